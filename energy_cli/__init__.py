@@ -1,0 +1,1 @@
+"""Least-cost planning of energy systems from a spreadsheet."""

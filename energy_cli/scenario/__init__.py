@@ -1,0 +1,1 @@
+"""A scenario in memory: parameters, units, and the cell that each value came from."""

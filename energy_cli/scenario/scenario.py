@@ -1,0 +1,100 @@
+"""One scenario, ready to be checked and solved."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import numpy as np
+import xarray as xr
+from numpy.typing import ArrayLike
+
+from energy_cli.problems import Problem
+from energy_cli.scenario import weights
+from energy_cli.scenario.parameters import COMMODITY, OUTSIDE, PARAMETERS, STEP, SUBPROCESS, YEAR
+from energy_cli.scenario.sources import Sources
+from energy_cli.scenario.units import Units
+
+
+@dataclass(frozen=True)
+class Subprocess:
+    name: str
+    process: str
+    input: str
+    output: str
+    storage: bool = False
+    color: str = ""
+
+
+def default_data(
+    subprocesses: Sequence[Subprocess],
+    years: Sequence[int],
+    steps: ArrayLike = (1,),
+    commodity_colors: dict[str, str] | None = None,
+    accounting: str = "standard",
+) -> xr.Dataset:
+    """The Dataset of a scenario, with every parameter at its default, to be filled in place.
+
+    Years ascend. Steps are whole numbers or datetime64. The commodities are those that the
+    subprocesses use, without the outside world. Colours are "#rrggbb" or empty.
+    """
+    used = dict.fromkeys(name for s in subprocesses for name in (s.input, s.output))
+    commodities = [name for name in used if name != OUTSIDE]
+    colors = commodity_colors or {}
+
+    def texts(values: Sequence[str]) -> np.ndarray:
+        return np.array(values, dtype=object)
+
+    data = xr.Dataset(
+        coords={
+            SUBPROCESS: texts([s.name for s in subprocesses]),
+            YEAR: np.array(years, dtype=np.int64),
+            STEP: np.asarray(steps),
+            COMMODITY: texts(commodities),
+        },
+        attrs={"accounting": accounting},
+    )
+    for column in ("process", "input", "output", "color"):
+        data[column] = SUBPROCESS, texts([getattr(s, column) for s in subprocesses])
+    data["storage"] = SUBPROCESS, np.array([s.storage for s in subprocesses], dtype=bool)
+    data["commodity_color"] = COMMODITY, texts([colors.get(name, "") for name in commodities])
+    for p in PARAMETERS.values():
+        data[p.name] = p.dims, np.full([data.sizes[d] for d in p.dims], p.default, dtype=float)
+    return data
+
+
+@dataclass(frozen=True, eq=False)
+class Scenario:
+    """A scenario's `data` are its parameters as the workbook gives them, in the workbook's units.
+
+    To change one, make a new scenario: `dataclasses.replace(scenario, data=changed)`.
+    """
+
+    data: xr.Dataset
+    name: str = "base"
+    title: str = ""
+    units: Units = field(default_factory=Units)
+    sources: Sources = field(default_factory=Sources)
+    problems: tuple[Problem, ...] = ()
+    path: Path | None = None
+    input_hash: str = ""
+
+    @property
+    def resolved(self) -> xr.Dataset:
+        """The data with all that was left to be worked out: weights, and shapes that sum to 1."""
+        data = self.data
+        shape = data["output_profile"]
+        return data.assign(
+            w=weights.step_weight(data),
+            discount_factor=weights.discount_factor(data),
+            year_weight=weights.year_weight(data),
+            co2_cost_weight=weights.co2_cost_weight(data),
+            salvage_factor=weights.salvage_factor(data),
+            output_profile=shape / shape.sum(STEP, skipna=False),
+        )
+
+    @property
+    def coherent(self) -> xr.Dataset:
+        """The resolved data in one coherent system of units, as the equations need them."""
+        data = self.resolved
+        factors = {p.name: self.units.factor(p.quantity) for p in PARAMETERS.values()}
+        return data.assign({name: data[name] * f for name, f in factors.items() if f != 1})

@@ -1,0 +1,38 @@
+"""The cell that each value came from, so that any later stage can point at it."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+from numpy.typing import NDArray
+
+from energy_cli.problems import Cell
+
+SourceKey = tuple[str, str | None, int | None]
+
+
+@dataclass
+class Sources:
+    """Cells by (name, subprocess, modelled year), with None for what does not apply.
+
+    The name is a parameter or setting, or one of "subprocess", "input", "output", "storage" (a
+    subprocess's definition) and "year". An interpolated value has the range of its two anchors.
+    A profile has the cell that names it; `profile_rows` adds its column and each modelled step's
+    row, where it stands in a sheet.
+    """
+
+    cells: dict[SourceKey, Cell] = field(default_factory=dict)
+    profile_rows: dict[tuple[str, str], tuple[str, NDArray[np.int32]]] = field(default_factory=dict)
+
+    def cell(
+        self,
+        name: str,
+        subprocess: str | None = None,
+        year: int | None = None,
+        step: int | None = None,
+    ) -> Cell | None:
+        """None means the default applies. `step` is a position among the modelled steps."""
+        found = self.cells.get((name, subprocess, year)) or self.cells.get((name, subprocess, None))
+        if found and subprocess and step is not None and (name, subprocess) in self.profile_rows:
+            column, rows = self.profile_rows[name, subprocess]
+            return Cell(found.sheet, f"{column}{rows[step]}")
+        return found

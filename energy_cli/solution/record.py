@@ -1,0 +1,60 @@
+"""What a results Dataset says about its run, in its attributes.
+
+All attributes are numbers or text, so that every file format can hold them:
+
+    format_version, status ("optimal" or "stopped"), scenario, title, accounting,
+    gap, max_violation, method, solver, input_file, input_hash,
+    and as JSON text: units, versions, solver_options, problems, limits.
+"""
+
+import json
+from collections.abc import Iterable
+from dataclasses import asdict, dataclass
+from typing import Any
+
+import xarray as xr
+
+from energy_cli.problems import Cell, Problem
+
+RESULTS_FORMAT = 1
+
+
+@dataclass(frozen=True)
+class BindingLimit:
+    """A limit that holds the plan back.
+
+    `saving_per_unit` is the fall in TOTEX per `unit` that the limit is relaxed. `saving` is that
+    for relaxing it by 1 % (of a typical size, where the limit is zero), which ranks the limits.
+    """
+
+    parameter: str
+    subprocess: str | None
+    year: int
+    value: float
+    unit: str
+    saving_per_unit: float
+    saving: float
+    cell: Cell | None
+
+
+def units_of(results: xr.Dataset) -> dict[str, str]:
+    return dict(json.loads(results.attrs["units"]))
+
+
+def problems_of(results: xr.Dataset) -> list[Problem]:
+    return [Problem.from_json(fields) for fields in json.loads(results.attrs["problems"])]
+
+
+def with_problems(results: xr.Dataset, problems: Iterable[Problem]) -> xr.Dataset:
+    """Add to the warnings and notes that the results carry."""
+    known = json.loads(results.attrs.get("problems", "[]"))
+    return results.assign_attrs(problems=json.dumps(known + [p.to_json() for p in problems]))
+
+
+def limits_of(results: xr.Dataset) -> list[BindingLimit]:
+    stored: list[dict[str, Any]] = json.loads(results.attrs["limits"])
+    return [BindingLimit(**{**f, "cell": f["cell"] and Cell(**f["cell"])}) for f in stored]
+
+
+def with_limits(results: xr.Dataset, limits: Iterable[BindingLimit]) -> xr.Dataset:
+    return results.assign_attrs(limits=json.dumps([asdict(limit) for limit in limits]))
