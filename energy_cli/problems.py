@@ -94,5 +94,9 @@ class Stopped(EnergyError):
     status = "stopped"
 
 
+class Interrupted(Stopped):
+    """It was Ctrl-C that ended it."""
+
+
 class UsageError(ValueError):
     """An argument, rather than a file, is wrong: an unknown solver, option or method."""

@@ -2,10 +2,14 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import Literal, get_args
+
+from energy_cli.problems import UsageError
 
 Method = Literal["auto", "direct", "refine"]
 DEFAULT_GAP = 1e-6
+SMALLEST_GAP = 1e-8
+"""Below this, a gap is the rounding of the solver."""
 
 
 @dataclass(frozen=True)
@@ -30,3 +34,16 @@ class SolveOptions:
     gap: float = DEFAULT_GAP
     method: Method = "auto"
     threads: int | None = None
+
+    def __post_init__(self) -> None:
+        if self.method not in get_args(Method):
+            raise UsageError(f"There is no method '{self.method}'. Use auto, direct or refine.")
+        if self.method == "refine" and self.solver != "highs":
+            raise UsageError("The method refine works with HiGHS only. Use the method direct.")
+        if not 0 <= self.gap < 1:
+            raise UsageError(f"The gap {self.gap} is not from 0 to below 1. For 0.1 %, give 0.001.")
+        if self.time_limit is not None and not self.time_limit > 0:
+            raise UsageError(f"The time limit {self.time_limit} is not a positive number.")
+
+    def accepts(self, gap: float) -> bool:
+        return gap <= max(self.gap, SMALLEST_GAP)

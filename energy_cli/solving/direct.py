@@ -1,0 +1,44 @@
+"""Solve the whole LP in one piece."""
+
+from collections.abc import Iterator
+
+from energy_cli.model.program import LP, Solution
+from energy_cli.solving import highs
+from energy_cli.solving.options import Progress
+from energy_cli.solving.watch import Watch
+
+SIMPLEX_UP_TO = 8_000
+CROSSOVER_UP_TO = 60_000
+"""Columns. A vertex has tidier numbers, but on large LPs finding one can outlast the solve."""
+
+
+def solve_direct(lp: LP, overrides: highs.Settings, watch: Watch) -> Iterator[Solution]:
+    """Optima by one algorithm after another, for as long as the caller asks for a better one."""
+    failure = None
+    for settings in _attempts(lp, overrides):
+        watch.report(Progress("Solving", f"{len(lp.cost):,} variables"))
+        solver = highs.load(lp, settings)
+        try:
+            highs.run(solver, watch, lambda n: watch.report(Progress("Solving", f"iteration {n}")))
+        except (highs.ProvenInfeasible, highs.ProvenUnbounded):
+            raise
+        except highs.NoOptimum as reason:
+            failure = reason
+            continue
+        solution = highs.solution_of(solver, lp)
+        del solver
+        yield solution
+    if failure:
+        raise failure
+
+
+def _attempts(lp: LP, overrides: highs.Settings) -> list[highs.Settings]:
+    with_vertex = {**highs.INTERIOR, "run_crossover": "on"}
+    cautious = {"solver": "ipx"}
+    if len(lp.cost) <= SIMPLEX_UP_TO:
+        attempts = [highs.SIMPLEX, cautious]
+    elif len(lp.cost) <= CROSSOVER_UP_TO:
+        attempts = [with_vertex, cautious]
+    else:
+        attempts = [highs.INTERIOR, cautious]
+    return [{**attempts[0], **overrides}] if overrides else attempts

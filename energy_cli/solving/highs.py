@@ -1,0 +1,108 @@
+"""HiGHS, driven directly: linopy would ignore an option that HiGHS rejects."""
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+import highspy
+import numpy as np
+
+from energy_cli.model.program import LP, Solution
+from energy_cli.problems import UsageError
+from energy_cli.solving.watch import Watch
+
+Settings = Mapping[str, str | int | float | bool]
+Status = highspy.HighsModelStatus
+
+SIMPLEX: Settings = {"solver": "simplex"}
+INTERIOR: Settings = {
+    "solver": "hipo",
+    "hipo_system": "augmented",
+    "hipo_ordering": "amd",
+    "hipo_factor": "uplooking",
+    "run_crossover": "off",
+}
+
+
+class NoOptimum(Exception):
+    """The solver ended without an optimum."""
+
+
+class ProvenInfeasible(NoOptimum):
+    pass
+
+
+class ProvenUnbounded(NoOptimum):
+    pass
+
+
+def load(lp: LP, settings: Settings = SIMPLEX) -> highspy.Highs:
+    highs = highspy.Highs()
+    highs.setOptionValue("output_flag", False)
+    configure(highs, settings)
+    rows, columns = lp.matrix.shape
+    matrix = lp.matrix
+    status = highs.passModel(
+        columns, rows, matrix.nnz, int(highspy.MatrixFormat.kRowwise),
+        int(highspy.ObjSense.kMinimize), 0.0, lp.cost, lp.lower, lp.upper, lp.row_lower,
+        lp.row_upper, matrix.indptr, matrix.indices, matrix.data, np.zeros(columns, np.int32),
+    )  # fmt: skip
+    if status == highspy.HighsStatus.kError:
+        raise NoOptimum("the model's numbers span too wide a range")
+    return highs
+
+
+def configure(highs: highspy.Highs, settings: Settings) -> None:
+    for name, value in settings.items():
+        # As text, HiGHS converts the value to the option's own type.
+        text = str(value).lower() if isinstance(value, bool) else str(value)
+        if highs.getOptionType(name)[0] != highspy.HighsStatus.kOk:
+            raise UsageError(f"HiGHS has no option '{name}'. See its list of options.")
+        if highs.setOptionValue(name, text) == highspy.HighsStatus.kError:
+            raise UsageError(f"HiGHS does not accept '{value}' for its option '{name}'.")
+
+
+def check_settings(settings: Settings) -> None:
+    highs = highspy.Highs()
+    highs.setOptionValue("output_flag", False)
+    configure(highs, settings)
+
+
+def run(
+    highs: highspy.Highs, watch: Watch, on_iteration: Callable[[int], None] | None = None
+) -> None:
+    """Solve to optimality, or raise. `on_iteration` hears of interior-point iterations."""
+
+    def each_iteration(event: Any) -> None:
+        if watch.stopped_by:
+            event.interrupt()
+        elif on_iteration and event.data_out.ipm_iteration_count > 0:
+            on_iteration(event.data_out.ipm_iteration_count)
+
+    if on_iteration:
+        highs.cbIpmInterrupt.subscribe(each_iteration)
+    try:
+        # A Python callback in every simplex iteration is slow; HiGHS rereads its limit anyway.
+        with watch.cancelled_by(lambda: highs.setOptionValue("time_limit", 0.0)):
+            highs.run()
+    finally:
+        if on_iteration:
+            highs.cbIpmInterrupt.clear()
+    status = highs.getModelStatus()
+    if status == Status.kUnbounded:
+        raise ProvenUnbounded
+    if status == Status.kInfeasible:
+        raise ProvenInfeasible
+    if status not in (Status.kOptimal, Status.kModelEmpty):
+        raise NoOptimum(highs.modelStatusToString(status).lower())
+
+
+def solution_of(highs: highspy.Highs, lp: LP) -> Solution:
+    found = highs.getSolution()
+    values, duals = np.array(found.col_value), np.array(found.row_dual)
+    return Solution(values, duals, float(lp.cost @ values), lp.dual_bound(duals))
+
+
+def solve(lp: LP, settings: Settings = SIMPLEX, watch: Watch | None = None) -> Solution:
+    highs = load(lp, settings)
+    run(highs, watch or Watch())
+    return solution_of(highs, lp)

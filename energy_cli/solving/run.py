@@ -1,0 +1,32 @@
+"""One run: check the scenario, solve it, and if it has no plan, say why."""
+
+from dataclasses import replace
+
+from energy_cli.checks import check_scenario, find_conflicts
+from energy_cli.diagnosis import explain_infeasibility
+from energy_cli.problems import Infeasible, InvalidInput, Problem
+from energy_cli.scenario.scenario import Scenario
+from energy_cli.solving.options import Progress, SolveOptions
+from energy_cli.solving.plan import Plan, find_plan
+from energy_cli.solving.watch import Watch
+
+
+def run(scenario: Scenario, options: SolveOptions, watch: Watch) -> Plan:
+    scenario = checked(scenario)
+    try:
+        return find_plan(scenario, options, watch)
+    except Infeasible as bare:
+        causes: list[Problem] = []
+        watch.report(Progress("Looking for the cause"))
+        watch.run(lambda: causes.extend(explain_infeasibility(scenario, watch)))
+        raise Infeasible([*(causes or bare.problems), *scenario.problems]) from None
+
+
+def checked(scenario: Scenario) -> Scenario:
+    """With its warnings. A scenario may have been changed since it was loaded, so check anew."""
+    problems = tuple(dict.fromkeys([*scenario.problems, *check_scenario(scenario)]))
+    if any(problem.severity == "error" for problem in problems):
+        raise InvalidInput(problems)
+    if conflicts := find_conflicts(scenario):
+        raise Infeasible([*conflicts, *problems])
+    return replace(scenario, problems=problems)
