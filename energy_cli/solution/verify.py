@@ -1,0 +1,105 @@
+"""The independent check of a plan against every equation of the formulation.
+
+Nothing here or in the `verify_*` modules comes from the LP builder or from the derived weights, so
+that a mistake there cannot hide itself.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from math import inf
+
+import numpy as np
+import xarray as xr
+
+from energy_cli.scenario.parameters import COMMODITY, OUTSIDE, STEP, SUBPROCESS, YEAR
+from energy_cli.scenario.units import Units
+from energy_cli.solution.variables import COSTS, PLAN
+from energy_cli.solution.verify_costs import cost_residuals
+from energy_cli.solution.verify_plan import capacity_residuals, year_residuals
+from energy_cli.solution.verify_terms import Residual, Terms
+
+TOLERANCE = 1e-6
+SMALLEST_SCALE = 2e-3
+"""Of the largest flow. Smaller flows are judged as if this large, so that solver noise passes."""
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """The largest relative violation, and in words where it is."""
+
+    max_violation: float
+    worst: str
+
+    @property
+    def passed(self) -> bool:
+        return self.max_violation <= TOLERANCE
+
+
+def verify(results: xr.Dataset, units: Units) -> Verdict:
+    """Judge `results`, which hold the plan, its costs and the resolved inputs, in `units`."""
+    with np.errstate(all="ignore"):
+        verdicts = (_judge(residual, results) for residual in _residuals(results, units))
+        failing = (verdict for verdict in verdicts if verdict is not None)
+        return max(failing, key=lambda v: v.max_violation, default=Verdict(0.0, "none"))
+
+
+def violations(results: xr.Dataset, units: Units) -> dict[str, float]:
+    """The largest relative violation of each equation."""
+    worst: dict[str, float] = {}
+    with np.errstate(all="ignore"):
+        for residual in _residuals(results, units):
+            found = float(residual.relative().max(initial=0))
+            worst[residual.equation] = max(found, worst.get(residual.equation, 0.0))
+    return worst
+
+
+def _residuals(results: xr.Dataset, units: Units) -> Iterator[Residual]:
+    for variable in (*PLAN, *COSTS):
+        values = results[variable.name].transpose(*variable.dims).values
+        if not np.isfinite(values).all():
+            broken = np.where(np.isfinite(values), 0, inf)
+            yield Residual(f"{variable.name} is a number", variable.dims, broken, 1.0)
+            return
+    terms = Terms(results, units)
+    floor = SMALLEST_SCALE * _largest_flow(results) * units.factor("power")
+    yield from cost_residuals(terms, results.attrs["accounting"] == "literal")
+    yield from capacity_residuals(terms, floor)
+    # A year at a time, so that no array of all years and steps is ever copied.
+    for position in range(results.sizes[YEAR]):
+        for residual in year_residuals(Terms(results, units, position), floor):
+            yield residual._replace(year=position)
+
+
+def _largest_flow(results: xr.Dataset) -> float:
+    largest = float(results["Pout"].values.max(initial=0))
+    # Where nothing is demanded, the largest flow may itself be noise.
+    return largest if results["min_eout"].values.any() else max(largest, 1.0)
+
+
+def _judge(residual: Residual, results: xr.Dataset) -> Verdict | None:
+    relative = residual.relative()
+    if not relative.size:
+        return None
+    index = np.unravel_index(relative.argmax(), relative.shape)
+    violation = float(relative[index])
+    if violation <= 0:
+        return None
+    place = dict(zip(residual.dims, map(int, index), strict=True))
+    if residual.year is not None:
+        place[YEAR] = residual.year
+    if residual.rows is not None:
+        place[SUBPROCESS] = int(residual.rows[place[SUBPROCESS]])
+    return Verdict(violation, residual.equation + _in_words(place, results))
+
+
+def _in_words(place: dict[str, int], results: xr.Dataset) -> str:
+    words = ""
+    if SUBPROCESS in place:
+        words += f" for {results[SUBPROCESS].values[place[SUBPROCESS]]}"
+    if COMMODITY in place:
+        words += f" for {[*results[COMMODITY].values, OUTSIDE][place[COMMODITY]]}"
+    if YEAR in place:
+        words += f" in {results[YEAR].values[place[YEAR]]}"
+    if STEP in place:
+        words += f" at time step {results.indexes[STEP][place[STEP]]}"
+    return words

@@ -1,0 +1,203 @@
+"""Seeded random scenarios that use every parameter, and the same scenario in other units."""
+
+from dataclasses import replace
+from itertools import pairwise
+
+import numpy as np
+
+from energy_cli.scenario.parameters import OUTSIDE, PARAMETERS
+from energy_cli.scenario.units import DEFAULT_UNITS, Units
+from tests.builders import make_scenario, unit
+
+
+def _units(**changed):
+    labels = {quantity: label for quantity, (label, _) in changed.items()}
+    factors = {quantity: factor for quantity, (_, factor) in changed.items()}
+    return Units({**DEFAULT_UNITS, **labels}, factors)
+
+
+SMALL_UNITS = _units(
+    power=("kW", 1e-3),
+    energy=("kWh", 1e-3),
+    cost_energy=("EUR/kWh", 1e3),
+    cost_power=("EUR/kW", 1e3),
+    co2=("kg", 1e-3),
+    spec_co2=("g/kWh", 1e-3),
+    co2_price=("EUR/kg", 1e3),
+)
+LARGE_UNITS = _units(
+    power=("GW", 1e3),
+    energy=("TWh", 1e6),
+    money=("MEUR", 1e6),
+    cost_power=("EUR/kW", 1e3),
+    co2=("Mt", 1e6),
+)
+
+
+def in_units(scenario, units):
+    """The same system, with its numbers written in other units."""
+    converted = {
+        name: scenario.data[name] * (scenario.units.factor(p.quantity) / units.factor(p.quantity))
+        for name, p in PARAMETERS.items()
+    }
+    return replace(scenario, data=scenario.data.assign(converted), units=units)
+
+
+def random_scenario(seed, steps=4, storage=None):
+    """About nine in ten are feasible. `storage` is True, False, or None to leave it to the seed."""
+    draw = _Draw(seed, steps)
+    carriers = ["power", "heat", "hydrogen"][: draw.rng.integers(1, 4)]
+    made = {"fuel supply": unit(OUTSIDE, "fuel", **draw.fuel())}
+    for carrier in carriers:
+        made[f"{carrier} demand"] = unit(carrier, OUTSIDE, **draw.demand())
+        made[f"{carrier} plant"] = unit("fuel", carrier, **draw.plant())
+        made[f"{carrier} weather"] = unit(OUTSIDE, carrier, **draw.renewable())
+        if draw.chance(0.95):
+            cost = draw.yearly(400, 900)
+            made[f"{carrier} import"] = unit(OUTSIDE, carrier, opex_cost_energy=cost)
+        if draw.chance(0.6):
+            made[f"{carrier} dump"] = unit(carrier, OUTSIDE, efficiency=draw.one_of(0, 1))
+    for source, target in pairwise(carriers):
+        efficiency = draw.one_of(0.7, 1, 3)
+        made[f"{source} to {target}"] = unit(source, target, **draw.plant(efficiency))
+    if draw.chance(0.5):
+        made["chp"] = unit("fuel", "steam", **draw.plant())
+        made["chp first"] = unit("steam", carriers[0], out_frac_max=0.9, in_frac_min=0.3)
+        made["chp second"] = unit("steam", carriers[-1], in_frac_max=draw.yearly(0.3, 0.6))
+    if draw.chance(0.2):
+        made["stranded"] = unit("nothing", carriers[0], **draw.plant())
+    if draw.chance(0.5) if storage is None else storage:
+        for number in range(draw.rng.integers(1, 3)):
+            # Never back up the chain of carriers, where a heat pump would make energy in a loop.
+            source, target = sorted(draw.rng.integers(len(carriers), size=2))
+            target = target if draw.chance(0.4) else source
+            made[f"store {number}"] = unit(carriers[source], carriers[target], True, **draw.store())
+    scenario = make_scenario(made, draw.years, steps, **draw.settings())
+    return in_units(scenario, draw.one_of(Units(), SMALL_UNITS, LARGE_UNITS))
+
+
+class _Draw:
+    """Parameters for a system of about 100 MW, in MW, MWh, EUR and t."""
+
+    def __init__(self, seed, steps):
+        self.rng, self.steps = np.random.default_rng(seed), steps
+        self.years = 2020 + np.cumsum(self.rng.integers(1, 12, size=self.rng.integers(1, 5)))
+
+    def chance(self, probability):
+        return self.rng.random() < probability
+
+    def one_of(self, *options):
+        return options[self.rng.integers(len(options))]
+
+    def yearly(self, low, high, otherwise=None):
+        values = self.rng.uniform(low, high, len(self.years))
+        if otherwise is None:
+            return values
+        return np.where(self.rng.random(len(values)) < 0.7, values, otherwise)
+
+    def profile(self, zeros):
+        values = self.rng.uniform(0.1, 1, self.steps)
+        values[self.rng.random(self.steps) < zeros] = 0
+        values[self.rng.integers(self.steps)] = 1
+        return values
+
+    def some(self, probability, **parameters):
+        return {name: value for name, value in parameters.items() if self.chance(probability)}
+
+    def settings(self):
+        dt = self.one_of(0.5, 1, 1, 3)
+        return {
+            "accounting": self.one_of("standard", "standard", "literal"),
+            "dt": dt,
+            "discount_rate": self.one_of(0, 0.03, 0.08),
+            **self.some(0.5, co2_price=self.yearly(0, 150)),
+            **self.some(0.5, annual_co2_limit=self.yearly(2e4, 1e5, np.inf)),
+            **self.some(
+                0.2,
+                w=self.rng.uniform(0.7, 1.3) * 8760 / (self.steps * dt),
+                discount_factor=np.sort(self.yearly(0.3, 1))[::-1],
+            ),
+        }
+
+    def fuel(self):
+        return {
+            "opex_cost_energy": self.yearly(10, 40),
+            "spec_co2": self.rng.uniform(0.1, 0.4),
+            **self.some(0.2, max_eout=self.yearly(1e5, 1e6, 1e12), in_frac_max=0.8),
+        }
+
+    def demand(self):
+        return {
+            "min_eout": self.yearly(2e5, 8e5),
+            **self.some(0.9, output_profile=self.profile(0.1) * self.one_of(1, 250)),
+            **self.some(0.1, efficiency=0.9, out_frac_min=0.1, capex_cost_power=1e4),
+            **self.some(0.03, out_frac_max=0.9),
+        }
+
+    def capacity(self, capex):
+        residual = self.yearly(0, 30, 0)
+        return {
+            "technical_lifetime": self.one_of(1, 4.5, 10, 12.25, 20, 30, np.inf),
+            **self.some(
+                0.8,
+                capex_cost_power=self.yearly(capex / 3, capex),
+                opex_cost_power=self.yearly(0, capex / 30, 0),
+            ),
+            **self.one_of(
+                {},
+                {"cap_res_max": residual},
+                {"cap_res_max": residual, "cap_res_min": residual * self.one_of(0.5, 1)},
+            ),
+            **self.some(
+                0.25,
+                cap_max=self.yearly(30, 90, self.one_of(np.inf, 1e9)),
+                cap_min=self.yearly(0, 25, 0),
+                technical_availability=self.rng.uniform(0.5, 1),
+            ),
+        }
+
+    def plant(self, efficiency=None):
+        return {
+            "efficiency": efficiency or self.rng.uniform(0.3, 0.95),
+            **self.capacity(6e5),
+            **self.some(0.4, opex_cost_energy=self.yearly(0, 10)),
+            **self.some(
+                0.12,
+                spec_co2=0.05,
+                max_eout=self.yearly(5e4, 3e5, self.one_of(0, np.inf)),
+                out_frac_max=self.yearly(0.3, 0.9, self.one_of(0, 1)),
+                in_frac_max=self.yearly(0.5, 0.9, 1),
+            ),
+            **self.some(
+                0.04,
+                min_eout=self.yearly(0, 2e4),
+                out_frac_min=self.yearly(0, 0.1, 0),
+                in_frac_min=self.yearly(0, 0.1, 0),
+                output_profile=self.profile(0),
+            ),
+        }
+
+    def renewable(self):
+        return {
+            "availability_profile": self.profile(0.25),
+            **self.capacity(1.2e6),
+            **self.some(0.15, max_eout=self.yearly(1e5, 4e5), out_frac_max=0.7, in_frac_max=0.6),
+        }
+
+    def store(self):
+        return {
+            "c_rate": self.one_of(0.02, 0.25, 1, 4),
+            **self.capacity(1.5e5),
+            **self.some(0.7, efficiency=self.rng.uniform(0.5, 1), efficiency_charge=0.9),
+            **self.some(
+                0.15,
+                availability_profile=self.profile(0.2),
+                output_profile=self.profile(0.4),
+                opex_cost_energy=self.yearly(0, 5),
+                spec_co2=0.01,
+                min_eout=self.yearly(0, 1e4),
+                max_eout=self.yearly(2e4, 1e5),
+                out_frac_max=0.5,
+                in_frac_max=0.5,
+            ),
+        }
