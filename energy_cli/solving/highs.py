@@ -6,6 +6,9 @@ from typing import Any
 import highspy
 import numpy as np
 
+# The subclass `highspy.Highs` prints a banner to standard output before it can be silenced.
+from highspy._core import _Highs as Highs
+
 from energy_cli.model.program import LP, Solution
 from energy_cli.problems import UsageError
 from energy_cli.solving.watch import Watch
@@ -35,10 +38,8 @@ class ProvenUnbounded(NoOptimum):
     pass
 
 
-def load(lp: LP, settings: Settings = SIMPLEX) -> highspy.Highs:
-    highs = highspy.Highs()
-    highs.setOptionValue("output_flag", False)
-    configure(highs, settings)
+def load(lp: LP, settings: Settings = SIMPLEX) -> Highs:
+    highs = configured(settings)
     rows, columns = lp.matrix.shape
     matrix = lp.matrix
     status = highs.passModel(
@@ -51,7 +52,7 @@ def load(lp: LP, settings: Settings = SIMPLEX) -> highspy.Highs:
     return highs
 
 
-def configure(highs: highspy.Highs, settings: Settings) -> None:
+def configure(highs: Highs, settings: Settings) -> None:
     for name, value in settings.items():
         # As text, HiGHS converts the value to the option's own type.
         text = str(value).lower() if isinstance(value, bool) else str(value)
@@ -61,32 +62,28 @@ def configure(highs: highspy.Highs, settings: Settings) -> None:
             raise UsageError(f"HiGHS does not accept '{value}' for its option '{name}'.")
 
 
-def check_settings(settings: Settings) -> None:
-    highs = highspy.Highs()
+def configured(settings: Settings) -> Highs:
+    highs = Highs()
     highs.setOptionValue("output_flag", False)
     configure(highs, settings)
+    return highs
 
 
 def run(
-    highs: highspy.Highs, watch: Watch, on_iteration: Callable[[int], None] | None = None
+    highs: Highs, watch: Watch, on_iteration: Callable[[int], None] | None = None
 ) -> None:
     """Solve to optimality, or raise. `on_iteration` hears of interior-point iterations."""
 
-    def each_iteration(event: Any) -> None:
-        if watch.stopped_by:
-            event.interrupt()
-        elif on_iteration and event.data_out.ipm_iteration_count > 0:
-            on_iteration(event.data_out.ipm_iteration_count)
+    def each_iteration(_kind: int, _text: str, state: Any, answer: Any, _data: object) -> None:
+        answer.user_interrupt = bool(watch.stopped_by)
+        if on_iteration and state.ipm_iteration_count > 0:
+            on_iteration(state.ipm_iteration_count)
 
-    if on_iteration:
-        highs.cbIpmInterrupt.subscribe(each_iteration)
-    try:
-        # A Python callback in every simplex iteration is slow; HiGHS rereads its limit anyway.
-        with watch.cancelled_by(lambda: highs.setOptionValue("time_limit", 0.0)):
-            highs.run()
-    finally:
-        if on_iteration:
-            highs.cbIpmInterrupt.clear()
+    highs.setCallback(each_iteration, None)
+    highs.startCallback(highspy.cb.HighsCallbackType.kCallbackIpmInterrupt)
+    # A Python callback in every simplex iteration would be slow; simplex rereads its time limit.
+    with watch.cancelled_by(lambda: highs.setOptionValue("time_limit", 0.0)):
+        highs.run()
     status = highs.getModelStatus()
     if status == Status.kUnbounded:
         raise ProvenUnbounded
@@ -96,7 +93,7 @@ def run(
         raise NoOptimum(highs.modelStatusToString(status).lower())
 
 
-def solution_of(highs: highspy.Highs, lp: LP) -> Solution:
+def solution_of(highs: Highs, lp: LP) -> Solution:
     found = highs.getSolution()
     values, duals = np.array(found.col_value), np.array(found.row_dual)
     return Solution(values, duals, float(lp.cost @ values), lp.dual_bound(duals))

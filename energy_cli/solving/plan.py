@@ -43,7 +43,7 @@ def find_plan(
 ) -> Plan:
     """Solve a checked scenario. `Infeasible` is raised bare: the caller looks for the cause."""
     if options.solver == "highs":
-        highs.check_settings(options.solver_options)
+        highs.configured(options.solver_options)
     else:
         other_solvers.check_installed(options.solver)
     return _Search(scenario, options, watch, amendment).finish()
