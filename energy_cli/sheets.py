@@ -106,11 +106,16 @@ def start_table(
     """
     sheet.write(0, 0, title, styles.title)
     sheet.write_column(1, 0, notes, styles.note)
-    row = len(notes) + 2
+    row = first_data_row(notes) - 1
     sheet.write_row(row, 0, header[:label_columns], styles.header)
     sheet.write_row(row, label_columns, header[label_columns:], styles.header_right)
     sheet.freeze_panes(row + 1, frozen_columns)
     return row + 1
+
+
+def first_data_row(notes: Sequence[str]) -> int:
+    """What `start_table` will return, for those who must point at a table before it is written."""
+    return len(notes) + 3
 
 
 def text_width(texts: Iterable[Any], least: float = 10, most: float = 60) -> float:

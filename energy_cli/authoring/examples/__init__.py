@@ -1,0 +1,18 @@
+"""Filled workbooks to learn from. Code makes them, so they come with any installation."""
+
+from pathlib import Path
+
+from energy_cli.authoring.examples import country, tiny, town
+from energy_cli.authoring.writer import write_draft
+from energy_cli.problems import UsageError
+
+_DRAFTS = {"tiny": tiny.make_draft, "town": town.make_draft, "country": country.make_draft}
+EXAMPLES = tuple(_DRAFTS)
+
+
+def write_example(name: str, path: str | Path) -> Path:
+    """Write one of `EXAMPLES`."""
+    make = _DRAFTS.get(name.strip().lower())
+    if make is None:
+        raise UsageError(f"There is no example {name!r}. Choose one of: {', '.join(EXAMPLES)}.")
+    return write_draft(make(), path)

@@ -1,0 +1,255 @@
+"""A town that leaves gas behind: power and heat over four years and four sample weeks."""
+
+from datetime import datetime
+from math import inf
+
+import numpy as np
+
+from energy_cli.authoring.draft import Draft, Layer, Section, Series
+from energy_cli.authoring.examples.parts import ORIGIN, demand, plant, store, supply
+from energy_cli.authoring.examples.weather import Year, made_up_year
+from energy_cli.scenario.parameters import OUTSIDE
+from energy_cli.scenario.units import DEFAULT_UNITS
+
+SEED = 14
+STEP_HOURS = 3
+MONDAYS = [
+    datetime(2030, 1, 14),
+    datetime(2030, 4, 15),
+    datetime(2030, 7, 15),
+    datetime(2030, 10, 14),
+]
+
+README = [
+    Section(
+        "What this is",
+        [
+            "A town of 40,000 people heats mostly with gas, and must cut its CO2 by nine tenths "
+            "between 2030 and 2045. What should it build, and when? Each year is modelled by four "
+            "sample weeks, one from each season, in steps of three hours.",
+            ("Power", "Wind, solar, a battery, a gas engine (CHP) and a limited grid connection."),
+            (
+                "CHP",
+                "chp burns gas and carries the costs. chp_power and chp_heat split what it makes "
+                "in a fixed ratio, set on in_frac_min and in_frac_max.",
+            ),
+            (
+                "Heat",
+                "A home has one heater, so home_gas_boiler and home_heat_pump each follow the "
+                "shape of the heat demand, on output_profile. The heat network can reach only "
+                "part of the town, on out_frac_max.",
+            ),
+            ("Run it", "energy run town.xlsx"),
+            ("Run a variant", "energy run town.xlsx --scenario no_new_wind"),
+        ],
+    ),
+    ORIGIN,
+]
+
+
+def make_draft() -> Draft:
+    year = made_up_year(SEED)
+    base = Layer(
+        years=[2030, 2035, 2040, 2045],
+        settings={"discount_rate": 0.04, "dt": STEP_HOURS},
+        by_year={
+            "annual_co2_limit": {2030: 60, 2035: 36, 2040: 18, 2045: 6},
+            "co2_price": {2030: 50, 2045: 80},
+        },
+    )
+    draft = Draft(
+        "Town: power and heat, 2030 to 2045",
+        base,
+        units=DEFAULT_UNITS
+        | {"energy": "GWh", "money": "MEUR", "cost_power": "EUR/kW", "co2": "kt"},
+        commodities={
+            OUTSIDE: "",
+            "electricity": "#3b7dd8",
+            "gas": "#b0764a",
+            "wood": "#5c8a3a",
+            "chp_energy": "#c98a5e",
+            "district_heat": "#a84a8c",
+            "heat": "#d64545",
+        },
+        steps=[year.times[hour] for hour in _hours(year)[:, 0]],
+        readme=README,
+    )
+    _add_fuels(draft)
+    _add_power(draft, year)
+    _add_chp(draft)
+    _add_district_heat(draft)
+    _add_home_heat(draft, year)
+    _add_scenarios(draft)
+    return draft
+
+
+def _hours(year: Year) -> np.ndarray:
+    """The hours of the sample weeks, one row for each time step."""
+    starts = [year.times.index(monday) for monday in MONDAYS]
+    return np.add.outer(starts, np.arange(7 * 24)).reshape(-1, STEP_HOURS)
+
+
+def _sample(year: Year, series: Series) -> Series:
+    return series[_hours(year)].mean(axis=1).round(3)
+
+
+def _add_fuels(draft: Draft) -> None:
+    draft.add(
+        supply("gas_supply", "gas", "#b0764a"),
+        "Natural gas, with all the CO2 of burning it.",
+        opex_cost_energy={2030: 38, 2045: 44},
+        spec_co2=0.2,
+    )
+    draft.add(
+        supply("biogas_supply", "gas", "#8fb35b"),
+        "Free of CO2, but dear and scarce.",
+        opex_cost_energy=130,
+        max_eout=40,
+    )
+    draft.add(
+        supply("wood_supply", "wood", "#5c8a3a"),
+        "Wood chips from the town's forest.",
+        opex_cost_energy=32,
+        max_eout=30,
+    )
+
+
+def _add_power(draft: Draft, year: Year) -> None:
+    draft.add(
+        supply("grid_import", "electricity", "#8b95a5"),
+        "Power bought from outside, with a yearly charge on its peak.",
+        opex_cost_energy=115,
+        opex_cost_power=70,
+        spec_co2=0.15,
+        cap_max=35,
+    )
+    draft.add(
+        supply("wind", "electricity", "#3b9bd8"),
+        "Sites are released step by step.",
+        availability_profile=_sample(year, year.wind),
+        capex_cost_power={2030: 1500, 2045: 1300},
+        opex_cost_power=40,
+        technical_lifetime=25,
+        cap_res_max={2030: 9, 2035: 9, 2040: 0},
+        cap_max={2030: 24, 2045: 66},
+    )
+    draft.add(
+        supply("solar", "electricity", "#f2c230"),
+        "On roofs and fields.",
+        availability_profile=_sample(year, year.solar),
+        capex_cost_power={2030: 700, 2045: 450},
+        opex_cost_power=12,
+        technical_lifetime=30,
+        cap_res_max={2030: 20, 2045: 8},
+        cap_max={2030: 60, 2045: 180},
+    )
+    draft.add(
+        store("battery", "electricity", "#7a5cc9"),
+        "Holds four hours of its power.",
+        c_rate=0.25,
+        efficiency=0.95,
+        efficiency_charge=0.95,
+        capex_cost_power={2030: 750, 2045: 450},
+        opex_cost_power=10,
+        technical_lifetime=15,
+    )
+    draft.add(
+        demand("electricity_demand", "electricity", "#44546a"),
+        "Homes, firms and more and more cars, without heat pumps.",
+        min_eout={2030: 150, 2045: 190},
+        output_profile=_sample(year, year.electricity),
+    )
+
+
+def _add_chp(draft: Draft) -> None:
+    draft.add(
+        plant("chp", "gas", "chp_energy", "#e07b39"),
+        "A gas engine. Its capacity and costs count power and heat together.",
+        efficiency=0.88,
+        capex_cost_power=550,
+        opex_cost_power=15,
+        opex_cost_energy=4,
+        technical_lifetime=20,
+        cap_res_max={2030: 24, 2035: 24, 2040: 0},
+    )
+    draft.add(
+        plant("chp_power", "chp_energy", "electricity", "#e07b39", process="chp"),
+        "45 % of the engine's output.",
+        in_frac_min=0.45,
+        in_frac_max=0.45,
+    )
+    draft.add(
+        plant("chp_heat", "chp_energy", "district_heat", "#e07b39", process="chp"),
+        "The rest of it.",
+    )
+
+
+def _add_district_heat(draft: Draft) -> None:
+    draft.add(
+        plant("wood_boiler", "wood", "district_heat", "#6fa04a"),
+        "Feeds the heat network.",
+        efficiency=0.85,
+        capex_cost_power=500,
+        opex_cost_power=15,
+        technical_lifetime=25,
+    )
+    draft.add(
+        plant("river_heat_pump", "electricity", "district_heat", "#1f8a8a"),
+        "Its efficiency is its coefficient of performance.",
+        efficiency=2.8,
+        capex_cost_power={2030: 900, 2045: 750},
+        opex_cost_power=15,
+        technical_lifetime=25,
+    )
+    draft.add(
+        plant("heat_network", "district_heat", "heat", "#a84a8c"),
+        "Can grow to serve 45 % of the heat demand.",
+        efficiency=0.9,
+        capex_cost_power=800,
+        opex_cost_power=10,
+        technical_lifetime=40,
+        cap_res_max=14,
+        out_frac_max={2030: 0.25, 2045: 0.45},
+    )
+
+
+def _add_home_heat(draft: Draft, year: Year) -> None:
+    shape = _sample(year, year.heat)
+    draft.add(
+        plant("home_gas_boiler", "gas", "heat", "#c4572e"),
+        "Today's boilers wear out by 2045.",
+        efficiency=0.92,
+        capex_cost_power=400,
+        opex_cost_power=15,
+        technical_lifetime=20,
+        cap_res_max={2030: 60, 2045: 0},
+        output_profile=shape,
+    )
+    draft.add(
+        plant("home_heat_pump", "electricity", "heat", "#4fc1b0"),
+        "Fitters can install only so many a year.",
+        efficiency=3.2,
+        capex_cost_power={2030: 1500, 2045: 1100},
+        opex_cost_power=20,
+        technical_lifetime=20,
+        cap_max={2030: 15, 2045: 75},
+        output_profile=shape,
+    )
+    draft.add(
+        demand("heat_demand", "heat", "#8c2f39"),
+        "Rooms and hot water. It falls as homes are insulated.",
+        min_eout={2030: 280, 2045: 230},
+        output_profile=shape,
+    )
+
+
+def _add_scenarios(draft: Draft) -> None:
+    free = draft.scenario("no_co2_limit", "What the town would do with only the price on CO2.")
+    free.by_year["annual_co2_limit"] = dict.fromkeys(draft.base.by_year["annual_co2_limit"], inf)
+    draft.scenario("dear_gas", "Gas costs twice as much.").set(
+        "gas_supply", opex_cost_energy={2030: 76, 2045: 88}
+    )
+    draft.scenario("no_new_wind", "No sites are released after 2030.").set("wind", cap_max=24)
+    draft.scenario(
+        "cheap_battery", "As no_new_wind, with batteries at half the price.", "no_new_wind"
+    ).set("battery", capex_cost_power={2030: 375, 2045: 225})

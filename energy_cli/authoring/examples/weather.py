@@ -1,0 +1,100 @@
+"""A made-up year of hourly weather at 51 degrees north, and the loads that follow from it."""
+
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+
+import numpy as np
+
+from energy_cli.authoring.draft import Series
+
+START = datetime(2030, 1, 1)
+HOURS = 8760
+LATITUDE, PANEL_TILT = np.radians(51), np.radians(30)
+
+_HOUR = np.arange(HOURS) % 24
+_DAY = np.arange(HOURS) // 24
+_WEEKDAY = (_DAY + START.weekday()) % 7
+_WINTER = np.cos(2 * np.pi * (_DAY - 18) / 365)  # 1 in mid-January, -1 in mid-July
+
+
+@dataclass(frozen=True)
+class Year:
+    """Wind and solar are shares of capacity. The loads have a mean of 1."""
+
+    times: list[datetime]
+    wind: Series
+    offshore_wind: Series
+    solar: Series
+    electricity: Series
+    heat: Series
+    driving: Series
+
+
+def made_up_year(seed: int) -> Year:
+    # Unlike Generator, RandomState gives the same numbers in every version of NumPy.
+    random = np.random.RandomState(seed)
+    windiness = 0.96 * _drift(random, hours=40) + 0.28 * _drift(random, hours=5)
+    at_sea = 0.8 * windiness + 0.6 * _drift(random, hours=30)
+    clearness = 1 / (1 + np.exp(-(1.3 * _drift(random, hours=30) - 0.3 * windiness - _WINTER / 2)))
+    temperature = 10 - 9 * _WINTER + 3.5 * _drift(random, hours=110)
+    temperature += (3 - 1.5 * _WINTER) * np.cos(2 * np.pi * (_HOUR - 15) / 24)
+    return Year(
+        times=[START + timedelta(hours=hour) for hour in range(HOURS)],
+        wind=_turbines(6.3 + 1.0 * _WINTER, windiness),
+        offshore_wind=_turbines(8.4 + 1.2 * _WINTER, at_sea),
+        solar=_panels(clearness),
+        electricity=_electricity(_drift(random, hours=8)),
+        heat=_heat(temperature),
+        driving=_mean_of_one(0.5 + 0.5 * _peak(9, 2.5) + 1.1 * _peak(19.5, 3)),
+    )
+
+
+def _drift(random: np.random.RandomState, hours: float) -> Series:
+    """Smooth noise with mean 0 and variance 1 that forgets its past in about `hours`."""
+    lag = np.arange(HOURS) / hours
+    kernel = lag * np.exp(-2 * lag)
+    noise = np.fft.irfft(np.fft.rfft(random.standard_normal(HOURS)) * np.fft.rfft(kernel))
+    return (noise - noise.mean()) / noise.std()
+
+
+def _turbines(usual_speed: Series, windiness: Series) -> Series:
+    """The power curve of a wind farm, which is smoother than that of one turbine."""
+    speed = usual_speed * np.exp(0.4 * windiness)
+    return 0.94 * (1 - np.exp(-((np.maximum(speed - 2.5, 0) / 6.6) ** 2.3)))
+
+
+def _panels(clearness: Series) -> Series:
+    declination = np.radians(-23.44) * np.cos(2 * np.pi * (_DAY + 10) / 365)
+    turn = np.cos(np.radians(15 * (_HOUR + 0.5 - 12.3)))
+
+    def sun_on(latitude: float) -> Series:
+        height = np.sin(latitude) * np.sin(declination)
+        return np.maximum(height + np.cos(latitude) * np.cos(declination) * turn, 0)
+
+    height = sun_on(LATITUDE)
+    through_air = np.exp(-0.2 / np.maximum(height, 1e-3))
+    direct = 0.9 * clearness**1.1 * through_air * sun_on(LATITUDE - PANEL_TILT)
+    return direct + 0.18 * height
+
+
+def _peak(hour: float, width: float) -> Series:
+    distance = (_HOUR - hour + 12) % 24 - 12
+    return np.exp(-((distance / width) ** 2))
+
+
+def _electricity(noise: Series) -> Series:
+    work = np.select([_WEEKDAY == 5, _WEEKDAY == 6], [0.55, 0.35], 1.0)
+    load = 0.68 + work * (0.22 * _peak(8.5, 2.4) + 0.40 * _peak(13, 4.5))
+    load += (0.30 + 0.08 * _WINTER) * _peak(19, 3)
+    return _mean_of_one(load * (1 + 0.08 * _WINTER + 0.015 * noise))
+
+
+def _heat(temperature: Series) -> Series:
+    """Rooms are heated below 15 degrees, following the last day's mean; water all year round."""
+    felt = np.mean([np.roll(temperature, hours) for hours in range(24)], axis=0)
+    rooms = np.logaddexp(0, 15 - 0.7 * felt - 0.3 * temperature)
+    return _mean_of_one((1.4 + rooms) * (0.8 + 0.35 * _peak(7.5, 2.5) + 0.3 * _peak(17.5, 5)))
+
+
+def _mean_of_one(load: Series) -> Series:
+    return load / load.mean()

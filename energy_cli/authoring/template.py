@@ -1,0 +1,56 @@
+"""The blank scenario workbook."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from energy_cli.authoring.draft import Draft, Layer, Section
+from energy_cli.authoring.writer import write_draft
+from energy_cli.problems import UsageError
+
+DEFAULT_YEARS = (2030, 2040, 2050)
+DEFAULT_TIME_STEPS = 24
+MOST_TIME_STEPS = 366 * 24 * 12
+
+GUIDE = [
+    Section(
+        "What this is",
+        [
+            "Describe an energy system here, and the command energy finds the cheapest way to "
+            "build and run it. A system is made of subprocesses, each of which turns one commodity "
+            "into another. The commodity Dummy is the outside world.",
+            ("A supply", "Dummy to gas, with its price on opex_cost_energy, and its spec_co2."),
+            ("A plant", "gas to electricity, with its efficiency and capex_cost_power."),
+            ("Wind or sun", "Dummy to electricity, with an availability_profile."),
+            ("A store", "electricity to electricity, with storage set to yes, and a c_rate."),
+            ("A demand", "electricity to Dummy, with its size on min_eout and an output_profile."),
+        ],
+    ),
+    Section(
+        "How to fill it in",
+        [
+            ("1. Years and units", "Check the sheets years, units and settings."),
+            ("2. Subprocesses", "List each one, with its input and output, on subprocesses."),
+            ("3. Numbers", "Fill only the sheets you need. Capacities and costs refer to output."),
+            ("4. Profiles", "Paste time series into output_profile and availability_profile."),
+            ("5. Check", "Save, then type: energy validate FILE"),
+            ("6. Solve", "energy run FILE writes the results beside this workbook."),
+            ("A filled example", "energy template town.xlsx --example town"),
+        ],
+    ),
+]
+
+
+def write_template(
+    path: str | Path, years: Sequence[int] | None = None, time_steps: int | None = None
+) -> Path:
+    """Write a blank workbook for `years`, with `time_steps` rows on its profile sheets."""
+    years = DEFAULT_YEARS if years is None else years
+    time_steps = DEFAULT_TIME_STEPS if time_steps is None else time_steps
+    if len(years) == 0 or len(set(years)) < len(years):
+        raise UsageError("Give at least one year, and each year once, such as 2030,2040,2050.")
+    if any(year != int(year) or not 0 < year <= 9999 for year in years):
+        raise UsageError("Years are whole numbers from 1 to 9999, such as 2030,2040,2050.")
+    if not 1 <= time_steps <= MOST_TIME_STEPS:
+        raise UsageError(f"The number of time steps must be from 1 to {MOST_TIME_STEPS}.")
+    base = Layer(years=sorted(map(int, years)))
+    return write_draft(Draft("", base, steps=range(1, time_steps + 1), readme=GUIDE), path)

@@ -1,0 +1,139 @@
+"""The one writer of scenario workbooks: the template, the examples and converted techmaps."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import replace
+from datetime import datetime
+from pathlib import Path
+from typing import Any
+
+from xlsxwriter.format import Format
+from xlsxwriter.utility import xl_range_abs, xl_rowcol_to_cell
+from xlsxwriter.worksheet import Worksheet
+
+from energy_cli import sheets
+from energy_cli.authoring.descriptions import SHAPES
+from energy_cli.authoring.draft import Draft
+from energy_cli.authoring.readme import write_readme
+from energy_cli.authoring.tables import STRUCTURE_GROUP, Column, Table, lay_out
+from energy_cli.authoring.validations import THIS_CELL, Validation
+from energy_cli.problems import InvalidInput, Problem, UsageError
+from energy_cli.scenario.parameters import STEP
+
+SPARE_ROWS = 500
+"""How far below a table its checks and drop-downs reach."""
+
+UNUSED_GROUP = "Not used yet"
+GROUP_COLORS = dict(
+    zip(
+        [STRUCTURE_GROUP, *(heading for heading, _ in SHAPES.values()), UNUSED_GROUP],
+        [sheets.DARK, "#2A7F62", "#2F6FB0", "#8A5A9E", "#B8651B", "#808A96"],
+        strict=True,
+    )
+)
+LEAST_WIDTHS = {"subprocess": 24, "process": 16, "input": 16, "output": 16, "commodity": 20}
+LEAST_WIDTHS |= {"scenario": 18, "based_on": 18, "note": 40, "value": 14, STEP: 18, "": 16}
+
+
+def write_draft(draft: Draft, path: str | Path, *, overwrite: bool = False) -> Path:
+    path = Path(path)
+    if path.suffix.lower() != ".xlsx":
+        raise UsageError(f"A scenario workbook's name must end in .xlsx, and {path} does not.")
+    tables = _unused_last(lay_out(draft), draft)
+    _check_size(tables)
+    names = {t.sheet: _names_range(t) for t in tables}
+    with sheets.new_workbook(path, overwrite=overwrite) as (book, styles):
+        write_readme(sheets.add_sheet(book, "README"), styles, draft, tables, GROUP_COLORS)
+        for table in tables:
+            sheet = sheets.add_sheet(book, table.sheet, GROUP_COLORS[table.group])
+            _write_table(sheet, styles, table)
+            _add_checks(sheet, table, names)
+        for sheet in book.worksheets():
+            sheet.set_landscape()
+            sheet.fit_to_pages(1, 0)
+        book.set_tab_ratio(85)
+    return path
+
+
+def _unused_last(tables: list[Table], draft: Draft) -> list[Table]:
+    """In a filled workbook, the parameter sheets without values step back."""
+    if not draft.base.subprocesses:
+        return tables
+    used = {*draft.profiles}.union(*({*s.by_year, *s.by_subprocess} for s in draft.layers))
+    used |= {t.sheet for t in tables if t.group == STRUCTURE_GROUP}
+    unused = [replace(t, group=UNUSED_GROUP, rows=()) for t in tables if t.sheet not in used]
+    return [t for t in tables if t.sheet in used] + unused
+
+
+def _check_size(tables: list[Table]) -> None:
+    for table in tables:
+        if _last_row(table) >= sheets.MAX_ROWS or len(table.columns) > sheets.MAX_COLUMNS:
+            message = f"The sheet {table.sheet} would be larger than Excel allows."
+            remedy = "Use fewer scenarios, years or time steps."
+            raise InvalidInput([Problem("error", message, remedy=remedy)])
+
+
+def _first_row(table: Table) -> int:
+    return sheets.first_data_row(table.notes)
+
+
+def _last_row(table: Table) -> int:
+    return _first_row(table) + len(table.rows) + SPARE_ROWS
+
+
+def _names_range(table: Table) -> str:
+    return f"={table.sheet}!{xl_range_abs(_first_row(table), 0, _last_row(table), 0)}"
+
+
+def _write_table(sheet: Worksheet, styles: sheets.Styles, table: Table) -> None:
+    header = [column.name for column in table.columns]
+    first = sheets.start_table(sheet, styles, table.sheet, table.notes, header)
+    for index, column in enumerate(table.columns):
+        values = [row[index] for row in table.rows if index < len(row)]
+        align = {"align": "right"} if column.numeric else {"align": "left"}
+        if index and not column.numeric and table.columns[index - 1].numeric:
+            align["indent"] = "1"  # keeps text apart from the numbers beside it
+        heading = styles(bold=True, font_color="white", bg_color=sheets.DARK, **align)
+        sheet.write(first - 1, index, column.name, heading)
+        plain = styles(**align, **({"font_color": sheets.MUTED} if column.name == "note" else {}))
+        sheet.set_column(index, index, _width(column, values), plain)
+        for row, value in enumerate(values, first):
+            sheet.write(row, index, value, _style(styles, column, value) or plain)
+    if "scenario" in header[1:]:
+        scenario = xl_rowcol_to_cell(first, header.index("scenario"), col_abs=True)
+        tint = {"type": "formula", "criteria": f'={scenario}<>""'}
+        tint["format"] = styles(bg_color="#FFF4D6")
+        sheet.conditional_format(first, 0, _last_row(table), len(header) - 1, tint)
+
+
+def _width(column: Column, values: list[Any]) -> float:
+    texts = [value for value in (column.name, *values) if isinstance(value, str)]
+    return sheets.text_width(texts, least=LEAST_WIDTHS.get(str(column.name), 11), most=100)
+
+
+def _style(styles: sheets.Styles, column: Column, value: Any) -> Format | None:
+    if isinstance(value, datetime):
+        return styles.date_time
+    if column.name == "color" and re.fullmatch("#[0-9a-fA-F]{6}", value or ""):
+        dark = sum(bytes.fromhex(value[1:])) < 3 * 128
+        return styles(bg_color=value, font_color="white" if dark else "black")
+    return None
+
+
+def _add_checks(sheet: Worksheet, table: Table, names: Mapping[str, str]) -> None:
+    def add(check: Validation, top: int, bottom: int, column: int) -> None:
+        options = dict(check)
+        if "sheet" in options:
+            options["source"] = names[options.pop("sheet")]
+        if options["validate"] == "custom":
+            options["value"] = options["value"].replace(THIS_CELL, xl_rowcol_to_cell(top, column))
+        sheet.data_validation(top, column, bottom, column, options)
+
+    first = _first_row(table)
+    for index, column in enumerate(table.columns):
+        if column.check:
+            add(column.check, first, _last_row(table), index)
+        if column.header_check:
+            add(column.header_check, first - 1, first - 1, index)
+    for (row, index), check in table.cell_checks.items():
+        add(check, first + row, first + row, index)

@@ -1,0 +1,50 @@
+"""Make the template, the examples and the parameter reference anew."""
+
+import shutil
+import tempfile
+from pathlib import Path
+from typing import Any
+
+import openpyxl
+
+from energy_cli.authoring import EXAMPLES, write_example, write_template
+from energy_cli.authoring.reference import with_reference
+
+ROOT = Path(__file__).parents[1]
+REFERENCE = ROOT / "docs" / "workbook.md"
+WORKBOOKS = {"template": ROOT / "templates" / "scenario.xlsx"}
+WORKBOOKS |= {name: ROOT / "scenarios" / f"{name}.xlsx" for name in EXAMPLES}
+
+
+def write_fresh(name: str, folder: Path) -> Path:
+    path = folder / f"{name}.xlsx"
+    return write_template(path) if name == "template" else write_example(name, path)
+
+
+def content(path: Path) -> list[tuple[Any, ...]]:
+    """Each sheet's values, checks and layout. The bytes differ with the time of writing."""
+    return [
+        (
+            sheet.title,
+            list(sheet.values),
+            [(str(v.sqref), v.formula1, v.error) for v in sheet.data_validations.dataValidation],
+            {letter: round(column.width) for letter, column in sheet.column_dimensions.items()},
+            sheet.freeze_panes,
+        )
+        for sheet in openpyxl.load_workbook(path)
+    ]
+
+
+def main() -> None:
+    with tempfile.TemporaryDirectory() as folder:
+        for name, kept in WORKBOOKS.items():
+            fresh = write_fresh(name, Path(folder))
+            if not kept.exists() or content(kept) != content(fresh):
+                shutil.copyfile(fresh, kept)
+                print(f"Wrote {kept}")
+    page = with_reference(REFERENCE.read_text(encoding="utf-8"))
+    REFERENCE.write_text(page, encoding="utf-8", newline="\n")
+
+
+if __name__ == "__main__":
+    main()
