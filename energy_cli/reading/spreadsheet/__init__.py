@@ -1,0 +1,1 @@
+"""The one place where a file becomes grids of cells."""

@@ -1,0 +1,204 @@
+"""Excel's .xlsx and .xlsm files.
+
+The sheets are streamed here because a reader must see, in one pass, a cell's formula, its stored
+value and whether it is merged. openpyxl shows only one of these at a time, and calamine reads error
+values and formulas without a value as blank.
+"""
+
+import posixpath
+import re
+from datetime import datetime, timedelta
+from zipfile import ZipFile
+
+from openpyxl.styles.numbers import BUILTIN_FORMATS, is_date_format
+from openpyxl.utils.datetime import CALENDAR_MAC_1904, CALENDAR_WINDOWS_1900, from_excel
+
+from energy_cli.reading.names import tidy
+from energy_cli.reading.spreadsheet.grid import (
+    CellBudget,
+    ErrorValue,
+    Grid,
+    Uncomputed,
+    Value,
+    column_number,
+    to_second,
+)
+from energy_cli.reading.spreadsheet.markup import Attributes, chunks, elements, local, parse
+
+_DIGITS = "0123456789"
+_ESCAPED = re.compile(r"_x(00[0-9A-Fa-f]{2})_")
+_ASIAN_DATE_FORMATS = {*range(27, 37), *range(50, 59)}
+
+
+class XlsxFile:
+    def __init__(self, archive: ZipFile) -> None:
+        self._archive = archive
+        self._budget = CellBudget()
+        self._parts = {name.casefold().replace("\\", "/"): name for name in archive.namelist()}
+        main = dict(self._relations("").values())["officeDocument"]
+        relations = self._relations(main)
+        by_kind = dict(relations.values())
+        workbook = elements(archive, main)
+        options = {k: v for tag, a in workbook if tag != "sheet" for k, v in a.items()}
+        self._sheets = [(a["name"], relations[a["id"]]) for tag, a in workbook if tag == "sheet"]
+        self.names = [name for name, (kind, _) in self._sheets if kind == "worksheet"]
+        is_1904 = options.get("date1904") in ("1", "true")
+        self.epoch = CALENDAR_MAC_1904 if is_1904 else CALENDAR_WINDOWS_1900
+        # Scripts that cannot calculate store 0 for each formula, and ask Excel to do it on opening.
+        self.zero_is_placeholder = options.get("fullCalcOnLoad") in ("1", "true")
+        self.strings = self._strings(by_kind.get("sharedStrings"))
+        self.date_styles = self._date_styles(by_kind.get("styles"))
+
+    def grid(self, name: str) -> Grid:
+        sheet = _SheetParser(self, Grid(name), self._budget)
+        _, part = dict(self._sheets)[name]
+        parse(chunks(self._archive, part), sheet.start, sheet.end, sheet.texts.append)
+        return sheet.grid
+
+    def _relations(self, part: str) -> dict[str, tuple[str, str]]:
+        """The kind and the file of each part that `part` refers to, by its id."""
+        folder, name = posixpath.split(part)
+        listing = self._parts[posixpath.join(folder, "_rels", f"{name}.rels").casefold()]
+        found = {}
+        for tag, a in elements(self._archive, listing):
+            if tag == "Relationship":
+                target = posixpath.normpath(posixpath.join(folder, a["Target"])).lstrip("/")
+                kind = a["Type"].rpartition("/")[2]
+                found[a["Id"]] = kind, self._parts.get(target.casefold(), target)
+        return found
+
+    def _strings(self, part: str | None) -> list[str]:
+        if part is None or part.casefold() not in self._parts:
+            return []
+        strings = _StringsParser(self._budget)
+        parse(chunks(self._archive, part), strings.start, strings.end, strings.texts.append)
+        return strings.found
+
+    def _date_styles(self, part: str | None) -> set[str]:
+        formats: dict[int, str] = dict(BUILTIN_FORMATS)
+        styles: list[int] = []
+        section = ""
+        for tag, a in elements(self._archive, part) if part else ():
+            if tag in ("numFmts", "cellXfs", "cellStyleXfs", "dxfs"):
+                section = tag
+            elif (section, tag) == ("numFmts", "numFmt"):
+                formats[int(a["numFmtId"])] = a.get("formatCode", "")
+            elif (section, tag) == ("cellXfs", "xf"):
+                styles.append(int(a.get("numFmtId", 0)))
+        dates = {number for number, code in formats.items() if is_date_format(code)}
+        dates |= _ASIAN_DATE_FORMATS - formats.keys()
+        return {str(index) for index, number in enumerate(styles) if number in dates}
+
+
+class _StringsParser:
+    """Joins the runs of each shared string, without the phonetic guides of Japanese text."""
+
+    def __init__(self, budget: CellBudget) -> None:
+        self.found: list[str] = []
+        self.texts: list[str] = []
+        self._runs: list[str] = []
+        self._budget = budget
+
+    def start(self, tag: str, attributes: Attributes) -> None:
+        self.texts.clear()
+
+    def end(self, tag: str) -> None:
+        tag = local(tag)
+        if tag == "t":
+            self._runs.append("".join(self.texts))
+        elif tag == "rPh":
+            del self._runs[-1:]
+        elif tag == "si":
+            self._budget.spend(1, None)
+            self.found.append(_unescaped("".join(self._runs)))
+            self._runs.clear()
+
+
+class _SheetParser:
+    def __init__(self, file: XlsxFile, grid: Grid, budget: CellBudget) -> None:
+        self.grid = grid
+        self.texts: list[str] = []
+        self._file, self._budget = file, budget
+        self._row = self._column = 0
+        self._values: dict[int, Value] = {}
+        self._cell: Attributes = {}
+        self._stored: str | None = None
+        self._formula: str | None = None
+        self._run_start = 0
+
+    def start(self, tag: str, attributes: Attributes) -> None:
+        self.texts.clear()
+        if tag == "v":
+            return
+        if ":" in tag:
+            tag = local(tag)
+        if tag == "c":
+            self._cell = attributes
+            self._stored = self._formula = None
+            address = attributes.get("r")
+            self._column = column_number(address.rstrip(_DIGITS)) if address else self._column + 1
+        elif tag == "row":
+            self._row, self._column = int(attributes.get("r", self._row + 1)), 0
+        elif tag == "rPh":
+            self._run_start = len(self._stored or "")
+        elif tag == "mergeCell":
+            first, _, last = attributes["ref"].partition(":")
+            self.grid.merged.append((*_position(first), *_position(last or first)))
+
+    def end(self, tag: str) -> None:
+        if ":" in tag:
+            tag = local(tag)
+        if tag == "v":
+            self._stored = "".join(self.texts)
+        elif tag == "c":
+            if (value := self._value()) is not None:
+                self._values[self._column] = value
+        elif tag == "row" and self._values:
+            self._budget.spend(len(self._values), self.grid.name)
+            self.grid.rows.setdefault(self._row, {}).update(self._values)
+            self._values.clear()
+        elif tag == "f":
+            self._formula = "".join(self.texts)
+        elif tag == "t":
+            self._stored = (self._stored or "") + "".join(self.texts)
+        elif tag == "rPh":
+            self._stored = (self._stored or "")[: self._run_start]
+
+    def _value(self) -> Value | None:
+        stored, kind = self._stored, self._cell.get("t", "n")
+        if self._formula is not None:
+            is_placeholder = self._file.zero_is_placeholder and stored in ("0", "")
+            if stored is None or is_placeholder or (not stored and kind != "str"):
+                return Uncomputed(self._formula)
+        if not stored:
+            return None
+        if kind == "n":
+            number = float(stored)
+            is_date = self._cell.get("s", "0") in self._file.date_styles
+            return _moment(number, self._file.epoch) if is_date else number
+        if kind == "b":
+            return stored.strip() in ("1", "true")
+        if kind == "e":
+            return ErrorValue(stored)
+        if kind == "d":
+            return stored if "-" not in stored else to_second(datetime.fromisoformat(stored))
+        text = self._file.strings[int(stored)] if kind == "s" else _unescaped(stored)
+        return text if tidy(text) else None
+
+
+def _position(address: str) -> tuple[int, int]:
+    letters = address.rstrip(_DIGITS)
+    return int(address[len(letters) :]), column_number(letters)
+
+
+def _unescaped(text: str) -> str:
+    return _ESCAPED.sub(lambda match: chr(int(match[1], 16)), text) if "_x" in text else text
+
+
+def _moment(days: float, epoch: datetime) -> Value:
+    try:
+        if 0 <= days < 1:
+            return timedelta(seconds=round(days * 86400))
+        return to_second(from_excel(days, epoch))
+    except (OverflowError, ValueError):
+        return ErrorValue("########")

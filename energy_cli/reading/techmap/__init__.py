@@ -1,0 +1,1 @@
+"""CESM's techmaps, read so that they give CESM's numbers."""

@@ -1,0 +1,141 @@
+"""The text files that hold a techmap's time series and its selections of time steps."""
+
+import codecs
+import hashlib
+import re
+from dataclasses import dataclass
+from pathlib import Path, PureWindowsPath
+
+import numpy as np
+from numpy.typing import NDArray
+
+from energy_cli.problems import InvalidInput
+from energy_cli.reading import cells, limits
+from energy_cli.reading.cells import Unreadable
+from energy_cli.reading.findings import quoted, refusal
+from energy_cli.reading.names import key, nearest
+from energy_cli.reading.spreadsheet.opening import read_bytes
+
+_TOKEN = re.compile(r"[^\s;]+")
+_EMPTY_FIELD = re.compile(r";[ \t]*;")
+_MARKS = (
+    *((codecs.BOM_UTF32_LE, "utf-32"), (codecs.BOM_UTF32_BE, "utf-32")),
+    *((codecs.BOM_UTF16_LE, "utf-16"), (codecs.BOM_UTF16_BE, "utf-16")),
+)
+
+
+@dataclass(frozen=True)
+class Series:
+    file_name: str
+    values: NDArray[np.float64]
+    digest: str
+    is_fallback: bool
+    """It is not in the folder that the user named, but in one of the usual places."""
+
+
+class SeriesFiles:
+    """Finds series by name, never outside their folders, and reads each once."""
+
+    def __init__(self, techmap: Path, series_dir: Path | None) -> None:
+        if series_dir is not None and not series_dir.is_dir():
+            raise refusal(f"There is no folder '{series_dir}'.", "Check --series-dir.")
+        home = techmap.absolute().parent.resolve()
+        self._named = series_dir.resolve() if series_dir else None
+        usual = [home.parent / "TimeSeries", home / "TimeSeries", home]
+        self._folders = [f.resolve() for f in (self._named, *usual) if f and f.is_dir()]
+        self._read: dict[str, Series | Unreadable] = {}
+
+    def get(self, name: str) -> Series:
+        if name not in self._read:
+            try:
+                self._read[name] = self._load(name)
+            except Unreadable as fault:
+                self._read[name] = fault
+            except InvalidInput as refused:
+                problem = refused.problems[0]
+                self._read[name] = Unreadable(problem.message, problem.remedy or "")
+            except OSError as error:
+                message = f"The series {quoted(name)} cannot be read: {error.strerror}."
+                self._read[name] = Unreadable(message, "Check its name and its folder.")
+        found = self._read[name]
+        if isinstance(found, Unreadable):
+            raise Unreadable(found.message, found.remedy)
+        return found
+
+    def _load(self, name: str) -> Series:
+        folder, path = self._find(name)
+        content = read_bytes(path, limits.SERIES_BYTES)
+        values = _numbers(_decoded(content), path.name)
+        is_fallback = self._named not in (None, folder)
+        return Series(path.name, values, hashlib.sha256(content).hexdigest(), is_fallback)
+
+    def _find(self, name: str) -> tuple[Path, Path]:
+        outside = Unreadable(
+            f"The series name {quoted(name)} leads outside the series folder.",
+            "Put the file into that folder, and give its name alone.",
+        )
+        # Windows' rules are the wider ones: they know both slashes, drives and network shares.
+        relative = PureWindowsPath(name if name.lower().endswith(".txt") else f"{name}.txt")
+        if relative.anchor or ":" in name or any(not part.strip(". ") for part in relative.parts):
+            raise outside
+        for folder in self._folders:
+            path = folder.joinpath(*relative.parts)
+            if not path.is_file() and path.parent.is_dir():
+                twins = [p for p in path.parent.iterdir() if key(p.name) == key(path.name)]
+                path = twins[0] if len(twins) == 1 else path
+            if path.is_file():
+                if not path.resolve().is_relative_to(folder):
+                    raise outside
+                return folder, path
+        match = nearest(name, (p.stem for folder in self._folders for p in folder.glob("*.txt")))
+        raise Unreadable(
+            f"The series file {quoted(relative)} was not found.",
+            (f"Did you mean {quoted(match)}? " if match else "")
+            + "Series are looked for in --series-dir, in ../TimeSeries and beside the techmap.",
+        )
+
+
+def _decoded(content: bytes) -> str:
+    encoding = next((name for mark, name in _MARKS if content.startswith(mark)), None)
+    if encoding is None and b"\0" in content[:2]:
+        encoding = "utf-16-be" if content[0] == 0 else "utf-16-le"
+    return content.decode(encoding or "utf-8-sig", errors="replace").rstrip("\x1a")
+
+
+def _numbers(text: str, file_name: str) -> NDArray[np.float64]:
+    tokens = text.replace(";", " ").split()
+    if not tokens:
+        raise Unreadable(f"The series file {quoted(file_name)} is empty.", "Put its values in.")
+    if hole := _EMPTY_FIELD.search(text):
+        raise Unreadable(
+            f"{quoted(file_name)} has a hole in line {_line_at(text, hole.start())}.",
+            "Fill in the missing value.",
+        )
+    if "_" not in text:  # Python alone reads 1_0 as ten.
+        try:
+            values = np.array(tokens, dtype=float)
+            if np.isfinite(values).all():
+                return values
+        except ValueError:
+            pass
+    marks = set(map(cells.decimal_mark_of, tokens)) - {None}
+    mark = "," if marks == {","} else "."
+    return np.array([_number(match, mark, file_name) for match in _TOKEN.finditer(text)])
+
+
+def _number(token: re.Match[str], decimal_mark: str, file_name: str) -> float:
+    try:
+        found = cells.number(token[0], decimal_mark)
+        if np.isfinite(found):
+            return found
+        message = f"{quoted(token[0])} is not a finite number."
+    except Unreadable as fault:
+        message = fault.message
+    raise Unreadable(
+        f"In line {_line_at(token.string, token.start())} of {quoted(file_name)}: {message}",
+        "The file must hold only numbers, parted by spaces, tabs or lines.",
+    )
+
+
+def _line_at(text: str, offset: int) -> int:
+    return len((text[:offset] + ".").splitlines())
