@@ -6,18 +6,34 @@ from pathlib import Path
 
 from energy_cli.reading import limits
 from energy_cli.reading.book import Book
+from energy_cli.reading.findings import quoted, refusal
 from energy_cli.reading.names import key
 from energy_cli.reading.spreadsheet.opening import read_bytes, read_sheets
-from energy_cli.reading.techmap import book as techmap
+from energy_cli.reading.techmap.book import SHEETS as TECHMAP_SHEETS
+from energy_cli.reading.techmap.book import Techmap
+from energy_cli.reading.workbook.book import Workbook
+from energy_cli.reading.workbook.sheets import REQUIRED, SHEETS
 
 __all__ = ["Book", "open_book"]
 
+_TECHMAP = {key(name) for name in TECHMAP_SHEETS}
+_RESULTS = {"summary", "run"}
+
 
 def open_book(path: str | PathLike[str], series_dir: str | PathLike[str] | None = None) -> Book:
-    """Reads the file once. Raises InvalidInput if it cannot even tell its scenarios."""
+    """Reads the file once. Raises InvalidInput if not even its scenarios can be told."""
     path = Path(path)
     content = read_bytes(path, limits.FILE_BYTES)
-    known = set(map(key, techmap.SHEETS))
-    grids = read_sheets(path, content, lambda name: key(name) in known)
+    grids = read_sheets(path, content, lambda name: key(name) in _TECHMAP or key(name) in SHEETS)
     digest = hashlib.sha256(content).hexdigest()
-    return techmap.Techmap(path, grids, digest, Path(series_dir) if series_dir else None)
+    names = {key(grid.name) for grid in grids}
+    if "subprocesses" not in names and (
+        "conversionsubprocess" in names or len(names & _TECHMAP) > 2
+    ):
+        return Techmap(path, grids, digest, Path(series_dir) if series_dir else None)
+    if names >= _RESULTS and not names >= set(REQUIRED):
+        raise refusal(
+            f"{quoted(path.name)} holds the results of a run, not a scenario.",
+            "Give the workbook that it was made from, or show it with 'energy report'.",
+        )
+    return Workbook(path, grids, digest)

@@ -18,7 +18,7 @@ MISSPELT = 0.75
 
 _ROWS_SEARCHED = 200
 _NOTE = re.compile(r"(# |\* |//|(notes?|sources?|quellen?|hinweis)\s*:).*|(\S+\s+){3,}\S+\.", re.I)
-_OWN_REMEDY = "If the column is your own, call it 'note' or start its name with _."
+OWN_COLUMN_REMEDY = "If the column is your own, call it 'note' or start its name with _."
 
 
 def find_table(
@@ -74,12 +74,16 @@ def report_unknown_column(
     text = cells.text(header)
     message = f"The column {quoted(text)} is unknown"
     if match := nearest(text, expected, MISSPELT):
-        findings.error(cell, f"{message}.", f"Did you mean {quoted(match)}? {_OWN_REMEDY}", header)
+        findings.error(
+            cell, f"{message}.", f"Did you mean {quoted(match)}? {OWN_COLUMN_REMEDY}", header
+        )
     elif match := nearest(text, PARAMETERS, 0.8):
-        remedy = f"The parameter {quoted(match)} does not belong in a column here. {_OWN_REMEDY}"
+        remedy = (
+            f"The parameter {quoted(match)} does not belong in a column here. {OWN_COLUMN_REMEDY}"
+        )
         findings.error(cell, f"{message}.", remedy, header)
     else:
-        findings.warn(cell, f"{message}, and is ignored.", _OWN_REMEDY, header)
+        findings.warn(cell, f"{message}, and is ignored.", OWN_COLUMN_REMEDY, header)
 
 
 def report_repeated_column(table: Table, column: int, first: int, findings: Findings) -> None:
@@ -97,17 +101,21 @@ def _keys(values: dict[int, Value]) -> set[str]:
     return {key(value) for value in values.values() if isinstance(value, str)}
 
 
+def is_numeric(value: Value | None) -> bool:
+    return value.lstrip()[:1].isdigit() if isinstance(value, str) else value is not None
+
+
 def _header_row(grid: Grid, known: dict[str, str], leading: str) -> int | None:
-    """The row with the most column names. A title may repeat one of them, but stands alone."""
-    best, best_score = None, (False, 0, False)
+    """The first row with the most column names. One name alone may still be part of a title."""
+    best, best_score, may_be_title = None, (False, 0), False
     for number in islice(sorted(grid.rows), _ROWS_SEARCHED):
         values = grid.rows[number]
         names = _keys(values) & known.keys()
-        score = (leading in names, len(names), len(values) > 1)
-        if names and (score > best_score or (score == best_score and len(values) == 1)):
-            best, best_score = number, score
-        elif best_score[0] and float in map(type, values.values()) and len(values) == 1:
-            break
+        score = (leading in names, len(names))
+        if score > best_score or (score == best_score and may_be_title):
+            best, best_score, may_be_title = number, score, len(names) == 1
+        elif any(map(is_numeric, values.values())):
+            may_be_title = False
     return best
 
 
@@ -178,7 +186,7 @@ def _report_headless(table: Table, wide: bool, findings: Findings) -> None:
     first_rows: dict[int, int] = {}
     for number, values in table.body.items():
         for column in values.keys() - header.keys():
-            if not isinstance(values[column], str) or values[column].strip()[:1].isdigit():  # type: ignore[union-attr]
+            if is_numeric(values[column]):
                 first_rows.setdefault(column, number)
     for column, number in sorted(first_rows.items()):
         is_lost = wide and column - 1 in header and not is_own(header[column - 1])
@@ -187,6 +195,6 @@ def _report_headless(table: Table, wide: bool, findings: Findings) -> None:
             table.grid.cell(number, column),
             "The value stands in a column without a header"
             + ("." if is_lost else ", and is ignored."),
-            f"Give the column a header in row {table.header_row}. {_OWN_REMEDY}",
+            f"Give the column a header in row {table.header_row}. {OWN_COLUMN_REMEDY}",
             table.body[number][column],
         )

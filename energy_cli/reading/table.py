@@ -30,9 +30,16 @@ class Table:
     def rows(self, findings: Findings) -> Iterator["Row"]:
         return (Row(self, number, values, findings) for number, values in self.body.items())
 
+    def header_as_row(self, findings: Findings) -> "Row":
+        return Row(self, self.header_row, self.grid.rows[self.header_row], findings)
+
     def header(self, column: Column) -> Cell:
         number = self.columns[column] if isinstance(column, str) else column
         return self.grid.cell(self.header_row, number)
+
+    def release(self) -> None:
+        """Frees the cells once they are read. Addresses can still be asked for."""
+        self.body, self.grid.rows = {}, {}
 
     @cached_property
     def decimal_marks(self) -> set[str | None]:

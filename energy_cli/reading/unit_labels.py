@@ -6,17 +6,16 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from energy_cli.reading.names import tidy
+from energy_cli.scenario.units import DEFAULT_UNITS, Units
 
-_POWER = {"W": Fraction(1, 10**6), "kW": Fraction(1, 1000), "MW": 1, "GW": 1000, "TW": 10**6}
-_ENERGY = {
-    **{f"{label}h": size for label, size in _POWER.items()},
-    **{f"{p}J": Fraction(1000**n, 3600) for n, p in enumerate("MGTPE")},
+_THOUSAND = Fraction(1000)
+_POWER = {name: _THOUSAND**n for n, name in enumerate(("W", "kW", "MW", "GW", "TW"), -2)}
+_JOULES = {name: _THOUSAND**n / 3600 for n, name in enumerate(("MJ", "GJ", "TJ", "PJ", "EJ"))}
+_SIZES = {
+    "power": _POWER,
+    "energy": {f"{name}h": size for name, size in _POWER.items()} | _JOULES,
+    "co2": {name: _THOUSAND**n for n, name in enumerate(("g", "kg", "t", "kt", "Mt", "Gt"), -2)},
 }
-_MASS = {
-    **{"g": Fraction(1, 10**6), "kg": Fraction(1, 1000), "t": 1},
-    **{"kt": 1000, "Mt": 10**6, "Gt": 10**9},
-}
-_SIZES: dict[str, Mapping[str, Fraction | int]] = {"power": _POWER, "energy": _ENERGY, "co2": _MASS}
 _RATIOS = {
     "cost_energy": ("money", "energy"),
     "cost_power": ("money", "power"),
@@ -59,6 +58,25 @@ def parse_unit(quantity: str, text: str) -> Unit | None:
     return Unit(f"{above.label}/{below.label}", above.size / below.size, above.currency)
 
 
+def coherent_units(chosen: Mapping[str, Unit]) -> Units:
+    """Labels, and factors into the system of the chosen power, money and CO2 units.
+
+    A quantity that is left out has its default unit, in the currency of the others.
+    """
+    currency = next((unit.currency for unit in chosen.values() if unit.currency), "EUR")
+    units = {}
+    for quantity, default in DEFAULT_UNITS.items():
+        unit = chosen.get(quantity) or parse_unit(quantity, default.replace("EUR", currency))
+        assert unit is not None
+        units[quantity] = unit
+    bases = [units[quantity].size for quantity in ("power", "money", "co2")]
+    factors = {name: unit.size / coherent_size(name, *bases) for name, unit in units.items()}
+    return Units(
+        {name: unit.label for name, unit in units.items()},
+        {name: float(factor) for name, factor in factors.items() if factor != 1},
+    )
+
+
 def coherent_size(quantity: str, power: Fraction, money: Fraction, co2: Fraction) -> Fraction:
     """The size of a quantity's unit in the system that these three span, with the hour."""
     sizes = {"power": power, "energy": power, "money": money, "co2": co2}
@@ -77,7 +95,7 @@ def _simple(quantity: str, text: str) -> Unit | None:
             letters = _PREFIXES[letters[:-1]].lower() + "t"
     sizes = _SIZES[quantity]
     label = next((label for label in sizes if label.lower() == letters), None)
-    return Unit(label, Fraction(sizes[label])) if label else None
+    return Unit(label, sizes[label]) if label else None
 
 
 def _money(letters: str) -> Unit | None:

@@ -8,7 +8,7 @@ from energy_cli.reading.spreadsheet.xlsx import XlsxFile
 
 
 def calculate(content: bytes, grids: list[Grid]) -> None:
-    """Fills in what can be calculated. The rest stays `Uncomputed`, and is named where it is used."""
+    """Fills in what can be calculated. The rest stays `Uncomputed`, to be named if used."""
     pending = [grid for grid in grids if _has_uncomputed(grid)]
     if not pending:
         return

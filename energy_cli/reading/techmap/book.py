@@ -41,7 +41,7 @@ class Techmap(Book):
 
     def __init__(self, path: Path, grids: list[Grid], digest: str, series_dir: Path | None) -> None:
         self.path, self._digest = path, digest
-        self._series = SeriesFiles(path, series_dir)
+        self.series = SeriesFiles(path, series_dir)
         findings = self._findings = Findings()
         tables = _tables(grids, findings)
         self._units = read_units(tables["Units"], findings)
@@ -49,25 +49,25 @@ class Techmap(Book):
             tables["ConversionProcess"], subprocesses.PROCESS, findings
         )
         self._commodities = subprocesses.read_list(tables["Commodity"], "commodity_name", findings)
-        self._entries = subprocesses.read_entries(
+        self.entries = subprocesses.read_entries(
             tables["ConversionSubProcess"], processes, self._commodities, findings
         )
-        self._cases = scenarios.read_cases(tables["Scenario"], tables["TSS"], findings)
-        self.scenario_names = list(self._cases)
-        if not self._cases:
+        self.cases = scenarios.read_cases(tables["Scenario"], tables["TSS"], findings)
+        self.scenario_names = list(self.cases)
+        if not self.cases:
             cell = tables["Scenario"].header("scenario_name")
             findings.error(cell, "There is no scenario.", "Add a row for one.")
             raise InvalidInput(findings.problems)
 
     def _assemble(self, name: str) -> tuple[Scenario | None, list[Problem]]:
-        case, findings = self._cases[name], Findings()
-        scenario = self._scenario(case, SeriesInUse(self._series, findings), findings)
+        case, findings = self.cases[name], Findings()
+        scenario = self._scenario(case, SeriesInUse(self.series, findings), findings)
         return scenario, self._findings.problems + case.findings.problems + findings.problems
 
     def _scenario(
         self, case: scenarios.Case, series: SeriesInUse, findings: Findings
     ) -> Scenario | None:
-        entries, years = self._entries, case.years
+        entries, years = self.entries, case.years
         steps = series.steps(*case.selection) if case.selection else None
         if entries is None or years is None or steps is None or case.selection is None:
             for entry in entries or ():

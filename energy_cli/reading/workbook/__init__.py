@@ -1,0 +1,1 @@
+"""Our own scenario workbook, format 1."""

@@ -1,0 +1,145 @@
+"""The sheets `settings` and `units`."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import partial
+
+from energy_cli.problems import Cell
+from energy_cli.reading import cells
+from energy_cli.reading.cells import Unreadable
+from energy_cli.reading.findings import Findings, listed, quoted, refusal
+from energy_cli.reading.layout import MISSPELT
+from energy_cli.reading.names import key, nearest, suggestion
+from energy_cli.reading.spreadsheet.grid import Value
+from energy_cli.reading.table import Row, Table
+from energy_cli.reading.unit_labels import Unit, coherent_units, parse_unit
+from energy_cli.reading.workbook.layers import Layers
+from energy_cli.scenario.parameters import ACCOUNTING, PARAMETERS
+from energy_cli.scenario.units import DEFAULT_UNITS, Units
+
+FORMAT_VERSION = 1
+_NUMBERS = [p.name for p in PARAMETERS.values() if not p.dims]
+_SETTINGS = ("format_version", "title", "accounting", *_NUMBERS)
+_EXAMPLES = {
+    **{"power": "kW, MW or GW", "energy": "kWh, MWh, GWh or TWh", "money": "EUR, kEUR or MUSD"},
+    **{"cost_energy": "EUR/MWh or EUR/kWh", "cost_power": "EUR/MW or EUR/kW"},
+    **{"co2": "kg, t, kt or Mt", "spec_co2": "t/MWh, kg/kWh or g/kWh", "co2_price": "EUR/t"},
+}
+
+
+@dataclass(frozen=True)
+class Setting:
+    value: str | float | None
+    """None stands for the default."""
+    cell: Cell
+
+
+@dataclass(frozen=True)
+class ChosenUnit:
+    unit: Unit | None
+    cell: Cell
+
+
+def read_settings(table: Table | None, layers: Layers) -> dict[str, dict[str, Setting]]:
+    """Raises InvalidInput for a newer format, as nothing else in the file can then be judged."""
+    found: dict[str, dict[str, Setting]] = defaultdict(dict)
+    for layer, name, row in _named_rows(table, layers, "name", _SETTINGS):
+        value: str | float | None
+        if name in _NUMBERS:
+            value = row.parameter("value", PARAMETERS[name])
+        elif name == "format_version":
+            _check_version(row)
+            continue
+        else:
+            value = row.read("value", cells.text if name == "title" else _accounting)
+        found[layer][name] = Setting(value, row.cell("value"))
+    return found
+
+
+def read_units(table: Table | None, layers: Layers) -> dict[str, dict[str, ChosenUnit]]:
+    found: dict[str, dict[str, ChosenUnit]] = defaultdict(dict)
+    for layer, quantity, row in _named_rows(table, layers, "quantity", list(DEFAULT_UNITS)):
+        unit = row.read("unit", partial(_unit, quantity))
+        found[layer][quantity] = ChosenUnit(unit, row.cell("unit"))
+    return found
+
+
+def assemble_units(chosen: dict[str, ChosenUnit], findings: Findings) -> Units:
+    units = {quantity: choice.unit for quantity, choice in chosen.items() if choice.unit}
+    priced = [name for name in DEFAULT_UNITS if name in units and units[name].currency]
+    for quantity in priced[1:]:
+        unit, first = units[quantity], units[priced[0]]
+        if unit.currency != first.currency:
+            findings.error(
+                chosen[quantity].cell,
+                f"Mixed currencies: {quantity} is in {unit.label}, "
+                f"but {priced[0]} is in {first.label}.",
+                "Use one currency throughout. No exchange rate is applied.",
+                unit.label,
+                [chosen[priced[0]].cell],
+            )
+    return coherent_units(units)
+
+
+def _named_rows(
+    table: Table | None, layers: Layers, column: str, known: Sequence[str]
+) -> Iterator[tuple[str, str, Row]]:
+    seen: dict[tuple[str, str], int] = {}
+    for layer, row in layers.rows(table):
+        name = row.require(column, cells.name)
+        if name is None:
+            continue
+        if key(name) not in known:
+            _report_unknown(row, column, name, known)
+        elif not row.is_repeat((layer, key(name)), seen, column, quoted(name)):
+            yield layer, key(name), row
+
+
+def _report_unknown(row: Row, column: str, name: str, known: Sequence[str]) -> None:
+    cell = row.cell(column)
+    if column == "quantity" or nearest(name, known, MISSPELT):
+        row.findings.error(cell, f"{quoted(name)} is unknown.", suggestion(name, known), name)
+    elif match := nearest(name, PARAMETERS, MISSPELT):
+        remedy = f"Give it on a sheet of its own, called {quoted(match)}."
+        row.findings.error(cell, f"{quoted(name)} is not a setting.", remedy, name)
+    elif not name.startswith("_"):
+        # A number under an unknown name was meant to count; a text is more likely a remark.
+        is_number = isinstance(row.raw("value"), float)
+        row.findings.add(
+            "error" if is_number else "warning",
+            cell,
+            f"The setting {quoted(name)} is unknown" + ("." if is_number else ", and is ignored."),
+            suggestion(name, known, "If the row is your own, start its name with _."),
+            name,
+        )
+
+
+def _check_version(row: Row) -> None:
+    version = row.read("value", cells.number)
+    if version is None or version == FORMAT_VERSION:
+        return
+    if version > FORMAT_VERSION:
+        raise refusal(
+            f"The workbook has format_version {version:g}, which is newer than this version of "
+            f"energy can read ({FORMAT_VERSION}).",
+            "Upgrade energy.",
+            row.cell("value"),
+        )
+    message = f"There is no format_version {version:g}."
+    row.findings.error(row.cell("value"), message, f"Type {FORMAT_VERSION}.", version)
+
+
+def _accounting(value: Value) -> str:
+    word = key(cells.text(value))
+    if word not in ACCOUNTING:
+        message = f"{quoted(value)} is no kind of accounting: there are {listed(ACCOUNTING)}."
+        raise Unreadable(message, suggestion(word, ACCOUNTING))
+    return word
+
+
+def _unit(quantity: str, value: Value) -> Unit:
+    if unit := parse_unit(quantity, cells.text(value)):
+        return unit
+    message = f"{quoted(value)} is not a unit of {quantity}."
+    raise Unreadable(message, f"Type one such as {_EXAMPLES[quantity]}.")
