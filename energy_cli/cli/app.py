@@ -1,0 +1,71 @@
+"""The commands, and what happens when their arguments are wrong."""
+
+import sys
+from collections.abc import Sequence
+from typing import Annotated
+
+import typer
+
+from energy_cli.cli.convert import convert
+from energy_cli.cli.export import export
+from energy_cli.cli.outcome import report_failure, wants_json
+from energy_cli.cli.report import report
+from energy_cli.cli.run import run
+from energy_cli.cli.template import template
+from energy_cli.cli.validate import validate
+from energy_cli.problems import UsageError
+from energy_cli.version import __version__
+
+_TYPER_INTERRUPTED = 130
+
+# Help is plain text, because importing rich for it would double its time.
+app = typer.Typer(
+    add_completion=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+for command in (template, validate, run, report, export, convert):
+    app.command()(command)
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        print(f"energy {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def energy(
+    version: Annotated[
+        bool,
+        typer.Option("--version", help="Show the version.", callback=_print_version, is_eager=True),
+    ] = False,
+) -> None:
+    """Least-cost planning of power, heat, fuel and storage from a spreadsheet.
+
+    \b
+    A first run:
+      energy template --example town
+      energy run town.xlsx --report
+
+    \b
+    Exit status: 0 done, 1 invalid input, 2 wrong usage,
+    3 infeasible or unbounded, 4 stopped without a verified optimum.
+    """
+
+
+def execute(arguments: Sequence[str] | None = None) -> int:
+    """Run a command line, by default the process's own, and return its exit status."""
+    given = sys.argv[1:] if arguments is None else arguments
+    try:
+        # Given None, Typer expands wildcards, which the Windows shell leaves to programs.
+        status = typer.main.get_command(app).main(
+            arguments if given else ["--help"], "energy", standalone_mode=False
+        )
+    except typer.TyperException as error:
+        path = getattr(getattr(error, "ctx", None), "command_path", "energy")
+        message = f"{error.format_message().rstrip('.')}. See: {path} --help"
+        return report_failure(UsageError(message.replace("?.", "?")), wants_json(given))
+    if status == _TYPER_INTERRUPTED:
+        return report_failure(KeyboardInterrupt(), wants_json(given))
+    return status or 0

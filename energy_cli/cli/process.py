@@ -1,0 +1,45 @@
+"""The life of the process: its streams, Ctrl-C from first to last, and leaving."""
+
+import io
+import os
+import signal
+import sys
+from contextlib import suppress
+from typing import NoReturn
+
+from energy_cli.cli import interrupts
+from energy_cli.cli.outcome import report_failure, wants_json
+from energy_cli.solving.watch import solver_lingers
+
+
+def main() -> NoReturn:
+    interrupts.listen()
+    as_json = wants_json(sys.argv[1:])
+    try:
+        _prepare_streams(as_json)
+        from energy_cli.cli.app import execute
+
+        status = execute()
+    except (Exception, KeyboardInterrupt) as failure:
+        status = report_failure(failure, as_json)
+    _leave(status)
+
+
+def _prepare_streams(as_json: bool) -> None:
+    if as_json:
+        # Solvers print from C, past sys.stdout. That goes to standard error instead.
+        sys.stdout = os.fdopen(os.dup(1), "w", encoding="utf-8")
+        os.dup2(2, 1)
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")  # a Windows code page lacks most letters
+
+
+def _leave(status: int) -> NoReturn:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    for stream in (sys.stdout, sys.stderr):
+        with suppress(OSError):
+            stream.flush()
+    if solver_lingers():
+        os._exit(status)
+    sys.exit(status)

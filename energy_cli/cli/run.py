@@ -1,0 +1,114 @@
+"""`energy run`"""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+from typer import Exit, Option
+
+from energy_cli import api
+from energy_cli.cli import interrupts, options
+from energy_cli.cli.outcome import EXIT_STATUS, failures_reported, print_json
+from energy_cli.solving.options import DEFAULT_GAP, Progress, SolveOptions
+
+if TYPE_CHECKING:
+    import xarray as xr
+
+    from energy_cli.scenario.scenario import Scenario
+
+_OUTPUT = (
+    "Default: NAME.results.xlsx beside the input, or NAME.SCENARIO.results.xlsx with --scenario. "
+    "May also end in .nc, .csv, .iamc.csv, .iamc.xlsx or .series.xlsx."
+)
+
+
+def run(
+    file: options.InputFile,
+    scenario: options.ScenarioName = None,
+    output: Annotated[Path | None, Option(metavar="PATH", help=_OUTPUT, readable=False)] = None,
+    report: Annotated[bool, Option("--report", help="Write the HTML report too.")] = False,
+    as_json: options.AsJson = False,
+    solver: options.Solver = "highs",
+    solver_option: options.SolverOptions = None,
+    time_limit: options.TimeLimit = None,
+    gap: options.Gap = DEFAULT_GAP,
+    method: options.MethodName = "auto",
+    series_dir: options.SeriesDir = None,
+) -> None:
+    """Find the least-cost plan, check it, and write the results.
+
+    Ctrl-C stops the solver, and the best checked plan so far is written.
+
+    \b
+    Examples:
+      energy run town.xlsx
+      energy run town.xlsx --scenario no_gas --report
+      energy run country.xlsx --gap 0.001 --time-limit 600
+    """
+    with failures_reported(as_json) as known:
+        solver_options = options.parse_solver_options(solver_option)
+        SolveOptions(solver.lower(), solver_options, time_limit, gap, method)  # refuses at once
+        from energy_cli.cli.progress import showing_progress
+        from energy_cli.cli.terminal import tell
+
+        with showing_progress() as progress:
+            progress(Progress("Reading", file.name))
+            from energy_cli.output.delivery import plan_delivery
+
+            loaded = api.load(file, scenario, series_dir=series_dir)
+            known["scenario"] = loaded.name
+            delivery = plan_delivery(file, loaded.name if scenario else None, output, report)
+            tell(f"Running scenario {loaded.name}: {size_of(loaded)}")
+            results = api.solve(
+                loaded,
+                solver=solver,
+                solver_options=solver_options,
+                time_limit=time_limit,
+                gap=gap,
+                method=method,
+                progress=progress,
+            )
+            progress(Progress("Writing"))
+            written, problems = delivery.write(results)
+            interrupts.ignore()
+        from energy_cli.solution.record import with_problems
+
+        _print_results(with_problems(results, problems), written, as_json)
+        failed = any(problem.severity == "error" for problem in problems)
+    raise Exit(EXIT_STATUS[results.attrs["status"]] or int(failed))
+
+
+def size_of(scenario: Scenario) -> str:
+    from energy_cli.cli.terminal import counted
+
+    sizes = scenario.data.sizes
+    subprocesses = counted(sizes["subprocess"], "subprocess", "subprocesses")
+    return f"{subprocesses}, {counted(sizes['year'], 'year')}, {counted(sizes['t'], 'time step')}"
+
+
+def _print_results(results: xr.Dataset, written: Mapping[str, Path], as_json: bool) -> None:
+    from energy_cli.cli.tables import number, print_plan
+    from energy_cli.cli.terminal import print_problems, say
+    from energy_cli.output.summary import summary
+    from energy_cli.solution.record import problems_of
+
+    if as_json:
+        print_problems(problems_of(results))
+        files: dict[str, Any] = {role: str(path) for role, path in written.items()}
+        return print_json(summary(results) | files)
+    say("")
+    print_plan(results)
+    print_problems(problems_of(results))
+    totex, scenario = results["TOTEX"], results.attrs["scenario"]
+    cost = f"TOTEX {number(float(totex))} {totex.attrs['units']}"
+    if results.attrs["status"] == "optimal":
+        say(f"Scenario {scenario}: optimal. {cost}", "bold green")
+    else:
+        say(f"Scenario {scenario}: stopped early. {cost}", "bold yellow")
+    gap, violation = results.attrs["gap"], results.attrs["max_violation"]
+    say(f"Proven gap {gap:.2g}. Checked against every equation: worst violation {violation:.2g}.")
+    for role, path in written.items():
+        say(f"{role.capitalize()}: {path}")
+    return None

@@ -1,0 +1,70 @@
+"""Lines on the terminal. Results go to standard output, all else to standard error."""
+
+import re
+from collections.abc import Iterable
+
+from rich.console import Console
+from rich.text import Text
+
+from energy_cli.problems import Problem
+
+_CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f]")
+_SEVERITY_STYLES = {"error": "bold red", "warning": "bold yellow", "note": "bold cyan"}
+
+
+class _Console(Console):
+    def on_broken_pipe(self) -> None:
+        """A reader that has seen enough, such as `head`, is no reason to fail."""
+        self.quiet = True
+
+
+# Without markup, a name such as `[red]` or `:sun:` stays text.
+out = _Console(markup=False, emoji=False, highlight=False)
+err = _Console(markup=False, emoji=False, highlight=False, stderr=True)
+
+
+def plain(text: object, style: str = "") -> Text:
+    """Text that cannot steer the terminal."""
+    return Text(_CONTROL.sub(" ", str(text)), style)
+
+
+def say(text: str, style: str = "") -> None:
+    """One line of the result. It is not broken up, so that a path in it can be copied."""
+    out.print(plain(text, style), soft_wrap=True)
+
+
+def tell(text: str, style: str = "") -> None:
+    """One line on the way to the result."""
+    err.print(plain(text, style), soft_wrap=True)
+
+
+def print_problems(problems: Iterable[Problem]) -> None:
+    """Errors come last, where the eye is when the command ends."""
+    for problem in sorted(problems, key=lambda p: p.severity == "error"):
+        line = Text.assemble((f"{problem.severity}: ", _SEVERITY_STYLES[problem.severity]))
+        if problem.cell:
+            line.append(plain(f"{problem.cell}: ", "bold"))
+        line.append(plain(problem.message))
+        _print_wrapped(line, indent=0)
+        if problem.value and problem.value not in problem.message:
+            _print_wrapped(plain(f"Value: {problem.value}"), indent=2)
+        if problem.related:
+            _print_wrapped(plain(f"See also: {', '.join(map(str, problem.related))}"), indent=2)
+        if problem.remedy:
+            _print_wrapped(plain(problem.remedy), indent=2)
+
+
+def _print_wrapped(text: Text, indent: int) -> None:
+    """In a log, each stays one line that can be searched for."""
+    lines = text.wrap(err, err.width - 2) if err.is_terminal else [text]
+    for number, line in enumerate(lines):
+        err.print(Text(" " * (2 if number else indent)) + line, soft_wrap=True)
+
+
+def counted(number: int, noun: str, plural: str | None = None) -> str:
+    return f"{number:,} {noun if number == 1 else plural or noun + 's'}"
+
+
+def typed(path: object) -> str:
+    """A path as it must be typed, in any shell."""
+    return f'"{path}"' if re.search(r"[\s()&;']", str(path)) else str(path)

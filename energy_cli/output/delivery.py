@@ -1,0 +1,132 @@
+"""The files of a command: their names, settled before any work, and their writing."""
+
+import os
+import re
+import tempfile
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import xarray as xr
+
+from energy_cli.output.destination import check_destination, check_folder, refusal
+from energy_cli.output.formats import Format, format_of, stem_of
+from energy_cli.output.reading import read_results
+from energy_cli.output.writing import write_results
+from energy_cli.problems import InvalidInput, Problem, UsageError
+from energy_cli.reading.names import key, suggestion
+
+_UNSAFE_IN_NAMES = re.compile(r'[<>:"/\\|?*%\x00-\x1f]')
+
+
+@dataclass(frozen=True)
+class Delivery:
+    """`workbook` is set where `results` is in a format that cannot be read back."""
+
+    results: Path
+    workbook: Path | None = None
+    report: Path | None = None
+
+    def write(self, results: xr.Dataset) -> tuple[dict[str, Path], list[Problem]]:
+        """The files written, by their JSON key, and what did not go as planned."""
+        whole = self.workbook or self.results
+        stored, problems = _keep(results, whole)
+        written = {"results": stored}
+        try:
+            if self.workbook:
+                table = write_results(results, self.results)
+                written = {"results": table, "workbook": stored}
+                problems += _diversion(self.results, table)
+            if self.report:
+                from energy_cli.report import write_report
+
+                write_report([results], self.report)
+                written["report"] = self.report
+        except InvalidInput as failure:
+            problems += failure.problems
+        return written, problems
+
+
+def plan_delivery(
+    source: Path, scenario: str | None, output: Path | None, report: bool
+) -> Delivery:
+    """`scenario` is given only where it belongs in the name."""
+    if output is None:
+        parts = [source.stem, file_safe(scenario)] if scenario else [source.stem]
+        output = source.with_name(".".join([*parts, "results.xlsx"]))
+    whole = output
+    if not format_of(output).is_whole:
+        whole = output.with_name(f"{stem_of(output).removesuffix('.results')}.results.xlsx")
+    for path in dict.fromkeys([output, whole]):
+        _check_not_input(path, source)
+        check_destination(path)
+    page = report_destination([whole], None) if report else None
+    return Delivery(output, whole if whole != output else None, page)
+
+
+def file_safe(name: str) -> str:
+    """Characters that Windows forbids in a file's name are escaped, so names stay distinct."""
+    return _UNSAFE_IN_NAMES.sub(lambda match: f"%{ord(match[0]):02X}", name)
+
+
+def report_destination(results: Sequence[Path], output: Path | None) -> Path:
+    if output is None:
+        name = f"{results[0].stem}.html" if len(results) == 1 else "comparison.html"
+        output = results[0].parent / name
+    if output.suffix.lower() not in (".html", ".htm"):
+        raise UsageError(f"'{output.name}' must end in .html.")
+    check_folder(output)
+    return output
+
+
+def export_results(
+    source: Path, output: Path, variables: Sequence[str]
+) -> tuple[Path, list[Problem]]:
+    """Stored results in another format, or only some of their variables."""
+    try:
+        kind = format_of(output)
+    except UsageError as error:
+        raise UsageError(f"{error} A model can be written as .mps or .lp.") from None
+    if variables and kind not in (Format.CSV, Format.SERIES):
+        raise UsageError("--variable works with the endings .csv and .series.xlsx.")
+    _check_not_input(output, source)
+    check_destination(output)
+    results = read_results(source)
+    if variables:
+        results = results[[_variable(name, results) for name in variables]]
+    written = write_results(results, output)
+    return written, _diversion(output, written)
+
+
+def _variable(asked: str, results: xr.Dataset) -> str:
+    known = [str(name) for name, array in results.data_vars.items() if array.dtype.kind == "f"]
+    for name in known:
+        if key(name) == key(asked):
+            return name
+    raise UsageError(f"The results have no variable '{asked}'. {suggestion(asked, known)}")
+
+
+def _check_not_input(path: Path, source: Path) -> None:
+    if os.path.exists(path) and os.path.exists(source) and path.samefile(source):  # noqa: PTH110
+        raise refusal(path, "it is the input")
+
+
+def _keep(results: xr.Dataset, path: Path) -> tuple[Path, list[Problem]]:
+    """A finished solve is not lost, even if its folder has gone or filled up meanwhile."""
+    try:
+        written = write_results(results, path)
+    except InvalidInput as failure:
+        try:
+            rescued = write_results(results, Path(tempfile.mkdtemp(prefix="energy-")) / path.name)
+        except (InvalidInput, OSError):
+            raise failure from None
+        message = f"{failure.problems[0].message} The results are in {rescued} instead."
+        return rescued, [Problem("warning", message, remedy="Move them to a lasting place.")]
+    return written, _diversion(path, written)
+
+
+def _diversion(asked: Path, written: Path) -> list[Problem]:
+    if written == asked:
+        return []
+    message = f"{asked} is locked or read-only, so the new results are in {written}."
+    return [Problem("warning", message, remedy="Close it in Excel before the next run.")]

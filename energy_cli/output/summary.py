@@ -1,0 +1,72 @@
+"""The JSON object of one run."""
+
+import math
+from typing import Any
+
+import xarray as xr
+
+from energy_cli.scenario.parameters import YEAR
+from energy_cli.solution.record import BindingLimit, limits_of, problems_of, units_of
+
+_TOTALS = {"totex": "TOTEX", "capex": "CAPEX", "opex": "OPEX", "salvage": "TotalSalvageValue"}
+_BY_YEAR = {
+    "emissions": "Total_annual_co2_emission",
+    "cap_active": "Cap_active",
+    "cap_new": "Cap_new",
+    "energy_out": "Eouttot",
+    "price": "mean_price",
+    "co2_shadow_price": "co2_shadow_price",
+    "subprocess_emissions": "emissions",
+    "full_load_hours": "full_load_hours",
+    "curtailment": "curtailment",
+    "levelised_cost": "levelised_cost",
+    "storage_cycles": "storage_cycles",
+    "capex_cut_to_build": "capex_cut_to_build",
+}
+
+
+def summary(results: xr.Dataset) -> dict[str, Any]:
+    """Only finite numbers, so it is valid JSON: a figure that does not apply is left out."""
+    answer: dict[str, Any] = {
+        "status": results.attrs["status"],
+        "scenario": results.attrs["scenario"],
+        "units": units_of(results),
+    }
+    answer |= _finite({key: results[name].item() for key, name in _TOTALS.items()})
+    answer |= _finite({key: results.attrs[key] for key in ("gap", "max_violation")})
+    for key, name in _BY_YEAR.items():
+        if name in results and (figures := by_year(results[name])):
+            answer[key] = figures
+    if "limits" in results.attrs and (limits := limits_of(results)):
+        answer["binding_limits"] = [_limit(limit) for limit in limits]
+    answer["problems"] = [problem.to_json() for problem in problems_of(results)]
+    return answer
+
+
+def by_year(array: xr.DataArray) -> dict[str, Any]:
+    """`{"2030": 1.0}`, or one such object for each subprocess or commodity."""
+    years = [str(year) for year in array[YEAR].values]
+    if array.ndim == 1:
+        return _finite(dict(zip(years, array.values, strict=True)))
+    array = array.transpose(..., YEAR)
+    rows = zip(array[array.dims[0]].values, array.values, strict=True)
+    named = {str(name): _finite(dict(zip(years, row, strict=True))) for name, row in rows}
+    return {name: figures for name, figures in named.items() if figures}
+
+
+def _limit(limit: BindingLimit) -> dict[str, Any]:
+    labels = {
+        "parameter": limit.parameter,
+        "subprocess": limit.subprocess,
+        "year": limit.year,
+        "sheet": limit.cell and limit.cell.sheet,
+        "cell": limit.cell and limit.cell.address,
+        "unit": limit.unit,
+    }
+    numbers = {name: getattr(limit, name) for name in ("value", "saving_per_unit", "saving")}
+    return {key: label for key, label in labels.items() if label is not None} | _finite(numbers)
+
+
+def _finite(numbers: dict[str, float]) -> dict[str, float]:
+    # Adding zero turns -0.0 into 0.0.
+    return {key: float(number) + 0.0 for key, number in numbers.items() if math.isfinite(number)}

@@ -1,0 +1,37 @@
+"""The results workbook. Its visible sheets are for people: nothing is read back from them."""
+
+from pathlib import Path
+
+import xarray as xr
+
+from energy_cli.output import storage
+from energy_cli.output.formats import Format
+from energy_cli.output.label import add_label
+from energy_cli.output.workbook import analysis, inputs, overview, series, variables
+from energy_cli.output.workbook.grid import ANSWER, Page
+from energy_cli.sheets import new_workbook
+
+MOST_SERIES_CELLS = 50_000
+"""Writing more takes over half a second, and makes the workbook slow to open."""
+
+
+def write_workbook(results: xr.Dataset, path: Path) -> None:
+    beside = series.count_cells(results) > MOST_SERIES_CELLS
+    with (
+        storage.stored(results, path, beside=beside) as label,
+        new_workbook(path) as (book, styles),
+    ):
+        page = Page(book, styles, {})
+        summary = page.sheet("summary", "This sheet", ANSWER)
+        analysis.add_notes(page, results)
+        analysis.add_costs(page, results)
+        analysis.add_economics(page, results)
+        analysis.add_limits(page, results)
+        variables.add_long_table(page, results)
+        variables.add_variables(page, results)
+        if not beside:
+            series.add_series(page, results)
+        inputs.add_inputs(page, results)
+        overview.add_run(page, results)
+        overview.fill_summary(summary, page, results, path, label.get("side_file"))
+        add_label(book, Format.WORKBOOK.value, label)

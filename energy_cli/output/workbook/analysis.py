@@ -1,0 +1,103 @@
+"""The sheets that explain a plan: costs, economics, binding limits, and notes."""
+
+import numpy as np
+import xarray as xr
+
+from energy_cli.output.figures import COST_LABELS, unit_of
+from energy_cli.output.workbook.grid import (
+    ANSWER,
+    Column,
+    Page,
+    number_format,
+    numbers,
+    write_table,
+)
+from energy_cli.output.workbook.variables import meaning_of
+from energy_cli.scenario.parameters import SUBPROCESS, YEAR
+from energy_cli.sheets import start_table
+from energy_cli.solution.record import limits_of, problems_of
+from energy_cli.solution.variables import ECONOMICS
+
+_TEXT_WIDTH = 70
+
+
+def add_costs(page: Page, results: xr.Dataset) -> None:
+    costs = {label: _flat(results[name]) for name, label in COST_LABELS.items()}
+    costs["total"] = np.sum(list(costs.values()), axis=0)
+    shared = number_format(costs["total"])
+    columns = _subprocess_and_year(results) + [numbers(*cost, shared) for cost in costs.items()]
+    notes = [
+        "At present value. Running costs count for all the years that a modelled year stands for.",
+        f"Unit: {unit_of(results['TOTEX'])}",
+    ]
+    sheet = page.sheet("costs", "Costs by subprocess and year, which add up to TOTEX", ANSWER)
+    title = "Costs by subprocess and year"
+    end = write_table(sheet, page.styles, title, notes, columns, frozen_columns=2, filtered=True)
+    # Apart from the table, so that sorting and filtering leave it alone.
+    sheet.write_row(end + 1, 0, ["TOTEX", ""], page.styles.total)
+    total = page.styles(bold=True, top=1, num_format=shared, align="right")
+    sheet.write_row(end + 1, 2, [cost.sum() for cost in costs.values()], total)
+
+
+def add_economics(page: Page, results: xr.Dataset) -> None:
+    arrays = [results[v.name] for v in ECONOMICS if SUBPROCESS in v.dims and v.name in results]
+    columns = _subprocess_and_year(results)
+    for array in arrays:
+        unit = unit_of(array)
+        columns.append(numbers(f"{array.name} ({unit})" if unit else array.name, _flat(array)))
+    notes = ["A blank means that the figure does not apply. Point at a heading for its meaning."]
+    sheet = page.sheet("economics", "Full-load hours, curtailment, levelised cost and more", ANSWER)
+    title = "Economics of each subprocess"
+    end = write_table(sheet, page.styles, title, notes, columns, frozen_columns=2, filtered=True)
+    for column, array in enumerate(arrays, 2):
+        sheet.write_comment(end - len(columns[0].values) - 1, column, meaning_of(array))
+
+
+def add_limits(page: Page, results: xr.Dataset) -> None:
+    limits = limits_of(results) if "limits" in results.attrs else []
+    money = unit_of(results["TOTEX"])
+    columns = [
+        Column("parameter", [limit.parameter for limit in limits]),
+        Column(SUBPROCESS, [limit.subprocess or "" for limit in limits]),
+        Column(YEAR, [limit.year for limit in limits]),
+        Column("cell", [str(limit.cell or "default") for limit in limits]),
+        Column("value", [limit.value for limit in limits], "#,##0.00"),
+        Column("unit", [limit.unit for limit in limits]),
+        numbers(f"saving at 1 % ({money})", np.array([limit.saving for limit in limits])),
+        Column(f"saving per unit ({money})", [x.saving_per_unit for x in limits], "#,##0.00"),
+    ]
+    notes = [
+        "How far TOTEX would fall if a limit were relaxed: by 1 %, and by one of its units.",
+        "These are rates at the margin. A large change saves less."
+        if limits
+        else "No limit binds.",
+    ]
+    sheet = page.sheet("limits", "The limits that bind, by what relaxing them would save", ANSWER)
+    write_table(sheet, page.styles, "Binding limits", notes, columns, filtered=True)
+
+
+def add_notes(page: Page, results: xr.Dataset) -> None:
+    problems = problems_of(results)
+    sheet = page.sheet("notes", "Warnings on the inputs, and notes on the plan", ANSWER)
+    notes = ["Cells are those of the input workbook." if problems else "There are none."]
+    header = ["severity", "cell", "message", "remedy"]
+    first = start_table(sheet, page.styles, "Warnings and notes", notes, header, label_columns=4)
+    sheet.set_column(0, 0, 10)
+    sheet.set_column(1, 1, 30)
+    sheet.set_column(2, 3, _TEXT_WIDTH)
+    for row, problem in enumerate(problems, first):
+        cells = [str(cell) for cell in (problem.cell, *problem.related) if cell]
+        texts = [problem.severity, "\n".join(cells), problem.message, problem.remedy or ""]
+        sheet.write_row(row, 0, texts, page.styles.wrapped)
+
+
+def _flat(array: xr.DataArray) -> np.ndarray:
+    return array.transpose(SUBPROCESS, YEAR).values.ravel()
+
+
+def _subprocess_and_year(results: xr.Dataset) -> list[Column]:
+    names, years = results[SUBPROCESS].values, results[YEAR].values
+    return [
+        Column(SUBPROCESS, np.repeat(names, len(years)).tolist()),
+        Column(YEAR, np.tile(years, len(names)).tolist()),
+    ]

@@ -1,0 +1,107 @@
+"""A table on a sheet of its own, with number formats and widths that suit its values."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from xlsxwriter import Workbook
+from xlsxwriter.worksheet import Worksheet
+
+from energy_cli.output.figures import is_shown
+from energy_cli.sheets import Styles, add_sheet, start_table, text_width
+
+ANSWER, VARIABLE, INPUT, RECORD = "#1F3A5F", "#4E9A6B", "#E0A030", "#8A94A0"
+"""The colours of the tabs."""
+
+
+@dataclass(frozen=True)
+class Page:
+    """The book that is being written, and its table of contents so far."""
+
+    book: Workbook
+    styles: Styles
+    contents: dict[str, str]
+
+    def sheet(self, name: str, about: str, tab_color: str) -> Worksheet:
+        self.contents[name] = about
+        sheet = add_sheet(self.book, name, tab_color)
+        sheet.set_landscape()
+        sheet.fit_to_pages(1, 0)
+        return sheet
+
+
+@dataclass(frozen=True)
+class Column:
+    """Without a number format, it holds labels."""
+
+    header: Any
+    values: Sequence[Any]
+    number_format: str | None = None
+
+
+def decimals_for(values: Any) -> int:
+    """Enough for three digits of a typical value."""
+    numbers = np.abs(np.asarray(values, dtype=float))
+    shown = numbers[is_shown(numbers)]
+    if not shown.size:
+        return 0
+    typical = max(np.median(shown), shown.max() * 1e-4)
+    return min(max(2 - math.floor(math.log10(typical)), 0), 9)
+
+
+def number_format(values: Any) -> str:
+    digits = f"#,##0.{'0' * decimals_for(values)}".rstrip(".")
+    return f'{digits};-{digits};"\N{EN DASH}";@'
+
+
+def numbers(header: Any, values: np.ndarray, shared_format: str | None = None) -> Column:
+    return Column(header, values.tolist(), shared_format or number_format(values))
+
+
+def write_table(
+    sheet: Worksheet,
+    styles: Styles,
+    title: str,
+    notes: Sequence[str],
+    columns: Sequence[Column],
+    *,
+    frozen_columns: int = 1,
+    filtered: bool = False,
+) -> int:
+    """Return the row after the last."""
+    first = start_table(sheet, styles, title, notes, [], frozen_columns=frozen_columns)
+    for index, column in enumerate(columns):
+        if column.number_format:
+            style = styles(num_format=column.number_format, align="right")
+            width = max(_number_width(column), text_width([column.header], most=30))
+        else:
+            style, width = styles(align="left"), text_width({column.header, *column.values})
+        sheet.set_column(index, index, width + 2 * filtered, style)
+        header = styles.header_right if column.number_format else styles.header
+        if filtered and column.number_format:  # clear of the filter's button
+            header = styles(bold=True, font_color="white", bg_color=ANSWER, align="right", indent=2)
+        sheet.write(first - 1, index, column.header, header)
+        _write_column(sheet, first, index, column.values)
+    count = len(columns[0].values)
+    if filtered and count:
+        sheet.autofilter(first - 1, 0, first + count - 1, len(columns) - 1)
+    sheet.repeat_rows(first - 1)
+    return first + count
+
+
+def _write_column(sheet: Worksheet, first: int, column: int, values: Sequence[Any]) -> None:
+    """Cells take their column's format. Plain numbers, nearly all cells, go the shortest way."""
+    for row, value in enumerate(values, first):
+        if type(value) is float and math.isfinite(value):
+            sheet.write_number(row, column, value)
+        elif value is not None and value == value and value != "":
+            sheet.write(row, column, value)
+
+
+def _number_width(column: Column) -> float:
+    values = np.abs(np.array([v for v in column.values if isinstance(v, int | float)], dtype=float))
+    largest = values.max(where=np.isfinite(values), initial=0)
+    decimals = (column.number_format or "").split(";")[0].partition(".")[2]
+    return text_width([f"-{largest:,.{len(decimals)}f}"], least=11)

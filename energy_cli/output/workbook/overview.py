@@ -1,0 +1,122 @@
+"""The sheets `summary` and `run`."""
+
+import json
+from pathlib import Path
+from typing import Any
+
+import xarray as xr
+from xlsxwriter.worksheet import Worksheet
+
+from energy_cli.output.figures import COST_LABELS, unit_of
+from energy_cli.output.workbook.grid import RECORD, Column, Page, number_format, write_table
+from energy_cli.scenario.parameters import STEP, SUBPROCESS, YEAR
+from energy_cli.solution.record import problems_of, units_of
+
+_TOTALS = ("TOTEX", "CAPEX", "OPEX", "TotalSalvageValue")
+_VERDICTS = {
+    "optimal": "The least-cost plan, checked against every equation.",
+    "stopped": "Not optimal: the run was stopped early. The plan is feasible, but may cost more "
+    "than it needs to.",
+}
+
+
+def title_of(results: xr.Dataset) -> str:
+    name = results.attrs.get("title") or Path(results.attrs.get("input_file", "")).stem
+    return (
+        f"{name}: {results.attrs['scenario']}" if name else f"Scenario {results.attrs['scenario']}"
+    )
+
+
+def verdict_of(results: xr.Dataset) -> str:
+    return _VERDICTS[results.attrs["status"]]
+
+
+def fill_summary(
+    sheet: Worksheet, page: Page, results: xr.Dataset, path: Path, side_file: str | None
+) -> None:
+    """Filled last, as it lists all other sheets."""
+    styles, attrs = page.styles, results.attrs
+    sheet.hide_gridlines(2)
+    sheet.set_column(0, 0, 30)
+    sheet.set_column(1, 1, 20)
+    sheet.set_column(2, 5, 18)
+    sheet.write(0, 0, title_of(results), styles.title)
+    indented = styles(indent=1)
+    remark = styles(italic=True, font_color="#5F6B7A")
+    money = number_format([results["TOTEX"].item() / 1000])
+    severities = [problem.severity for problem in problems_of(results)]
+    facts: list[tuple[str, Any, str, str, str]] = [
+        ("status", attrs["status"], "General", "", verdict_of(results)),
+        ("scenario", attrs["scenario"], "General", "", ""),
+        *(
+            (a.name, a.item(), money, unit_of(a), a.attrs.get("long_name", ""))
+            for a in (results[name] for name in _TOTALS)
+        ),
+        ("gap", attrs["gap"], "0.0E+00", "", "Proven relative distance from the least cost"),
+        ("max_violation", attrs["max_violation"], "0.0E+00", "", "Worst miss of any equation"),
+        ("warnings", severities.count("warning"), "0", "", "On the sheet notes"),
+        ("notes", severities.count("note"), "0", "", "On the sheet notes"),
+    ]
+    for row, (name, value, digits, unit, about) in enumerate(facts, 2):
+        sheet.write(row, 0, name, styles(bold=True))
+        sheet.write(row, 1, value, styles(num_format=digits, align="right"))
+        sheet.write(row, 2, unit, indented)
+        sheet.write(row, 3, about, remark)
+
+    row = _write_years(sheet, page, results, len(facts) + 3) + 1
+    sheet.write(row, 0, "Time series", styles.heading)
+    lines = _where_the_series_are(path, side_file)
+    sheet.write_column(row + 1, 0, lines)
+    row += len(lines) + 2
+    sheet.write(row, 0, "Sheets", styles.heading)
+    for line, (name, about) in enumerate(page.contents.items(), row + 1):
+        sheet.write_url(line, 0, f"internal:'{name}'!A1", string=name)
+        sheet.write(line, 1, about)
+
+
+def add_run(page: Page, results: xr.Dataset) -> None:
+    attrs = results.attrs
+    names = ("format_version", "input_file", "input_hash", "scenario", "status", "gap")
+    names += ("max_violation", "solver", "method", "accounting")
+    record = {name: attrs[name] for name in names if name in attrs}
+    record |= {f"{dim} count": results.sizes[dim] for dim in (SUBPROCESS, YEAR, STEP)}
+    for pattern, name in (("solver option {}", "solver_options"), ("{} version", "versions")):
+        record |= {pattern.format(k): v for k, v in json.loads(attrs.get(name, "{}")).items()}
+    record |= {f"{quantity} unit": unit for quantity, unit in units_of(results).items()}
+    sheet = page.sheet("run", "How these results were made", RECORD)
+    columns = [Column("name", list(record)), Column("value", list(record.values()))]
+    write_table(sheet, page.styles, "How these results were made", [], columns)
+    sheet.set_column(1, 1, 70, page.styles(align="left"))
+
+
+def _write_years(sheet: Worksheet, page: Page, results: xr.Dataset, top: int) -> int:
+    """Return the row after the table."""
+    styles = page.styles
+    cost = sum(results[name].values.sum(axis=0) for name in COST_LABELS)
+    columns = {f"cost ({unit_of(results['TOTEX'])})": cost}
+    for label, name in (
+        ("CO2", "Total_annual_co2_emission"),
+        ("CO2 limit", "annual_co2_limit"),
+        ("CO2 shadow price", "co2_shadow_price"),
+    ):
+        columns[f"{label} ({unit_of(results[name])})"] = results[name].values
+    sheet.write(top, 0, "By year, with costs at present value", styles.heading)
+    sheet.write(top + 1, 0, YEAR, styles.header)
+    sheet.write_column(top + 2, 0, results[YEAR].values.tolist(), styles(align="left"))
+    for column, (header, values) in enumerate(columns.items(), 1):
+        sheet.write(top + 1, column, header, styles.header_right)
+        style = styles(num_format=number_format(values), align="right")
+        sheet.write_column(top + 2, column, values, style)
+    sheet.set_column(4, 4, 28)
+    return top + 2 + results.sizes[YEAR]
+
+
+def _where_the_series_are(path: Path, side_file: str | None) -> list[str]:
+    if side_file is None:
+        return ["All time series are in this workbook, a sheet for each."]
+    series = f"{path.stem.removesuffix('.results')}.series.xlsx"
+    return [
+        f"The time series are too large for a handy workbook. They are in {side_file} (NetCDF).",
+        "Keep that file beside this one. To get a series into Excel, type:",
+        f'energy export "{path.name}" --output "{series}" --variable Pout',
+    ]

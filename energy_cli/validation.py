@@ -1,0 +1,66 @@
+"""Check a whole file, scenario by scenario, without solving."""
+
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+from energy_cli.checks import check_scenario, find_conflicts
+from energy_cli.problems import Problem
+from energy_cli.reading import Book, open_book
+
+_WORST_FIRST = ("invalid", "infeasible", "valid")
+
+
+@dataclass(frozen=True)
+class Validation:
+    scenarios: dict[str, str]
+    """The status of each scenario that was checked."""
+    problems: tuple[Problem, ...]
+
+    @property
+    def status(self) -> str:
+        return min(self.scenarios.values(), key=_WORST_FIRST.index)
+
+    def to_json(self) -> dict[str, Any]:
+        return {
+            "status": self.status,
+            "scenario": next(iter(self.scenarios)),
+            "scenarios": self.scenarios,
+            "problems": [problem.to_json() for problem in self.problems],
+        }
+
+
+def validate_file(path: Path, scenario: str | None, series_dir: Path | None) -> Validation:
+    """One scenario if named; else all of a workbook's, or a techmap's first."""
+    book = open_book(path, series_dir)
+    names = [scenario or book.default_scenario]
+    if scenario is None and book.kind == "workbook":
+        names = list(dict.fromkeys([*names, *book.scenario_names]))
+
+    statuses: dict[str, str] = {}
+    found_in: dict[Problem, list[str]] = {}
+    for asked in names:
+        name, statuses[name], problems = _check(book, asked)
+        for problem in dict.fromkeys(problems):
+            found_in.setdefault(problem, []).append(name)
+    placed = (_placed(problem, where, len(names)) for problem, where in found_in.items())
+    return Validation(statuses, tuple(placed))
+
+
+def _check(book: Book, name: str) -> tuple[str, str, list[Problem]]:
+    scenario, read = book.attempt(name)
+    if scenario is None:
+        return name, "invalid", list(read)
+    problems = [*read, *check_scenario(scenario)]
+    if any(problem.severity == "error" for problem in problems):
+        return scenario.name, "invalid", problems
+    conflicts = find_conflicts(scenario)
+    return scenario.name, "infeasible" if conflicts else "valid", [*conflicts, *problems]
+
+
+def _placed(problem: Problem, scenarios: list[str], checked: int) -> Problem:
+    """Say which scenarios have the problem, unless all do."""
+    if len(scenarios) == checked:
+        return problem
+    label = "scenario" if len(scenarios) == 1 else "scenarios"
+    return replace(problem, message=f"In {label} {', '.join(scenarios)}: {problem.message}")
