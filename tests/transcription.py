@@ -16,11 +16,13 @@ CS, Y, T, CO = "subprocess", "year", "t", "commodity"
 
 def build(scenario):
     p = _parameters(scenario)
-    m = linopy.Model()
-    _variables(m, p)
-    for equations in (_costs, _co2, _power, _energy, _fractions, _capacity, _storage):
-        equations(m, m.variables, p)
-    m.add_objective(1 * m.variables["TOTEX"])
+    with linopy.options as options:
+        options(semantics="v1")
+        m = linopy.Model(sparse=True)
+        v = _variables(m, p)
+        for equations in (_costs, _co2, _power, _energy, _fractions, _capacity, _storage):
+            equations(m, v, p)
+        m.add_objective(v["TOTEX"])
     return m
 
 
@@ -67,14 +69,14 @@ def _variables(m, p):
         symbols |= {"E_storage_level": [stores, y, t], "E_storage_level_max": [stores, y]}
     for name, coords in symbols.items():
         m.add_variables(lower=0, coords=list(coords), name=name)
+    return {name: variable.to_linexpr() for name, variable in m.variables.items()}
 
 
 def _add(m, name, constraint, where=None):
     if where is None:
         m.add_constraints(constraint, name=name)
     elif where.any():
-        mask = where.broadcast_like(constraint.rhs).transpose(*constraint.rhs.dims)
-        m.add_constraints(constraint, name=name, mask=mask)
+        m.add_constraints(constraint, name=name, mask=where)
 
 
 def _costs(m, v, p):
@@ -110,17 +112,15 @@ def _co2(m, v, p):
     _limit(m, "annual_co2_limit", total, p.annual_co2_limit)
 
 
-def _of(variable, p, side, commodity):
-    """The sum over the subprocesses whose input or output is the commodity."""
-    members = np.flatnonzero(p[side].values == commodity)
-    return variable.isel({CS: members}).sum(CS) if members.size else 0
+def _of(variable, p, side):
+    """For each commodity, the sum over the subprocesses that have it as input or output."""
+    return variable @ (p[side] == p[CO]).astype(float)
 
 
 def _power(m, v, p):
     power_in, power_out, capacity = v["Pin"], v["Pout"], v["Cap_active"]
-    for i, co in enumerate(p[CO].values[:-1]):
-        used, made = _of(power_in, p, "input", co), _of(power_out, p, "output", co)
-        _add(m, f"power_balance_{i}", used - made == 0)
+    used, made = _of(power_in, p, "input"), _of(power_out, p, "output")
+    _add(m, "power_balance", used - made == 0, p[CO] != OUTSIDE)
     _add(m, "efficiency", power_out - power_in * p.efficiency == 0, ~p.storage)
     _add(m, "max_power_out", power_out - capacity <= 0)
     _add(m, "technical_availability", power_out - capacity * p.technical_availability <= 0)
@@ -134,10 +134,8 @@ def _energy(m, v, p):
     _add(m, "eintime", v["Eintime"] - v["Pin"] * hours == 0)
     _add(m, "energy_powerout", v["Eouttot"] - v["Eouttime"].sum(T) == 0)
     _add(m, "energy_powerin", v["Eintot"] - v["Eintime"].sum(T) == 0)
-    for i, co in enumerate(p[CO].values):
-        made, used = (v[name].isel({CO: i}, drop=True) for name in ("Enetgen", "Enetcons"))
-        _add(m, f"nettogen_{i}", made - _of(v["Eouttime"], p, "output", co) == 0)
-        _add(m, f"nettocon_{i}", used - _of(v["Eintime"], p, "input", co) == 0)
+    _add(m, "nettogen", v["Enetgen"] - _of(v["Eouttime"], p, "output") == 0)
+    _add(m, "nettocon", v["Enetcons"] - _of(v["Eintime"], p, "input") == 0)
     _limit(m, "max_energyout", v["Eouttot"], p.max_eout)
     _add(m, "min_energyout", v["Eouttot"] >= p.min_eout, p.min_eout > 0)
     shape = p.output_profile / p.output_profile.sum(T)
@@ -149,8 +147,7 @@ def _fractions(m, v, p):
         ("out", "Eouttime", "output", "Enetgen"),
         ("in", "Eintime", "input", "Enetcons"),
     ):
-        position = xr.DataArray(p.indexes[CO].get_indexer(p[column].values), [p.indexes[CS]])
-        whole = v[total].to_linexpr().isel({CO: position}).drop_vars(CO)
+        whole = v[total] @ (p[column] == p[CO]).astype(float)
         least, most = p[f"{side}_frac_min"], p[f"{side}_frac_max"]
         _add(m, f"{side}_frac_min", v[own] - whole * least >= 0, least > 0)
         _add(m, f"{side}_frac_max", v[own] - whole * most <= 0, most < 1)

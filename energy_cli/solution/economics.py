@@ -4,27 +4,34 @@ import numpy as np
 import xarray as xr
 
 from energy_cli.scenario.scenario import Scenario
+from energy_cli.solution.capacity_worth import CapacityWorth
 from energy_cli.solution.indicators import indicators
+from energy_cli.solution.limits import binding_limits
+from energy_cli.solution.market import Market
+from energy_cli.solution.notes import notes
 from energy_cli.solution.outcome import Outcome, ratio
-from energy_cli.solution.record import with_limits
+from energy_cli.solution.record import with_limits, with_problems
 from energy_cli.solution.variables import ECONOMICS
+from energy_cli.solution.zero_limits import co2_worth
 
 
 def with_economics(results: xr.Dataset, scenario: Scenario, duals: xr.Dataset) -> xr.Dataset:
     """`duals` are derivatives of TOTEX in coherent units, as `model.duals` describes them."""
     units = scenario.units
     o = Outcome(results, units, duals)
-    price = ratio(o.dual("balance"), o.weight[:, None] * o.step_hours)
-    used = o["Enetcons"]
+    co2_charge = np.where(o["annual_co2_limit"] == 0, np.inf, abs(o.dual("annual_co2_limit")))
+    market = Market(o, co2_charge)
+    capacity = CapacityWorth(market)
+    co2 = co2_worth(o, capacity, co2_charge)
+
+    # Adding zero turns -0.0, which solvers like to return, into 0.0.
+    price = ratio(market.prices(), o.weight[:, None]) + 0.0
+    used = np.where(o.idle[:-1], 0, o["Enetcons"])
     figures = indicators(o, price) | {
         "price": price,
-        "mean_price": ratio((price * used).sum(axis=2), used.sum(axis=2)),
-        "co2_shadow_price": ratio(abs(o.dual("annual_co2_limit")), o.weight),
-        "capex_cut_to_build": np.where(
-            o["Cap_new"] > o.noise,
-            np.nan,
-            ratio(o.dual("Cap_new"), o["discount_factor"] - o["salvage_factor"]),
-        ),
+        "mean_price": ratio(np.where(used > 0, price * used, 0).sum(axis=2), used.sum(axis=2)),
+        "co2_shadow_price": ratio(co2, o.weight),
+        "capex_cut_to_build": capacity.capex_cut(),
     }
     arrays = {
         v.name: (
@@ -34,4 +41,6 @@ def with_economics(results: xr.Dataset, scenario: Scenario, duals: xr.Dataset) -
         )
         for v in ECONOMICS
     }
-    return with_limits(results.assign(arrays), [])
+    limits = binding_limits(market, capacity, co2, scenario.sources)
+    results = with_limits(results.assign(arrays), limits)
+    return with_problems(results, notes(o, figures, scenario.sources))

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from energy_cli.solution.outcome import Array, Outcome, ratio
+from energy_cli.solution.outcome import Outcome, ratio
+from energy_cli.solution.terms import Array
 
 
 def indicators(o: Outcome, price: Array) -> dict[str, Array]:

@@ -6,11 +6,10 @@ import numpy as np
 import xarray as xr
 from numpy.typing import NDArray
 
-from energy_cli.scenario.parameters import COMMODITY, PARAMETERS, STEP, SUBPROCESS, YEAR
+from energy_cli.scenario.parameters import COMMODITY, STEP, SUBPROCESS, YEAR
 from energy_cli.scenario.units import Units
-from energy_cli.solution.variables import VARIABLES
+from energy_cli.solution.terms import Array, Terms
 
-Array = NDArray[np.float64]
 Mask = NDArray[np.bool_]
 
 NOISE = 1e-8
@@ -22,46 +21,44 @@ def ratio(top: Array, bottom: Array) -> Array:
     return top / np.where(bottom != 0, bottom, np.nan)
 
 
-class Outcome:
-    """Arrays have their declared axes, and those by subprocess alone are (subprocess, 1)."""
+class Outcome(Terms):
+    """Masks and figures are by subprocess and year, unless they say otherwise."""
 
     def __init__(self, results: xr.Dataset, units: Units, duals: xr.Dataset) -> None:
-        self.results, self.units, self._duals = results, units, duals
-        self._known: dict[str, Array] = {}
+        super().__init__(results, units)
+        self._duals = duals.transpose(SUBPROCESS, COMMODITY, YEAR, STEP)
         self.names: list[str] = list(results[SUBPROCESS].values)
-        self.years: list[int] = results[YEAR].values.tolist()
-        self.storage: Mask = results["storage"].values.astype(bool)
-        self.outside = results.sizes[COMMODITY]
-        position = {name: i for i, name in enumerate(results[COMMODITY].values)}
-        self.input, self.output = (
-            np.array([position.get(name, self.outside) for name in results[side].values], int)
-            for side in ("input", "output")
-        )
         self.step_hours = float(self["dt"] * self["w"])
-        self.hours = self.step_hours * results.sizes[STEP]
         self.weight = self["discount_factor"] * self["year_weight"]
         self.peak = results["Pout"].values.max(axis=2) * units.factor("power")
         self.noise = NOISE * float(self.peak.max(initial=0))
         self.runs: Mask = self.peak > self.noise
         self.has_capacity: Mask = self["Cap_active"] > self.noise
-
-    def __getitem__(self, name: str) -> Array:
-        if name not in self._known:
-            declared = PARAMETERS[name] if name in PARAMETERS else VARIABLES[name]
-            array = self.results.variables[name].transpose(*declared.dims)
-            values = array.values * self.units.factor(declared.quantity)
-            self._known[name] = values[:, None] if array.dims == (SUBPROCESS,) else values
-        return self._known[name]
+        self.shaped: Mask = ~np.isnan(self["output_profile"]).all(axis=1)
 
     def flow(self, name: str, subprocess: int) -> Array:
         """Pin or Pout by year and step, without a copy of the whole array."""
         return self.results.variables[name].values[subprocess] * self.units.factor("power")
 
     def dual(self, name: str) -> Array:
-        return self._duals.variables[name].transpose(..., *self._tail(name)).values
+        return self._duals.variables[name].values
 
-    def _tail(self, name: str) -> list[str]:
-        return [dim for dim in (YEAR, STEP) if dim in self._duals.variables[name].dims]
+    def commodity(self, side: str) -> NDArray[np.intp]:
+        return self.input if side == "in" else self.output
+
+    def members(self, commodity: int, side: str) -> list[int]:
+        """The subprocesses that take the commodity "in", or put it "out"."""
+        return np.flatnonzero(self.commodity(side) == commodity).tolist()
+
+    def total(self, commodity: int, side: str) -> Array:
+        """The power of all those members together, by year and step."""
+        return np.sum([self.flow(f"P{side}", s) for s in self.members(commodity, side)], axis=0)
+
+    @cached_property
+    def idle(self) -> Mask:
+        """By commodity (the outside world last), year and step: whether none of it flows."""
+        idle = self["Enetcons"] <= self.noise * self.step_hours
+        return np.concatenate([idle, np.zeros((1, *idle.shape[1:]), bool)])
 
     @cached_property
     def usable(self) -> Array:
@@ -73,3 +70,37 @@ class Outcome:
         """By subprocess, year, and year of building: whether that capacity is in service."""
         age = np.subtract.outer(self.years, self.years)
         return (age >= 0) & (age < self["technical_lifetime"][:, :, None])
+
+    @cached_property
+    def bans(self) -> dict[str, Mask]:
+        """The limits of zero, each of which stops a subprocess altogether."""
+        return {name: self[name] == 0 for name in ("max_eout", "in_frac_max", "out_frac_max")}
+
+    @cached_property
+    def crowded_out(self) -> Mask:
+        """Whether the least shares of its peers leave it none."""
+        crowded = np.zeros_like(self.runs)
+        for side in ("in", "out"):
+            least, commodity = self[f"{side}_frac_min"], self.commodity(side)
+            crowded |= (commodity[:, None] == commodity) @ least - least > 1 - 1e-9
+        return crowded
+
+    @cached_property
+    def permitted(self) -> Mask:
+        """Whether it would be allowed to run if it had capacity."""
+        return ~(self.crowded_out | np.any(list(self.bans.values()), axis=0))
+
+    @cached_property
+    def open(self) -> Mask:
+        return self.permitted & (self["cap_max"] > 0)
+
+    @cached_property
+    def can_revive(self) -> Mask:
+        """Whether older capacity stands that the plan has retired."""
+        return self["cap_res_max"] > self["Cap_res"] + self.noise
+
+    @cached_property
+    def ready(self) -> Mask:
+        """Whether it has capacity, or can get some for nothing."""
+        costless = (self.standing & (self["capex_cost_power"] == 0)[:, None, :]).any(axis=2)
+        return self.has_capacity | ((costless | self.can_revive) & (self["opex_cost_power"] == 0))

@@ -13,10 +13,11 @@ import xarray as xr
 
 from energy_cli.scenario.parameters import COMMODITY, OUTSIDE, STEP, SUBPROCESS, YEAR
 from energy_cli.scenario.units import Units
+from energy_cli.solution.residuals import Residual
+from energy_cli.solution.terms import Terms
 from energy_cli.solution.variables import COSTS, PLAN
 from energy_cli.solution.verify_costs import cost_residuals
 from energy_cli.solution.verify_plan import capacity_residuals, year_residuals
-from energy_cli.solution.verify_terms import Residual, Terms
 
 TOLERANCE = 1e-6
 SMALLEST_SCALE = 2e-3

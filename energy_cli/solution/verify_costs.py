@@ -4,7 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from energy_cli.solution.verify_terms import CS_Y, Residual, Terms, equal
+from energy_cli.solution.residuals import CS_Y, Residual, equal
+from energy_cli.solution.terms import Terms
 
 SMALLEST_COST = 1e-6
 """Of all costs together: smaller items are judged as if this large."""

@@ -9,17 +9,8 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.typing import NDArray
 
-from energy_cli.solution.verify_terms import (
-    CO_T,
-    CS,
-    CS_T,
-    CS_Y,
-    Array,
-    Residual,
-    Terms,
-    at_most,
-    equal,
-)
+from energy_cli.solution.residuals import CO_T, CS, CS_T, CS_Y, Residual, at_most, equal
+from energy_cli.solution.terms import Array, Terms
 
 
 def capacity_residuals(v: Terms, floor: float) -> Iterator[Residual]:
@@ -91,8 +82,8 @@ def _by_commodity(values: Array, commodity: NDArray[np.intp], count: int) -> Arr
 
 
 def _commodities(v: Terms, floor: float) -> Iterator[Residual]:
-    made = _by_commodity(v["Pout"], v.output, v.commodities)
-    used = _by_commodity(v["Pin"], v.input, v.commodities)
+    made = _by_commodity(v["Pout"], v.output, v.outside)
+    used = _by_commodity(v["Pin"], v.input, v.outside)
     peak = np.maximum(_peak(made, floor), _peak(used, floor))[:-1]
     yield Residual("power balance", CO_T, abs(made - used)[:-1], peak)
 
