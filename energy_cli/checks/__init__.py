@@ -1,26 +1,60 @@
 """What can be said about a scenario without solving it."""
 
+import numpy as np
+
+from energy_cli.checks import magnitudes, mistakes, validity
+from energy_cli.checks.citing import Citations
+from energy_cli.checks.conflict_messages import cause_problem, emission_problems
+from energy_cli.checks.conflicts import find_causes
+from energy_cli.checks.moments import Moments
+from energy_cli.checks.propagation import Propagation
+from energy_cli.checks.remarks import Remarks
 from energy_cli.problems import Problem
-from energy_cli.scenario.parameters import OUTSIDE
 from energy_cli.scenario.scenario import Scenario
+
+__all__ = ["check_scenario", "find_conflicts"]
+
+_ERRORS = (
+    validity.check_minima,
+    validity.check_fractions,
+    validity.check_stores,
+    validity.check_shapes,
+    validity.check_salvage,
+)
+_WARNINGS = (
+    mistakes.warn_of_demands,
+    mistakes.warn_of_loose_ends,
+    mistakes.warn_of_efficiencies,
+    mistakes.warn_of_lifetimes,
+    mistakes.warn_of_idle_inputs,
+    mistakes.warn_of_settings,
+    magnitudes.warn_of_costs,
+    magnitudes.warn_of_emissions,
+    magnitudes.warn_of_capacities,
+)
 
 
 def check_scenario(scenario: Scenario) -> list[Problem]:
-    """Stores without a c_rate."""
-    data = scenario.data
-    names = data["subprocess"].values[data["storage"].values & data["c_rate"].isnull().values]
-    return [
-        Problem("error", f"The store '{n}' has no c_rate.", scenario.sources.cell("storage", n))
-        for n in names
-    ]
+    """Errors, for what is surely wrong, and then warnings of likely mistakes."""
+    remarks = Remarks(scenario)
+    validity.check_structure(remarks)
+    if remarks.findings.problems:
+        return remarks.findings.problems
+    with np.errstate(all="ignore"):
+        validity.check_values(remarks)
+        # Conclusions from numbers that are out of range would only mislead.
+        warnings = () if remarks.findings.problems else _WARNINGS
+        for check in (*_ERRORS, *warnings):
+            check(remarks)
+    return sorted(remarks.findings.problems, key=lambda problem: problem.severity != "error")
 
 
-def find_conflicts(scenario: Scenario) -> list[Problem]:
-    """Demands with no supplier."""
-    data = scenario.data
-    unmade = ~data["input"].isin([OUTSIDE, *data["output"].values])
-    names = data["subprocess"].values[(unmade & (data["min_eout"] > 0).any("year")).values]
-    return [
-        Problem("error", f"Nothing supplies '{n}'.", scenario.sources.cell("input", n))
-        for n in names
-    ]
+def find_conflicts(scenario: Scenario, *, with_emissions: bool = True) -> list[Problem]:
+    """Proofs that a scenario without errors has no plan. Finding none does not prove that it has.
+
+    A caller that is about to solve leaves out emissions: the diagnosis gives their exact least.
+    """
+    with np.errstate(over="ignore"):
+        propagation = Propagation(Moments(Citations(scenario)))
+        problems = [cause_problem(cause) for cause in find_causes(propagation)]
+        return problems or (emission_problems(propagation) if with_emissions else [])

@@ -1,0 +1,142 @@
+"""Warnings: a system that can be solved, but is probably not the one that was meant."""
+
+import numpy as np
+
+from energy_cli.checks import network
+from energy_cli.checks.citing import MOST_NAMED, Entry, joined, number
+from energy_cli.checks.remarks import Remarks
+from energy_cli.reading.findings import quoted
+from energy_cli.reading.names import nearest
+from energy_cli.scenario.parameters import OUTSIDE, STEP
+
+BEST_EFFICIENCY = 10
+"""Beyond any heat pump."""
+HOURS_OF_A_LEAP_YEAR = 8784
+_NEAR = 0.8
+_MOST_SUGGESTED = 20
+
+
+def warn_of_demands(r: Remarks) -> None:
+    demand = (r["output"] == OUTSIDE) & (r["input"] != OUTSIDE)
+    shaped, sized = ~np.isnan(r["output_profile"][:, 0]), (r["min_eout"] > 0).any(axis=1)
+    if len(r[STEP]) > 1:
+        for s in map(int, np.flatnonzero(demand & sized & ~shaped)):
+            r.warn(
+                Entry("min_eout", s, int(r["min_eout"][s].argmax())),
+                f"The demand {r.who(s)} has no output_profile, so the plan may meet it in "
+                "whichever time steps are cheapest.",
+                "Give it an output_profile. For a steady demand, use 1 in every time step.",
+            )
+    unforced = ~(r["in_frac_min"] + r["out_frac_min"]).any(axis=1) & r["max_eout"].any(axis=1)
+    for s in map(int, np.flatnonzero(demand & shaped & ~sized & unforced)):
+        if not any(r.own_cell(Entry("min_eout", s, year)) for year in range(len(r.years))):
+            r.warn(
+                Entry("output_profile", s),
+                f"{r.who(s)} has an output_profile but no min_eout, so it demands nothing: "
+                "a profile gives only the shape.",
+                "Give the yearly demand as min_eout.",
+            )
+
+
+def warn_of_loose_ends(r: Remarks) -> None:
+    # A store that gives back what it took neither makes a commodity nor uses it.
+    converts = r["input"] != r["output"]
+    made, used = (set(r[side][converts]) | {OUTSIDE} for side in ("output", "input"))
+    for side, known, verb in (("input", made, "makes"), ("output", used, "uses")):
+        loose = [c for c in dict.fromkeys(r[side]) if c not in known]
+        if side == "output":
+            loose = [commodity for commodity in loose if commodity in made]
+        for count, commodity in enumerate(loose):
+            entries = [Entry(side, int(s)) for s in np.flatnonzero(r[side] == commodity)]
+            idle = joined([r.who(s) for s in np.flatnonzero(r[side] == commodity)], MOST_NAMED)
+            match = count < _MOST_SUGGESTED and nearest(commodity, sorted(known), _NEAR)
+            hint = f"Did you mean {quoted(match)}? If not, add" if match else "Add"
+            way = "from Dummy to it" if side == "input" else "from it to Dummy"
+            r.warn(
+                entries[0],
+                f"No subprocess {verb} {quoted(commodity)}, so {idle} cannot run.",
+                f"{hint} a subprocess that {verb} it, such as one {way}.",
+                entries,
+            )
+
+
+def warn_of_efficiencies(r: Remarks) -> None:
+    efficiency = r["efficiency"]
+    percent = efficiency > BEST_EFFICIENCY
+    for entry, _ in r.each("efficiency", percent):
+        value = r.value(entry)
+        r.warn(
+            entry,
+            f"{r.label(entry)} is {number(value)}, which means {number(value * 100)} %.",
+            f"For {number(value)} %, write {number(value / 100)}.",
+        )
+    # Only the share that a subprocess may take comes round again.
+    gains = np.where(percent, 0, network.yields(r) * r["in_frac_max"].max(axis=1))
+    for loop in network.gaining_loops(r["input"], r["output"], gains):
+        entries = [Entry("efficiency", s) for s in loop]
+        way = " > ".join(quoted(r["input"][s]) for s in [*loop[:8], loop[0]])
+        r.warn(
+            max(entries, key=r.value),
+            f"The loop {way} creates energy: through {joined([r.who(s) for s in loop], 8)}, "
+            f"1 unit comes back as {number(float(gains[loop].prod()))}.",
+            "Correct the efficiencies, so that their product is 1 or less.",
+            entries,
+        )
+
+
+def warn_of_lifetimes(r: Remarks) -> None:
+    gaps = np.diff(r.years)
+    outlived = (r["technical_lifetime"][:, None] < gaps) & (r["capex_cost_power"][:, :-1] > 0)
+    for s in map(int, np.flatnonzero(outlived.any(axis=1))):
+        year, entry = int(outlived[s].argmax()), Entry("technical_lifetime", s)
+        r.warn(
+            entry,
+            f"{r.label(entry)} is {r.shown(entry)}, less than the {gaps[year]} years from "
+            f"{r.years[year]} to {r.years[year + 1]}. One investment will serve for all of them, "
+            "so it looks too cheap.",
+            "Model years that are closer together, or add the replacements to capex_cost_power.",
+        )
+
+
+def warn_of_idle_inputs(r: Remarks) -> None:
+    storage_values = {
+        "c_rate": ~np.isnan(r["c_rate"]),
+        "efficiency_charge": r["efficiency_charge"] != 1,
+    }
+    for s in map(int, np.flatnonzero(~r["storage"] & np.any([*storage_values.values()], axis=0))):
+        entries = [Entry(name, s) for name, given in storage_values.items() if given[s]]
+        r.warn(
+            entries[0],
+            f"{r.who(s)} is not marked as storage, so the model ignores its "
+            f"{joined([entry.name for entry in entries])}.",
+            "If it is a store, mark it as one. If not, clear the value.",
+            [*entries, Entry("storage", s)],
+        )
+    in_circles = (r["input"] == r["output"]) & (r["input"] != OUTSIDE) & ~r["storage"]
+    for s in map(int, np.flatnonzero(in_circles & ~storage_values["c_rate"])):
+        if not storage_values["efficiency_charge"][s]:
+            r.warn(
+                Entry("output", s),
+                f"{r.who(s)} turns {quoted(r['input'][s])} into itself, but is not marked as "
+                "storage, so it carries nothing from one time step to the next.",
+                "If it is a store, mark it as one and give it a c_rate.",
+                [Entry("storage", s)],
+            )
+
+
+def warn_of_settings(r: Remarks) -> None:
+    if (rate := float(r["discount_rate"])) >= 1:
+        r.warn(
+            Entry("discount_rate"),
+            f"discount_rate is {number(rate)}, which means {number(rate * 100)} % a year.",
+            f"For {number(rate)} %, write {number(rate / 100)}.",
+        )
+    steps, dt = len(r[STEP]), float(r["dt"])
+    if steps * dt > HOURS_OF_A_LEAP_YEAR * 1.01 and np.isnan(r["w"]):
+        r.findings.warn(
+            r.cell(Entry("dt")) or r.cell(Entry("year")),
+            f"{steps} time steps of {number(dt)} h last {number(steps * dt)} h, more than a year.",
+            "Set dt to the length of one step in hours: 0.25 for quarter hours. "
+            "If the steps are meant to cover several years of weather, all is well.",
+            dt,
+        )

@@ -1,0 +1,80 @@
+"""The system as a graph: commodities, with subprocesses as arrows between them."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from energy_cli.checks.citing import Citations, Entry
+from energy_cli.scenario.parameters import OUTSIDE
+
+_GAIN = 1e-9
+
+
+def yields(given: Citations) -> NDArray[np.float64]:
+    """Energy out over energy in, across a year."""
+    return given["efficiency"] * np.where(given["storage"], given["efficiency_charge"], 1.0)
+
+
+def reached(inputs: np.ndarray, outputs: np.ndarray, starts: set[str]) -> set[str]:
+    """The commodities to which arrows lead from `starts`, and those."""
+    found, arrows = set(starts), list(zip(inputs, outputs, strict=True))
+    while new := {made for taken, made in arrows if taken in found} - found:
+        found |= new
+    return found
+
+
+def unsupplied(given: Citations) -> set[str]:
+    """Commodities that no energy can reach, from the outside or from a loop that might make it."""
+    inputs, outputs = given["input"], given["output"]
+    cut_off = {*inputs, *outputs} - reached(inputs, outputs, {OUTSIDE})
+    gains = np.where([taken in cut_off for taken in inputs], yields(given), 0.0)
+    in_loops = {inputs[s] for loop in gaining_loops(inputs, outputs, gains, 1e-14) for s in loop}
+    return cut_off - reached(inputs, outputs, in_loops)
+
+
+def dead_ends(given: Citations, commodity: str) -> list[Entry]:
+    """The inputs at which the ways to an unsupplied commodity begin."""
+    inputs, outputs = given["input"], given["output"]
+    converts = inputs != outputs
+    upstream = reached(outputs, inputs, {commodity})
+    roots = upstream - set(outputs[converts]) or upstream
+    takers = [s for s in np.argsort(~converts, kind="stable") if inputs[s] in roots]
+    return [Entry("input", int(s)) for s in takers]
+
+
+def gaining_loops(
+    inputs: np.ndarray, outputs: np.ndarray, gains: NDArray[np.float64], margin: float = _GAIN
+) -> list[list[int]]:
+    """Loops of subprocesses whose gains multiply to more than 1. Any other such loop meets one."""
+    usable = (inputs != OUTSIDE) & (outputs != OUTSIDE) & (gains > 0)
+    commodities, ends = np.unique(np.concatenate([inputs, outputs]), return_inverse=True)
+    starts, ends = np.split(ends, 2)
+    loops = []
+    while (gains[usable] > 1).any():
+        arrows = np.flatnonzero(usable)
+        lengths = np.log(gains[arrows]) - margin
+        loop = _positive_cycle(starts[arrows], ends[arrows], lengths, len(commodities))
+        if not loop:
+            break
+        loops.append([int(arrow) for arrow in arrows[loop]])
+        usable[loops[-1]] = False
+    return loops
+
+
+def _positive_cycle(
+    starts: np.ndarray, ends: np.ndarray, lengths: NDArray[np.float64], nodes: int
+) -> list[int]:
+    """By Bellman and Ford. (SciPy's version says that there is such a cycle, but not where.)"""
+    longest, last_arrow = np.zeros(nodes), np.full(nodes, -1)
+    for _ in range(nodes + 1):
+        offers = longest[starts] + lengths
+        better = np.flatnonzero(offers > longest[ends])
+        if not len(better):
+            return []
+        better = better[np.argsort(offers[better])]
+        longest[ends[better]], last_arrow[ends[better]] = offers[better], better
+    path: list[int] = []
+    arrow = int(better[-1])
+    while arrow >= 0 and arrow not in path:
+        path.append(arrow)
+        arrow = int(last_arrow[starts[arrow]])
+    return path[path.index(arrow) :][::-1] if arrow >= 0 else []
