@@ -8,7 +8,7 @@ import typer
 
 from energy_cli.cli.convert import convert
 from energy_cli.cli.export import export
-from energy_cli.cli.outcome import report_failure, wants_json
+from energy_cli.cli.outcome import report_failure, shown_problems, wants_json
 from energy_cli.cli.report import report
 from energy_cli.cli.run import run
 from energy_cli.cli.template import template
@@ -56,6 +56,7 @@ def energy(
 
 def execute(arguments: Sequence[str] | None = None) -> int:
     """Run a command line, by default the process's own, and return its exit status."""
+    shown_problems.clear()
     given = sys.argv[1:] if arguments is None else arguments
     try:
         # Given None, Typer expands wildcards, which the Windows shell leaves to programs.

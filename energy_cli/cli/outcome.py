@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from typing import Any
 
 from energy_cli.cli import interrupts
-from energy_cli.problems import EnergyError, Problem, UsageError
+from energy_cli.problems import EnergyError, Infeasible, Problem, Stopped, UsageError
 
 EXIT_STATUS = {
     "optimal": 0,
@@ -19,6 +19,9 @@ EXIT_STATUS = {
     "stopped": 4,
 }
 WRONG_USAGE = 2
+
+shown_problems: set[Problem] = set()
+"""Warnings are shown before a long solve, and come back with its results or its failure."""
 
 
 def wants_json(arguments: Sequence[str]) -> bool:
@@ -65,12 +68,14 @@ def report_failure(
 
 
 def _explain(failure: BaseException) -> tuple[str, Sequence[Problem]]:
+    pressed = isinstance(failure, KeyboardInterrupt) or interrupts.was_pressed()
+    if pressed and not isinstance(failure, Stopped):
+        proven = failure.problems if isinstance(failure, Infeasible) else ()
+        return "stopped", [*proven, Problem("error", "The command was interrupted.")]
     if isinstance(failure, EnergyError):
         return failure.status, failure.problems
     if isinstance(failure, UsageError):
         return "invalid", [Problem("error", str(failure))]
-    if isinstance(failure, KeyboardInterrupt) or interrupts.was_pressed():
-        return "stopped", [Problem("error", "The command was interrupted.")]
     if isinstance(failure, MemoryError):
         remedy = "Close other programs, or model fewer years or time steps."
         return "stopped", [Problem("error", "The computer ran out of memory.", remedy=remedy)]

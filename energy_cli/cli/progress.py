@@ -9,7 +9,7 @@ from contextlib import contextmanager
 from rich.live import Live
 from rich.spinner import Spinner
 
-from energy_cli.cli.terminal import err, plain, tell
+from energy_cli.cli.terminal import err, in_full, plain, tell
 from energy_cli.solving.options import Listener, Progress
 
 QUIET_SECONDS = 10
@@ -41,16 +41,12 @@ def describe(progress: Progress) -> str:
     parts = [progress.detail] if progress.detail else []
     if lower is not None and upper is not None:
         gap = max(upper - lower, 0) / abs(upper) if upper else 0
-        parts.append(f"cost {_bound(lower)} to {_bound(upper)}, gap {gap:.1e}")
+        parts.append(f"cost {in_full(lower)} to {in_full(upper)}, gap {gap:.1e}")
     elif lower is not None:
-        parts.append(f"cost at least {_bound(lower)}")
+        parts.append(f"cost at least {in_full(lower)}")
     elif upper is not None:
-        parts.append(f"cost at most {_bound(upper)}")
+        parts.append(f"cost at most {in_full(upper)}")
     return f"{progress.stage}: {', '.join(parts)}" if parts else progress.stage
-
-
-def _bound(cost: float) -> str:
-    return f"{cost:,.0f}" if abs(cost) >= 1e6 else f"{cost:,.7g}"
 
 
 class _LiveDisplay:

@@ -23,7 +23,7 @@ def report(
     \b
     Examples:
       energy report town.results.xlsx
-      energy report town.results.xlsx town.no_gas.results.xlsx --output both.html
+      energy report town.results.xlsx town.dear_gas.results.xlsx
     """
     with failures_reported():
         from energy_cli.cli.terminal import say

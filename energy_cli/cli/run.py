@@ -44,14 +44,14 @@ def run(
     \b
     Examples:
       energy run town.xlsx
-      energy run town.xlsx --scenario no_gas --report
+      energy run town.xlsx --scenario dear_gas --report
       energy run country.xlsx --gap 0.001 --time-limit 600
     """
     with failures_reported(as_json) as known:
         solver_options = options.parse_solver_options(solver_option)
         SolveOptions(solver.lower(), solver_options, time_limit, gap, method)  # refuses at once
         from energy_cli.cli.progress import showing_progress
-        from energy_cli.cli.terminal import tell
+        from energy_cli.cli.terminal import print_problems, tell
 
         with showing_progress() as progress:
             progress(Progress("Reading", file.name))
@@ -61,6 +61,7 @@ def run(
             known["scenario"] = loaded.name
             delivery = plan_delivery(file, loaded.name if scenario else None, output, report)
             tell(f"Running scenario {loaded.name}: {size_of(loaded)}")
+            print_problems(loaded.problems)
             results = api.solve(
                 loaded,
                 solver=solver,
@@ -89,8 +90,8 @@ def size_of(scenario: Scenario) -> str:
 
 
 def _print_results(results: xr.Dataset, written: Mapping[str, Path], as_json: bool) -> None:
-    from energy_cli.cli.tables import number, print_plan
-    from energy_cli.cli.terminal import print_problems, say
+    from energy_cli.cli.tables import print_plan
+    from energy_cli.cli.terminal import counted, in_full, print_problems, say
     from energy_cli.output.summary import summary
     from energy_cli.solution.record import problems_of
 
@@ -102,13 +103,15 @@ def _print_results(results: xr.Dataset, written: Mapping[str, Path], as_json: bo
     print_plan(results)
     print_problems(problems_of(results))
     totex, scenario = results["TOTEX"], results.attrs["scenario"]
-    cost = f"TOTEX {number(float(totex))} {totex.attrs['units']}"
+    cost = f"TOTEX {in_full(float(totex))} {totex.attrs['units']}"
     if results.attrs["status"] == "optimal":
         say(f"Scenario {scenario}: optimal. {cost}", "bold green")
     else:
         say(f"Scenario {scenario}: stopped early. {cost}", "bold yellow")
     gap, violation = results.attrs["gap"], results.attrs["max_violation"]
     say(f"Proven gap {gap:.2g}. Checked against every equation: worst violation {violation:.2g}.")
+    if warnings := sum(problem.severity == "warning" for problem in problems_of(results)):
+        say(f"See {counted(warnings, 'warning')} above.", "yellow")
     for role, path in written.items():
         say(f"{role.capitalize()}: {path}")
     return None

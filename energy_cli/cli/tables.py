@@ -1,6 +1,7 @@
 """A plan as tables that fit 80 columns, however many years it has."""
 
 import math
+import re
 from collections.abc import Sequence
 
 import numpy as np
@@ -8,6 +9,7 @@ import xarray as xr
 from rich import box
 from rich.cells import cell_len
 from rich.table import Table
+from rich.text import Text
 
 from energy_cli.cli.terminal import out, plain, say
 from energy_cli.output.figures import COST_LABELS, is_shown
@@ -43,23 +45,31 @@ def print_table(title: str, header: Sequence[str], rows: Sequence[Sequence[str]]
     width = min(out.width, WIDTH)
     say(title, "bold")
     for block in _blocks(widths, width):
-        room = width - sum(widths[column] + 1 for column in block)
+        room = max(width - sum(widths[column] + 1 for column in block), 4)
         airy = widths[0] + len(block) <= room
-        rule = box.ASCII if out.options.ascii_only else box.SIMPLE_HEAD
-        table = Table(box=_unframed(rule), show_edge=False, padding=(0, 0, 0, int(airy)))
-        table.pad_edge = False
-        table.add_column(plain(header[0]), overflow="fold", max_width=max(room, 1))
+        table = Table(box=_header_rule(), show_edge=False, padding=(0, 0, 0, airy), pad_edge=False)
+        table.add_column(plain(header[0]), overflow="fold", max_width=room)
         for column in block:
-            table.add_column(plain(header[column]), justify="right", no_wrap=True)
-        for row in rows:
-            table.add_row(*(plain(row[column]) for column in (0, *block)))
+            table.add_column(plain(header[column]), justify="right", overflow="fold")
+        for name, *cells in rows:
+            table.add_row(_folded(name, room), *(plain(cells[column - 1]) for column in block))
         out.print(table)
         out.print()
 
 
-def _unframed(rule: box.Box) -> box.Box:
-    line = rule.head_row_horizontal
-    return box.Box("\n".join(["    ", "    ", f" {line * 2} ", *["    "] * 5]), ascii=rule.ascii)
+def _header_rule() -> box.Box:
+    line = "-" if out.options.ascii_only else "\N{BOX DRAWINGS LIGHT HORIZONTAL}"
+    return box.Box("\n".join(["    ", "    ", f" {line * 2} ", *["    "] * 5]), ascii=line == "-")
+
+
+def _folded(name: str, width: int) -> Text:
+    """A long name goes on, indented, after one of its own separators."""
+    lines = [""]
+    for part in re.split(r"(?<=[:>_ ])", name):
+        if lines[-1].strip() and cell_len(lines[-1] + part) > width:
+            lines.append("  ")
+        lines[-1] += part
+    return Text("\n").join(map(plain, lines))
 
 
 def _blocks(widths: Sequence[int], width: int) -> list[list[int]]:

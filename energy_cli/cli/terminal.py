@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from rich.console import Console
 from rich.text import Text
 
+from energy_cli.cli.outcome import shown_problems
 from energy_cli.problems import Problem
 
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f]")
@@ -39,8 +40,10 @@ def tell(text: str, style: str = "") -> None:
 
 
 def print_problems(problems: Iterable[Problem]) -> None:
-    """Errors come last, where the eye is when the command ends."""
-    for problem in sorted(problems, key=lambda p: p.severity == "error"):
+    """Each once. Errors come last, where the eye is when the command ends."""
+    new = [problem for problem in dict.fromkeys(problems) if problem not in shown_problems]
+    shown_problems.update(new)
+    for problem in sorted(new, key=lambda p: p.severity == "error"):
         line = Text.assemble((f"{problem.severity}: ", _SEVERITY_STYLES[problem.severity]))
         if problem.cell:
             line.append(plain(f"{problem.cell}: ", "bold"))
@@ -63,6 +66,11 @@ def _print_wrapped(text: Text, indent: int) -> None:
 
 def counted(number: int, noun: str, plural: str | None = None) -> str:
     return f"{number:,} {noun if number == 1 else plural or noun + 's'}"
+
+
+def in_full(cost: float) -> str:
+    """With the seven digits that a solve makes sure of."""
+    return f"{cost:,.0f}" if abs(cost) >= 1e6 else f"{cost:,.7g}"
 
 
 def typed(path: object) -> str:

@@ -1,22 +1,23 @@
 """The files of a command: their names, settled before any work, and their writing."""
 
-import os
 import re
 import tempfile
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
 import xarray as xr
 
 from energy_cli.output.destination import check_destination, check_folder, refusal
-from energy_cli.output.formats import Format, format_of, stem_of
+from energy_cli.output.formats import format_of, stem_of
 from energy_cli.output.reading import read_results
 from energy_cli.output.writing import write_results
 from energy_cli.problems import InvalidInput, Problem, UsageError
 from energy_cli.reading.names import key, suggestion
 
 _UNSAFE_IN_NAMES = re.compile(r'[<>:"/\\|?*%\x00-\x1f]')
+_REPORT_MARK = b'content="energy-cli'
 
 
 @dataclass(frozen=True)
@@ -55,7 +56,7 @@ def plan_delivery(
         parts = [source.stem, file_safe(scenario)] if scenario else [source.stem]
         output = source.with_name(".".join([*parts, "results.xlsx"]))
     whole = output
-    if not format_of(output).is_whole:
+    if not format_of(output).reads_back:
         whole = output.with_name(f"{stem_of(output).removesuffix('.results')}.results.xlsx")
     for path in dict.fromkeys([output, whole]):
         _check_not_input(path, source)
@@ -76,6 +77,9 @@ def report_destination(results: Sequence[Path], output: Path | None) -> Path:
     if output.suffix.lower() not in (".html", ".htm"):
         raise UsageError(f"'{output.name}' must end in .html.")
     check_folder(output)
+    with suppress(OSError), output.open("rb") as earlier:
+        if (head := earlier.read(4096)) and _REPORT_MARK not in head:
+            raise refusal(output, "it exists, and is not an earlier report")
     return output
 
 
@@ -87,7 +91,7 @@ def export_results(
         kind = format_of(output)
     except UsageError as error:
         raise UsageError(f"{error} A model can be written as .mps or .lp.") from None
-    if variables and kind not in (Format.CSV, Format.SERIES):
+    if variables and not kind.takes_a_selection:
         raise UsageError("--variable works with the endings .csv and .series.xlsx.")
     _check_not_input(output, source)
     check_destination(output)
@@ -107,21 +111,27 @@ def _variable(asked: str, results: xr.Dataset) -> str:
 
 
 def _check_not_input(path: Path, source: Path) -> None:
-    if os.path.exists(path) and os.path.exists(source) and path.samefile(source):  # noqa: PTH110
-        raise refusal(path, "it is the input")
+    with suppress(OSError):
+        if path.samefile(source):
+            raise refusal(path, "it is the input")
 
 
 def _keep(results: xr.Dataset, path: Path) -> tuple[Path, list[Problem]]:
     """A finished solve is not lost, even if its folder has gone or filled up meanwhile."""
     try:
         written = write_results(results, path)
-    except InvalidInput as failure:
-        try:
-            rescued = write_results(results, Path(tempfile.mkdtemp(prefix="energy-")) / path.name)
-        except (InvalidInput, OSError):
-            raise failure from None
-        message = f"{failure.problems[0].message} The results are in {rescued} instead."
-        return rescued, [Problem("warning", message, remedy="Move them to a lasting place.")]
+    except Exception as failure:
+        for name in (path.name, f"{stem_of(path)}.nc"):
+            with suppress(Exception):
+                rescued = write_results(results, Path(tempfile.mkdtemp(prefix="energy-")) / name)
+                break
+        else:
+            raise
+        cause = f"Cannot write {path}: {failure!r}."
+        if isinstance(failure, InvalidInput):
+            cause = failure.problems[0].message
+        remedy = f"The results are in {rescued} instead. Move them to a lasting place."
+        return rescued, [Problem("error", cause, remedy=remedy)]
     return written, _diversion(path, written)
 
 

@@ -42,7 +42,7 @@ def check_folder(path: Path) -> None:
             raise refusal(path, "it is a folder", "Give the name of a file.")
         tempfile.TemporaryFile(dir=path.parent).close()
     except OSError as error:
-        refused = refusal(path, error.strerror or str(error), "Choose another name or folder.")
+        refused = refusal(path, error.strerror or str(error), "Choose another with --output.")
         raise NotWritable(refused.problems) from None
 
 

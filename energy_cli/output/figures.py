@@ -15,6 +15,7 @@ COST_LABELS = {
     "cost_variable": "variable",
     "cost_co2": "CO2",
 }
+_BACKBONE = ("TOTEX", "Cap_active", "Pout", "process")
 _NOISE = 1e-9
 
 
@@ -23,6 +24,11 @@ def is_shown(values: ArrayLike) -> NDArray[np.bool_]:
     sizes = np.abs(np.asarray(values, dtype=float))
     finite = np.isfinite(sizes)
     return finite & (sizes > _NOISE * sizes.max(where=finite, initial=0))
+
+
+def is_whole(results: xr.Dataset) -> bool:
+    """As opposed to a selection of its variables."""
+    return "status" in results.attrs and all(name in results for name in _BACKBONE)
 
 
 def outcomes(results: xr.Dataset) -> list[xr.DataArray]:

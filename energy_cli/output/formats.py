@@ -17,9 +17,13 @@ class Format(Enum):
     CSV = ".csv"
 
     @property
-    def is_whole(self) -> bool:
+    def reads_back(self) -> bool:
         """Whether `read_results` gets everything back from it."""
         return self in (Format.WORKBOOK, Format.NETCDF)
+
+    @property
+    def takes_a_selection(self) -> bool:
+        return self in (Format.CSV, Format.SERIES)
 
 
 def format_of(path: Path) -> Format:

@@ -23,7 +23,7 @@ _HEADER = ["Model", "Scenario", "Region", "Variable", "Unit"]
 def write_csv(results: xr.Dataset, path: Path) -> None:
     with (
         atomic_write(path) as temporary,
-        temporary.open("w", encoding="utf-8-sig", newline="") as file,
+        temporary.open("w", encoding="utf-8", newline="") as file,
     ):
         csv.writer(file).writerows([map(as_text, row) for row in _table(results)])
 

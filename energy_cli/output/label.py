@@ -7,6 +7,7 @@ import io
 import warnings
 import zipfile
 from collections.abc import Mapping
+from functools import lru_cache
 from pathlib import Path
 
 from xlsxwriter import Workbook
@@ -30,9 +31,12 @@ def add_label(book: Workbook, ending: str, fields: Mapping[str, str] | None = No
 
 def read_label(path: Path) -> tuple[dict[str, str], list[str]]:
     """The label and the names of all sheets. Both are empty if it is not a workbook of ours."""
-    content = io.BytesIO(path.read_bytes())
+    content = path.read_bytes()
     try:
-        with zipfile.ZipFile(content) as archive, archive.open("xl/workbook.xml") as index:
+        with (
+            zipfile.ZipFile(io.BytesIO(content)) as archive,
+            archive.open("xl/workbook.xml") as index,
+        ):
             if f'"{SHEET}"'.encode() not in index.read(1 << 20):
                 return {}, []
         return _parse(content)
@@ -40,12 +44,13 @@ def read_label(path: Path) -> tuple[dict[str, str], list[str]]:
         return {}, []
 
 
-def _parse(content: io.BytesIO) -> tuple[dict[str, str], list[str]]:
+@lru_cache(maxsize=1)  # replacing a workbook asks about it several times
+def _parse(content: bytes) -> tuple[dict[str, str], list[str]]:
     from openpyxl import load_workbook
 
     parts: dict[str, list[str]] = {}
     with warnings.catch_warnings(action="ignore"):
-        book = load_workbook(content, read_only=True, data_only=True, keep_links=False)
+        book = load_workbook(io.BytesIO(content), read_only=True, data_only=True, keep_links=False)
         for key, value in book[SHEET].iter_rows(max_col=2, values_only=True):
             if key and value is not None:
                 parts.setdefault(str(key), []).append(str(value))

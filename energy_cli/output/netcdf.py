@@ -12,6 +12,8 @@ SIGNATURE = b"CDF"
 _HEADER_BYTES = 4096
 _MARK = "written_by"
 _WRITER = "energy-cli"
+_WHOLE = "whole_numbers"
+"""Classic NetCDF has no 64-bit integers. Those too large for 32 are doubles, marked with this."""
 
 
 def write_netcdf(results: xr.Dataset, path: Path) -> None:
@@ -19,8 +21,8 @@ def write_netcdf(results: xr.Dataset, path: Path) -> None:
         temporary.write_bytes(to_bytes(results))
 
 
-def to_bytes(results: xr.Dataset) -> bytes:
-    return bytes(_encodable(results).to_netcdf(engine="scipy", format="NETCDF3_64BIT"))
+def to_bytes(results: xr.Dataset) -> memoryview:
+    return _encodable(results).to_netcdf(engine="scipy", format="NETCDF3_64BIT")
 
 
 def from_bytes(content: bytes) -> xr.Dataset:
@@ -28,9 +30,8 @@ def from_bytes(content: bytes) -> xr.Dataset:
     stored = xr.load_dataset(io.BytesIO(content), engine="scipy", decode_timedelta=False)
     if stored.attrs.pop(_MARK, None) != _WRITER:
         raise ValueError("not written by energy")
-    # Classic NetCDF has no 64-bit integers, and gives numbers in attributes as NumPy's.
-    narrowed = [name for name, array in stored.variables.items() if array.dtype == np.int32]
-    results = stored.assign({name: stored[name].variable.astype(np.int64) for name in narrowed})
+    whole = [n for n, v in stored.variables.items() if v.attrs.pop(_WHOLE, v.dtype == np.int32)]
+    results = stored.assign({name: stored.variables[name].astype(np.int64) for name in whole})
     results.attrs = {
         k: v.item() if isinstance(v, np.generic) else v for k, v in stored.attrs.items()
     }
@@ -45,5 +46,8 @@ def is_ours(path: Path) -> bool:
 
 def _encodable(results: xr.Dataset) -> xr.Dataset:
     encodable = results.drop_encoding()
+    for name, array in results.variables.items():
+        if array.dtype == np.int64 and (array.values != array.values.astype(np.int32)).any():
+            encodable[name] = array.dims, array.values.astype(float), {**array.attrs, _WHOLE: 1}
     encodable.attrs = {_MARK: _WRITER, **results.attrs}
     return encodable

@@ -5,6 +5,7 @@ from pathlib import Path
 import xarray as xr
 
 from energy_cli.output import netcdf, storage
+from energy_cli.output.figures import is_whole
 from energy_cli.output.formats import Format
 from energy_cli.output.label import SHEET, read_label
 from energy_cli.problems import InvalidInput, Problem
@@ -31,7 +32,7 @@ def read_results(path: Path) -> xr.Dataset:
     except Exception:  # SciPy's reader fails in many ways on a damaged file
         raise _refusal(path, "it is damaged, or was not written by energy", _WHOLE) from None
     _check_version(path, results.attrs.get("format_version", RESULTS_FORMAT))
-    if "TOTEX" not in results or "status" not in results.attrs:
+    if not is_whole(results):
         raise _refusal(path, "it holds only a part of the results", _WHOLE)
     return results
 

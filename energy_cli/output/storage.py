@@ -39,15 +39,18 @@ def stored(results: xr.Dataset, workbook: Path, *, beside: bool) -> Iterator[dic
     else:
         label["netcdf"] = base64.b64encode(zlib.compress(content, 1)).decode()
     del content
-    candidates = {side if beside else None, _side_file_of(workbook)}
+    earlier, new = _side_file_of(workbook), side if beside else None
     try:
         yield label
-    finally:
-        # Whichever workbook now stands there, new or old, keeps its own side file.
-        if any(candidates):
-            with suppress(OSError):
-                for unused in candidates - {None, _side_file_of(workbook)}:
-                    unused.unlink()
+    except BaseException:
+        # Ctrl-C may have come just after the workbook was replaced, so look at it again.
+        with suppress(OSError):
+            if new and new != _side_file_of(workbook):
+                new.unlink()
+        raise
+    if earlier and earlier != new:
+        with suppress(OSError):
+            earlier.unlink()
 
 
 def retrieve(label: Mapping[str, str], workbook: Path) -> bytes:
@@ -69,7 +72,7 @@ def retrieve(label: Mapping[str, str], workbook: Path) -> bytes:
     return content
 
 
-def _checksum(content: bytes) -> str:
+def _checksum(content: bytes | memoryview) -> str:
     return f"crc32:{zlib.crc32(content):08x}"
 
 

@@ -11,7 +11,7 @@ import numpy as np
 import xarray as xr
 
 from energy_cli.files import atomic_write
-from energy_cli.output.figures import outcomes, steps_of, unit_of
+from energy_cli.output.figures import is_whole, outcomes, steps_of, unit_of
 from energy_cli.scenario.parameters import COMMODITY, STEP, SUBPROCESS, YEAR
 
 CSV_START = "scenario,variable,unit,subprocess,commodity,year,t,value\n"
@@ -19,9 +19,8 @@ _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
 
 def write_csv(results: xr.Dataset, path: Path) -> None:
-    """What the solve found; or of a selection without TOTEX, all that was selected."""
-    whole = "TOTEX" in results and SUBPROCESS in results.dims and "storage" in results
-    arrays = outcomes(results) if whole else list(results.data_vars.values())
+    """What the solve found; or of a selection, all that was selected."""
+    arrays = outcomes(results) if is_whole(results) else list(results.data_vars.values())
     scenario = results.attrs.get("scenario", "")
     # The byte-order mark makes Excel read UTF-8.
     with atomic_write(path) as temporary, temporary.open("w", encoding="utf-8-sig") as file:

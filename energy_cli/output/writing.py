@@ -8,9 +8,11 @@ import xarray as xr
 from energy_cli.files import NotWritable
 from energy_cli.output import iamc, netcdf, tidy
 from energy_cli.output.destination import check_destination, is_free, refusal
+from energy_cli.output.figures import is_whole
 from energy_cli.output.formats import Format, format_of, stem_of
 from energy_cli.output.workbook import write_workbook
 from energy_cli.output.workbook.series import write_series_workbook
+from energy_cli.problems import UsageError
 
 _WRITERS: dict[Format, Callable[[xr.Dataset, Path], None]] = {
     Format.WORKBOOK: write_workbook,
@@ -25,11 +27,18 @@ _MOST_NAMES = 20
 
 def write_results(results: xr.Dataset, path: Path) -> Path:
     """Return the path written: `path`, or if that file is locked, a numbered one beside it."""
+    kind = format_of(path)
+    if not kind.takes_a_selection and not is_whole(results):
+        raise UsageError("A selection of variables can be written only as .csv or .series.xlsx.")
     check_destination(path)
-    write = _WRITERS[format_of(path)]
+    # A file's name may hold bytes that are no text in any encoding.
+    texts = {
+        k: v.encode(errors="replace").decode() for k, v in results.attrs.items() if type(v) is str
+    }
+    results = results.assign_attrs(texts)
     for candidate in filter(is_free, _names(path)):
         try:
-            write(results, candidate)
+            _WRITERS[kind](results, candidate)
         except NotWritable:
             if not candidate.exists():  # then it is not this file that is locked
                 raise

@@ -7,11 +7,11 @@ import xarray as xr
 from energy_cli.output import storage
 from energy_cli.output.formats import Format
 from energy_cli.output.label import add_label
-from energy_cli.output.workbook import analysis, inputs, overview, series, variables
+from energy_cli.output.workbook import analysis, dashboard, inputs, overview, series, variables
 from energy_cli.output.workbook.grid import ANSWER, Page
 from energy_cli.sheets import new_workbook
 
-MOST_SERIES_CELLS = 50_000
+MOST_SERIES_CELLS = 150_000
 """Writing more takes over half a second, and makes the workbook slow to open."""
 
 
@@ -22,6 +22,7 @@ def write_workbook(results: xr.Dataset, path: Path) -> None:
         new_workbook(path) as (book, styles),
     ):
         page = Page(book, styles, {})
+        charts = page.sheet("dashboard", "Charts of capacity, supply, emissions and costs", ANSWER)
         summary = page.sheet("summary", "This sheet", ANSWER)
         analysis.add_notes(page, results)
         analysis.add_costs(page, results)
@@ -32,6 +33,7 @@ def write_workbook(results: xr.Dataset, path: Path) -> None:
         if not beside:
             series.add_series(page, results)
         inputs.add_inputs(page, results)
+        dashboard.fill_dashboard(charts, page, results)
         overview.add_run(page, results)
         overview.fill_summary(summary, page, results, path, label.get("side_file"))
         add_label(book, Format.WORKBOOK.value, label)

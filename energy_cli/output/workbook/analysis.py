@@ -6,6 +6,7 @@ import xarray as xr
 from energy_cli.output.figures import COST_LABELS, unit_of
 from energy_cli.output.workbook.grid import (
     ANSWER,
+    EACH_ITS_OWN,
     Column,
     Page,
     number_format,
@@ -14,11 +15,12 @@ from energy_cli.output.workbook.grid import (
 )
 from energy_cli.output.workbook.variables import meaning_of
 from energy_cli.scenario.parameters import SUBPROCESS, YEAR
-from energy_cli.sheets import start_table
+from energy_cli.sheets import MUTED, start_table
 from energy_cli.solution.record import limits_of, problems_of
 from energy_cli.solution.variables import ECONOMICS
 
 _TEXT_WIDTH = 70
+_TALLEST_ROW = 409
 
 
 def add_costs(page: Page, results: xr.Dataset) -> None:
@@ -45,12 +47,16 @@ def add_economics(page: Page, results: xr.Dataset) -> None:
     for array in arrays:
         unit = unit_of(array)
         columns.append(numbers(f"{array.name} ({unit})" if unit else array.name, _flat(array)))
-    notes = ["A blank means that the figure does not apply. Point at a heading for its meaning."]
+    notes = ["A blank means that the figure does not apply."]
     sheet = page.sheet("economics", "Full-load hours, curtailment, levelised cost and more", ANSWER)
     title = "Economics of each subprocess"
-    end = write_table(sheet, page.styles, title, notes, columns, frozen_columns=2, filtered=True)
-    for column, array in enumerate(arrays, 2):
-        sheet.write_comment(end - len(columns[0].values) - 1, column, meaning_of(array))
+    # Two rows above the header, so that Excel does not take the meanings for part of the table.
+    notes.append("")
+    write_table(sheet, page.styles, title, notes, columns, frozen_columns=2, filtered=True)
+    meaning = page.styles(italic=True, font_color=MUTED, text_wrap=True, align="right", indent=2)
+    sheet.write_row(len(notes), 2, [meaning_of(array) for array in arrays], meaning)
+    sheet.set_row(len(notes), 45)
+    sheet.set_row(len(notes) + 1, 4)
 
 
 def add_limits(page: Page, results: xr.Dataset) -> None:
@@ -61,10 +67,10 @@ def add_limits(page: Page, results: xr.Dataset) -> None:
         Column(SUBPROCESS, [limit.subprocess or "" for limit in limits]),
         Column(YEAR, [limit.year for limit in limits]),
         Column("cell", [str(limit.cell or "default") for limit in limits]),
-        Column("value", [limit.value for limit in limits], "#,##0.00"),
+        Column("value", [limit.value for limit in limits], EACH_ITS_OWN),
         Column("unit", [limit.unit for limit in limits]),
         numbers(f"saving at 1 % ({money})", np.array([limit.saving for limit in limits])),
-        Column(f"saving per unit ({money})", [x.saving_per_unit for x in limits], "#,##0.00"),
+        Column(f"saving per unit ({money})", [x.saving_per_unit for x in limits], EACH_ITS_OWN),
     ]
     notes = [
         "How far TOTEX would fall if a limit were relaxed: by 1 %, and by one of its units.",
@@ -89,6 +95,8 @@ def add_notes(page: Page, results: xr.Dataset) -> None:
         cells = [str(cell) for cell in (problem.cell, *problem.related) if cell]
         texts = [problem.severity, "\n".join(cells), problem.message, problem.remedy or ""]
         sheet.write_row(row, 0, texts, page.styles.wrapped)
+        lines = max(len(cells), *(len(text) // (_TEXT_WIDTH - 5) + 1 for text in texts[2:]))
+        sheet.set_row(row, min(15 * lines + 4, _TALLEST_ROW))
 
 
 def _flat(array: xr.DataArray) -> np.ndarray:

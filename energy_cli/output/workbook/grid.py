@@ -1,19 +1,24 @@
 """A table on a sheet of its own, with number formats and widths that suit its values."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 from xlsxwriter import Workbook
 from xlsxwriter.worksheet import Worksheet
 
 from energy_cli.output.figures import is_shown
+from energy_cli.output.workbook.number_sheet import NumberSheet
 from energy_cli.sheets import Styles, add_sheet, start_table, text_width
 
 ANSWER, VARIABLE, INPUT, RECORD = "#1F3A5F", "#4E9A6B", "#E0A030", "#8A94A0"
 """The colours of the tabs."""
+EACH_ITS_OWN = "0.000000"
+"""The number format of a short column that mixes units: each cell gets the digits it needs."""
+_HEADER = {"bold": True, "font_color": "white", "bg_color": ANSWER}
+_A4 = 9
 
 
 @dataclass(frozen=True)
@@ -24,9 +29,11 @@ class Page:
     styles: Styles
     contents: dict[str, str]
 
-    def sheet(self, name: str, about: str, tab_color: str) -> Worksheet:
+    def sheet(self, name: str, about: str, tab_color: str) -> NumberSheet:
         self.contents[name] = about
-        sheet = add_sheet(self.book, name, tab_color)
+        self.book.worksheet_class = NumberSheet
+        sheet = cast(NumberSheet, add_sheet(self.book, name, tab_color))
+        sheet.set_paper(_A4)
         sheet.set_landscape()
         sheet.fit_to_pages(1, 0)
         return sheet
@@ -37,7 +44,7 @@ class Column:
     """Without a number format, it holds labels."""
 
     header: Any
-    values: Sequence[Any]
+    values: Sequence[Any] | np.ndarray
     number_format: str | None = None
 
 
@@ -51,9 +58,9 @@ def decimals_for(values: Any) -> int:
     return min(max(2 - math.floor(math.log10(typical)), 0), 9)
 
 
-def number_format(values: Any) -> str:
+def number_format(values: Any, zero: str = "\N{EN DASH}") -> str:
     digits = f"#,##0.{'0' * decimals_for(values)}".rstrip(".")
-    return f'{digits};-{digits};"\N{EN DASH}";@'
+    return f'{digits};-{digits};"{zero}";@'
 
 
 def numbers(header: Any, values: np.ndarray, shared_format: str | None = None) -> Column:
@@ -74,16 +81,23 @@ def write_table(
     first = start_table(sheet, styles, title, notes, [], frozen_columns=frozen_columns)
     for index, column in enumerate(columns):
         if column.number_format:
-            style = styles(num_format=column.number_format, align="right")
-            width = max(_number_width(column), text_width([column.header], most=30))
+            align, indent = "right", 2 * filtered  # clear of the filter's button
+            style = styles(num_format=column.number_format, align=align, indent=indent)
+            width = max(_number_width(column), text_width([column.header], most=40))
         else:
-            style, width = styles(align="left"), text_width({column.header, *column.values})
+            align, indent = "left", int(index > 0 and bool(columns[index - 1].number_format))
+            style = styles(align=align, indent=indent)
+            width = text_width({column.header, *column.values}) + indent
         sheet.set_column(index, index, width + 2 * filtered, style)
-        header = styles.header_right if column.number_format else styles.header
-        if filtered and column.number_format:  # clear of the filter's button
-            header = styles(bold=True, font_color="white", bg_color=ANSWER, align="right", indent=2)
-        sheet.write(first - 1, index, column.header, header)
-        _write_column(sheet, first, index, column.values)
+        sheet.write(first - 1, index, column.header, styles(**_HEADER, align=align, indent=indent))
+        if column.number_format == EACH_ITS_OWN:
+            for row, value in enumerate(column.values, first):
+                digits = number_format([value], zero="0")
+                sheet.write(
+                    row, index, value, styles(num_format=digits, align=align, indent=indent)
+                )
+        else:
+            _write_column(sheet, first, index, column.values)
     count = len(columns[0].values)
     if filtered and count:
         sheet.autofilter(first - 1, 0, first + count - 1, len(columns) - 1)
@@ -91,7 +105,7 @@ def write_table(
     return first + count
 
 
-def _write_column(sheet: Worksheet, first: int, column: int, values: Sequence[Any]) -> None:
+def _write_column(sheet: Worksheet, first: int, column: int, values: Iterable[Any]) -> None:
     """Cells take their column's format. Plain numbers, nearly all cells, go the shortest way."""
     for row, value in enumerate(values, first):
         if type(value) is float and math.isfinite(value):

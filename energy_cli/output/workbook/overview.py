@@ -11,24 +11,27 @@ from energy_cli.output.figures import COST_LABELS, unit_of
 from energy_cli.output.workbook.grid import RECORD, Column, Page, number_format, write_table
 from energy_cli.scenario.parameters import STEP, SUBPROCESS, YEAR
 from energy_cli.solution.record import problems_of, units_of
+from energy_cli.solving.options import DEFAULT_GAP
 
 _TOTALS = ("TOTEX", "CAPEX", "OPEX", "TotalSalvageValue")
-_VERDICTS = {
-    "optimal": "The least-cost plan, checked against every equation.",
-    "stopped": "Not optimal: the run was stopped early. The plan is feasible, but may cost more "
-    "than it needs to.",
-}
+_SMALL = "0.0E+00;-0.0E+00;0"
+_JSON_ATTRIBUTES = ("units", "versions", "solver_options", "problems", "limits")
 
 
 def title_of(results: xr.Dataset) -> str:
     name = results.attrs.get("title") or Path(results.attrs.get("input_file", "")).stem
-    return (
-        f"{name}: {results.attrs['scenario']}" if name else f"Scenario {results.attrs['scenario']}"
-    )
+    scenario = results.attrs["scenario"]
+    return f"{name} (scenario {scenario})" if name else f"Scenario {scenario}"
 
 
 def verdict_of(results: xr.Dataset) -> str:
-    return _VERDICTS[results.attrs["status"]]
+    gap = results.attrs["gap"]
+    within = f"within {100 * gap:.2g} % of the optimum"
+    if results.attrs["status"] != "optimal":
+        return f"Not optimal: the run was stopped early. The plan is feasible, and {within}."
+    if gap > DEFAULT_GAP:
+        return f"Checked against every equation, and {within}."
+    return "Optimal, and checked against every equation."
 
 
 def fill_summary(
@@ -37,23 +40,23 @@ def fill_summary(
     """Filled last, as it lists all other sheets."""
     styles, attrs = page.styles, results.attrs
     sheet.hide_gridlines(2)
+    sheet.set_portrait()
     sheet.set_column(0, 0, 30)
     sheet.set_column(1, 1, 20)
     sheet.set_column(2, 5, 18)
     sheet.write(0, 0, title_of(results), styles.title)
     indented = styles(indent=1)
-    remark = styles(italic=True, font_color="#5F6B7A")
     money = number_format([results["TOTEX"].item() / 1000])
     severities = [problem.severity for problem in problems_of(results)]
     facts: list[tuple[str, Any, str, str, str]] = [
         ("status", attrs["status"], "General", "", verdict_of(results)),
         ("scenario", attrs["scenario"], "General", "", ""),
         *(
-            (a.name, a.item(), money, unit_of(a), a.attrs.get("long_name", ""))
+            (str(a.name), a.item(), money, unit_of(a), a.attrs.get("long_name", ""))
             for a in (results[name] for name in _TOTALS)
         ),
-        ("gap", attrs["gap"], "0.0E+00", "", "Proven relative distance from the least cost"),
-        ("max_violation", attrs["max_violation"], "0.0E+00", "", "Worst miss of any equation"),
+        ("gap", attrs["gap"], _SMALL, "", "Proven relative distance from the least cost"),
+        ("max_violation", attrs["max_violation"], _SMALL, "", "Worst miss of any equation"),
         ("warnings", severities.count("warning"), "0", "", "On the sheet notes"),
         ("notes", severities.count("note"), "0", "", "On the sheet notes"),
     ]
@@ -61,7 +64,7 @@ def fill_summary(
         sheet.write(row, 0, name, styles(bold=True))
         sheet.write(row, 1, value, styles(num_format=digits, align="right"))
         sheet.write(row, 2, unit, indented)
-        sheet.write(row, 3, about, remark)
+        sheet.write(row, 3, about, styles.note)
 
     row = _write_years(sheet, page, results, len(facts) + 3) + 1
     sheet.write(row, 0, "Time series", styles.heading)
@@ -76,9 +79,7 @@ def fill_summary(
 
 def add_run(page: Page, results: xr.Dataset) -> None:
     attrs = results.attrs
-    names = ("format_version", "input_file", "input_hash", "scenario", "status", "gap")
-    names += ("max_violation", "solver", "method", "accounting")
-    record = {name: attrs[name] for name in names if name in attrs}
+    record = {name: value for name, value in attrs.items() if name not in _JSON_ATTRIBUTES}
     record |= {f"{dim} count": results.sizes[dim] for dim in (SUBPROCESS, YEAR, STEP)}
     for pattern, name in (("solver option {}", "solver_options"), ("{} version", "versions")):
         record |= {pattern.format(k): v for k, v in json.loads(attrs.get(name, "{}")).items()}

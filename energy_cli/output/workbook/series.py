@@ -1,29 +1,30 @@
 """Time series as sheets: a row for each year and time step, and a column for each name."""
 
-import math
 from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
 import xarray as xr
 
-from energy_cli.output.figures import steps_of, time_series
+from energy_cli.output.figures import time_series
 from energy_cli.output.formats import Format
 from energy_cli.output.label import add_label
 from energy_cli.output.workbook.grid import INPUT, VARIABLE, Page, number_format
+from energy_cli.output.workbook.number_sheet import NumberSheet
 from energy_cli.output.workbook.variables import heading, meaning_of
 from energy_cli.problems import UsageError
 from energy_cli.scenario.parameters import PARAMETERS, STEP, YEAR
-from energy_cli.sheets import MAX_ROWS, new_workbook, start_table, text_width
+from energy_cli.sheets import MAX_ROWS, Styles, new_workbook, start_table, text_width
 
 _ROWS_PER_SHEET = MAX_ROWS - 10
+_EXCEL_EPOCH = np.datetime64("1899-12-30")
 
 
 def write_series_workbook(results: xr.Dataset, path: Path) -> None:
-    """All time series and nothing else, however long it takes."""
+    """All time series and nothing else, whatever their size."""
     if not time_series(results):
         raise UsageError("None of these variables is a time series. Export them to .csv.")
-    with new_workbook(path, constant_memory=True, use_zip64=True) as (book, styles):
+    with new_workbook(path, use_zip64=True) as (book, styles):
         add_series(Page(book, styles, {}), results)
         add_label(book, Format.SERIES.value)
 
@@ -41,29 +42,33 @@ def add_series(page: Page, results: xr.Dataset) -> None:
             notes.append(f"Columns that are {nothing} are left out.")
         for name, part in _sheets(shown):
             sheet = page.sheet(name, meaning_of(array), INPUT if title in PARAMETERS else VARIABLE)
-            labels = [dim for dim in (YEAR, STEP) if dim in part.dims]
-            names = part[part.dims[-1]].values.tolist()
-            style = page.styles(num_format=number_format(part.values))
-            for column, label in enumerate(labels):
-                is_date = part[label].dtype.kind == "M"
-                label_style = page.styles.date_time if is_date else page.styles(align="left")
-                sheet.set_column(column, column, 17 if is_date else 8, label_style)
-            for column, header in enumerate(names, len(labels)):
-                sheet.set_column(column, column, text_width([header], least=14, most=40), style)
-            first = start_table(
-                sheet,
-                page.styles,
-                title,
-                notes,
-                [*labels, *names],
-                label_columns=len(labels),
-                frozen_columns=len(labels),
-            )
-            for row, (place, values) in enumerate(_rows(part), first):
-                sheet.write_row(row, 0, place)
-                for column, value in enumerate(values, len(labels)):
-                    if math.isfinite(value):
-                        sheet.write_number(row, column, value)
+            _write_series(sheet, page.styles, title, notes, part)
+
+
+def _write_series(
+    sheet: NumberSheet, styles: Styles, title: str, notes: list[str], array: xr.DataArray
+) -> None:
+    labels = [dim for dim in (YEAR, STEP) if dim in array.dims]
+    names = array[array.dims[-1]].values.tolist()
+    header, count = [*labels, *names], len(labels)
+    first = start_table(
+        sheet, styles, title, notes, header, label_columns=count, frozen_columns=count
+    )
+    if not names:
+        return
+    steps = array[STEP].values
+    is_dated = steps.dtype.kind == "M"
+    if is_dated:
+        steps = (steps - _EXCEL_EPOCH) / np.timedelta64(1, "D")
+    axes = [array[YEAR].values, steps] if YEAR in labels else [steps]
+    places = [grid.reshape(-1, 1) for grid in np.meshgrid(*axes, indexing="ij")]
+    left = styles(align="left")
+    looks = [left] * (count - 1) + [styles.date_time if is_dated else left]
+    looks += [styles(num_format=number_format(array.values), align="right")] * len(names)
+    sheet.end_with(first, np.hstack([*places, array.values.reshape(-1, len(names))]), looks)
+    sheet.set_column(count - 1, count - 1, 17 if is_dated else 8)
+    for column, name in enumerate(names, count):
+        sheet.set_column(column, column, text_width([name], least=14, most=50))
 
 
 def _informative(array: xr.DataArray) -> xr.DataArray:
@@ -85,13 +90,3 @@ def _sheets(array: xr.DataArray) -> Iterator[tuple[str, xr.DataArray]]:
     ]
     for number, part in enumerate(parts, 1):
         yield f"{array.name} {number}" if number > 1 else str(array.name), part
-
-
-def _rows(array: xr.DataArray) -> Iterator[tuple[tuple[object, ...], list[float]]]:
-    if not array.size:
-        return
-    steps = steps_of(array)
-    years = [(year,) for year in array[YEAR].values.tolist()] if YEAR in array.dims else [()]
-    places = ((*year, step) for year in years for step in steps)
-    for place, values in zip(places, array.values.reshape(-1, array.shape[-1]), strict=True):
-        yield place, values.tolist()

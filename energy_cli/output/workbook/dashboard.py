@@ -1,0 +1,146 @@
+"""The first sheet: the few figures that matter, and native charts fed by the sheet chart_data."""
+
+from typing import Any
+
+import numpy as np
+import xarray as xr
+from xlsxwriter.chart import Chart
+from xlsxwriter.worksheet import Worksheet
+
+from energy_cli.output.figures import unit_of
+from energy_cli.output.workbook.grid import RECORD, Page, number_format
+from energy_cli.output.workbook.overview import title_of, verdict_of
+from energy_cli.output.workbook.stacks import Layer, Stack, stacks
+from energy_cli.scenario.parameters import YEAR
+from energy_cli.sheets import DARK, MUTED, PALE, text_width
+from energy_cli.solution.record import problems_of
+
+_DATA = "chart_data"
+_TILE, _GAP, _ROW = 296, 12, 20
+"""In pixels. A chart is as wide as two tiles."""
+_FIRST_CHART_ROW, _CHART_ROWS = 6, 17
+_TEXT = {"color": "#404852", "size": 9}
+_RULE = {"color": "#dde2e8"}
+
+
+def fill_dashboard(sheet: Worksheet, page: Page, results: xr.Dataset) -> None:
+    sheet.hide_gridlines(2)
+    sheet.hide_row_col_headers()
+    sheet.set_portrait()
+    for column in range(9):
+        sheet.set_column_pixels(column, column, _TILE if column % 2 else _GAP)
+    _write_head(sheet, page, results)
+
+    data = page.sheet(_DATA, "The numbers behind the dashboard's charts", RECORD)
+    years, all_stacks = results[YEAR].values.tolist(), stacks(results)
+    data.set_column(0, 0, text_width([*results["process"].values, *(s.title for s in all_stacks)]))
+    data.set_column(1, len(years), 14)
+    top = 0
+    for number, stack in enumerate(all_stacks):
+        row, column = _FIRST_CHART_ROW + number // 2 * _CHART_ROWS, 1 + number % 2 * 4
+        end = _write_data(data, page, stack, years, top)
+        if stack.layers:
+            chart = _chart(page, stack, top + 1, len(years))
+            sheet.insert_chart(row, column, chart, {"description": stack.title})
+        else:
+            sheet.write(row + 1, column, f"{stack.title}: none in this plan.", page.styles.note)
+        top = end + 1
+    sheet.set_h_pagebreaks([_FIRST_CHART_ROW + 4 * _CHART_ROWS])
+
+
+def _write_head(sheet: Worksheet, page: Page, results: xr.Dataset) -> None:
+    styles = page.styles
+    sheet.set_row(0, 32)
+    sheet.write(0, 1, title_of(results), styles(bold=True, font_size=18, font_color=DARK))
+    remarks = len(problems_of(results))
+    verdict = verdict_of(results)
+    if remarks:
+        verdict += f" See {remarks} remark{'s' * (remarks > 1)} on the sheet notes."
+    optimal = results.attrs["status"] == "optimal"
+    sheet.write(1, 1, verdict, styles.note if optimal else styles(bold=True, font_color="#c00000"))
+    sheet.set_row(2, 8)
+    sheet.set_row(3, 20)
+    sheet.set_row(4, 34)
+    sheet.set_row(5, 9)
+
+    money = unit_of(results["TOTEX"])
+    emitted = results["Total_annual_co2_emission"]
+    years = results[YEAR].values
+    tiles = [
+        (f"Total cost (TOTEX), {money}", results["TOTEX"].item()),
+        (f"Investment less salvage (CAPEX), {money}", results["CAPEX"].item()),
+        (f"Running costs (OPEX), {money}", results["OPEX"].item()),
+        (f"CO2 emitted in {years[-1]}, {unit_of(emitted)}", float(emitted.values[-1])),
+    ]
+    tile = {"bg_color": PALE, "align": "left", "indent": 1}
+    for column, (label, value) in zip(range(1, 9, 2), tiles, strict=True):
+        sheet.write(3, column, label, styles(**tile, font_color=MUTED))
+        scale = [results["TOTEX"].item()] if column < 7 else emitted.values
+        digits = number_format(scale, zero="0")
+        style = styles(**tile, bold=True, font_size=20, font_color=DARK, num_format=digits)
+        sheet.write(4, column, value, style)
+
+
+def _write_data(sheet: Worksheet, page: Page, stack: Stack, years: list[int], top: int) -> int:
+    """Return the row after the table."""
+    sheet.write(top, 0, stack.title, page.styles.heading)
+    sheet.write(top + 1, 0, stack.unit, page.styles.header)
+    sheet.write_row(top + 1, 1, stack.categories or years, page.styles.header_right)
+    layers = [*stack.layers, *filter(None, [stack.line])]
+    style = page.styles(num_format=number_format([layer.values for layer in layers]), align="right")
+    for row, layer in enumerate(layers, top + 2):
+        sheet.write(row, 0, layer.name)
+        # Text would be drawn as zero, so "no limit" is a blank.
+        sheet.write_row(row, 1, np.where(np.isinf(layer.values), np.nan, layer.values), style)
+    return top + 2 + len(layers)
+
+
+def _chart(page: Page, stack: Stack, header_row: int, years: int) -> Chart:
+    def source(row: int) -> dict[str, Any]:
+        return {
+            "name": [_DATA, row, 0],
+            "categories": [_DATA, header_row, 1, header_row, years],
+            "values": [_DATA, row, 1, row, years],
+        }
+
+    chart = page.book.add_chart({"type": "column", "subtype": "stacked"})
+    for row, layer in enumerate(stack.layers, header_row + 1):
+        looks = {"fill": {"color": layer.color}, "border": {"color": "white", "width": 0.25}}
+        chart.add_series(source(row) | looks | {"gap": 55 if years > 2 else 200})
+    if stack.line:
+        line = page.book.add_chart({"type": "line"})
+        line.add_series(source(header_row + 1 + len(stack.layers)) | _line_looks(stack.line))
+        chart.combine(line)
+
+    title_font = {"size": 12, "bold": True, "color": DARK}
+    # Titles come from cells: given as text, one that looks like `=a!b` would become a reference.
+    chart.set_title({"name": [_DATA, header_row - 1, 0], "name_font": title_font})
+    chart.set_x_axis(
+        {"num_font": _TEXT, "line": _RULE, "label_position": "low", "major_tick_mark": "none"}
+    )
+    chart.set_y_axis(
+        {
+            "name": [_DATA, header_row, 0],
+            "name_font": _TEXT | {"bold": False},
+            "num_font": _TEXT,
+            "num_format": "#,##0" if _tallest(stack) >= 20 else "General",
+            "line": {"none": True},
+            "major_gridlines": {"visible": True, "line": _RULE},
+        }
+    )
+    chart.set_legend({"position": "right", "font": _TEXT})
+    chart.set_chartarea({"border": _RULE})
+    chart.set_size({"width": 2 * _TILE + _GAP, "height": _CHART_ROWS * _ROW - _GAP})
+    return chart
+
+
+def _line_looks(line: Layer) -> dict[str, Any]:
+    colored = {"color": line.color}
+    return {
+        "line": colored | {"width": 1.5, "dash_type": "dash"},
+        "marker": {"type": "circle", "size": 5, "fill": colored, "border": colored},
+    }
+
+
+def _tallest(stack: Stack) -> float:
+    return float(np.sum([np.abs(layer.values) for layer in stack.layers], axis=0).max())
