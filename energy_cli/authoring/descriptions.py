@@ -93,4 +93,8 @@ def facts_about(parameter: Parameter, units: Mapping[str, str]) -> str:
 
 def use_of(quantity: str) -> str:
     names = ", ".join(p.name for p in PARAMETERS.values() if p.quantity == quantity)
-    return f"For {names}." if names else "For the costs in the results. Any currency code will do."
+    return (
+        f"For {names}."
+        if names
+        else "For the costs in the results. For another currency, replace EUR in every row."
+    )

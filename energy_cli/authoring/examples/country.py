@@ -169,6 +169,7 @@ def _add_stores(draft: Draft, scenario: Layer) -> None:
         efficiency_charge=0.95,
         capex_cost_power={2030: 700, 2050: 400},
         opex_cost_power=10,
+        opex_cost_energy=2,
         technical_lifetime=20,
     )
     draft.add(
@@ -180,5 +181,6 @@ def _add_stores(draft: Draft, scenario: Layer) -> None:
         efficiency_charge=0.7,
         capex_cost_power={2030: 2600, 2050: 1700},
         opex_cost_power=40,
+        opex_cost_energy=2,
         technical_lifetime=30,
     )

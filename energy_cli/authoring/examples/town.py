@@ -54,7 +54,7 @@ def make_draft() -> Draft:
         settings={"discount_rate": 0.04, "dt": STEP_HOURS},
         by_year={
             "annual_co2_limit": {2030: 60, 2035: 36, 2040: 18, 2045: 6},
-            "co2_price": {2030: 50, 2045: 80},
+            "co2_price": {2030: 30, 2045: 45},
         },
     )
     draft = Draft(
@@ -97,14 +97,14 @@ def _add_fuels(draft: Draft) -> None:
     draft.add(
         supply("gas_supply", "gas", "#b0764a"),
         "Natural gas, with all the CO2 of burning it.",
-        opex_cost_energy={2030: 38, 2045: 44},
+        opex_cost_energy={2030: 32, 2045: 36},
         spec_co2=0.2,
     )
     draft.add(
         supply("biogas_supply", "gas", "#8fb35b"),
         "Free of CO2, but dear and scarce.",
-        opex_cost_energy=130,
-        max_eout=40,
+        opex_cost_energy=90,
+        max_eout=90,
     )
     draft.add(
         supply("wood_supply", "wood", "#5c8a3a"),
@@ -145,12 +145,13 @@ def _add_power(draft: Draft, year: Year) -> None:
     )
     draft.add(
         store("battery", "electricity", "#7a5cc9"),
-        "Holds four hours of its power.",
+        "Holds four hours of its power. The running cost stands for wear.",
         c_rate=0.25,
         efficiency=0.95,
         efficiency_charge=0.95,
         capex_cost_power={2030: 750, 2045: 450},
         opex_cost_power=10,
+        opex_cost_energy=2,
         technical_lifetime=15,
     )
     draft.add(
@@ -247,7 +248,7 @@ def _add_scenarios(draft: Draft) -> None:
     free = draft.scenario("no_co2_limit", "What the town would do with only the price on CO2.")
     free.by_year["annual_co2_limit"] = dict.fromkeys(draft.base.by_year["annual_co2_limit"], inf)
     draft.scenario("dear_gas", "Gas costs twice as much.").set(
-        "gas_supply", opex_cost_energy={2030: 76, 2045: 88}
+        "gas_supply", opex_cost_energy={2030: 64, 2045: 72}
     )
     draft.scenario("no_new_wind", "No sites are released after 2030.").set("wind", cap_max=24)
     draft.scenario(

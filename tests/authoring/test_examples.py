@@ -1,0 +1,71 @@
+import numpy as np
+import openpyxl
+import pytest
+
+import energy_cli
+from energy_cli.authoring import EXAMPLES, write_example
+from energy_cli.authoring.examples.weather import made_up_year
+from energy_cli.authoring.reference import with_reference
+from energy_cli.checks import check_scenario
+from energy_cli.problems import UsageError
+from energy_cli.reading import open_book
+from scenarios.regenerate import REFERENCE, WORKBOOKS, content, write_fresh
+
+STALE = "Run: python scenarios/regenerate.py"
+
+
+@pytest.mark.parametrize("name", WORKBOOKS)
+def test_the_kept_workbooks_are_what_the_code_writes(name, tmp_path):
+    is_current = content(WORKBOOKS[name]) == content(write_fresh(name, tmp_path))
+    assert is_current, STALE
+
+
+def test_the_reference_page_follows_the_declarations():
+    page = REFERENCE.read_text(encoding="utf-8")
+    assert page == with_reference(page), STALE
+
+
+@pytest.mark.parametrize("name", EXAMPLES)
+def test_no_scenario_has_a_warning(name):
+    book = open_book(WORKBOOKS[name])
+    assert len(book.scenario_names) > 1
+    for scenario in map(book.scenario, book.scenario_names):
+        assert [*scenario.problems, *check_scenario(scenario)] == []
+
+
+@pytest.mark.parametrize(("scenario", "totex"), [("base", 4_828_000), ("co2_tax", 6_580_000)])
+def test_tiny_costs_what_its_readme_works_out(scenario, totex):
+    results = energy_cli.solve(energy_cli.load(WORKBOOKS["tiny"], scenario))
+    assert float(results["TOTEX"]) == pytest.approx(totex)
+    assert f"{totex:,} EUR" in str(list(openpyxl.load_workbook(WORKBOOKS["tiny"])["README"].values))
+
+
+def test_the_town_builds_a_battery_under_a_binding_limit():
+    results = energy_cli.solve(energy_cli.load(WORKBOOKS["town"]))
+    emitted, limit = results["Total_annual_co2_emission"], results["annual_co2_limit"]
+    np.testing.assert_allclose(emitted, limit, rtol=1e-5)
+    last = results["Cap_active"].isel(year=-1)
+    assert (last.sel(subprocess=["battery", "wind", "solar", "home_heat_pump"]) > 20).all()
+
+
+def test_the_country_has_every_hour_and_stores_only_on_request():
+    book = open_book(WORKBOOKS["country"])
+    base, storage, sample = (book.scenario(name).data for name in book.scenario_names)
+    assert (base.sizes["t"], storage.sizes["t"], sample.sizes["t"]) == (8760, 8760, 4 * 168)
+    assert (base["storage"].sum(), storage["storage"].sum()) == (0, 2)
+
+
+def test_the_weather_is_plausible():
+    year = made_up_year(3)
+    january, july = slice(0, 744), slice(4344, 5088)
+    assert 900 < year.solar.sum() < 1150
+    assert 2200 < year.wind.sum() < 3000 < year.offshore_wind.sum() < 4600
+    assert not year.solar[::24].any()
+    assert year.solar[july].mean() > 3 * year.solar[january].mean()
+    assert year.heat[january].mean() > 4 * year.heat[july].mean()
+    assert np.corrcoef(year.wind[1:], year.wind[:-1])[0, 1] > 0.9
+
+
+def test_an_unknown_example_lists_the_known(tmp_path):
+    with pytest.raises(UsageError, match="tiny, town, country"):
+        write_example("city", tmp_path / "a.xlsx")
