@@ -1,12 +1,50 @@
 """Why the solver found no plan."""
 
-from energy_cli.checks import find_conflicts
+import numpy as np
+
+from energy_cli.checks.citing import Citations
+from energy_cli.diagnosis.certificate import Certificate
+from energy_cli.diagnosis.elastic import Elastic
+from energy_cli.diagnosis.messages import conflict_problems, emission_problem
+from energy_cli.model.primal import read_decisions
+from energy_cli.model.program import Solution
 from energy_cli.problems import Problem
+from energy_cli.scenario.parameters import STEP, SUBPROCESS, YEAR
 from energy_cli.scenario.scenario import Scenario
+from energy_cli.solving import highs
+from energy_cli.solving.methods import solve_program
+from energy_cli.solving.options import SolveOptions
 from energy_cli.solving.watch import Watch
+
+__all__ = ["explain_infeasibility"]
+
+MOST_PROBLEMS = 20
 
 
 def explain_infeasibility(scenario: Scenario, watch: Watch) -> list[Problem]:
-    """The causes that arithmetic can find."""
-    watch.check()
-    return find_conflicts(scenario)
+    """The conflicts, from one more solve. Their mends, made together, give a feasible model.
+
+    The list is empty if the scenario has a plan after all, or if that solve fails.
+    """
+    elastic = Elastic.of(scenario.coherent)
+    try:
+        solution = solve_program(elastic.program, SolveOptions(), watch)
+    except highs.NoOptimum:
+        return []
+    given, certificate = Citations(scenario), Certificate(elastic, solution)
+    problems = conflict_problems(given, certificate.conflicts())
+    if len(problems) > MOST_PROBLEMS:
+        rest = problems[MOST_PROBLEMS:]
+        message = f"{len(rest)} more conflicts are not listed. The first of them is here."
+        problems[MOST_PROBLEMS:] = [
+            Problem("error", message, rest[0].cell, remedy="Mend the others first.")
+        ]
+    if conflicts := certificate.emission_conflicts():
+        emissions = _emissions(elastic, solution)
+        problems.append(emission_problem(given, conflicts, emissions, follows=bool(problems)))
+    return problems
+
+
+def _emissions(elastic: Elastic, solution: Solution) -> np.ndarray:
+    output = read_decisions(elastic.program, solution.values, elastic.data, elastic.scale)["Pout"]
+    return (output.mean(STEP) * elastic.data["spec_co2"]).transpose(SUBPROCESS, YEAR).values
