@@ -8,7 +8,7 @@ from energy_cli.solving.options import Progress
 from energy_cli.solving.watch import Watch
 
 SIMPLEX_UP_TO = 8_000
-CROSSOVER_UP_TO = 60_000
+CROSSOVER_UP_TO = 200_000
 """Columns. A vertex has tidier numbers, but on large LPs finding one can outlast the solve."""
 
 
@@ -33,12 +33,12 @@ def solve_direct(lp: LP, overrides: highs.Settings, watch: Watch) -> Iterator[So
 
 
 def _attempts(lp: LP, overrides: highs.Settings) -> list[highs.Settings]:
-    with_vertex = {**highs.INTERIOR, "run_crossover": "on"}
+    with_vertex = {"solver": "hipo"}
     cautious = {"solver": "ipx"}
     if len(lp.cost) <= SIMPLEX_UP_TO:
         attempts = [highs.SIMPLEX, cautious]
     elif len(lp.cost) <= CROSSOVER_UP_TO:
         attempts = [with_vertex, cautious]
     else:
-        attempts = [highs.INTERIOR, cautious]
+        attempts = [{**highs.INTERIOR, "presolve": "off"}, with_vertex, cautious]
     return [{**attempts[0], **overrides}] if overrides else attempts

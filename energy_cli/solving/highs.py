@@ -15,8 +15,14 @@ from energy_cli.solving.watch import Watch
 
 Settings = Mapping[str, str | int | float | bool]
 Status = highspy.HighsModelStatus
+Basis = tuple[np.ndarray, np.ndarray]
+"""The status of each column and of each row."""
+BASIC, AT_UPPER = int(highspy.HighsBasisStatus.kBasic), int(highspy.HighsBasisStatus.kUpper)
+_STATUSES = np.array([highspy.HighsBasisStatus(code) for code in range(5)], dtype=object)
 
 SIMPLEX: Settings = {"solver": "simplex"}
+WARM_SIMPLEX: Settings = {**SIMPLEX, "simplex_dual_edge_weight_strategy": 1}
+"""Devex pricing: steepest-edge weights cost more to set up than a warm start takes."""
 INTERIOR: Settings = {
     "solver": "hipo",
     "hipo_system": "augmented",
@@ -84,6 +90,32 @@ def run(
     # A Python callback in every simplex iteration would be slow; simplex rereads its time limit.
     with watch.cancelled_by(lambda: highs.setOptionValue("time_limit", 0.0)):
         highs.run()
+    _raise_unless_optimal(highs)
+
+
+def run_briefly(highs: Highs) -> None:
+    """For LPs so small that there is nothing to interrupt."""
+    highs.run()
+    if highs.getModelStatus() != Status.kOptimal:
+        highs.clearSolver()
+        highs.run()
+    _raise_unless_optimal(highs)
+
+
+def get_basis(highs: Highs) -> Basis:
+    basis = highs.getBasis()
+    return tuple(np.fromiter(map(int, each), np.int8) for each in (basis.col_status, basis.row_status))  # type: ignore[return-value]
+
+
+def set_basis(highs: Highs, columns: np.ndarray, rows: np.ndarray) -> None:
+    """HiGHS repairs a basis that is singular or has the wrong size."""
+    basis = highspy.HighsBasis()
+    basis.col_status, basis.row_status = _STATUSES[columns].tolist(), _STATUSES[rows].tolist()
+    basis.alien = True
+    highs.setBasis(basis)
+
+
+def _raise_unless_optimal(highs: Highs) -> None:
     status = highs.getModelStatus()
     if status == Status.kUnbounded:
         raise ProvenUnbounded

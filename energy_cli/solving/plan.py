@@ -112,7 +112,8 @@ class _Search:
         if not verdict.passed:
             self.shortfall = f"The solver's answer failed the independent check: {verdict.worst}."
             return None
-        totex, minimised = float(results["TOTEX"]) / scale.money, solution.objective
+        totex = float(results["TOTEX"]) * scenario.units.factor("money") / scale.money
+        minimised = solution.objective
         if not self.amendment and abs(totex - minimised) > DEFAULT_GAP * max(abs(totex), 1):
             self.shortfall = "The recomputed costs differ from those that the solver minimised."
             return None

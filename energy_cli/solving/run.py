@@ -27,6 +27,7 @@ def checked(scenario: Scenario) -> Scenario:
     problems = tuple(dict.fromkeys([*scenario.problems, *check_scenario(scenario)]))
     if any(problem.severity == "error" for problem in problems):
         raise InvalidInput(problems)
-    if conflicts := find_conflicts(scenario):
+    # A CO2 limit is left to the solver, which can tell the lowest that is reachable.
+    if conflicts := find_conflicts(scenario, with_emissions=False):
         raise Infeasible([*conflicts, *problems])
     return replace(scenario, problems=problems)
