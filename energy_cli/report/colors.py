@@ -10,7 +10,7 @@ from collections.abc import Iterable
 import numpy as np
 import xarray as xr
 
-from energy_cli.scenario.parameters import COMMODITY, SUBPROCESS
+from energy_cli.scenario.parameters import COMMODITY
 
 PALETTE = (
     "#3b7dd8", "#e8883a", "#3fa06b", "#d1504f", "#8566c9", "#e9bd36",
@@ -22,14 +22,6 @@ _HEX = re.compile(r"#[0-9a-fA-F]{6}")
 
 def process_colors(*results: xr.Dataset) -> dict[str, str]:
     return _completed(pair for r in results for pair in _pairs(r, "process", "color"))
-
-
-def subprocess_colors(*results: xr.Dataset) -> dict[str, str]:
-    """That of its process, unless the workbook gives the subprocess one of its own."""
-    of_process = process_colors(*results)
-    own = _given(pair for r in results for pair in _pairs(r, SUBPROCESS, "color"))
-    members = [pair for r in results for pair in _pairs(r, SUBPROCESS, "process")]
-    return {name: own[name] or of_process[process] for name, process in members}
 
 
 def commodity_colors(*results: xr.Dataset) -> dict[str, str]:

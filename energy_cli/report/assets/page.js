@@ -1,0 +1,50 @@
+// Shows what belongs to the chosen year and commodity, and draws only that.
+"use strict";
+
+(() => {
+  const read = (id) => JSON.parse(document.getElementById(id).textContent);
+  const chosen = (name) => document.getElementById(name)?.value;
+  const figures = read("figures");
+  const series = read("time-series");
+  const dispatch = series && new Dispatch(series, refresh);
+  let queue = Promise.resolve();
+  let latest = 0;
+
+  async function draw() {
+    for (const part of document.querySelectorAll(".case")) {
+      part.hidden = Object.entries(part.dataset).some(([name, value]) => value !== chosen(name));
+    }
+    for (const plot of document.querySelectorAll("[data-figure]")) {
+      const isShown = !plot.closest("[hidden]");
+      if (isShown && !plot.data) {
+        await Charts.draw(plot, figures[plot.dataset.figure]);
+        // Lets the browser paint, so that the page is readable while the rest is drawn.
+        await new Promise((resume) => setTimeout(resume));
+      }
+      if (!isShown && plot.data) Charts.clear(plot);
+    }
+    await dispatch?.draw(chosen("year"), chosen("commodity"));
+  }
+
+  // One drawing at a time, and of several that wait, only the last.
+  function refresh() {
+    const request = ++latest;
+    document.body.ariaBusy = "true";
+    queue = queue
+      .then(() => request === latest && draw())
+      .catch(reportError)
+      .then(() => { document.body.ariaBusy = String(request !== latest); });
+  }
+
+  function fitToPaper(isPrinting) {
+    document.body.classList.toggle("printing", isPrinting);
+    for (const plot of document.querySelectorAll(".plot")) {
+      if (plot.data) Plotly.relayout(plot, isPrinting ? { width: plot.clientWidth } : { width: null, autosize: true });
+    }
+  }
+
+  for (const select of document.querySelectorAll(".toolbar select")) select.onchange = refresh;
+  window.addEventListener("beforeprint", () => fitToPaper(true));
+  window.addEventListener("afterprint", () => fitToPaper(false));
+  refresh();
+})();

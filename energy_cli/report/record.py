@@ -1,0 +1,63 @@
+"""How a run was made, and what it warned of."""
+
+import json
+import math
+
+from energy_cli.problems import Problem
+from energy_cli.report.annual import Run
+from energy_cli.report.wording import MISSING, percent
+from energy_cli.solution.record import problems_of
+
+
+def status(run: Run) -> str:
+    if run.is_optimal:
+        return "Optimal"
+    gap = float(run.attrs["gap"])
+    return f"Not optimal, gap {percent(gap) if math.isfinite(gap) else 'unknown'}"
+
+
+def shortfall(run: Run) -> str:
+    """What a stopped run has, and has not, proven."""
+    gap = float(run.attrs["gap"])
+    if not math.isfinite(gap):
+        return "It meets every limit, but how much cheaper the best plan is, is not known."
+    return f"It meets every limit, but the best plan may cost up to {percent(gap)} less (the gap)."
+
+
+def facts(run: Run) -> dict[str, str]:
+    attrs = run.attrs
+    versions = json.loads(attrs["versions"])
+    options = json.loads(attrs["solver_options"])
+    solver = [attrs["solver"], f"method {attrs['method']}"]
+    return {
+        "Status": status(run),
+        "Scenario": attrs["scenario"],
+        "Input file": attrs["input_file"] or MISSING,
+        "Input hash": attrs["input_hash"][:16] or MISSING,
+        "Modelled years": ", ".join(map(str, run.years)),
+        "Time steps": steps(run),
+        "Discount rate": percent(float(run["discount_rate"])),
+        "Accounting": attrs["accounting"],
+        "Solver": ", ".join(solver + [f"{key}={value}" for key, value in options.items()]),
+        "Proven gap": f"{attrs['gap']:.2g}",
+        "Worst violation of an equation": f"{attrs['max_violation']:.2g}",
+        "Versions": ", ".join(f"{name} {version}" for name, version in versions.items()),
+    }
+
+
+def steps(run: Run) -> str:
+    count = f"{run.attrs['steps']:,} of " if "steps" in run.attrs else ""
+    return f"{count}{float(run['dt']):g} h"
+
+
+def remarks(run: Run) -> list[tuple[str, str, str]]:
+    """Kind, text and cells of each problem, warnings first."""
+    problems = sorted(problems_of(run.data), key=lambda problem: problem.severity == "note")
+    return [
+        (p.severity.capitalize(), f"{p.message} {p.remedy or ''}".strip(), _cells(p))
+        for p in problems
+    ]
+
+
+def _cells(problem: Problem) -> str:
+    return ", ".join(str(cell) for cell in (problem.cell, *problem.related) if cell)

@@ -1,0 +1,62 @@
+"""Bars and lines, as all charts draw them."""
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from energy_cli.report.blocks import Trace
+
+INK = "#1f2937"
+
+
+def bars(
+    name: str,
+    labels: Sequence[str | int],
+    values: ArrayLike,
+    color: str,
+    unit: str,
+    *,
+    horizontal: bool = False,
+) -> Trace:
+    """Bars of several traces are stacked, negative ones downwards."""
+    across, along = ("y", "x") if horizontal else ("x", "y")
+    return _trace(name, unit, across, along) | {
+        "type": "bar",
+        "orientation": "h" if horizontal else "v",
+        across: [str(label) for label in labels],
+        along: numbers(values),
+        "marker": {"color": color},
+    }
+
+
+def line(
+    name: str, x: Sequence[Any], values: ArrayLike, color: str, unit: str, dash: str = "solid"
+) -> Trace:
+    return _trace(name, unit, "x", "y") | {
+        "type": "scatter",
+        "mode": "lines+markers",
+        "x": list(x),
+        "y": numbers(values),
+        "line": {"color": color, "width": 2, "dash": dash},
+        "marker": {"color": color, "size": 6},
+    }
+
+
+def year_axis(years: Sequence[int]) -> dict[str, Any]:
+    """For lines, whose slope means something only where years keep their true distance."""
+    ticks = {"tickvals": list(years)} if len(years) <= 12 else {}
+    return {"xaxis": {"type": "linear", "tickformat": "d", "hoverformat": "d", **ticks}}
+
+
+def numbers(values: ArrayLike) -> list[float | None]:
+    """Short in JSON, which has no NaN and no infinity."""
+    listed = np.asarray(values, dtype=float).tolist()
+    return [float(f"{value:.7g}") + 0.0 if math.isfinite(value) else None for value in listed]
+
+
+def _trace(name: str, unit: str, across: str, along: str) -> Trace:
+    hover = f"%{{fullData.name}}<br>%{{{across}}}: <b>%{{{along}:,.4~r}} %{{meta}}</b>"
+    return {"name": name, "meta": unit or " ", "hovertemplate": f"{hover}<extra></extra>"}
