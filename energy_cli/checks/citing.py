@@ -106,7 +106,8 @@ class Citations:
 
     def measure(self, name: str, value: float, digits: int = 6) -> str:
         """A value of this parameter, with its unit."""
-        return f"{number(value, digits)} {self.units.label(PARAMETERS[name].quantity)}".rstrip()
+        unit = self.units.label(PARAMETERS[name].quantity).replace("1/h", "per hour")
+        return f"{number(value, digits)} {unit}".rstrip()
 
     def shown(self, entry: Entry, digits: int = 6) -> str:
         return self.measure(entry.name, self.value(entry), digits)
@@ -120,6 +121,8 @@ class Citations:
         whole_profile = STEP in PARAMETERS[entry.name].dims and entry.step is None
         no_value = whole_profile or entry.name == "output_profile"
         details = [None if no_value else self.shown(entry), self.own_cell(entry)]
+        if not (no_value or details[1]) and self.value(entry) == PARAMETERS[entry.name].default:
+            details.append("the default")
         text = self.label(entry)
         if entry.year is not None and entry.year != year:
             text += f" in {self.years[entry.year]}"

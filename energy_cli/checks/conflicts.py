@@ -31,10 +31,15 @@ class Sighting:
         return self.clash.need.at(self.place) - self.clash.limit.at(self.place)
 
     @property
+    def evidence(self) -> Evidence:
+        """By how much one unit more of each input lessens the shortfall."""
+        return {e: self.limit.get(e, 0) - self.need.get(e, 0) for e in {**self.limit, **self.need}}
+
+    @property
     def relief(self) -> Evidence:
-        """By how much one unit more of each maximum lessens the shortfall."""
-        net = {e: self.limit.get(e, 0) - self.need.get(e, 0) for e in {**self.limit, **self.need}}
-        return {e: weight for e, weight in net.items() if e.name in _RAISABLE and weight > 1e-12}
+        return {
+            e: weight for e, weight in self.evidence.items() if e.name in _RAISABLE and weight > 0
+        }
 
 
 @dataclass
@@ -78,12 +83,12 @@ def _key(sighting: Sighting, raised: Entry | None) -> object:
 
 
 def _best_to_raise(sighting: Sighting, causes: dict[object, Cause]) -> Entry | None:
-    """Rather one that is raised anyway, and rather not a maximum of 0, which is a ban."""
+    """Rather the largest, and no store, which makes nothing. A maximum of 0 is a ban."""
     given, relief = sighting.moments.given, sighting.relief
 
-    def merit(entry: Entry) -> tuple[bool, bool, float]:
-        worth = given.value(entry) * relief[entry]
-        return _key(sighting, entry) in causes, entry in sighting.limit, worth
+    def merit(entry: Entry) -> tuple[bool, bool, bool, float]:
+        is_raised, is_store = _key(sighting, entry) in causes, given["storage"][entry.index[0]]
+        return is_raised, entry in sighting.limit, not is_store, given.value(entry) * relief[entry]
 
     return max(relief, key=merit, default=None)
 

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 
-from energy_cli.checks.citing import Citations, Entry, joined, rounded
+from energy_cli.checks.citing import Citations, Entry, rounded
 from energy_cli.scenario.scenario import Scenario
 
 Mends = Mapping[Entry, float]
@@ -33,14 +33,14 @@ def worded(given: Citations, mends: Mends) -> str:
         rows[replace(entry, year=None)][mends[entry]].append(entry.year or 0)
     changes = []
     for row, values in rows.items():
-        verb, side = ("raise", "least") if is_maximum(row.name) else ("lower", "most")
+        verb, side = ("raise", "at least ") if is_maximum(row.name) else ("lower", "at most ")
         steps = [f"{given.measure(row.name, v)} in {given.in_years(y)}" for v, y in values.items()]
-        changes.append(f"{verb} {given.label(row)} to at {side} {', '.join(steps)}")
+        changes.append(f"{verb} {given.label(row)} to {side * any(values)}{', '.join(steps)}")
     return "; and ".join(changes)
 
 
 def sentence(alternatives: Iterable[str]) -> str:
     """The first is the advice; the rest follow as a second sentence."""
     first, *rest = filter(None, alternatives)
-    others = f" Or {joined(rest, word='or')}." if rest else ""
+    others = f" Or {', or '.join(rest)}." if rest else ""
     return f"{first[0].upper()}{first[1:]}.{others}"

@@ -16,6 +16,10 @@ _NEAR = 0.8
 _MOST_SUGGESTED = 20
 
 
+def similar(commodity: str, known: set[str]) -> str | None:
+    return nearest(commodity, sorted(known), _NEAR)
+
+
 def warn_of_demands(r: Remarks) -> None:
     demand = (r["output"] == OUTSIDE) & (r["input"] != OUTSIDE)
     shaped, sized = ~np.isnan(r["output_profile"][:, 0]), (r["min_eout"] > 0).any(axis=1)
@@ -42,14 +46,16 @@ def warn_of_loose_ends(r: Remarks) -> None:
     # A store that gives back what it took neither makes a commodity nor uses it.
     converts = r["input"] != r["output"]
     made, used = (set(r[side][converts]) | {OUTSIDE} for side in ("output", "input"))
+    explained = set()
     for side, known, verb in (("input", made, "makes"), ("output", used, "uses")):
         loose = [c for c in dict.fromkeys(r[side]) if c not in known]
         if side == "output":
-            loose = [commodity for commodity in loose if commodity in made]
+            loose = [commodity for commodity in loose if commodity in made - explained]
         for count, commodity in enumerate(loose):
             entries = [Entry(side, int(s)) for s in np.flatnonzero(r[side] == commodity)]
             idle = joined([r.who(s) for s in np.flatnonzero(r[side] == commodity)], MOST_NAMED)
-            match = count < _MOST_SUGGESTED and nearest(commodity, sorted(known), _NEAR)
+            match = count < _MOST_SUGGESTED and similar(commodity, known)
+            explained.add(match)
             hint = f"Did you mean {quoted(match)}? If not, add" if match else "Add"
             way = "from Dummy to it" if side == "input" else "from it to Dummy"
             r.warn(

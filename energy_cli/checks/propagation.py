@@ -20,7 +20,7 @@ from energy_cli.scenario.parameters import OUTSIDE
 Side = Literal["input", "output"]
 End = tuple[int, Side]
 Kind = Literal["capacity", "output", "balance", "share"]
-OTHER: dict[Side, Side] = {"input": "output", "output": "input"}
+OTHER: dict[Side, Side] = {"output": "input", "input": "output"}
 MOST_SWEEPS = 12
 """Around a loop, bounds may creep for ever."""
 
@@ -116,16 +116,16 @@ class Propagation:
         return total(parts)
 
     def _spread_needs(self, commodity: str) -> set[str]:
-        # The outside world has shares, but no balance.
-        linked: list[list[Side]] = [["output", "input"]]
         changed: set[str] = set()
-        for sides in [["output"], ["input"]] if commodity == OUTSIDE else linked:
-            turnover = NOTHING
-            for side in sides:
-                turnover = turnover.at_least(self._least_turnover(commodity, side))
-            for side in sides if turnover is not NOTHING else ():
+        turnovers = {side: self._least_turnover(commodity, side) for side in OTHER}
+        # The outside world has shares, but no balance.
+        if commodity != OUTSIDE:
+            turnover = turnovers["output"].at_least(turnovers["input"])
+            for side in turnovers:
                 turnover = self._balance(commodity, side, turnover)
-            for side in sides if turnover is not NOTHING else ():
+            turnovers = dict.fromkeys(turnovers, turnover)
+        for side, turnover in turnovers.items():
+            if turnover is not NOTHING:
                 changed |= self._ask(commodity, side, turnover)
         return changed
 
@@ -159,7 +159,7 @@ class Propagation:
         changed, far = set(), OTHER[side]
         members, parts = self.groups[commodity][side], self._parts(commodity, side, turnover)
         for s, others in zip(members, totals_without_each(parts) if parts else (), strict=True):
-            asked = turnover.beyond(others)
+            asked = NOTHING if commodity == OUTSIDE else turnover.beyond(others)
             if self.given[fraction(side, "min")][s].any():
                 share = self._share(turnover, s, side, "min")
                 clash = Clash("share", share, self.most[s, side], side, s, commodity, turnover)

@@ -16,7 +16,7 @@ from scipy.sparse.csgraph import connected_components
 from energy_cli.checks.citing import Entry
 from energy_cli.diagnosis.elastic import CO2, PRICES, Elastic
 from energy_cli.model.program import Floats, Indices, Solution
-from energy_cli.scenario.parameters import STEP, YEAR
+from energy_cli.scenario.parameters import COMMODITY, STEP, YEAR
 
 FAINT = 1e-4
 """A dual below this share of the price of a slack is taken for the solver's noise."""
@@ -59,7 +59,12 @@ class Conflict:
     excess: dict[Entry, float] = field(default_factory=dict)
     penalty: float = 0.0
     weights: dict[Entry, float] = field(default_factory=lambda: defaultdict(float))
-    prices: dict[tuple[int, int], Floats] = field(default_factory=dict)
+    prices: dict[tuple[str, int], Floats] = field(default_factory=dict)
+
+    def steps(self, commodity: str, year: int, sign: int) -> Indices:
+        """Those in which a commodity is scarce (sign 1) or unwanted (sign -1)."""
+        prices = self.prices.get((commodity, year), np.zeros(1))
+        return np.flatnonzero(prices * sign > np.abs(prices).max() * 0.01)
 
 
 class Certificate:
@@ -104,16 +109,17 @@ class Certificate:
         for part, conflict in found.items():
             duals = np.where(row_part == part, self.solution.duals, 0.0)
             reduced = np.where(column_part == part, self._reduced, 0.0)
-            for name in _ROWS.keys() & self.program.rows.keys():
+            for name in filter(self.program.rows.__contains__, _ROWS):
                 self._weigh(conflict, self.program.rows[name], duals, _ROWS[name], threshold)
-            for name in _COLUMNS.keys() & self.program.columns.keys():
+            for name in filter(self.program.columns.__contains__, _COLUMNS):
                 self._weigh(
                     conflict, self.program.columns[name], reduced, _COLUMNS[name], threshold
                 )
             if (balance := self.program.rows.get("balance")) is not None:
                 prices = self._by_step(balance, duals) / self.elastic.scale.power
                 for commodity, year in np.argwhere(prices.any(axis=2)):
-                    conflict.prices[int(commodity), int(year)] = prices[commodity, year]
+                    name = self.data[COMMODITY].values[commodity]
+                    conflict.prices[name, int(year)] = prices[commodity, year]
         return list(found.values())
 
     def _parts(self, threshold: float) -> tuple[Indices, Indices]:

@@ -1,24 +1,22 @@
 """The conflicts that the elastic model has shown, in the modeller's words."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
-from energy_cli.checks.citing import MOST_NAMED, Citations, Entry, digits_to_tell, joined, number
+from energy_cli.checks import reasons
+from energy_cli.checks.citing import MOST_NAMED, Citations, Entry, digits_to_tell, joined
 from energy_cli.checks.mends import is_maximum, safely_rounded, sentence, worded
+from energy_cli.checks.propagation import fraction
 from energy_cli.diagnosis.certificate import Conflict
 from energy_cli.diagnosis.elastic import CO2
 from energy_cli.model.inputs import CAPACITY_LIMITS
 from energy_cli.problems import Problem
 from energy_cli.reading.findings import quoted
 from energy_cli.scenario import weights
-from energy_cli.scenario.parameters import COMMODITY, PARAMETERS, STEP
+from energy_cli.scenario.parameters import PARAMETERS, STEP
 
-_NEEDS = ("min_eout", "cap_min", "cap_res_min", "out_frac_min", "in_frac_min")
-_LIMITS = ("cap_max", "max_eout", "out_frac_max", "in_frac_max")
-_MINOR = ("output_profile", "efficiency", "efficiency_charge", "cap_res_max")
-_LIFETIME = "technical_lifetime"
 _SLIGHT = 0.01
 
 
@@ -40,7 +38,7 @@ def emission_problem(
     year, digits = limit.year or 0, digits_to_tell(lowest[limit], given.value(limit))
     over = given.measure(CO2, lowest[limit] - given.value(limit), 4)
     parts = [
-        "Once the above is mended, more is amiss." * follows,
+        reasons.FOLLOWS if follows else "",
         f"{given.when(year)} annual_co2_limit {given.shown(limit, max(digits, 6))} is out of reach: "
         f"the lowest reachable emissions are {given.measure(CO2, lowest[limit], digits)}, "
         f"{over} more.",
@@ -50,8 +48,8 @@ def emission_problem(
     sources = [f"{given.who(s)} ({shares[s] * 100:.0f} %)" for s in emitters]
     parts.append(f"They come from {joined(sources, MOST_NAMED)}." if sources else "")
     # Beside the far dearer slacks of other conflicts, the duals say little about emissions.
-    entries = [] if follows else [e for e in _relevant(given, first) if e != limit]
-    parts.append(_causes(given, entries, year, "Cleaner supply is limited by"))
+    entries = [] if follows else _in_year(given, _relevant(given, first), year)
+    parts.append(reasons.told(given, entries, year, "Cleaner supply is limited by"))
     if later := {entry.year or 0 for entry in lowest} - {year}:
         parts.append(f"The limit is out of reach in {given.in_years(later)} too.")
     mends = {entry: safely_rounded(entry, value) for entry, value in lowest.items()}
@@ -59,7 +57,25 @@ def emission_problem(
         [worded(given, mends), "allow more supply with low emissions", "lower min_eout"]
     )
     related = [*entries, *mends, *(Entry("spec_co2", s) for s in emitters)]
-    return _problem(given, limit, parts, remedy, related)
+    return reasons.located(given, limit, parts, remedy, related)
+
+
+def _in_year(given: Citations, entries: list[Entry], year: int) -> list[Entry]:
+    """Of other years only capacity limits count, and only if they differ from this year's."""
+    found = []
+    for entry in entries:
+        if entry.year not in (None, year):
+            if entry.name not in CAPACITY_LIMITS:
+                continue
+            if given.value(entry) == given.value(here := replace(entry, year=year)):
+                entry = here
+        found.append(entry)
+    elsewhere = {entry.subprocess for entry in found if entry.year not in (None, year)}
+    return [
+        entry
+        for entry in dict.fromkeys(found)
+        if entry.name != CO2 and (entry.name != reasons.LIFETIME or entry.subprocess in elsewhere)
+    ]
 
 
 def _conflict_problem(given: Citations, group: list[Conflict]) -> Problem:
@@ -67,106 +83,87 @@ def _conflict_problem(given: Citations, group: list[Conflict]) -> Problem:
     entries = [entry for entry in _relevant(given, first) if entry.name != CO2]
     mends = {e: safely_rounded(e, v) for e, v in _needed_values(given, group).items()}
     headline, year, addition = _headline(given, first, entries)
-    parts = [headline, _causes(given, entries, year, "The limit comes from")]
+    parts = [headline, reasons.told(given, entries, year)]
     if later := {entry.year or 0 for conflict in group[1:] for entry in conflict.excess}:
         parts.append(f"The same goes for {given.in_years(later)}.")
-    shares = [e for e in entries if "frac" in e.name]
-    loosen = f"loosen {given.label(shares[0])}" if shares else ""
+    loosen = ""
+    if share := next((entry for entry in entries if "frac" in entry.name), None):
+        loosen = f"{'raise' if is_maximum(share.name) else 'lower'} {given.label(share)}"
     if any(is_maximum(entry.name) for entry in mends):
         options = [worded(given, mends), loosen, addition]
     else:
         # Less demand always helps, but is seldom what a modeller is after.
-        options = [loosen, addition, worded(given, mends)]
-    main = max(first.excess, key=lambda entry: first.weights[entry])
-    return _problem(given, main, parts, sentence(options), [*entries, *mends])
+        options = [addition, loosen, worded(given, mends)]
+    main = next(iter([*entries, *mends]))
+    return reasons.located(given, main, parts, sentence(options), [*entries, *mends])
 
 
 def _headline(
     given: Citations, conflict: Conflict, entries: list[Entry]
 ) -> tuple[str, int | None, str]:
     """What is wrong, in which year if in one, and which new subprocess would help."""
-    commodities = list(given[COMMODITY])
     for need in (entry for entry in entries if entry.name == "min_eout"):
         for side, sign in (("input", 1), ("output", -1)):
-            name = given[side][need.index[0]]
-            key = (commodities.index(name) if name in commodities else -1, need.year or 0)
-            if key in conflict.prices and (conflict.prices[key] * sign).sum() > 0:
-                addition = (
-                    f"add a subprocess that makes {quoted(name)}, such as an import from Dummy"
-                    if sign > 0
-                    else f"add a subprocess that takes {quoted(name)}, such as an outlet to Dummy"
-                )
-                return _imbalance(given, conflict, key, sign), need.year, addition
+            commodity, year = given[side][need.index[0]], need.index[1]
+            if not len(steps := conflict.steps(commodity, year, sign)):
+                continue
+            text = _imbalance(given, conflict, commodity, year, sign)
+            addition = reasons.new_subprocess(commodity, makes=sign > 0)
+            far = "output" if sign > 0 else "input"
+            for share in (e for e in entries if e.name == fraction(far, "min")):
+                if given[far][share.index[0]] == commodity:
+                    text += f" That is as long as {given.who(share.index[0])} keeps its share."
+                    return text, year, ""
+            for unwanted in sorted(_coproducts(given, entries) - {commodity}) if sign > 0 else ():
+                if np.isin(conflict.steps(unwanted, year, -1), steps).any():
+                    text = _imbalance(given, conflict, unwanted, year, -1)
+                    text += f" It comes with making {quoted(commodity)}."
+                    return text, year, reasons.new_subprocess(unwanted, makes=False)
+            return text, year, addition
     years = {entry.year for entry in (*entries, *conflict.excess) if entry.year is not None}
     who = joined(list(dict.fromkeys(given.who(e.index[0]) for e in conflict.excess)), MOST_NAMED)
     headline = f"In {given.in_years(years)}, the limits on {who} cannot all hold."
     return headline, years.pop() if len(years) == 1 else None, ""
 
 
-def _imbalance(given: Citations, conflict: Conflict, key: tuple[int, int], sign: int) -> str:
+def _coproducts(given: Citations, entries: list[Entry]) -> set[str]:
+    """What is made from an input whose use is ruled by shares, as in a CHP plant."""
+    ruled = [given["input"][e.index[0]] for e in entries if e.name.startswith("in_frac")]
+    return set(given["output"][np.isin(given["input"], ruled)])
+
+
+def _imbalance(given: Citations, conflict: Conflict, commodity: str, year: int, sign: int) -> str:
     """Less than the penalty over the highest price cannot close the gap, so that is "at least"."""
-    commodity, year = key
-    years = [y for c, y in conflict.prices if c == commodity]
-    highest = max((conflict.prices[commodity, y] * sign).max() for y in years)
-    prices = conflict.prices[key] * sign
-    steps = np.flatnonzero(prices > prices.max() * _SLIGHT)
-    power = conflict.penalty / highest
-    if len(steps) == len(years) == 1:
+    years = [y for c, y in conflict.prices if c == commodity and len(conflict.steps(c, y, sign))]
+    power = conflict.penalty / max((conflict.prices[commodity, y] * sign).max() for y in years)
+    steps = conflict.steps(commodity, year, sign)
+    only_energy = not any(entry.name == "cap_max" for entry in conflict.weights)
+    is_everywhere = len(steps) >= 0.9 * len(given[STEP])
+    if len(steps) == len(years) == 1 and not (is_everywhere and only_energy):
         amount = given.amount(power, "power")
     else:
         hours = float(given["dt"]) * float(weights.step_weight(given.scenario.data))
         amount = given.amount(power * hours, "energy")
-    when = given.when(year, list(steps) if len(steps) < 0.9 * len(given[STEP]) else [])
+    when = given.when(year, [] if is_everywhere else list(steps))
     if len(years) > 1:
-        when = f"Over {given.in_years(years)},"
-    state = "short" if sign > 0 else "in surplus"
-    text = f"{when} {quoted(given[COMMODITY][commodity])} is at least {amount} {state}."
-    unwanted = [
-        c for (c, y), p in conflict.prices.items() if y == year and (p[steps] * sign).sum() < 0
-    ]
-    if unwanted and sign > 0:
-        names = joined([quoted(given[COMMODITY][c]) for c in unwanted], MOST_NAMED)
-        text += f" Making more of it would leave a surplus of {names}."
-    return text
-
-
-def _causes(given: Citations, entries: list[Entry], year: int | None, limited_by: str) -> str:
-    named = [e for e in entries if e.name not in _MINOR or not given[e.name][e.index].any()]
-    lifetimes = [entry for entry in named if entry.name == _LIFETIME]
-    needs = [entry for entry in named if entry.name in _NEEDS]
-    limits = [entry for entry in named if entry not in (*needs, *lifetimes)]
-    parts = (
-        ("The need comes from", needs),
-        (limited_by, limits),
-        ("The years are linked because what is built stands for the", lifetimes),
-    )
-    return " ".join(
-        f"{opening} {given.cite_all(found, year)}." for opening, found in parts if found
+        when = f"In {given.in_years(years)} together,"
+    return (
+        f"{when} {quoted(commodity)} is at least {amount} {'short' if sign > 0 else 'in surplus'}."
     )
 
 
 def _relevant(given: Citations, conflict: Conflict) -> list[Entry]:
-    """The inputs in conflict: limits before factors, and the weightier first."""
-    entries = [e for e in conflict.weights if e.name != _LIFETIME and _is_given(given, e)]
+    """A lifetime matters only where it brings in the limit of another year."""
+    entries = reasons.ranked(given, conflict.weights, conflict.excess)
     priced_years = {year for _, year in conflict.prices}
-    for lifetime in [entry for entry in conflict.weights if entry.name == _LIFETIME]:
-        own = (e for e in entries if e.subprocess == lifetime.subprocess)
-        years = {entry.year for entry in own if entry.name in CAPACITY_LIMITS}
-        if len(years) > 1 or years - priced_years:
-            entries.append(lifetime)
 
-    def rank(entry: Entry) -> tuple[bool, bool, float]:
-        weight = conflict.weights[entry]
-        if entry.name == "min_eout":
-            weight *= given.value(entry)
-        return entry not in conflict.excess, entry.name not in (*_NEEDS, *_LIMITS), -weight
+    def links_years(subprocess: int | None) -> bool:
+        years = {
+            e.year for e in entries if e.subprocess == subprocess and e.name in CAPACITY_LIMITS
+        }
+        return len(years) > 1 or bool(years - priced_years)
 
-    return sorted(entries, key=rank)
-
-
-def _is_given(given: Citations, entry: Entry) -> bool:
-    values = given[entry.name][entry.index]
-    return bool(np.any((values != PARAMETERS[entry.name].default) & ~np.isnan(values)))
+    return [e for e in entries if e.name != reasons.LIFETIME or links_years(e.subprocess)]
 
 
 def _needed_values(given: Citations, conflicts: list[Conflict]) -> dict[Entry, float]:
@@ -181,11 +178,3 @@ def _needed_values(given: Citations, conflicts: list[Conflict]) -> dict[Entry, f
 
 def _first_year(conflict: Conflict) -> int:
     return min(entry.year or 0 for entry in conflict.excess)
-
-
-def _problem(
-    given: Citations, main: Entry, parts: Sequence[str], remedy: str, related: list[Entry]
-) -> Problem:
-    cell, message = given.cell(main), " ".join(filter(None, parts))
-    value = number(given.value(main), 12)
-    return Problem("error", message, cell, value, remedy, given.related(related, cell))
