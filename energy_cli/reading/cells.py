@@ -36,7 +36,7 @@ def sound(value: Value) -> str | float | bool | datetime | timedelta:
     if isinstance(value, Uncomputed):
         raise Unreadable(
             f"The file holds no value for the formula {quoted(value)}, "
-            "and it could not be calculated here.",
+            f"and {value.obstacle or 'it could not be calculated here'}.",
             "Open the workbook in Excel or LibreOffice and save it, or type the value.",
         )
     if isinstance(value, ErrorValue) or (isinstance(value, str) and _ERROR_TEXT.fullmatch(value)):

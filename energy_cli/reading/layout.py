@@ -7,17 +7,19 @@ from itertools import islice
 from energy_cli.problems import Cell
 from energy_cli.reading import cells
 from energy_cli.reading.findings import Findings, listed, quoted
-from energy_cli.reading.names import key, nearest
+from energy_cli.reading.names import key, nearest, tidy
 from energy_cli.reading.spreadsheet.grid import CellBudget, ErrorValue, Grid, Uncomputed, Value
 from energy_cli.reading.table import Table
-from energy_cli.scenario.parameters import PARAMETERS
+from energy_cli.scenario.parameters import PARAMETERS, STEP, YEAR
 
 OWN_COLUMNS = ("note", "source", "description")
 MISSPELT = 0.75
 """How alike an unknown sheet or column must be to a known one to count as a slip of the hand."""
 
 _ROWS_SEARCHED = 200
-_NOTE = re.compile(r"(# |\* |//|(notes?|sources?|quellen?|hinweis)\s*:).*|(\S+\s+){3,}\S+\.", re.I)
+_MARKED_NOTE = re.compile(r"(# |\* |//|(notes?|sources?|quellen?|hinweis)\s*:).*", re.IGNORECASE)
+_WORD = re.compile(r"[^\W\d_]{2,}\W*")
+_LISTS_OF_NAMES = ("commodity", "scenario", "commodity_name", "conversion_process_name")
 OWN_COLUMN_REMEDY = "If the column is your own, call it 'note' or start its name with _."
 
 
@@ -47,7 +49,8 @@ def find_table(
         _report_missing(table, name, findings)
     if missing:
         return None
-    _fill_body(table, findings)
+    _fill_body(table, len(required) == 1 and required[0] in _LISTS_OF_NAMES, findings)
+    _report_above(table, required[0], findings)
     _report_headless(table, wide, findings)
     return table
 
@@ -143,7 +146,26 @@ def _report_missing(table: Table, name: str, findings: Findings) -> None:
         findings.error(cell, f"The header has no column {quoted(name)}.", "Add it.")
 
 
-def _fill_body(table: Table, findings: Findings) -> None:
+def _report_above(table: Table, leading: str, findings: Findings) -> None:
+    column = table.columns[leading]
+    for number, values in table.grid.rows.items() if leading in (YEAR, STEP) else ():
+        if number < table.header_row and isinstance(values.get(column), float):
+            message = f"{quoted(values[column])} stands above the header, and is ignored."
+            remedy = f"If it belongs to the table, move it below row {table.header_row}."
+            findings.warn(table.grid.cell(number, column), message, remedy, values[column])
+
+
+def _is_note(lone: Value, is_list_of_names: bool) -> bool:
+    """Whether the only cell of a row is prose. In a list of names that takes a whole sentence."""
+    if not isinstance(lone, str):
+        return False
+    text = tidy(lone[:500])
+    is_wordy = sum(bool(_WORD.fullmatch(word)) for word in text.split()) >= 3
+    is_prose = text.endswith(".") if is_list_of_names else not re.search(r"\d:\d\d", text)
+    return bool(_MARKED_NOTE.fullmatch(text)) or (is_wordy and is_prose)
+
+
+def _fill_body(table: Table, is_list_of_names: bool, findings: Findings) -> None:
     grid = table.grid
     header = grid.rows[table.header_row]
     banners = {top for top, left, bottom, right in grid.merged if top == bottom and right > left}
@@ -152,8 +174,8 @@ def _fill_body(table: Table, findings: Findings) -> None:
         if number <= table.header_row or values == header:
             continue
         column, value = next(iter(values.items()))
-        is_lone_text = len(values) == 1 and isinstance(value, str)
-        if is_lone_text and (number in banners or _NOTE.fullmatch(str(value).strip()[:500])):
+        is_banner = number in banners and not is_numeric(value)
+        if len(values) == 1 and (is_banner or _is_note(value, is_list_of_names)):
             if column in header and not is_own(header[column]):
                 message = f"The row holds only the text {quoted(value)}, and is taken for a note."
                 findings.add("note", grid.cell(number, column), message, value=value)

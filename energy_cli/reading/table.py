@@ -82,12 +82,14 @@ class Row:
             self.findings.add(severity, self.cell(column), fault.message, fault.remedy, value)
             return None
 
-    def require(self, column: str, convert: Callable[[Value], T], remedy: str = "") -> T | None:
+    def insist_on(self, column: str, remedy: str = "") -> None:
         if not self.has(column):
             message = f"The row has no {quoted(column)}."
-            self.findings.error(
-                self.cell(column), message, remedy or "Fill it in, or clear the row."
-            )
+            remedy = remedy or "Fill it in, or clear the row."
+            self.findings.error(self.cell(column), message, remedy)
+
+    def require(self, column: str, convert: Callable[[Value], T], remedy: str = "") -> T | None:
+        self.insist_on(column, remedy)
         return self.read(column, convert)
 
     def parameter(self, column: Column, parameter: Parameter) -> float | None:

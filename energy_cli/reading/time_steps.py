@@ -89,7 +89,7 @@ def _from_words(text: str) -> datetime | None:
     try:
         with warnings.catch_warnings(action="ignore"):
             # dateutil fills in what is missing, so only a whole date gives the same twice.
-            one, other = (parser.parse(english, datetime(2000 + n, n, n)) for n in (4, 8))
+            one, other = (parser.parse(english, default=datetime(2000 + n, n, n)) for n in (4, 8))
     except (ValueError, ArithmeticError):
         return None
     return to_second(one) if one == other else None

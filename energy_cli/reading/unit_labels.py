@@ -23,7 +23,7 @@ _RATIOS = {
     "co2_price": ("money", "co2"),
 }
 _MULTIPLES = {
-    "k": ("k", "t", "tsd", "thousand"),
+    "k": ("k", "kilo", "t", "tsd", "thousand"),
     "M": ("m", "mio", "mn", "mill", "million"),
     "G": ("g", "b", "bn", "mrd", "billion"),
 }

@@ -8,8 +8,6 @@ from energy_cli.problems import Cell
 from energy_cli.reading import limits
 from energy_cli.reading.findings import refusal
 
-LAST_ROW, LAST_COLUMN = 1_048_576, 16_384
-
 
 @dataclass(frozen=True)
 class ErrorValue:
@@ -26,9 +24,11 @@ class Uncomputed:
     """A formula for which the file holds no value."""
 
     formula: str
+    is_date: bool = False
+    obstacle: str = ""
 
     def __str__(self) -> str:
-        return f"={self.formula}"
+        return f"={self.formula or '...'}"
 
 
 Value = str | float | bool | datetime | timedelta | ErrorValue | Uncomputed

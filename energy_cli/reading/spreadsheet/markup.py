@@ -7,12 +7,18 @@ from zipfile import ZipFile
 
 Attributes = dict[str, str]
 _CHUNK_BYTES = 1 << 20
+_LARGEST_SMALL_PART = 50_000_000
 
 
 def chunks(archive: ZipFile, part: str) -> Iterator[bytes]:
     with archive.open(part) as stream:
         while chunk := stream.read(_CHUNK_BYTES):
             yield chunk
+
+
+def whole(archive: ZipFile, part: str) -> bytes:
+    """In chunks, since `ZipFile.read` unpacks first, and looks at the declared size afterwards."""
+    return b"".join(chunks(archive, part))
 
 
 def parse(
@@ -34,6 +40,8 @@ def parse(
 
 def elements(archive: ZipFile, part: str) -> list[tuple[str, Attributes]]:
     """The start tags of a small part, in order, without namespace prefixes."""
+    if archive.getinfo(part).file_size > _LARGEST_SMALL_PART:
+        raise ValueError(f"{part} is far larger than a workbook needs")
     found: list[tuple[str, Attributes]] = []
 
     def start(tag: str, attributes: Attributes) -> None:

@@ -79,7 +79,7 @@ class _ContentParser:
         if repeats < 1 or self._repeats < 1:
             raise ValueError("a cell is repeated less than once")
         self._column += repeats
-        if (value := _value(cell, "".join(self._texts).strip())) is None:
+        if (value := _value(cell, "".join(self._texts))) is None:
             return
         self._budget.spend(repeats, grid.name)
         self._values.update(dict.fromkeys(range(column, self._column), value))
@@ -92,7 +92,8 @@ class _ContentParser:
 def _value(cell: Attributes, text: str) -> Value | None:
     kind, formula = cell.get("office:value-type"), cell.get("table:formula")
     if cell.get("calcext:value-type") == "error":
-        return ErrorValue(text or "#N/A")
+        return ErrorValue(text.strip() or "#N/A")
+    # A formula whose result is empty text has no type either, but it has a paragraph.
     if formula and kind is None and not text:
         return Uncomputed(formula.partition("=")[2])
     if kind in ("float", "percentage", "currency"):
@@ -103,5 +104,5 @@ def _value(cell: Attributes, text: str) -> Value | None:
         return to_second(datetime.fromisoformat(cell["office:date-value"]))
     if kind == "time" and (match := _DURATION.fullmatch(cell["office:time-value"])):
         return timedelta(hours=int(match[1]), minutes=int(match[2]), seconds=float(match[3]))
-    text = cell.get("office:string-value") or text
+    text = cell.get("office:string-value") or text.strip()
     return text if tidy(text) else None

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from io import BytesIO
 from pathlib import Path
 from xml.parsers.expat import ExpatError
-from zipfile import BadZipFile, ZipFile
+from zipfile import ZIP_DEFLATED, ZIP_STORED, BadZipFile, ZipFile
 
 from energy_cli.problems import InvalidInput
 from energy_cli.reading import limits
@@ -14,6 +14,7 @@ from energy_cli.reading.findings import quoted, refusal, shown
 from energy_cli.reading.names import nearest
 from energy_cli.reading.spreadsheet.formulas import calculate
 from energy_cli.reading.spreadsheet.grid import Grid
+from energy_cli.reading.spreadsheet.markup import whole
 from energy_cli.reading.spreadsheet.ods import read_ods
 from energy_cli.reading.spreadsheet.xlsx import XlsxFile
 
@@ -58,8 +59,9 @@ def read_sheets(path: Path, content: bytes, wanted: Callable[[str], bool]) -> li
         if "content.xml" in archive.namelist():
             return read_ods(archive, wanted)
         file = XlsxFile(archive)
+        file.check_size(list(filter(wanted, file.names)))
         grids = [file.grid(sheet) if wanted(sheet) else Grid(sheet) for sheet in file.names]
-        calculate(content, grids)
+        calculate(content, file, grids)
     except _DAMAGE as error:
         raise refusal(
             f"{name} is damaged, and cannot be read as a workbook ({shown(error)}).",
@@ -70,18 +72,20 @@ def read_sheets(path: Path, content: bytes, wanted: Callable[[str], bool]) -> li
 
 def _check_archive(name: str, archive: ZipFile) -> None:
     parts = archive.namelist()
-    # zipfile never unpacks more than a part declares, so the declared sizes can be trusted.
+    # A part is never unpacked further than it declares, so the declared sizes can be trusted.
     unpacked = sum(part.file_size for part in archive.infolist())
     if unpacked > limits.UNPACKED_BYTES:
         raise _too_large(f"{name} unpacks to", unpacked, limits.UNPACKED_BYTES)
+    if any(part.compress_type not in (ZIP_STORED, ZIP_DEFLATED) for part in archive.infolist()):
+        raise ValueError("it is packed as no spreadsheet program does")
     manifest = "META-INF/manifest.xml"
     if any(part.flag_bits & 1 for part in archive.infolist()) or (
-        manifest in parts and b"encryption-data" in archive.read(manifest)
+        manifest in parts and b"encryption-data" in whole(archive, manifest)
     ):
         raise _encrypted(name)
     if "xl/workbook.bin" in parts:
         raise refusal(f"{name} is a binary workbook (.xlsb), which cannot be read.", _SAVE_AS)
-    is_ods = "mimetype" in parts and b"opendocument.spreadsheet" in archive.read("mimetype")
+    is_ods = "mimetype" in parts and b"opendocument.spreadsheet" in whole(archive, "mimetype")
     if not is_ods and not any(part.casefold().startswith("xl") for part in parts):
         raise refusal(
             f"{name} is not a workbook, but another kind of document or archive.",

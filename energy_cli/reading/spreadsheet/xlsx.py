@@ -5,6 +5,7 @@ value and whether it is merged. openpyxl shows only one of these at a time, and 
 values and formulas without a value as blank.
 """
 
+import html
 import posixpath
 import re
 from datetime import datetime, timedelta
@@ -15,6 +16,7 @@ from openpyxl.utils.datetime import CALENDAR_MAC_1904, CALENDAR_WINDOWS_1900, fr
 
 from energy_cli.reading.names import tidy
 from energy_cli.reading.spreadsheet.grid import (
+    Area,
     CellBudget,
     ErrorValue,
     Grid,
@@ -23,10 +25,13 @@ from energy_cli.reading.spreadsheet.grid import (
     column_number,
     to_second,
 )
-from energy_cli.reading.spreadsheet.markup import Attributes, chunks, elements, local, parse
+from energy_cli.reading.spreadsheet.markup import Attributes, chunks, elements, local, parse, whole
 
 _DIGITS = "0123456789"
 _ESCAPED = re.compile(r"_x(00[0-9A-Fa-f]{2})_")
+_FORMULA = re.compile(r"<(?:\w+:)?f( [^<>]*+)?>([^<]*+)")
+# Formatting that runs to the end of a sheet is a million of these, too many to parse one by one.
+_BLANK_ROW = re.compile(rb"<row r=[^<>]*+>(?:(?<=/>)|(?:<c [^<>]*+>(?<=/>))*+</row>)(?=<row r=)")
 _ASIAN_DATE_FORMATS = {*range(27, 37), *range(50, 59)}
 
 
@@ -42,32 +47,56 @@ class XlsxFile:
         options = {k: v for tag, a in workbook if tag != "sheet" for k, v in a.items()}
         self._sheets = [(a["name"], relations[a["id"]]) for tag, a in workbook if tag == "sheet"]
         self.names = [name for name, (kind, _) in self._sheets if kind == "worksheet"]
-        is_1904 = options.get("date1904") in ("1", "true")
-        self.epoch = CALENDAR_MAC_1904 if is_1904 else CALENDAR_WINDOWS_1900
+        self.is_1904 = options.get("date1904") in ("1", "true")
+        self._epoch = CALENDAR_MAC_1904 if self.is_1904 else CALENDAR_WINDOWS_1900
         # Scripts that cannot calculate store 0 for each formula, and ask Excel to do it on opening.
         self.zero_is_placeholder = options.get("fullCalcOnLoad") in ("1", "true")
         self.strings = self._strings(by_kind.get("sharedStrings"))
         self.date_styles = self._date_styles(by_kind.get("styles"))
 
+    def check_size(self, names: list[str]) -> None:
+        """Counting cells takes a small part of the time that reading them does."""
+        budget = CellBudget()
+        for name, (_, part) in self._sheets:
+            for chunk in chunks(self._archive, part) if name in names else ():
+                budget.spend(chunk.count(b"v>") // 2 + chunk.count(b"<is>"), name)
+
     def grid(self, name: str) -> Grid:
         sheet = _SheetParser(self, Grid(name), self._budget)
         _, part = dict(self._sheets)[name]
-        parse(chunks(self._archive, part), sheet.start, sheet.end, sheet.texts.append)
+        content = (_BLANK_ROW.sub(b"", chunk) for chunk in chunks(self._archive, part))
+        parse(content, sheet.start, sheet.end, sheet.texts.append)
         return sheet.grid
+
+    def formulas(self) -> list[tuple[str, str]]:
+        """The attributes and the text of those on every sheet, the user's own included."""
+        parts = (
+            whole(self._archive, part).decode(errors="replace") for _, (_, part) in self._sheets
+        )
+        return [(a, html.unescape(text)) for xml in parts for a, text in set(_FORMULA.findall(xml))]
+
+    def moment(self, days: float) -> Value:
+        """What a number means in a cell that is formatted as a date or a time."""
+        try:
+            if 0 <= days < 1:
+                return timedelta(seconds=round(days * 86400))
+            return to_second(from_excel(days, self._epoch))
+        except (OverflowError, ValueError):
+            return ErrorValue("########")
 
     def _relations(self, part: str) -> dict[str, tuple[str, str]]:
         """The kind and the file of each part that `part` refers to, by its id."""
         folder, name = posixpath.split(part)
-        listing = self._parts[posixpath.join(folder, "_rels", f"{name}.rels").casefold()]
+        listing = self._parts.get(posixpath.join(folder, "_rels", f"{name}.rels").casefold())
         found = {}
-        for tag, a in elements(self._archive, listing):
+        for tag, a in elements(self._archive, listing) if listing else ():
             if tag == "Relationship":
                 target = posixpath.normpath(posixpath.join(folder, a["Target"])).lstrip("/")
                 kind = a["Type"].rpartition("/")[2]
                 found[a["Id"]] = kind, self._parts.get(target.casefold(), target)
         return found
 
-    def _strings(self, part: str | None) -> list[str]:
+    def _strings(self, part: str | None) -> list[str | None]:
         if part is None or part.casefold() not in self._parts:
             return []
         strings = _StringsParser(self._budget)
@@ -94,7 +123,7 @@ class _StringsParser:
     """Joins the runs of each shared string, without the phonetic guides of Japanese text."""
 
     def __init__(self, budget: CellBudget) -> None:
-        self.found: list[str] = []
+        self.found: list[str | None] = []
         self.texts: list[str] = []
         self._runs: list[str] = []
         self._budget = budget
@@ -110,7 +139,7 @@ class _StringsParser:
             del self._runs[-1:]
         elif tag == "si":
             self._budget.spend(1, None)
-            self.found.append(_unescaped("".join(self._runs)))
+            self.found.append(_text("".join(self._runs)))
             self._runs.clear()
 
 
@@ -142,8 +171,7 @@ class _SheetParser:
         elif tag == "rPh":
             self._run_start = len(self._stored or "")
         elif tag == "mergeCell":
-            first, _, last = attributes["ref"].partition(":")
-            self.grid.merged.append((*_position(first), *_position(last or first)))
+            self.grid.merged.append(_area(attributes["ref"]))
 
     def end(self, tag: str) -> None:
         if ":" in tag:
@@ -166,24 +194,27 @@ class _SheetParser:
 
     def _value(self) -> Value | None:
         stored, kind = self._stored, self._cell.get("t", "n")
+        is_date = self._cell.get("s", "0") in self._file.date_styles
         if self._formula is not None:
             is_placeholder = self._file.zero_is_placeholder and stored in ("0", "")
             if stored is None or is_placeholder or (not stored and kind != "str"):
-                return Uncomputed(self._formula)
+                return Uncomputed(self._formula, is_date)
         if not stored:
             return None
         if kind == "n":
-            number = float(stored)
-            is_date = self._cell.get("s", "0") in self._file.date_styles
-            return _moment(number, self._file.epoch) if is_date else number
+            return self._file.moment(float(stored)) if is_date else float(stored)
         if kind == "b":
             return stored.strip() in ("1", "true")
         if kind == "e":
             return ErrorValue(stored)
         if kind == "d":
             return stored if "-" not in stored else to_second(datetime.fromisoformat(stored))
-        text = self._file.strings[int(stored)] if kind == "s" else _unescaped(stored)
-        return text if tidy(text) else None
+        return self._file.strings[int(stored)] if kind == "s" else _text(stored)
+
+
+def _area(reference: str) -> Area:
+    first, _, last = reference.partition(":")
+    return (*_position(first), *_position(last or first))
 
 
 def _position(address: str) -> tuple[int, int]:
@@ -191,14 +222,7 @@ def _position(address: str) -> tuple[int, int]:
     return int(address[len(letters) :]), column_number(letters)
 
 
-def _unescaped(text: str) -> str:
-    return _ESCAPED.sub(lambda match: chr(int(match[1], 16)), text) if "_x" in text else text
-
-
-def _moment(days: float, epoch: datetime) -> Value:
-    try:
-        if 0 <= days < 1:
-            return timedelta(seconds=round(days * 86400))
-        return to_second(from_excel(days, epoch))
-    except (OverflowError, ValueError):
-        return ErrorValue("########")
+def _text(stored: str) -> str | None:
+    """None if there is nothing to see."""
+    text = _ESCAPED.sub(lambda match: chr(int(match[1], 16)), stored)
+    return text if tidy(text) else None

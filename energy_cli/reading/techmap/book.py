@@ -74,8 +74,8 @@ class Techmap(Book):
                 for series_name, cell in entry.profiles.values():
                     series.get(series_name, cell)
             return None
-        places = (entries[-1].definition["subprocess"], case.years_cell, case.selection[1])
-        if not limits.model_fits((len(entries), len(years), len(steps)), places, findings):
+        places = case.years_cell, case.selection[1]
+        if not limits.model_fits(len(entries), len(years), len(steps), *places, findings):
             return None
         data = default_data([e.subprocess for e in entries], years, steps, self._commodities.colors)
         arrays = {name: data[name].values for name in PARAMETERS}

@@ -51,7 +51,7 @@ def _case(row: Row, selection_rows: dict[str, tuple[str, Row]]) -> Case:
             name, selection_row = selection_rows[key(name)]
             selection_row.findings = findings
             selection = name, selection_row.cell("TSS_name")
-            selection_row.require("dt", lambda value: value, "Give the hours that a step lasts.")
+            selection_row.insist_on("dt", "Give the hours that a step lasts.")
             given.append(read_given(selection_row, PARAMETERS["dt"]))
         else:
             known = [known for known, _ in selection_rows.values()]

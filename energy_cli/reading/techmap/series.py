@@ -18,6 +18,7 @@ from energy_cli.reading.spreadsheet.opening import read_bytes
 
 _TOKEN = re.compile(r"[^\s;]+")
 _EMPTY_FIELD = re.compile(r";[ \t]*;")
+_EMPTY_LINE = re.compile(r"(?<=\n)[ \t\r]*\n")
 _MARKS = (
     *((codecs.BOM_UTF32_LE, "utf-32"), (codecs.BOM_UTF32_BE, "utf-32")),
     *((codecs.BOM_UTF16_LE, "utf-16"), (codecs.BOM_UTF16_BE, "utf-16")),
@@ -106,7 +107,12 @@ def _numbers(text: str, file_name: str) -> NDArray[np.float64]:
     tokens = text.replace(";", " ").split()
     if not tokens:
         raise Unreadable(f"The series file {quoted(file_name)} is empty.", "Put its values in.")
-    if hole := _EMPTY_FIELD.search(text):
+    hole = _EMPTY_FIELD.search(text)
+    # With one value a line, a blank line is a missing value that would shift all later ones.
+    lines = [bool(line.strip()) for line in text.strip().splitlines()]
+    if not hole and sum(lines) == len(tokens) and 0 < lines.count(False) < len(tokens) - 1:
+        hole = _EMPTY_LINE.search(text, len(text) - len(text.lstrip()))
+    if hole:
         raise Unreadable(
             f"{quoted(file_name)} has a hole in line {_line_at(text, hole.start())}.",
             "Fill in the missing value.",

@@ -4,7 +4,7 @@ from collections import Counter
 from dataclasses import dataclass, replace
 
 from energy_cli.problems import Cell
-from energy_cli.reading import cells
+from energy_cli.reading import cells, limits
 from energy_cli.reading.findings import Findings, listed, quoted
 from energy_cli.reading.names import key, suggestion
 from energy_cli.reading.table import Row, Table
@@ -36,7 +36,7 @@ class Listed:
             lambda: suggestion(name, self.names.values(), "If it is new, add it there."),
             name,
         )
-        return None
+        return name
 
 
 @dataclass(frozen=True)
@@ -65,6 +65,7 @@ def read_entries(
     """None if a row does not say what it is, since the others would then mislead the checks."""
     commodities.names[key(OUTSIDE)] = OUTSIDE
     rows = [row for row in table.rows(findings) if _is_subprocess(row)]
+    limits.refuse_many_subprocesses(len(rows), table.header(PROCESS))
     _warn_of_scenario_column(rows, findings)
     entries, is_whole = [], True
     seen: dict[tuple[str, str, str], int] = {}
@@ -81,7 +82,9 @@ def read_entries(
             columns = (*KEY_COLUMNS, "is_storage")
             roles = zip(("subprocess", "input", "output", "storage"), columns, strict=True)
             definition = {role: row.cell(column) for role, column in roles}
-            subprocess = Subprocess(name, process, taken, made, storage, processes.colors[process])
+            subprocess = Subprocess(
+                name, process, taken, made, storage, processes.colors.get(process, "")
+            )
             entries.append(Entry(subprocess, definition, given, profiles))
     if not rows:
         findings.error(Cell(table.grid.name), "There is no subprocess.", "Add one from row 4 on.")

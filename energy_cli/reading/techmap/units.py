@@ -32,8 +32,9 @@ def read_units(table: Table, findings: Findings) -> Units:
             labels[quantity] = unit.label if unit else text
             units.update({quantity: unit} if unit else {})
         if quantity in _SCALED:
-            if row.require("scale_factor", lambda value: value) is not None:
-                factors[quantity] = row.parameter("scale_factor", _SCALE_FACTOR) or math.nan
+            row.insist_on("scale_factor")
+            if factor := row.parameter("scale_factor", _SCALE_FACTOR):
+                factors[quantity] = factor
         elif row.read("scale_factor", cells.number, "warning") not in (None, 1):
             findings.warn(
                 row.cell("scale_factor"),
@@ -42,7 +43,6 @@ def read_units(table: Table, findings: Findings) -> Units:
                 row.raw("scale_factor"),
             )
     labels["co2_price"] = _co2_price_label(labels, units)
-    factors = {quantity: f for quantity, f in factors.items() if not math.isnan(f)}
     _warn_of_contradictions(rows, units, factors)
     return Units(labels, {quantity: f for quantity, f in factors.items() if f != 1})
 

@@ -74,12 +74,9 @@ class Workbook(Book):
         if not (year_cells and definitions and steps):
             return None
         origin = next(iter(steps.values()))
-        places = (
-            self._tables["subprocesses"].header("subprocess"),
-            self._tables["years"].header("year"),
-            origin.table.header("t") if origin else Cell("time_steps"),
-        )
-        if not limits.model_fits((len(definitions), len(year_cells), len(steps)), places, findings):
+        steps_cell = origin.table.header("t") if origin else Cell("time_steps")
+        places = self._tables["years"].header("year"), steps_cell
+        if not limits.model_fits(len(definitions), len(year_cells), len(steps), *places, findings):
             return None
 
         chosen = {n: s for n, s in stacked(self._settings, chain).items() if s.value is not None}
@@ -102,7 +99,7 @@ class Workbook(Book):
         for name, profiles in self._profiles.items():
             profiles.fill(data[name].values, chain, positions, steps, sources, findings)
         timeline.warn_of_spacing(
-            labels, float(data["dt"]), sources.cell("dt") or places[2], findings
+            labels, float(data["dt"]), sources.cell("dt") or steps_cell, findings
         )
         return Scenario(data, title=title, units=units, sources=sources, input_hash=self._digest)
 

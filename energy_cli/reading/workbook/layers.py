@@ -92,8 +92,9 @@ class Layers:
     def _link(self, name: str, parent: str, row: Row) -> None:
         cell = row.cell("based_on")
         if key(parent) not in self._names:
+            others = [other for other in self.names if other != name]
             message = f"There is no scenario {quoted(parent)} to base {quoted(name)} on."
-            self.findings.error(cell, message, lambda: suggestion(parent, self.names), parent)
+            self.findings.error(cell, message, lambda: suggestion(parent, others), parent)
             return
         parent = self._names[key(parent)]
         ancestors = self.chain(parent)

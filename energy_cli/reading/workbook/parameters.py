@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from itertools import islice
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,8 +12,8 @@ from energy_cli.problems import Cell
 from energy_cli.reading import cells
 from energy_cli.reading.anchors import interpolate
 from energy_cli.reading.findings import Findings, quoted
-from energy_cli.reading.layout import report_repeated_column, report_unknown_column
-from energy_cli.reading.names import key
+from energy_cli.reading.layout import MISSPELT, report_repeated_column, report_unknown_column
+from energy_cli.reading.names import key, nearest
 from energy_cli.reading.spreadsheet.grid import column_letters
 from energy_cli.reading.table import Row, Table
 from energy_cli.reading.workbook.layers import BASE, Layers, stacked
@@ -56,9 +57,17 @@ class ParameterSheet:
             anchors = {year: n for numbers in rows.values() for year, n in numbers.items()}
             self._fill_one(target, None, anchors, years, sources, findings)
             return
-        for name, position in positions.items():
-            if numbers := rows.get(name):
-                self._fill_one(target[position, ...], name, numbers, years, sources, findings)
+        for name, numbers in rows.items():
+            if name in positions:
+                values = target[positions[str(name)], ...]
+                self._fill_one(values, str(name), numbers, years, sources, findings)
+            elif numbers and chain[-1] != BASE and name in self.layers.get(chain[-1], ()):
+                first = next(iter(numbers.values()))
+                findings.warn(
+                    self._span(first, first),
+                    f"The row has no effect: {quoted(chain[-1])} has no subprocess {quoted(name)}.",
+                    "Check the scenario's name, and its 'based_on'.",
+                )
 
     def _fill_one(
         self,
@@ -117,7 +126,12 @@ def read_by_subprocess(
         if name is None:
             continue
         if key(name) not in names:
-            if names:
+            if len(row.values) == 1 and not nearest(name, islice(names.values(), 200), MISSPELT):
+                message = (
+                    f"{quoted(name)} is no subprocess. The row holds nothing else, and is ignored."
+                )
+                row.findings.warn(row.cell("subprocess"), message, "Check the name.", name)
+            elif names:
                 report_unknown_subprocess(name, row.cell("subprocess"), names, row.findings)
         elif not row.is_repeat((layer, key(name)), seen, "subprocess", quoted(name)):
             sheet.layers[layer][names[key(name)]] = numbers
@@ -158,7 +172,7 @@ def _year_columns(table: Table, findings: Findings) -> dict[int, int | None]:
             continue
         elif first_columns.setdefault(year, column) != column:
             report_repeated_column(table, column, first_columns[year], findings)
-    if not table.others and "value" not in table.columns and table.body:
+    if not first_columns and "value" not in table.columns and table.body:
         message = "The header has neither a column 'value' nor a year."
         findings.error(table.header("subprocess"), message, "Add one.")
     return {column: year for year, column in first_columns.items()}

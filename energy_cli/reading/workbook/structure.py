@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import partial
 
 from energy_cli.problems import Cell
-from energy_cli.reading import cells
+from energy_cli.reading import cells, limits
 from energy_cli.reading.findings import Findings, quoted
 from energy_cli.reading.names import key, suggestion
 from energy_cli.reading.table import Table
@@ -63,6 +63,7 @@ def read_subprocesses(
         if not name or row.is_repeat((layer, key(name)), seen, "subprocess", quoted(name)):
             continue
         name = names.of(name)
+        limits.refuse_many_subprocesses(len(names), row.cell("subprocess"))
         subprocess = Subprocess(
             name,
             processes.of(row.read("process", cells.name) or name),

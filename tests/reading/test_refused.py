@@ -1,0 +1,126 @@
+"""What is wrong or ambiguous is refused, at its cell."""
+
+from datetime import datetime
+
+import pytest
+
+from energy_cli.problems import InvalidInput
+from energy_cli.reading import open_book
+from tests.reading.books import FULL, errors, read, remarks
+
+# The cell that is changed, its new content, a part of the error, and its place if that is another.
+FAULTS = [
+    ("cap_max!C2", "1,250", "could mean 1.25 or 1250"),
+    ("cap_max!C2", "#DIV/0!", "#DIV/0!"),
+    ("cap_max!C2", "=1/0", "#DIV/0!"),
+    ("cap_max!C2", "=C2+1", "circular"),
+    ("cap_max!C2", "=[1]Other!A1", "holds no value"),
+    ("cap_max!C2", "=NOSUCH(1)", "holds no value"),
+    ("cap_max!C2", "=IFERROR(NOSUCH(1),0)", "NOSUCH, which is not known"),
+    ("cap_max!C2", datetime(2030, 5, 1), "date"),
+    ("cap_max!C2", "10 GW", "without a unit"),
+    ("cap_max!C2", -1, "must be 0 or more"),
+    ("cap_max!B2", 5, "both"),
+    ("cap_max!A2", "wnid", "Did you mean 'wind'?"),
+    ("cap_max!A2", None, "no 'subprocess'"),
+    ("cap_max!A3", " WIND", "row 2 too"),
+    ("cap_max!D1", "2020", "Duplicate column"),
+    ("cap_max!D1", "2O40", "not a year"),
+    ("cap_max!D1", None, "without a header", "cap_max!D2"),
+    ("cap_max!B1", "vaule", "Did you mean 'value'?"),
+    ("efficiency!B2", "inf", "must be 0 or more"),
+    ("efficiency!B1", "valu", "Did you mean 'value'?"),
+    ("efficiency!D1", 2030, "no column for each year"),
+    ("efficiency!C3", "daer", "Did you mean 'dear'?"),
+    ("subprocesses!D1", "storrage", "Did you mean 'storage'?"),
+    ("subprocesses!D1", "efficiency", "does not belong"),
+    ("subprocesses!B2", None, "Dummy for the outside world"),
+    ("subprocesses!C2", "powr", "Did you mean 'power'?"),
+    ("years!A3", 2020, "row 2 too"),
+    ("years!A3", 2030.5, "not a year"),
+    ("years!A1", "yaer", "Did you mean 'year'?"),
+    ("co2_price!A3", "2020", "row 2 too"),
+    ("availability_profile!B2", None, "hole"),
+    ("availability_profile!B2", 20, "If you mean 20 %, type 0.2"),
+    ("availability_profile!B1", "wnd", "Did you mean 'wind'?"),
+    ("availability_profile!A3", 1, "row 2 too"),
+    ("availability_profile!A3", datetime(2030, 1, 1), "most are numbers"),
+    ("time_steps!A3", 7, "no row for the time step 7"),
+    ("settings!B2", 2, "newer"),
+    ("settings!A3", "discount rate", "Did you mean 'discount_rate'?"),
+    ("settings!B4", 0, "above 0"),
+    ("units!B2", "GWh", "not a unit of power"),
+    ("units!A2", "powr", "Did you mean 'power'?"),
+    ("scenarios!B2", "dearer", "dearer, dear, dearer", "scenarios!B3"),
+    ("scenarios!B2", "dear", "cycle"),
+    ("scenarios!B3", "deer", "Did you mean 'dear'?"),
+]
+
+
+@pytest.mark.parametrize("fault", FAULTS, ids=lambda fault: f"{fault[0]}={fault[1]}")
+def test_one_fault_gives_one_error(fault, full):
+    place, value, words, *other = fault
+    found = errors(full({place: value}))
+    assert list(found) == (other or [place])
+    assert words in next(iter(found.values()))
+
+
+def test_all_problems_come_at_once_with_value_and_remedy(full):
+    cells = {"cap_max!C2": "1,250", "efficiency!A2": "wnid", "settings!B4": -1, "units!B2": "HP"}
+    with pytest.raises(InvalidInput) as refused:
+        read(full(cells))
+    assert {str(p.cell): p.value for p in refused.value.problems} == {
+        place: str(value) for place, value in cells.items()
+    }
+    assert all(problem.remedy for problem in refused.value.problems)
+
+
+def test_long_lists_are_capped(minimal):
+    found = errors(minimal(output_profile=[["t", "demand"], *([t, -t] for t in range(1, 501))]))
+    assert len(found) == 21
+    assert "480 more" in found["output_profile!B22"]
+
+
+def test_names_that_collide_after_tidying(minimal):
+    rows = [["subprocess", "input", "output"], ["Wärme", "a", "b"], ["wa\u0308rme ", "a", "c"]]
+    assert list(errors(minimal(subprocesses=rows))) == ["subprocesses!A3"]
+
+
+def test_a_misspelt_sheet_is_an_error_and_another_a_warning(minimal):
+    assert "Did you mean 'efficiency'?" in errors(minimal(efficency=[]))["efficency"]
+    assert "'settings'" in errors(minimal(discount_rate=[]))["discount_rate"]
+    assert "Duplicate sheet" in errors(minimal(**{"years ": [["year"], [1]]}))["years "]
+    assert list(remarks(read(minimal({"years!B1": "phase"}, Budget=[])))) == ["years!B1", "Budget"]
+
+
+def test_missing_sheets_and_headers(minimal):
+    assert list(errors(minimal(years=None))) == ["years"]
+    assert list(errors(minimal(years=[["year"]]))) == ["years!A1"]
+    assert list(errors(minimal(efficiency=[["wind", 0.5]]))) == ["efficiency"]
+    assert list(errors(minimal(cap_max=[["subprocess", "GW"], ["wind", 5]]))) == ["cap_max!A1"]
+
+
+def test_rows_sorted_above_the_header(minimal):
+    found = errors(minimal(efficiency=[["demand", 1], ["subprocess", "value"], ["wind", 1]]))
+    assert list(found) == ["efficiency!A1"]
+    assert list(remarks(read(minimal(years=[[2020], ["year"], [2030]])))) == ["years!A1"]
+
+
+def test_mixed_currencies(full):
+    found = errors(full(units=[*FULL["units"], ["cost_energy", "USD/MWh"]]))
+    assert "Mixed currencies" in found["units!B4"]
+
+
+def test_profile_sheets_with_different_steps(full):
+    found = errors(full(time_steps=None, output_profile=FULL["output_profile"][:-1]))
+    assert "'output_profile' has no row for the time step 3" in found["availability_profile!A4"]
+
+
+def test_a_hole_outside_the_modelled_steps_does_no_harm(full):
+    assert read(full({"availability_profile!B3": None})).problems == ()
+
+
+def test_an_unknown_scenario(full):
+    scenario, (problem,) = open_book(full()).attempt("daer")
+    assert scenario is None
+    assert "Did you mean 'dear'?" in str(problem)
