@@ -44,7 +44,7 @@ def in_units(scenario, units):
 
 
 def random_scenario(seed, steps=4, storage=None):
-    """About nine in ten are feasible. `storage` is True, False, or None to leave it to the seed."""
+    """Most are feasible. `storage` is True, False, or None to leave it to the seed."""
     draw = _Draw(seed, steps)
     carriers = ["power", "heat", "hydrogen"][: draw.rng.integers(1, 4)]
     made = {"fuel supply": unit(OUTSIDE, "fuel", **draw.fuel())}

@@ -40,7 +40,7 @@ class CapacityWorth:
         self.fixed = o["opex_cost_power"] * o.weight
         self._investment = o["capex_cost_power"] * self.net_investment
         self.full: Mask = o["cap_max"] <= o["cap_res_min"]
-        self.buildable: Mask = ~(o.standing & self.full[:, :, None]).any(axis=1)
+        self.buildable: Mask = self._over_life(self.full) == 0
         self._can_earn = o.has_capacity.copy()
 
         bounds = o.dual("cap_min") + o.dual("cap_max")
@@ -62,12 +62,12 @@ class CapacityWorth:
         if self.o.storage[s]:
             for y in np.flatnonzero(years).tolist():
                 self.rent[s, y] = store_rent(market, s, y)
-            deals = np.isfinite([market.access(s, "in"), market.access(s, "out")]).any(axis=2)
-            self._can_earn[s, years] = deals.all(axis=0)[years]
+            deals = market.access(s, "in").min(axis=1) + market.access(s, "out").min(axis=1)
+            self._can_earn[s, years] = np.isfinite(deals[years])
         else:
             margin = market.margin(s)
             self.rent[s, years] = plant_rent(self.o, s, margin)[years]
-            self._can_earn[s, years] = np.isfinite(margin).any(axis=1)[years]
+            self._can_earn[s, years] = np.isfinite(margin[years].max(axis=1))
 
     def capex_cut(self) -> Array:
         """NaN where it is built or free, and where no cut would help."""

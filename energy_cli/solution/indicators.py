@@ -34,7 +34,7 @@ def _yearly_cost(o: Outcome, price: Array) -> Array:
     capital = np.einsum("syb,sb->sy", o.standing, instalment)
     running = ratio(o["cost_fixed"] + o["cost_variable"] + o["cost_co2"], o.weight)
     bought = np.zeros_like(capital)
-    for s in np.flatnonzero(o.input != o.outside):
+    for s in np.flatnonzero(o.input != o.outside).tolist():
         bought[s] = np.nansum(o.flow("Pin", s) * price[o.input[s]], axis=1) * o.step_hours
     return capital + running + bought
 
@@ -42,7 +42,7 @@ def _yearly_cost(o: Outcome, price: Array) -> Array:
 def _simultaneous_losses(o: Outcome) -> Array:
     """A store between two commodities is meant to pass energy through, so it has no figure."""
     lost = np.full(o["Eouttot"].shape, np.nan)
-    for s in np.flatnonzero(o.storage & (o.input == o.output)):
+    for s in np.flatnonzero(o.storage & (o.input == o.output)).tolist():
         lost[s] = simultaneous_loss(o, s).sum(axis=1)
     return lost
 

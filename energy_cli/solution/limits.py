@@ -99,12 +99,16 @@ def _least_loss(market: Market, rivals: list[int], side: Side, y: int) -> Array 
 
 
 def _typical_size(o: Outcome, quantity: str | None) -> Array | float:
-    """What stands in for a limit of zero: the flow of the output, or the largest emissions."""
+    """What stands in for a limit of zero: the size in other years, or that of its rivals."""
     if quantity is None:
         return 1.0
     if quantity == "co2":
         demand = o["Eouttot"][o.output == o.outside].sum(axis=0).max()
         return o["Total_annual_co2_emission"].max() or demand * o["spec_co2"].max()
     made = o["Eouttot"].max(axis=1) if quantity == "energy" else o.peak.max(axis=1)
-    largest = np.where(o.output[:, None] == o.output, made * o.runs.any(axis=1), 0).max(axis=1)
-    return np.where(largest > 0, largest, np.median(made[made > 0]) if made.any() else 1)[:, None]
+    used = o.runs.any(axis=1)
+    sizes = made.copy()
+    for s in np.flatnonzero(~used):
+        rivals = used & (o.output == o.output[s])
+        sizes[s] = np.median(made[rivals if rivals.any() else used]) if used.any() else 1
+    return sizes[:, None]

@@ -35,7 +35,7 @@ class Market:
 
     def prices(self) -> Array:
         """By commodity, year and step. NaN where no more can be had, or none flows all year."""
-        price = self.o.dual("balance") / self.o.step_hours
+        price = self.o.balance.copy()
         for c, idle in enumerate(self.o.idle[:-1]):
             unused = idle.all(axis=1)
             if idle[~unused].any():
@@ -78,7 +78,7 @@ class Market:
     def _solver_price(self, c: int, side: Side) -> Array:
         if c == self.o.outside:
             return np.zeros(self.o.idle.shape[1:])
-        return self.o.dual("balance")[c] * ((1 if side == "in" else -1) / self.o.step_hours)
+        return self.o.balance[c] if side == "in" else -self.o.balance[c]
 
     def _cost_of_shares(self, s: int, side: Side) -> Array | float:
         """More flow raises the total that every peer's fraction is taken of."""

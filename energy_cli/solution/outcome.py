@@ -34,7 +34,7 @@ class Outcome(Terms):
         self.noise = NOISE * float(self.peak.max(initial=0))
         self.runs: Mask = self.peak > self.noise
         self.has_capacity: Mask = self["Cap_active"] > self.noise
-        self.shaped: Mask = ~np.isnan(self["output_profile"]).all(axis=1)
+        self.shaped: Mask = ~np.isnan(self["output_profile"][:, 0])
 
     def flow(self, name: str, subprocess: int) -> Array:
         """Pin or Pout by year and step, without a copy of the whole array."""
@@ -59,6 +59,31 @@ class Outcome(Terms):
         """By commodity (the outside world last), year and step: whether none of it flows."""
         idle = self["Enetcons"] <= self.noise * self.step_hours
         return np.concatenate([idle, np.zeros((1, *idle.shape[1:]), bool)])
+
+    @cached_property
+    def balance(self) -> Array:
+        """The balance's dual per unit of energy, by commodity, year and step.
+
+        Where all that flows follows a profile, only what each profile pays over those steps is
+        determined, and single steps can be off by millions. Take the evenest duals that pay it.
+        """
+        balance = self.dual("balance") / self.step_hours
+        for c in np.intersect1d(self.input[self.shaped], self.output[self.shaped]).tolist():
+            if c == self.outside:
+                continue
+            rigid = ~self.idle[c]
+            for side in ("in", "out"):
+                for s in self.members(c, side):
+                    if not self.shaped[s] or (self.storage[s] and side == "in"):
+                        rigid &= self.flow(f"P{side}", s) <= self.noise
+            following = self.shaped & ((self.input == c) | (self.output == c))
+            for y in np.flatnonzero(rigid.sum(axis=1) > 1):
+                steps = rigid[y]
+                root = np.sqrt(self["Enetcons"][c, y, steps])
+                shapes = (self["output_profile"][following & self.runs[:, y]][:, steps] / root).T
+                fit = np.linalg.lstsq(shapes, balance[c, y, steps] * root, rcond=1e-6)[0]
+                balance[c, y, steps] = shapes @ fit / root
+        return balance
 
     @cached_property
     def usable(self) -> Array:

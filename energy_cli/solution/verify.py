@@ -39,22 +39,12 @@ class Verdict:
 def verify(results: xr.Dataset, units: Units) -> Verdict:
     """Judge `results`, which hold the plan, its costs and the resolved inputs, in `units`."""
     with np.errstate(all="ignore"):
-        verdicts = (_judge(residual, results) for residual in _residuals(results, units))
+        verdicts = (_judge(residual, results) for residual in residuals(results, units))
         failing = (verdict for verdict in verdicts if verdict is not None)
         return max(failing, key=lambda v: v.max_violation, default=Verdict(0.0, "none"))
 
 
-def violations(results: xr.Dataset, units: Units) -> dict[str, float]:
-    """The largest relative violation of each equation."""
-    worst: dict[str, float] = {}
-    with np.errstate(all="ignore"):
-        for residual in _residuals(results, units):
-            found = float(residual.relative().max(initial=0))
-            worst[residual.equation] = max(found, worst.get(residual.equation, 0.0))
-    return worst
-
-
-def _residuals(results: xr.Dataset, units: Units) -> Iterator[Residual]:
+def residuals(results: xr.Dataset, units: Units) -> Iterator[Residual]:
     for variable in (*PLAN, *COSTS):
         values = results[variable.name].transpose(*variable.dims).values
         if not np.isfinite(values).all():
