@@ -11,7 +11,7 @@ from energy_cli.scenario.parameters import ACCOUNTING, STEP, SUBPROCESS, YEAR, P
 
 FORMAT_VERSION = 1
 STRUCTURE_GROUP = "The system"
-SPARE_PROFILE_COLUMNS = 6
+SPARE_PROFILE_COLUMNS = 4
 
 Row = Mapping[str | int, Any]
 
@@ -188,7 +188,8 @@ def _by_subprocess(draft: Draft, parameter: Parameter) -> tuple[list[Column], li
 
 def _profiles(draft: Draft, parameter: Parameter) -> tuple[list[Column], list[list[Any]]]:
     profiles = draft.profiles.get(parameter.name, {})
-    names = [*profiles, *[""] * (0 if profiles else SPARE_PROFILE_COLUMNS)]
-    columns = [Column(STEP), *(_numbers(name, parameter, _SUBPROCESS.check) for name in names)]
+    names = [*profiles, *[""] * SPARE_PROFILE_COLUMNS]
+    header = name_on("subprocesses") | {"input_message": "Choose the subprocess of this column."}
+    columns = [Column(STEP), *(_numbers(name, parameter, header) for name in names)]
     series = [values.tolist() for values in profiles.values()]
     return columns, [list(row) for row in zip(draft.steps, *series, strict=True)]

@@ -31,6 +31,8 @@ GROUP_COLORS = dict(
         strict=True,
     )
 )
+HEADER_STYLE = {"bold": True, "font_color": "white", "bg_color": sheets.DARK}
+HEADER_STYLE |= {"right": 1, "right_color": "white"}  # shows where blank header cells are
 LEAST_WIDTHS = {"subprocess": 24, "process": 16, "input": 16, "output": 16, "commodity": 20}
 LEAST_WIDTHS |= {"scenario": 18, "based_on": 18, "note": 40, "value": 14, STEP: 18, "": 16}
 
@@ -93,8 +95,7 @@ def _write_table(sheet: Worksheet, styles: sheets.Styles, table: Table) -> None:
         align = {"align": "right"} if column.numeric else {"align": "left"}
         if index and not column.numeric and table.columns[index - 1].numeric:
             align["indent"] = "1"  # keeps text apart from the numbers beside it
-        heading = styles(bold=True, font_color="white", bg_color=sheets.DARK, **align)
-        sheet.write(first - 1, index, column.name, heading)
+        sheet.write(first - 1, index, column.name, styles(**HEADER_STYLE, **align))
         plain = styles(**align, **({"font_color": sheets.MUTED} if column.name == "note" else {}))
         sheet.set_column(index, index, _width(column, values), plain)
         for row, value in enumerate(values, first):
