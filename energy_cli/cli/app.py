@@ -65,8 +65,9 @@ def execute(arguments: Sequence[str] | None = None) -> int:
         )
     except typer.TyperException as error:
         path = getattr(getattr(error, "ctx", None), "command_path", "energy")
-        message = f"{error.format_message().rstrip('.')}. See: {path} --help"
-        return report_failure(UsageError(message.replace("?.", "?")), wants_json(given))
+        reason = error.format_message().replace("Value error, ", "")
+        message = f"{reason}{'' if reason.endswith(('.', '?', ')')) else '.'} See: {path} --help"
+        return report_failure(UsageError(message), wants_json(given))
     if status == _TYPER_INTERRUPTED:
         return report_failure(KeyboardInterrupt(), wants_json(given))
     return status or 0

@@ -4,7 +4,7 @@ import json
 import os
 import sys
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import Any
 
 from energy_cli.cli import interrupts
@@ -32,7 +32,8 @@ def wants_json(arguments: Sequence[str]) -> bool:
 def print_json(answer: Mapping[str, Any]) -> None:
     text = json.dumps(answer, indent=2, allow_nan=False)
     interrupts.ignore()
-    print(text)
+    with suppress(BrokenPipeError):
+        print(text)
 
 
 @contextmanager

@@ -1,10 +1,10 @@
 """The life of the process: its streams, Ctrl-C from first to last, and leaving."""
 
+import gc
 import io
 import os
 import signal
 import sys
-from contextlib import suppress
 from typing import NoReturn
 
 from energy_cli.cli import interrupts
@@ -37,9 +37,12 @@ def _prepare_streams(as_json: bool) -> None:
 
 def _leave(status: int) -> NoReturn:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
-    for stream in (sys.stdout, sys.stderr):
-        with suppress(OSError):
-            stream.flush()
+    try:
+        sys.stdout.flush()
+        sys.stderr.flush()
+    except OSError:  # the reader has gone, and Python would complain of it on the way out
+        os._exit(status)
     if solver_lingers():
         os._exit(status)
+    gc.freeze()  # or Python spends a while collecting all that the libraries have loaded
     sys.exit(status)

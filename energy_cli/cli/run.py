@@ -62,6 +62,7 @@ def run(
             delivery = plan_delivery(file, loaded.name if scenario else None, output, report)
             tell(f"Running scenario {loaded.name}: {size_of(loaded)}")
             print_problems(loaded.problems)
+            progress(Progress("Building"))
             results = api.solve(
                 loaded,
                 solver=solver,

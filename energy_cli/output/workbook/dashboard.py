@@ -41,7 +41,7 @@ def fill_dashboard(sheet: Worksheet, page: Page, results: xr.Dataset) -> None:
         end = _write_data(data, page, stack, years, top)
         if stack.layers:
             chart = _chart(page, stack, top + 1, len(years))
-            sheet.insert_chart(row, column, chart, {"description": stack.title})
+            sheet.insert_chart(row, column, chart, {"description": stack.title, "y_offset": 2})
         else:
             sheet.write(row + 1, column, f"{stack.title}: none in this plan.", page.styles.note)
         top = end + 1
@@ -115,8 +115,10 @@ def _chart(page: Page, stack: Stack, header_row: int, years: int) -> Chart:
     title_font = {"size": 12, "bold": True, "color": DARK}
     # Titles come from cells: given as text, one that looks like `=a!b` would become a reference.
     chart.set_title({"name": [_DATA, header_row - 1, 0], "name_font": title_font})
+    crowded = years > (6 if stack.categories else 12)
+    year_font = _TEXT | {"rotation": -45} if crowded else _TEXT
     chart.set_x_axis(
-        {"num_font": _TEXT, "line": _RULE, "label_position": "low", "major_tick_mark": "none"}
+        {"num_font": year_font, "line": _RULE, "label_position": "low", "major_tick_mark": "none"}
     )
     chart.set_y_axis(
         {
