@@ -16,7 +16,7 @@ PALETTE = (
     "#3b7dd8", "#e8883a", "#3fa06b", "#d1504f", "#8566c9", "#e9bd36",
     "#35b0bd", "#9a6a47", "#dd7fb4", "#7f8b9b", "#97b843", "#34508f",
 )  # fmt: skip
-_LIGHTNESS = (0.0, 0.2, -0.17, 0.1, -0.09, 0.29)
+_LIGHTNESS = (0.0, 0.2, -0.17, 0.1, -0.09, 0.26)
 _HEX = re.compile(r"#[0-9a-fA-F]{6}")
 
 
@@ -60,5 +60,5 @@ def _alike(one: str, other: str) -> bool:
 
 def _shade(color: str, change: float) -> str:
     hue, lightness, saturation = colorsys.rgb_to_hls(*_rgb(color))
-    rgb = colorsys.hls_to_rgb(hue, min(lightness + change, 0.88), saturation)
+    rgb = colorsys.hls_to_rgb(hue, lightness + change, saturation)
     return "#" + bytes(round(part * 255) for part in rgb).hex()

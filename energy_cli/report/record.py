@@ -20,8 +20,8 @@ def shortfall(run: Run) -> str:
     """What a stopped run has, and has not, proven."""
     gap = float(run.attrs["gap"])
     if not math.isfinite(gap):
-        return "It meets every limit, but how much cheaper the best plan is, is not known."
-    return f"It meets every limit, but the best plan may cost up to {percent(gap)} less (the gap)."
+        return "The plan meets every limit, but the best one may be much cheaper."
+    return f"The plan meets every limit, but the best one may cost up to {percent(gap)} less."
 
 
 def facts(run: Run) -> dict[str, str]:

@@ -32,6 +32,22 @@ def bars(
     }
 
 
+def points(
+    name: str,
+    labels: Sequence[str | int],
+    values: ArrayLike,
+    color: str,
+    unit: str,
+    *,
+    horizontal: bool = False,
+) -> Trace:
+    """Marks that go with bars of the same labels."""
+    rim = {"color": "#fff", "width": 1}
+    marker = {"color": color, "symbol": "diamond", "size": 10, "line": rim}
+    trace = bars(name, labels, values, color, unit, horizontal=horizontal)
+    return trace | {"type": "scatter", "mode": "markers", "marker": marker}
+
+
 def line(
     name: str, x: Sequence[Any], values: ArrayLike, color: str, unit: str, dash: str = "solid"
 ) -> Trace:

@@ -47,10 +47,12 @@ const Charts = (() => {
     });
     const [across, along] = isHorizontal(figure) ? ["y", "x"] : ["x", "y"];
     const isNamed = typeof figure.traces[0]?.[across]?.[0] === "string";
+    const count = new Set(figure.traces.flatMap((trace) => trace[across] ?? [])).size;
+    const bargap = across === "x" ? Math.max(1 - count / 4, 0.3) : 0.3;
     const base = {
       font: { family: getComputedStyle(document.body).fontFamily, size: 12.5, color: INK },
       margin: { l: 8, r: 12, t: 14, b: 12 },
-      showlegend: false, barmode: "relative", bargap: 0.3, dragmode: false, hovermode: "closest",
+      showlegend: false, barmode: "relative", bargap, dragmode: false, hovermode: "closest",
       hoverlabel: { bgcolor: "#fff", bordercolor: "#c3cbd6", font: { color: INK }, namelength: -1 },
       template: { data: { bar: [{ marker: { line: { color: "#fff", width: 0.5 } } }] } },
       [`${along}axis`]: { ...axis(figure.titles[along]), rangemode: "tozero" },
@@ -80,14 +82,14 @@ const Charts = (() => {
   });
 
   function legend(plot, figure) {
-    const buttons = figure.traces.flatMap((trace, i) => {
+    const buttons = figure.traces.flatMap((trace) => {
       if (!trace.name || trace.showlegend === false) return [];
       const isLine = trace.type === "scatter" && !trace.fillcolor && trace.mode?.includes("lines");
       const swatch = element("i", { className: isLine ? "swatch line" : "swatch" });
+      swatch.classList.toggle("diamond", trace.marker?.symbol === "diamond");
       swatch.style.background = trace.fillcolor ?? trace.line?.color ?? trace.marker?.color;
       const button = element("button", { title: "Hide or show" }, [swatch, trace.name]);
-      const twins = figure.traces.flatMap((other, j) =>
-        j === i || (trace.legendgroup && other.legendgroup === trace.legendgroup) ? [j] : []);
+      const twins = figure.traces.flatMap((other, i) => (other.name === trace.name ? [i] : []));
       button.ariaPressed = "true";
       button.onclick = () => {
         const visible = button.ariaPressed === "false";
@@ -129,6 +131,7 @@ const Charts = (() => {
 
   function draw(plot, figure, { withNumbers = true, withLegend = true } = {}) {
     clearExtras(plot);
+    plot.classList.toggle("crowded", figure.traces[0].node?.label.length > 22);
     const isTabular = figure.traces.every((trace) => trace.x && trace.y);
     if (withNumbers && isTabular) plot.after(numbers(figure));
     if (withLegend) plot.after(legend(plot, figure));

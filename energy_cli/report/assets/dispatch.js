@@ -67,7 +67,7 @@ class Dispatch {
   area(entry, unit, factor = 1) {
     const trace = this.line(entry, unit, factor);
     const stackgroup = factor < 0 ? "below" : "above";
-    return Charts.merged(trace, { stackgroup, fillcolor: entry.color, legendgroup: entry.name, line: { width: 0 } });
+    return Charts.merged(trace, { stackgroup, fillcolor: entry.color, line: { width: 0 } });
   }
 
   drawFlows(subject, supply, demand, use) {
@@ -85,7 +85,9 @@ class Dispatch {
     }
     if (view !== "consumption" && demand.length) {
       const values = demand[0].values.map((_, i) => demand.reduce((sum, entry) => sum + entry.values[i], 0));
-      traces.push(this.line({ name: "Demand", color: Charts.INK, values }, unit, factor));
+      const line = this.line({ name: "Demand", color: Charts.INK, values }, unit, factor);
+      const halo = { showlegend: false, hovertemplate: "", hoverinfo: "skip", line: { color: "#fff", width: 3.5 } };
+      traces.push(Charts.merged(line, halo), line);
     }
     if (quantity === "energy" && this.data.w !== 1) {
       notes.push(`Each step counts ${Charts.format(this.data.w)} times, so that the steps make up a year.`);

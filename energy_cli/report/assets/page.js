@@ -4,6 +4,8 @@
 (() => {
   const read = (id) => JSON.parse(document.getElementById(id).textContent);
   const chosen = (name) => document.getElementById(name)?.value;
+  const drawn = () => [...document.querySelectorAll(".plot")].filter((plot) => plot.data);
+  const isSankey = (plot) => plot.data[0].type === "sankey";
   const figures = read("figures");
   const series = read("time-series");
   const dispatch = series && new Dispatch(series, refresh);
@@ -36,15 +38,28 @@
       .then(() => { document.body.ariaBusy = String(request !== latest); });
   }
 
-  function fitToPaper(isPrinting) {
-    document.body.classList.toggle("printing", isPrinting);
-    for (const plot of document.querySelectorAll(".plot")) {
-      if (plot.data) Plotly.relayout(plot, isPrinting ? { width: plot.clientWidth } : { width: null, autosize: true });
+  function fitToPaper() {
+    document.body.classList.add("printing");
+    for (const plot of drawn()) {
+      if (!isSankey(plot)) Plotly.relayout(plot, { width: plot.clientWidth });
+      else {
+        // Its bands would be caught fading in, so it is scaled rather than redrawn.
+        const width = plot.querySelector("svg").width.baseVal.value;
+        Object.assign(plot.style, { zoom: plot.clientWidth / width, width: `${width}px` });
+      }
+    }
+  }
+
+  function fitToScreen() {
+    document.body.classList.remove("printing");
+    for (const plot of drawn()) {
+      if (isSankey(plot)) Object.assign(plot.style, { zoom: "", width: "" });
+      else Plotly.relayout(plot, { width: null, autosize: true });
     }
   }
 
   for (const select of document.querySelectorAll(".toolbar select")) select.onchange = refresh;
-  window.addEventListener("beforeprint", () => fitToPaper(true));
-  window.addEventListener("afterprint", () => fitToPaper(false));
+  window.addEventListener("beforeprint", fitToPaper);
+  window.addEventListener("afterprint", fitToScreen);
   refresh();
 })();

@@ -115,7 +115,7 @@ class Timeline {
       fillcolor: "#e9ecf1", line: { width: 0 },
     }));
     return {
-      shapes: gaps, hovermode: "x unified", dragmode: "zoom",
+      shapes: gaps, hovermode: "x unified", hoverdistance: -1, dragmode: "zoom",
       margin: { l: 76, r: 24 },
       xaxis: {
         ...this.ticks(view, Math.max(Math.floor(width / 85), 3)),

@@ -7,7 +7,7 @@ import numpy as np
 from energy_cli.report.annual import COST_KINDS, Array, Run
 from energy_cli.report.blocks import Block, Case, Chart, Section
 from energy_cli.report.colors import PALETTE
-from energy_cli.report.traces import bars, line, year_axis
+from energy_cli.report.traces import INK, bars, line, points, year_axis
 from energy_cli.report.wording import listed, titled
 
 Stack = Mapping[str, float]
@@ -33,7 +33,7 @@ class Charts:
         return Section(
             "Costs",
             [
-                self._stacks("Total cost", kinds, axis, unit, colors=colors),
+                self._stacks("Total cost", kinds, axis, unit, "By kind.", colors=colors),
                 *self._changes("Change in cost", processes, axis, unit),
             ],
         )
@@ -76,7 +76,7 @@ class Charts:
             if year in run.years
         }
         absent = [run.label for run in self.runs if run not in stacks]
-        note = f"{year} is not modelled in {listed(absent)}." if absent else ""
+        note = f"{year} is not modelled in {listed(absent)}." if absent else "By process."
         unit = self.units[quantity]
         return [
             self._stacks(f"{what[0].upper()}{what[1:]} in {year}", stacks, axis, unit, note),
@@ -99,7 +99,6 @@ class Charts:
                 name: after.get(name, 0) - before.get(name, 0) for name in {**before, **after}
             }
             changes[run] = {name: value for name, value in change.items() if abs(value) > noise}
-        del changes[reference]
         note = f"Against {reference.label}, by process."
         return [self._stacks(title, changes, axis, unit, note, empty="No change.")]
 
@@ -123,6 +122,9 @@ class Charts:
             for name, c in (colors or self.colors).items()
             if name in present
         ]
+        if any(value < 0 for stack in stacks.values() for value in stack.values()):
+            sums = [sum(stack.values()) for stack in stacks.values()]
+            traces.append(points("Net", labels, sums, INK, unit, horizontal=named))
         if not named:
             layout = {"xaxis": {"type": "linear", "tickformat": "d"}, "bargap": 0.1}
             return Chart(title, traces, "Run", titled(axis, unit), note, layout, True, empty=empty)
@@ -149,7 +151,8 @@ class Charts:
         if not any(np.nan_to_num(row).any() for row in rows):
             traces = []
         layout = year_axis(self.years)
-        return Chart(title, traces, "Year", titled(axis, unit), "", layout, wide, empty=empty)
+        note = "" if few else "One line for each run."
+        return Chart(title, traces, "Year", titled(axis, unit), note, layout, wide, empty=empty)
 
 
 def _plain(sums: Mapping[str, Array]) -> Stack:

@@ -1,5 +1,7 @@
 """The report of one plan."""
 
+from pathlib import PurePath
+
 import xarray as xr
 
 from energy_cli.report import record
@@ -32,7 +34,7 @@ def single_page(results: xr.Dataset) -> Page:
         _notes(run),
     ]
     stopped = f"The run stopped early. {record.shortfall(run)} Prices and savings are rough."
-    title = run.attrs["title"] or run.attrs["input_file"] or "Energy plan"
+    title = run.attrs["title"] or PurePath(run.attrs["input_file"]).stem or "Energy plan"
     return Page(
         title,
         f"Scenario {run.label} · {span(run.years)} · {record.status(run)}",

@@ -9,8 +9,8 @@ from energy_cli.report.annual import Run
 from energy_cli.report.blocks import Drawing, Section
 from energy_cli.scenario.parameters import OUTSIDE
 
-_WIDTH, _MOST_MARGIN, _LEAST_SPACING = 1100, 240, 36
-_ROW, _LETTER = 25, 7
+_WIDTH, _LEFT, _SPACING = 1100, 90, (36, 150)
+_ROW, _LETTER = 21, 7
 
 
 @dataclass
@@ -37,7 +37,6 @@ class Arrow:
     end: float
     y: float
     from_outside: bool
-    to_outside: bool
     is_used: bool
 
 
@@ -66,14 +65,15 @@ def _diagram(
 ) -> Diagram:
     ends = {s: (run["input"][s], run["output"][s]) for s in members}
     order = upstream_first(list(ends.values()))
-    longest = max((len(run.names[s]) for s in members if OUTSIDE in ends[s]), default=0)
-    margin, gaps = min(70 + _LETTER * longest, _MOST_MARGIN), max(len(order) - 1, 1)
-    spacing = max((_WIDTH - 2 * margin) / gaps, _LEAST_SPACING)
-    width = 2 * margin + spacing * gaps
-    first = margin if len(order) > 1 else width / 2
+    right = min(80 + _LETTER * max((len(run.names[s]) for s in members), default=0), 360)
+    gaps = max(len(order) - 1, 1)
+    spacing = min(max((_WIDTH - _LEFT - right) / gaps, _SPACING[0]), _SPACING[1])
+    width = max(_LEFT + spacing * gaps + right, _WIDTH)
+    first = _LEFT + (width - _LEFT - spacing * gaps - right) / 2
     stub = min(0.7 * spacing, 50)  # to and from the outside: short of the next bar
     x = {name: first + spacing * i for i, name in enumerate(order)}
 
+    # Rows go by their right end, so bars begin in a staircase and leave room for the names.
     def place(s: int) -> tuple[float, bool, float]:
         source, target = ends[s]
         return max(x.get(source, 0), x.get(target, 0)), target == OUTSIDE, x.get(source, 0)
@@ -85,7 +85,7 @@ def _diagram(
         touched = [name for name in dict.fromkeys(ends[s]) if name != OUTSIDE]
         for name in touched:
             if name not in bars:
-                y += _ROW - 3
+                y += _ROW + 3
                 bars[name] = Bar(name, of_commodity[name], x[name], y, y)
         y += _ROW
         for name in touched:
@@ -94,8 +94,7 @@ def _diagram(
         end = x.get(target, start + stub)
         about = f"{source} → {target}, efficiency {run['efficiency'][s]:.4g}"
         color, used = colors[run["process"][s]], bool(run.is_used[s])
-        outside = source == OUTSIDE, target == OUTSIDE
-        arrows.append(Arrow(run.names[s], about, color, start, end, y, *outside, used))
+        arrows.append(Arrow(run.names[s], about, color, start, end, y, source == OUTSIDE, used))
     return Diagram(width, y + _ROW, list(bars.values()), arrows)
 
 

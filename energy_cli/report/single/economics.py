@@ -7,7 +7,7 @@ import numpy as np
 from energy_cli.report.annual import Run
 from energy_cli.report.blocks import Block, Case, Chart, Drawing, Entry, Name, Section, Table
 from energy_cli.report.traces import bars
-from energy_cli.report.wording import amount, listed, titled
+from energy_cli.report.wording import amount, listed, percent, titled
 from energy_cli.scenario.parameters import OUTSIDE
 from energy_cli.solution.record import BindingLimit, limits_of
 from energy_cli.solution.variables import VARIABLES
@@ -120,7 +120,8 @@ def technology_section(run: Run, colors: Mapping[str, str]) -> Section:
 def _in_service(run: Run, names: list[Name], y: int) -> Table:
     active = (run.clean("Eouttot")[:, y] != 0) | (run.clean("Cap_active")[:, y] != 0)
     supplies = ~run.makes(OUTSIDE)
-    shown = sorted(np.flatnonzero(active & supplies), key=lambda s: run["output"][s].casefold())
+    shown = np.flatnonzero(active & supplies).tolist()
+    shown.sort(key=lambda s: (not run.is_plant[s], run["output"][s].casefold()))
     columns = {name: run.clean(name)[:, y] for name in _INDICATORS if name in run.data}
     columns["E_storage_level_max"] = np.where(
         run["storage"], columns["E_storage_level_max"], np.nan
@@ -135,8 +136,8 @@ def _in_service(run: Run, names: list[Name], y: int) -> Table:
         f"In service in {run.years[y]}",
         ["Subprocess", "Makes", *header],
         [[names[s], run["output"][s], *(c[s] for c in columns.values())] for s in shown],
-        "The levelised cost covers capacity, running costs and the input at its price."
-        + (f" Not in service: {listed(idle)}." if idle else ""),
+        "The levelised cost covers capacity, running costs and the input at its price. Capacity "
+        "that costs nothing comes last." + (f" Not in service: {listed(idle)}." if idle else ""),
         text_columns=2,
         shown=20,
     )
@@ -145,12 +146,12 @@ def _in_service(run: Run, names: list[Name], y: int) -> Table:
 def _not_built(run: Run, names: list[Name], y: int) -> list[Table]:
     unit, capex = run.units["cost_power"], run["capex_cost_power"][:, y]
     cut = run.optional("capex_cut_to_build", "Cap_new")[:, y]
-    passed_over = np.flatnonzero(np.isfinite(cut) & (cut > 0) & (capex > 0))
+    passed_over = np.flatnonzero(np.isfinite(cut) & (capex > 0))
     rows: list[list[Entry]] = []
     for s in sorted(passed_over, key=lambda s: cut[s] / capex[s]):
-        share = cut[s] / capex[s]
-        needed = amount(100 * share, "%") if share < 1 + 1e-6 else "not even if free"
-        rows.append([names[s], capex[s], cut[s], needed])
+        share = round(cut[s] / capex[s], 6)
+        needed = "more than all of it" if share > 1 else percent(share)
+        rows.append([names[s], capex[s], cut[s] if share else 0, needed])
     header = ["Subprocess", titled("Investment", unit), titled("Too dear by", unit), "Cut needed"]
     note = "How much cheaper each would have to be, at least, for the plan to build some that year."
     return [Table(f"Not built in {run.years[y]}", header, rows, note, shown=10)] if rows else []

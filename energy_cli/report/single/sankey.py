@@ -1,6 +1,6 @@
 """Each year's energy flows. Commodities are nodes, and all that enters one leaves it again."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping
 
 from energy_cli.report.annual import Run
@@ -17,29 +17,27 @@ Link = tuple[Node, Node, str]
 LOSSES: Node = ("balance", "Losses and surplus")
 GAINS: Node = ("balance", "Ambient heat and other gains")
 _GREY = "#aab2bd"
+_CROWDED = 35
 
 
 def flows_section(run: Run, colors: Mapping[str, str], of_commodity: Mapping[str, str]) -> Section:
     unit = run.units["energy"]
-    links = [flows(run, y) for y in range(len(run.years))]
-    height = min(300 + 11 * max(map(len, links)), 820)
-    cases = [
-        Case(
-            [
-                Chart(
-                    f"Energy flows in {year} ({unit})",
-                    [_trace(found, colors, of_commodity, unit)] if found else [],
-                    note="From sources on the left, through commodities, to demands on the right. "
-                    "Each band has the colour of its process; a store shows only as its loss.",
-                    wide=True,
-                    height=height,
-                    empty="No energy flows in this year.",
-                )
-            ],
-            year=year,
+    links = [_thinned(flows(run, y)) for y in range(len(run.years))]
+    ends = [target[1] for found in links for _, target, _ in found if target[0] != "commodity"]
+    room_for_names = min(45 + 6 * max(map(len, ends), default=0), 240)
+    cases = []
+    for year, found in zip(run.years, links, strict=True):
+        chart = Chart(
+            f"Energy flows in {year} ({unit})",
+            [_trace(found, colors, of_commodity, unit)] if found else [],
+            note="From sources on the left, through commodities, to demands on the right. Each "
+            "band has the colour of its process; a store shows only as its loss.",
+            layout={"margin": {"r": room_for_names}},
+            wide=True,
+            height=min(300 + 11 * max(map(len, links)), 760),
+            empty="No energy flows in this year.",
         )
-        for year, found in zip(run.years, links, strict=True)
-    ]
+        cases.append(Case([chart], year=year))
     return Section("Flows", cases)
 
 
@@ -51,6 +49,18 @@ def flows(run: Run, y: int) -> dict[Link, float]:
             found[source, target, process] += energy
     noise = 1e-7 * max(found.values(), default=0)
     return {link: energy for link, energy in found.items() if energy > noise}
+
+
+def _thinned(links: dict[Link, float]) -> dict[Link, float]:
+    """In a crowded diagram, a fuel that has only one source stands for that source too."""
+    if len(links) <= _CROWDED:
+        return links
+    inflows = Counter(target for _, target, _ in links)
+    return {
+        (source, target, process): energy
+        for (source, target, process), energy in links.items()
+        if source[0] != "source" or inflows[target] > 1
+    }
 
 
 def _parts(run: Run, s: int, y: int) -> Iterator[tuple[Node, Node, float]]:

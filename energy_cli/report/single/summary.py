@@ -60,6 +60,10 @@ def _findings(run: Run) -> Iterator[tuple[str, str]]:
         y = int(shadow.argmax())
         cost = f"{amount(shadow[y], units['co2_price'])} in {run.years[y]}"
         years = listed(sorted(binding))
+        if len(binding) > 3:
+            years = f"{len(binding)} of the {len(run.years)} years"
+        if len(binding) == len(run.years) > 1:
+            years = "every year"
         yield "CO₂ limit", f"It binds in {years}. Its shadow price peaks at {cost}."
     for limit in limits(run)[:1]:
         saving = amount(limit.saving, units["money"])

@@ -36,8 +36,15 @@ class _Shapes:
         bits = (values / (scale or 1)).astype("<f4").view("<u4")
         bits = (bits + (1 << self.dropped - 1)) >> self.dropped << self.dropped
         planes = bits.astype("<u4").view(np.uint8).reshape(-1, 4).T[1:]
-        text = base64.b64encode(zlib.compress(planes.tobytes(), 4)).decode()
+        text = base64.b64encode(_deflated(planes)).decode()
         return self.numbers.setdefault(text, len(self.numbers)), scale
+
+
+def _deflated(planes: np.ndarray) -> bytes:
+    """Each plane in a block of its own, as their bytes are distributed very differently."""
+    deflater = zlib.compressobj(4, strategy=zlib.Z_FILTERED)
+    blocks = [deflater.compress(p.tobytes()) + deflater.flush(zlib.Z_BLOCK) for p in planes]
+    return b"".join([*blocks, deflater.flush()])
 
 
 def time_series(
