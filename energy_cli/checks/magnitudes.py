@@ -16,8 +16,8 @@ FAR = 200
 """Real costs of one kind lie within about 60 times their median."""
 UPKEEP = (1e-4, 4)
 """Fixed cost over investment. It is usually from 0.002 to 0.1."""
-FUEL_HOURS = (200, 2e6)
-"""Investment over the price of fuel. It is usually some 20,000 hours."""
+USUAL_FUEL_HOURS, FUEL_HOURS = 20_000, (200, 2e6)
+"""Investment over the price of fuel."""
 DIRTIEST = 20
 """In t/MWh. Power from lignite has about 1.2."""
 
@@ -34,12 +34,17 @@ def warn_of_costs(r: Remarks) -> None:
     is_fuel = (
         (r["input"] == OUTSIDE) & np.isnan(capex) & (r["availability_profile"] == 1).all(axis=1)
     )
+    hours = USUAL_FUEL_HOURS * r.units.factor("cost_energy") / r.units.factor("cost_power")
     if (is_fuel & (running > 0)).any():
-        running[~is_fuel & (running < np.nanmedian(running[is_fuel]))] = np.nan
-        _outliers(r, "opex_cost_energy", running)
-    _outliers(r, "capex_cost_power", capex)
+        running[~is_fuel & (running < _median(running[is_fuel]))] = np.nan
+        _outliers(r, "opex_cost_energy", running, _median(capex) / hours)
+    _outliers(r, "capex_cost_power", capex, _median(running[is_fuel]) * hours)
     if not _investment_against_fuel(r, capex, np.where(is_fuel, running, np.nan)):
         _upkeep_against_investment(r, upkeep, capex)
+
+
+def _median(costs: Floats) -> float:
+    return float(np.median(costs[costs > 0])) if (costs > 0).any() else np.nan
 
 
 def _typical(r: Remarks, name: str) -> Floats:
@@ -70,14 +75,19 @@ def _backstops(r: Remarks, running: Floats) -> NDArray[np.bool_]:
     return found
 
 
-def _outliers(r: Remarks, name: str, costs: Floats) -> None:
-    """Warn of the costs that are far from the rest, and strike them out."""
+def _outliers(r: Remarks, name: str, costs: Floats, expected: float) -> None:
+    """Warn of the costs that are far from the rest, and strike them out.
+
+    Of just two, the one further from what other kinds of cost make `expected` is the outlier.
+    """
     while len(given := np.flatnonzero(costs > 0)) > 1:
         logs = np.log(costs[given])
         ends = (logs.argmax(), logs.argmin())
         distances = [abs(logs[end] - np.median(np.delete(logs, end))) for end in ends]
         if max(distances) < np.log(FAR):
             return
+        if len(given) == 2 and expected > 0:
+            distances = [abs(logs[end] - np.log(expected)) for end in ends]
         s = int(given[ends[int(np.argmax(distances))]])
         entry, rest = _highest(r, name, s), given[given != s]
         usual = int(rest[np.argsort(costs[rest])[len(rest) // 2]])
@@ -157,7 +167,7 @@ def warn_of_capacities(r: Remarks) -> None:
                 entry,
                 f"{r.label(entry)} is {r.shown(entry)}{where}, but all demands together peak at "
                 f"{r.amount(peak, 'power')} at most.",
-                f"{_check_unit(r, name)} Check that min_eout is in {r.units.label('energy')} a year.",
+                f"{_check_unit(r, name)} Check that min_eout is in {r.units.label('energy')}.",
             )
 
 

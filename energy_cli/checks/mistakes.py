@@ -46,14 +46,14 @@ def warn_of_loose_ends(r: Remarks) -> None:
     # A store that gives back what it took neither makes a commodity nor uses it.
     converts = r["input"] != r["output"]
     made, used = (set(r[side][converts]) | {OUTSIDE} for side in ("output", "input"))
-    explained = set()
+    explained: set[object] = set()
     for side, known, verb in (("input", made, "makes"), ("output", used, "uses")):
         loose = [c for c in dict.fromkeys(r[side]) if c not in known]
         if side == "output":
             loose = [commodity for commodity in loose if commodity in made - explained]
         for count, commodity in enumerate(loose):
             entries = [Entry(side, int(s)) for s in np.flatnonzero(r[side] == commodity)]
-            idle = joined([r.who(s) for s in np.flatnonzero(r[side] == commodity)], MOST_NAMED)
+            idle = joined([r.who(entry.index[0]) for entry in entries], MOST_NAMED)
             match = count < _MOST_SUGGESTED and similar(commodity, known)
             explained.add(match)
             hint = f"Did you mean {quoted(match)}? If not, add" if match else "Add"

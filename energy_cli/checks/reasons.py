@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 
 import numpy as np
 
-from energy_cli.checks.citing import Citations, Entry, number
+from energy_cli.checks.citing import MOST_NAMED, Citations, Entry, number
 from energy_cli.problems import Problem
 from energy_cli.reading.findings import quoted
 from energy_cli.scenario.parameters import PARAMETERS
@@ -51,7 +51,9 @@ def told(
     needs = [entry for entry in entries if entry.name in _NEEDS]
     needs = needs or [entry for entry in entries if entry.name == "cap_res_min"]
     limits = [entry for entry in limits_among(given, entries) if entry not in needs]
-    lifetimes = [entry for entry in entries if entry.name == LIFETIME]
+    named = (*needs[:MOST_NAMED], *limits[:MOST_NAMED])
+    elsewhere = {entry.subprocess for entry in named if entry.year not in (None, year)}
+    lifetimes = [e for e in entries if e.name == LIFETIME and e.subprocess in elsewhere]
     parts = (
         ("The need comes from", needs),
         (limited_by, limits),

@@ -33,13 +33,14 @@ class Remarks(Citations):
             elif STEP in dims:
                 more = f" and {len(places) - 1} more" if len(places) > 1 else ""
                 where = f" at time step {self.step(places[0])}{more}"
-            yield Entry.at(name, row, places[0], places[0]), where
+            yield Entry.at(name, int(row), places[0], places[0]), where
 
     def _add(
         self, severity: Severity, entry: Entry, message: str, remedy: str, related: Iterable[Entry]
     ) -> None:
         cell = self.cell(entry)
-        value = self.names[entry.subprocess] if entry.name == "subprocess" else None  # type: ignore[index]
-        if entry.name != "subprocess" and np.ndim(found := self[entry.name][entry.index]) == 0:
-            value = found if entry.name not in PARAMETERS or self.own_cell(entry) else None
+        value = None
+        if entry.name not in PARAMETERS or self.own_cell(entry):
+            held = self[entry.name][entry.index]
+            value = held if np.ndim(held) == 0 else None
         self.findings.add(severity, cell, message, remedy, value, self.related(related, cell))

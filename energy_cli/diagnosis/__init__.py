@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from energy_cli.checks import find_conflicts
 from energy_cli.checks.citing import Citations
 from energy_cli.diagnosis.certificate import Certificate
 from energy_cli.diagnosis.elastic import Elastic
@@ -24,13 +25,14 @@ MOST_PROBLEMS = 20
 def explain_infeasibility(scenario: Scenario, watch: Watch) -> list[Problem]:
     """The conflicts, from one more solve. Their mends, made together, give a feasible model.
 
-    The list is empty if the scenario has a plan after all, or if that solve fails.
+    The list is empty if the scenario has a plan after all. If the solve fails, it holds what
+    arithmetic can prove.
     """
     elastic = Elastic.of(scenario.coherent)
     try:
         solution = solve_program(elastic.program, SolveOptions(), watch)
     except highs.NoOptimum:
-        return []
+        return find_conflicts(scenario)
     given, certificate = Citations(scenario), Certificate(elastic, solution)
     problems = conflict_problems(given, certificate.conflicts())
     if len(problems) > MOST_PROBLEMS:

@@ -5,7 +5,6 @@ cannot all hold. Rows with a dual that share no variable belong to separate conf
 """
 
 from collections import defaultdict
-from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -22,6 +21,7 @@ FAINT = 1e-4
 """A dual below this share of the price of a slack is taken for the solver's noise."""
 _BESIDE_CO2 = 20 * PRICES[CO2]
 _CRUMB = 1e-9
+_NEGLIGIBLE = 3e-6
 
 # The inputs behind each family of rows, with the sign of the dual if that tells which it is.
 _ROWS = {
@@ -72,29 +72,32 @@ class Certificate:
         self.elastic, self.program, self.solution = elastic, elastic.program, solution
         self.data = elastic.data
         self._reduced = self.program.lp.reduced_costs(solution.duals)
-        self._slacks = {name: dict(self._stretched(name)) for name in PRICES}
+        self._emission_slacks = self._stretched([CO2])
 
     def conflicts(self) -> list[Conflict]:
         """Those that lifting the CO2 limit would not mend."""
-        slacks = {e: c for name in PRICES if name != CO2 for e, c in self._slacks[name].items()}
-        return self._gathered(slacks, _BESIDE_CO2 if self._slacks[CO2] else FAINT)
+        slacks = self._stretched([name for name in PRICES if name != CO2])
+        return self._gathered(slacks, _BESIDE_CO2 if self._emission_slacks else FAINT)
 
     def emission_conflicts(self) -> list[Conflict]:
-        return self._gathered(self._slacks[CO2], FAINT * PRICES[CO2])
+        return self._gathered(self._emission_slacks, FAINT * PRICES[CO2])
 
-    def _stretched(self, name: str) -> Iterator[tuple[Entry, int]]:
+    def _stretched(self, names: list[str]) -> dict[Entry, int]:
         """The limits that gave way, each with the column of its slack."""
         values, cost = self.solution.values, self.program.lp.cost
-        if (columns := self.program.columns.get(f"slack_{name}")) is None:
-            return
-        at = columns.values
+        # An interior solution leaves crumbs on slacks: tiny ones, or ones not worth their price.
         noise = max(self.solution.objective - self.solution.bound, 0.0)
-        # An interior solution leaves crumbs on slacks, but those are not worth their price.
-        worth_it = (self._reduced[at] < cost[at] * 0.01) | (values[at] * cost[at] > 10 * noise)
-        for place in np.argwhere((at >= 0) & (values[at] > _CRUMB) & worth_it):
-            year = int(place[-1])
-            subprocess = None if name == CO2 else self._members(columns)[place[0]]
-            yield Entry.at(name, subprocess, year, None), int(at[tuple(place)])
+        real = (values > _CRUMB) & ((self._reduced < cost * 0.01) | (values * cost > 10 * noise))
+        found = {}
+        for name in names:
+            if (columns := self.program.columns.get(f"slack_{name}")) is None:
+                continue
+            for place in np.argwhere((columns.values >= 0) & real[columns.values]):
+                subprocess = None if name == CO2 else self._members(columns)[place[0]]
+                entry = Entry.at(name, subprocess, place[-1], None)
+                found[entry] = int(columns.values[tuple(place)])
+        largest = max((values[column] for column in found.values()), default=0.0)
+        return {e: column for e, column in found.items() if values[column] > largest * _NEGLIGIBLE}
 
     def _gathered(self, slacks: dict[Entry, int], faint: float) -> list[Conflict]:
         if not slacks:

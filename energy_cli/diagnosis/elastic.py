@@ -19,7 +19,7 @@ from energy_cli.model.variables import Symbols
 from energy_cli.scenario.parameters import PARAMETERS, STEP, SUBPROCESS, YEAR
 
 CO2 = "annual_co2_limit"
-PRICES = {CO2: 1e-3, "cap_max": 1.0, "max_eout": 1.0, "min_eout": 30.0}
+PRICES = {CO2: 1e-3, "cap_max": 1.0, "max_eout": 1.25, "min_eout": 30.0}
 """The CO2 limit gives way first, so that it shows the lowest reachable, and demand last."""
 BAN = 3
 """A maximum of 0 is more deliberate than any other, and this many times dearer to raise."""
@@ -41,7 +41,7 @@ class Elastic:
         lifted = {
             n: xr.full_like(data[n], PARAMETERS[n].default, float) for n in (*PRICES, *_COSTS)
         }
-        capped = data[SUBPROCESS].values[np.isfinite(data["cap_max"]).any(YEAR).values]
+        capped = data[SUBPROCESS].values[(data["cap_max"] < np.inf).any(YEAR).values]
         amendment = Amendment(lambda symbols, _: _add_limits(symbols, limits), list(capped))
         return cls(Program.of(build(data.assign(lifted), scale, amendment)), data, scale)
 
@@ -77,10 +77,15 @@ def _add_limits(s: Symbols, limits: xr.Dataset) -> None:
         side, sign = (limited + slack, ">=") if name == "min_eout" else (limited - slack, "<=")
         right = limit.where(applies, 0)
         s.model.add_constraints(side, sign, right, name=f"elastic_{name}", mask=applies)
-        dearer = xr.where((limit == 0) & (name != CO2), BAN, 1)
+        dearer = 1 if name == CO2 else xr.where(limit == 0, BAN, 1) * _tie_breaker(limit)
         penalties.append((slack * (dearer * price * _unit_price(limits))).sum())
     if penalties:
         s.model.add_objective(sum(penalties[1:], penalties[0]), overwrite=True)
+
+
+def _tie_breaker(limit: xr.DataArray) -> xr.DataArray:
+    """Between equally good limits, an interior solution would raise each a little."""
+    return xr.DataArray(np.linspace(1, 1.1, limit.sizes[SUBPROCESS]), [limit.indexes[SUBPROCESS]])
 
 
 def _limited(s: Symbols, name: str, limit: xr.DataArray) -> LinearExpression:

@@ -8,7 +8,7 @@ import numpy as np
 from energy_cli.checks import reasons
 from energy_cli.checks.citing import MOST_NAMED, Citations, Entry, digits_to_tell, joined
 from energy_cli.checks.mends import is_maximum, safely_rounded, sentence, worded
-from energy_cli.checks.propagation import fraction
+from energy_cli.checks.propagation import Side, fraction
 from energy_cli.diagnosis.certificate import Conflict
 from energy_cli.diagnosis.elastic import CO2
 from energy_cli.model.inputs import CAPACITY_LIMITS
@@ -36,13 +36,13 @@ def emission_problem(
     lowest = _needed_values(given, conflicts)
     limit = min(lowest, key=lambda entry: entry.year or 0)
     year, digits = limit.year or 0, digits_to_tell(lowest[limit], given.value(limit))
-    over = given.measure(CO2, lowest[limit] - given.value(limit), 4)
-    parts = [
-        reasons.FOLLOWS if follows else "",
-        f"{given.when(year)} annual_co2_limit {given.shown(limit, max(digits, 6))} is out of reach: "
-        f"the lowest reachable emissions are {given.measure(CO2, lowest[limit], digits)}, "
-        f"{over} more.",
-    ]
+    headline = (
+        f"{given.when(year)} annual_co2_limit {given.shown(limit, max(digits, 6))} is out of "
+        f"reach: the lowest reachable emissions are {given.measure(CO2, lowest[limit], digits)}"
+    )
+    if given.value(limit):
+        headline += f", {given.measure(CO2, lowest[limit] - given.value(limit), 4)} more"
+    parts = [reasons.FOLLOWS if follows else "", f"{headline}."]
     shares = emissions[:, year] / emissions[:, year].sum()
     emitters = [int(s) for s in np.argsort(-shares) if shares[s] >= _SLIGHT]
     sources = [f"{given.who(s)} ({shares[s] * 100:.0f} %)" for s in emitters]
@@ -70,12 +70,7 @@ def _in_year(given: Citations, entries: list[Entry], year: int) -> list[Entry]:
             if given.value(entry) == given.value(here := replace(entry, year=year)):
                 entry = here
         found.append(entry)
-    elsewhere = {entry.subprocess for entry in found if entry.year not in (None, year)}
-    return [
-        entry
-        for entry in dict.fromkeys(found)
-        if entry.name != CO2 and (entry.name != reasons.LIFETIME or entry.subprocess in elsewhere)
-    ]
+    return [entry for entry in dict.fromkeys(found) if entry.name != CO2]
 
 
 def _conflict_problem(given: Citations, group: list[Conflict]) -> Problem:
@@ -109,7 +104,7 @@ def _headline(
                 continue
             text = _imbalance(given, conflict, commodity, year, sign)
             addition = reasons.new_subprocess(commodity, makes=sign > 0)
-            far = "output" if sign > 0 else "input"
+            far: Side = "output" if sign > 0 else "input"
             for share in (e for e in entries if e.name == fraction(far, "min")):
                 if given[far][share.index[0]] == commodity:
                     text += f" That is as long as {given.who(share.index[0])} keeps its share."
@@ -140,16 +135,16 @@ def _imbalance(given: Citations, conflict: Conflict, commodity: str, year: int, 
     only_energy = not any(entry.name == "cap_max" for entry in conflict.weights)
     is_everywhere = len(steps) >= 0.9 * len(given[STEP])
     if len(steps) == len(years) == 1 and not (is_everywhere and only_energy):
-        amount = given.amount(power, "power")
+        amount = given.amount(power, "power", 3)
     else:
         hours = float(given["dt"]) * float(weights.step_weight(given.scenario.data))
-        amount = given.amount(power * hours, "energy")
+        amount = given.amount(power * hours, "energy", 3)
     when = given.when(year, [] if is_everywhere else list(steps))
-    if len(years) > 1:
-        when = f"In {given.in_years(years)} together,"
-    return (
-        f"{when} {quoted(commodity)} is at least {amount} {'short' if sign > 0 else 'in surplus'}."
-    )
+    state = f"{quoted(commodity)} is at least {amount} {'short' if sign > 0 else 'in surplus'}"
+    if len(years) == 1:
+        return f"{when} {state}."
+    detail = "" if is_everywhere else f" {when} the limits bind."
+    return f"In {given.in_years(years)} together, {state}.{detail}"
 
 
 def _relevant(given: Citations, conflict: Conflict) -> list[Entry]:
