@@ -7,12 +7,13 @@ from energy_cli.problems import Problem
 from energy_cli.report.annual import Run
 from energy_cli.report.wording import MISSING, percent
 from energy_cli.solution.record import problems_of
+from energy_cli.solving.options import DEFAULT_GAP
 
 
 def status(run: Run) -> str:
-    if run.is_optimal:
-        return "Optimal"
     gap = float(run.attrs["gap"])
+    if run.is_optimal:
+        return f"Optimal within {percent(gap)}" if gap > DEFAULT_GAP else "Optimal"
     return f"Not optimal, gap {percent(gap) if math.isfinite(gap) else 'unknown'}"
 
 

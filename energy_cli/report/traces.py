@@ -32,20 +32,11 @@ def bars(
     }
 
 
-def points(
-    name: str,
-    labels: Sequence[str | int],
-    values: ArrayLike,
-    color: str,
-    unit: str,
-    *,
-    horizontal: bool = False,
-) -> Trace:
-    """Marks that go with bars of the same labels."""
+def as_points(bar_trace: Trace) -> Trace:
+    """The ends of bars as marks, which are not stacked."""
     rim = {"color": "#fff", "width": 1}
-    marker = {"color": color, "symbol": "diamond", "size": 10, "line": rim}
-    trace = bars(name, labels, values, color, unit, horizontal=horizontal)
-    return trace | {"type": "scatter", "mode": "markers", "marker": marker}
+    marker = bar_trace["marker"] | {"symbol": "diamond", "size": 10, "line": rim}
+    return bar_trace | {"type": "scatter", "mode": "markers", "marker": marker}
 
 
 def line(

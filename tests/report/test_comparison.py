@@ -77,6 +77,7 @@ def test_another_currency_is_never_set_against_ours():
     total, change = titled(page, "The runs").rows[1][3:5]
     assert total.endswith("USD")
     assert change == MISSING
+    assert titled(page, "The runs").rows[1][-2:] == [approx(20), "0"]
     assert titled(page, "Total cost").traces[0]["y"] == ["base"]
     assert [heading for heading, _ in page.alerts] == ["Some units cannot be converted."]
 

@@ -79,6 +79,11 @@ def test_a_stopped_run_says_so_at_the_top(tmp_path):
     assert "Optimal" not in text[: text.index("</main>")]
 
 
+def test_a_wide_gap_that_was_asked_for_is_still_stated():
+    page = single_page(village_plan().assign_attrs(gap=0.03))
+    assert page.subtitle.endswith("Optimal within 3\N{NO-BREAK SPACE}%")
+
+
 def test_an_unproven_gap_is_not_given_as_a_number():
     page = single_page(village_plan().assign_attrs(status="stopped", gap=np.inf))
     assert page.subtitle.endswith("Not optimal, gap unknown")

@@ -7,7 +7,7 @@ import numpy as np
 from energy_cli.report.annual import COST_KINDS, Array, Run
 from energy_cli.report.blocks import Block, Case, Chart, Section
 from energy_cli.report.colors import PALETTE
-from energy_cli.report.traces import INK, bars, line, points, year_axis
+from energy_cli.report.traces import INK, as_points, bars, line, year_axis
 from energy_cli.report.wording import listed, titled
 
 Stack = Mapping[str, float]
@@ -124,7 +124,7 @@ class Charts:
         ]
         if any(value < 0 for stack in stacks.values() for value in stack.values()):
             sums = [sum(stack.values()) for stack in stacks.values()]
-            traces.append(points("Net", labels, sums, INK, unit, horizontal=named))
+            traces.append(as_points(bars("Net", labels, sums, INK, unit, horizontal=named)))
         if not named:
             layout = {"xaxis": {"type": "linear", "tickformat": "d"}, "bargap": 0.1}
             return Chart(title, traces, "Run", titled(axis, unit), note, layout, True, empty=empty)

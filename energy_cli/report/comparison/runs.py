@@ -34,6 +34,7 @@ class Compared(Run):
             if name in annual and quantity and factors.get(quantity, 1) != 1
         }
         super().__init__(annual.assign(converted).assign_attrs(units=json.dumps(units)), label)
+        self.is_plant = Run(annual).is_plant  # costs that became NaN no longer tell
 
 
 def compared(results: Sequence[xr.Dataset], labels: Sequence[str] | None) -> list[Compared]:

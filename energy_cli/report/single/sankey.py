@@ -56,10 +56,11 @@ def _thinned(links: dict[Link, float]) -> dict[Link, float]:
     if len(links) <= _CROWDED:
         return links
     inflows = Counter(target for _, target, _ in links)
+    outflows = Counter(source for source, _, _ in links)
     return {
         (source, target, process): energy
         for (source, target, process), energy in links.items()
-        if source[0] != "source" or inflows[target] > 1
+        if source[0] != "source" or inflows[target] > 1 or outflows[source] > 1
     }
 
 
