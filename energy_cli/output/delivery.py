@@ -4,7 +4,7 @@ import re
 import tempfile
 from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import xarray as xr
@@ -15,6 +15,7 @@ from energy_cli.output.reading import read_results
 from energy_cli.output.writing import write_results
 from energy_cli.problems import InvalidInput, Problem, UsageError
 from energy_cli.reading.names import key, suggestion
+from energy_cli.report import write_report
 
 _UNSAFE_IN_NAMES = re.compile(r'[<>:"/\\|?*%\x00-\x1f]')
 _REPORT_MARK = b'content="energy-cli'
@@ -33,18 +34,19 @@ class Delivery:
         whole = self.workbook or self.results
         stored, problems = _keep(results, whole)
         written = {"results": stored}
-        try:
-            if self.workbook:
+        # The results are safe by now, so what fails here must not hide where they are.
+        if self.workbook:
+            try:
                 table = write_results(results, self.results)
                 written = {"results": table, "workbook": stored}
                 problems += _diversion(self.results, table)
-            if self.report:
-                from energy_cli.report import write_report
-
-                write_report([results], self.report)
-                written["report"] = self.report
-        except InvalidInput as failure:
-            problems += failure.problems
+            except Exception as failure:
+                problems.append(_failed(self.results, failure))
+        if self.report:
+            try:
+                written["report"] = write_report([results], self.report)
+            except Exception as failure:
+                problems.append(_failed(self.report, failure))
         return written, problems
 
 
@@ -127,12 +129,15 @@ def _keep(results: xr.Dataset, path: Path) -> tuple[Path, list[Problem]]:
                 break
         else:
             raise
-        cause = f"Cannot write {path}: {failure!r}."
-        if isinstance(failure, InvalidInput):
-            cause = failure.problems[0].message
         remedy = f"The results are in {rescued} instead. Move them to a lasting place."
-        return rescued, [Problem("error", cause, remedy=remedy)]
+        return rescued, [replace(_failed(path, failure), remedy=remedy)]
     return written, _diversion(path, written)
+
+
+def _failed(path: Path, failure: Exception) -> Problem:
+    if isinstance(failure, InvalidInput):
+        return failure.problems[0]
+    return Problem("error", f"Cannot write {path}: {failure!r}.", remedy="Please report this.")
 
 
 def _diversion(asked: Path, written: Path) -> list[Problem]:

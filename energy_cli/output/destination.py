@@ -1,6 +1,6 @@
 """Where results may go: into a new file, or over earlier results, and nowhere else."""
 
-import tempfile
+import uuid
 from pathlib import Path
 
 from energy_cli.files import NotWritable
@@ -40,7 +40,10 @@ def check_folder(path: Path) -> None:
             )
         if path.is_dir():
             raise refusal(path, "it is a folder", "Give the name of a file.")
-        tempfile.TemporaryFile(dir=path.parent).close()
+        # Not with tempfile, which on Windows tries a forbidden folder two billion times.
+        probe = path.with_name(f".{uuid.uuid4().hex[:12]}.partial")
+        probe.touch()
+        probe.unlink()
     except OSError as error:
         refused = refusal(path, error.strerror or str(error), "Choose another with --output.")
         raise NotWritable(refused.problems) from None

@@ -69,7 +69,7 @@ def test_a_kill_at_any_step_leaves_whole_results(
 
         monkeypatch.setattr(Path, step, looking)
     write(other_results, path)
-    assert seen == ["base", "other", "other"]  # side file in, workbook in, old side file out
+    assert seen[-3:] == ["base", "other", "other"]  # side file in, workbook in, old side file out
     assert len(list(tmp_path.iterdir())) == 2
 
 
@@ -124,6 +124,13 @@ def test_a_solve_outlives_a_fault_in_the_workbook(results, tmp_path, monkeypatch
     written, (error,) = Delivery(tmp_path / "r.xlsx").write(results)
     assert "ZeroDivisionError" in error.message
     assert read_results(written["results"]).identical(results)
+
+
+def test_a_report_that_fails_does_not_hide_the_results(results, tmp_path):
+    delivery = Delivery(tmp_path / "r.nc", report=tmp_path / "gone" / "r.html")
+    written, (error,) = delivery.write(results)
+    assert written == {"results": tmp_path / "r.nc"}
+    assert "r.html" in error.message
 
 
 def test_scenario_names_make_distinct_file_names():

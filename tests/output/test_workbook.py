@@ -105,6 +105,7 @@ def test_limits_inputs_weights_and_the_record_are_there(book, results):
     limits = table(book["limits"], "parameter").set_index("parameter")
     assert limits.loc["annual_co2_limit", "cell"] == "annual_co2_limit!B2"
     assert ("annual_co2_limit", None, "t", "inf", 5000) in book["inputs_by_year"].values
+    assert ("discount_rate", None, None, 0.05, 0.05) in book["inputs_by_year"].values
     assert table(book["inputs"], "subprocess")["efficiency"].tolist() == [1, 0.5, 1, 0.9, 1]
     weights = table(book["weights"], "year")["weight of running costs"]
     assert weights.tolist() == pytest.approx([10, 1.05**-10])

@@ -7,6 +7,7 @@ from energy_cli.output.figures import COST_LABELS, unit_of
 from energy_cli.output.workbook.grid import (
     ANSWER,
     EACH_ITS_OWN,
+    HEADER,
     Column,
     Page,
     number_format,
@@ -87,14 +88,17 @@ def add_notes(page: Page, results: xr.Dataset) -> None:
     sheet = page.sheet("notes", "Warnings on the inputs, and notes on the plan", ANSWER)
     notes = ["Cells are those of the input workbook." if problems else "There are none."]
     header = ["severity", "cell", "message", "remedy"]
-    first = start_table(sheet, page.styles, "Warnings and notes", notes, header, label_columns=4)
-    sheet.set_column(0, 0, 10)
+    first = start_table(sheet, page.styles, "Warnings and notes", notes, [])
+    sheet.write_row(first - 1, 0, header, page.styles(**HEADER, align="left", indent=1))
+    sheet.set_column(0, 0, 12)
     sheet.set_column(1, 1, 30)
     sheet.set_column(2, 3, _TEXT_WIDTH)
     for row, problem in enumerate(problems, first):
         cells = [str(cell) for cell in (problem.cell, *problem.related) if cell]
         texts = [problem.severity, "\n".join(cells), problem.message, problem.remedy or ""]
-        sheet.write_row(row, 0, texts, page.styles.wrapped)
+        sheet.write_row(
+            row, 0, texts, page.styles(text_wrap=True, valign="top", align="left", indent=1)
+        )
         lines = max(len(cells), *(len(text) // (_TEXT_WIDTH - 5) + 1 for text in texts[2:]))
         sheet.set_row(row, min(15 * lines + 4, _TALLEST_ROW))
 

@@ -16,8 +16,8 @@ from energy_cli.sheets import Styles, add_sheet, start_table, text_width
 ANSWER, VARIABLE, INPUT, RECORD = "#1F3A5F", "#4E9A6B", "#E0A030", "#8A94A0"
 """The colours of the tabs."""
 EACH_ITS_OWN = "0.000000"
-"""The number format of a short column that mixes units: each cell gets the digits it needs."""
-_HEADER = {"bold": True, "font_color": "white", "bg_color": ANSWER}
+"""The number format of a column that mixes units: each cell gets the digits it needs."""
+HEADER = {"bold": True, "font_color": "white", "bg_color": ANSWER}
 _A4 = 9
 
 
@@ -89,10 +89,10 @@ def write_table(
             style = styles(align=align, indent=indent)
             width = text_width({column.header, *column.values}) + indent
         sheet.set_column(index, index, width + 2 * filtered, style)
-        sheet.write(first - 1, index, column.header, styles(**_HEADER, align=align, indent=indent))
+        sheet.write(first - 1, index, column.header, styles(**HEADER, align=align, indent=indent))
         if column.number_format == EACH_ITS_OWN:
             for row, value in enumerate(column.values, first):
-                digits = number_format([value], zero="0")
+                digits = _own_format(value)
                 sheet.write(
                     row, index, value, styles(num_format=digits, align=align, indent=indent)
                 )
@@ -103,6 +103,13 @@ def write_table(
         sheet.autofilter(first - 1, 0, first + count - 1, len(columns) - 1)
     sheet.repeat_rows(first - 1)
     return first + count
+
+
+def _own_format(value: float) -> str:
+    """A number that someone may have typed is shown as typed, and any other to four digits."""
+    if not math.isfinite(value) or value == round(value):
+        return "#,##0"
+    return "General" if value == float(f"{value:.6g}") else number_format([value / 10])
 
 
 def _write_column(sheet: Worksheet, first: int, column: int, values: Iterable[Any]) -> None:

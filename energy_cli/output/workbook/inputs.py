@@ -6,10 +6,8 @@ import numpy as np
 import xarray as xr
 
 from energy_cli.output.figures import unit_of
-from energy_cli.output.workbook.grid import INPUT, Column, Page, write_table
+from energy_cli.output.workbook.grid import EACH_ITS_OWN, INPUT, Column, Page, write_table
 from energy_cli.scenario.parameters import PARAMETERS, SUBPROCESS, YEAR
-
-_AS_GIVEN = "General"
 
 
 def add_inputs(page: Page, results: xr.Dataset) -> None:
@@ -33,21 +31,22 @@ def _add_subprocesses(page: Page, results: xr.Dataset) -> None:
 def _add_by_year(page: Page, results: xr.Dataset) -> None:
     rows: list[tuple[Any, ...]] = []
     for name, parameter in PARAMETERS.items():
-        if YEAR not in parameter.dims or name not in results:
+        if parameter.dims not in ((), (YEAR,), (SUBPROCESS, YEAR)) or name not in results:
             continue
         array = results[name]
-        if parameter.dims == (YEAR,):
-            rows.append((name, "", unit_of(array), *array.values.tolist()))
+        if SUBPROCESS not in parameter.dims:
+            values = np.broadcast_to(array.values, results.sizes[YEAR])
+            rows.append((name, "", unit_of(array), *values.tolist()))
             continue
         for subprocess, values in zip(array[SUBPROCESS].values, array.values, strict=True):
             if (values != parameter.default).any():
                 rows.append((name, subprocess, unit_of(array), *values.tolist()))
     header = ["parameter", SUBPROCESS, "unit", *results[YEAR].values.tolist()]
     columns = [
-        Column(name, values, _AS_GIVEN if index >= 3 else None)
+        Column(name, values, EACH_ITS_OWN if index >= 3 else None)
         for index, (name, *values) in enumerate(zip(header, *rows, strict=True))
     ]
-    sheet = page.sheet("inputs_by_year", "The yearly parameters, as resolved", INPUT)
+    sheet = page.sheet("inputs_by_year", "The settings and yearly parameters, as resolved", INPUT)
     notes = ["As resolved for this scenario. A subprocess that is not listed has the default."]
     write_table(sheet, page.styles, "Inputs by year", notes, columns, frozen_columns=2)
 
@@ -75,4 +74,4 @@ def _add_weights(page: Page, results: xr.Dataset) -> None:
 def _column(array: xr.DataArray) -> Column:
     unit = unit_of(array)
     header = f"{array.name} ({unit})" if unit else array.name
-    return Column(header, np.asarray(array.values).tolist(), _AS_GIVEN)
+    return Column(header, np.asarray(array.values).tolist(), EACH_ITS_OWN)
