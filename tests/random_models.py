@@ -72,8 +72,22 @@ def random_scenario(seed, steps=4, storage=None):
             source, target = sorted(draw.rng.integers(len(carriers), size=2))
             target = target if draw.chance(0.4) else source
             made[f"store {number}"] = unit(carriers[source], carriers[target], True, **draw.store())
+    _reconcile_limits(made)
     scenario = make_scenario(made, draw.years, steps, **draw.settings())
     return in_units(scenario, draw.one_of(Units(), SMALL_UNITS, LARGE_UNITS))
+
+
+def _reconcile_limits(made):
+    """Limits that contradict each other outright are refused as input, so drop them."""
+    for *_, given in made.values():
+        for least, most in (("out_frac_min", "out_frac_max"), ("min_eout", "max_eout")):
+            if np.any(given.get(least, 0) > given.get(most, np.inf)):
+                del given[least]
+    for side, name in enumerate(("in_frac_max", "out_frac_max")):
+        for commodity in {each[side] for each in made.values()}:
+            members = [each[3] for each in made.values() if each[side] == commodity]
+            if np.min(sum(member.get(name, 1) for member in members)) < 1:
+                members[0].pop(name)
 
 
 class _Draw:

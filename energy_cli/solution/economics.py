@@ -9,8 +9,9 @@ from energy_cli.solution.indicators import indicators
 from energy_cli.solution.limits import binding_limits
 from energy_cli.solution.market import Market
 from energy_cli.solution.notes import notes
-from energy_cli.solution.outcome import Outcome, ratio
+from energy_cli.solution.outcome import NOISE, Outcome, ratio
 from energy_cli.solution.record import with_limits, with_problems
+from energy_cli.solution.terms import Array
 from energy_cli.solution.variables import ECONOMICS
 from energy_cli.solution.zero_limits import co2_worth
 
@@ -19,13 +20,12 @@ def with_economics(results: xr.Dataset, scenario: Scenario, duals: xr.Dataset) -
     """`duals` are derivatives of TOTEX in coherent units, as `model.duals` describes them."""
     units = scenario.units
     o = Outcome(results, units, duals)
-    co2_charge = np.where(o["annual_co2_limit"] == 0, np.inf, abs(o.dual("annual_co2_limit")))
+    co2_charge = _co2_charge(o)
     market = Market(o, co2_charge)
     capacity = CapacityWorth(market)
     co2 = co2_worth(o, capacity, co2_charge)
 
-    # Adding zero turns -0.0, which solvers like to return, into 0.0.
-    price = ratio(market.prices(), o.weight[:, None]) + 0.0
+    price = _without_rounding(ratio(market.prices(), o.weight[:, None]))
     used = np.where(o.idle[:-1], 0, o["Enetcons"])
     figures = indicators(o, price) | {
         "price": price,
@@ -44,3 +44,18 @@ def with_economics(results: xr.Dataset, scenario: Scenario, duals: xr.Dataset) -
     limits = binding_limits(market, capacity, co2, scenario.sources)
     results = with_limits(results.assign(arrays), limits)
     return with_problems(results, notes(o, figures, scenario.sources))
+
+
+def _co2_charge(o: Outcome) -> Array:
+    """What the limit adds to the cost of emitting: a limit of zero bars it altogether."""
+    limit, dual = o["annual_co2_limit"], abs(o.dual("annual_co2_limit"))
+    slack = np.where(np.isfinite(limit), limit - o["Total_annual_co2_emission"], 0)
+    rounding = (slack > 1e-3 * limit) & (dual * slack <= NOISE * abs(o["TOTEX"]))
+    return np.where(limit == 0, np.inf, np.where(rounding, 0, dual))
+
+
+def _without_rounding(price: Array) -> Array:
+    """So that a price of zero is never shown as -0.00000002."""
+    sizes = abs(price[abs(price) > 0])
+    least = NOISE * np.quantile(sizes, 0.75) if sizes.size else 0
+    return np.where(abs(price) <= least, 0, price)

@@ -16,6 +16,8 @@ Side = Literal["in", "out"]
 SIDES: tuple[Side, ...] = ("in", "out")
 OTHER: dict[Side, Side] = {"in": "out", "out": "in"}
 SHARE_NOISE = 1e-9
+LONGEST_CHAIN = 40
+"""Idle commodities that are followed one after another, within Python's recursion limit."""
 
 
 class Market:
@@ -25,12 +27,13 @@ class Market:
     """
 
     def __init__(self, o: Outcome, co2: Array, hopeful: bool = False) -> None:
-        self.o, self._hopeful = o, hopeful
+        self.o, self._hopeful, self._depth = o, hopeful, 0
         self._known: dict[tuple[int, Side], Array] = {}
         self._mixes: dict[tuple[int, Side], Array] = {}
         dirty = o["spec_co2"] > 0
         charge = np.where(dirty, o["co2_price"] * o["co2_cost_weight"] + co2, 0)
-        quota = o.dual("min_eout") + np.where(o["max_eout"] > 0, o.dual("max_eout"), 0)
+        # The dual of an energy limit of zero is the very margin that is to be found.
+        quota = sum(np.where(o[name] > 0, o.dual(name), 0) for name in ("min_eout", "max_eout"))
         self.running_cost = o["opex_cost_energy"] * o.weight + o["spec_co2"] * charge - quota
 
     def prices(self) -> Array:
@@ -52,14 +55,16 @@ class Market:
         if (s, side) not in self._known:
             # A loop of idle commodities cannot supply itself.
             self._known[s, side] = np.full(self.o.idle.shape[1:], np.inf)
+            self._depth += 1
             self._known[s, side] = self._access(s, side)
+            self._depth -= 1
         return self._known[s, side]
 
     def _access(self, s: int, side: Side) -> Array:
         o = self.o
         c = o.commodity(side)[s]
         traded = self._solver_price(c, side) + self._cost_of_shares(s, side)
-        if c == o.outside or not o.idle[c].any():
+        if c == o.outside or not o.idle[c].any() or self._depth > LONGEST_CHAIN:
             return traded
         counterpart = self._cheapest_mix(c, OTHER[side])
         peers = [peer for peer in o.members(c, side) if peer != s]

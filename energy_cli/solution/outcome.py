@@ -12,7 +12,7 @@ from energy_cli.solution.terms import Array, Terms
 
 Mask = NDArray[np.bool_]
 
-NOISE = 1e-8
+NOISE = 1e-7
 """Of the largest flow: what is smaller is the solver's rounding, and counts as nothing."""
 
 

@@ -20,9 +20,9 @@ HALVINGS = 60
 
 def co2_worth(o: Outcome, capacity: CapacityWorth, barring: Array) -> Array:
     """By year. For a limit of zero, the lowest charge at which nobody would start to emit."""
-    high = abs(o.dual("annual_co2_limit"))
+    high = np.where(np.isinf(barring), abs(o.dual("annual_co2_limit")), barring)
     low = np.where(np.isinf(barring), 0, high)
-    if (low == high).all():
+    if (low == high).all() or o["spec_co2"][o.storage].any():
         return high
     entry_cost = capacity.entry_cost()
 
@@ -32,8 +32,6 @@ def co2_worth(o: Outcome, capacity: CapacityWorth, barring: Array) -> Array:
         return found.reshape(len(plants), len(co2)) * o.open[plants]
 
     plants = np.flatnonzero(~o.storage).tolist()
-    if (o["spec_co2"][o.storage] > 0).any():
-        return high
     enough = rents(barring, plants) + entry_cost[plants]
     tempted = rents(low, plants) > enough
     high = np.where(tempted.any(axis=0), high, low)
