@@ -30,10 +30,11 @@ class LP:
     def reduced_costs(self, duals: Floats) -> Floats:
         return self.cost - duals @ self.matrix
 
-    def dual_bound(self, duals: Floats) -> float:
-        """The objective that these duals prove, within the solver's tolerance on their signs."""
-        rows = _priced(duals, self.row_lower, self.row_upper)
-        return rows + _priced(self.reduced_costs(duals), self.lower, self.upper)
+    def solution(self, values: Floats, duals: Floats) -> "Solution":
+        """With the bound that these duals prove, whatever the solver claims."""
+        rows = _priced(duals, self.row_lower, self.row_upper, self.matrix @ values)
+        columns = _priced(self.reduced_costs(duals), self.lower, self.upper, values)
+        return Solution(values, duals, float(self.cost @ values), rows + columns)
 
 
 @dataclass(frozen=True)
@@ -94,6 +95,8 @@ def _positions(labels: dict[str, xr.DataArray], active: Indices) -> dict[str, xr
     return {name: array.copy(data=position[array.values]) for name, array in labels.items()}
 
 
-def _priced(prices: Floats, lower: Floats, upper: Floats) -> float:
+def _priced(prices: Floats, lower: Floats, upper: Floats, values: Floats) -> float:
+    """A price whose sign asks for an infinite bound is rounding, and counts against the bound."""
     bounds = np.where(prices > 0, lower, upper)
-    return float(prices @ np.where(np.isfinite(bounds), bounds, 0.0))
+    reach = -np.sign(prices) * (abs(values) + 1)
+    return float(prices @ np.where(np.isfinite(bounds), bounds, reach))

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from energy_cli.model.program import LP, Solution
 from energy_cli.solving import highs
-from energy_cli.solving.options import Progress
+from energy_cli.solving.options import Progress, SolveOptions
 from energy_cli.solving.watch import Watch
 
 SIMPLEX_UP_TO = 8_000
@@ -12,12 +12,13 @@ CROSSOVER_UP_TO = 200_000
 """Columns. A vertex has tidier numbers, but on large LPs finding one can outlast the solve."""
 
 
-def solve_direct(lp: LP, overrides: highs.Settings, watch: Watch) -> Iterator[Solution]:
+def solve_direct(lp: LP, options: SolveOptions, watch: Watch) -> Iterator[Solution]:
     """Optima by one algorithm after another, for as long as the caller asks for a better one."""
     failure = None
-    for settings in _attempts(lp, overrides):
+    threads = {"parallel": "off"} if options.threads == 1 else {}
+    for settings in _attempts(lp, options.solver_options):
         watch.report(Progress("Solving", f"{len(lp.cost):,} variables"))
-        solver = highs.load(lp, settings)
+        solver = highs.load(lp, {**threads, **settings})
         try:
             highs.run(solver, watch, lambda n: watch.report(Progress("Solving", f"iteration {n}")))
         except (highs.ProvenInfeasible, highs.ProvenUnbounded):

@@ -121,14 +121,16 @@ def _raise_unless_optimal(highs: Highs) -> None:
         raise ProvenUnbounded
     if status == Status.kInfeasible:
         raise ProvenInfeasible
+    # "Unknown" is an optimum that misses a tolerance of HiGHS's. Our own checks judge those.
+    if status == Status.kUnknown and highs.getSolution().dual_valid:
+        return
     if status not in (Status.kOptimal, Status.kModelEmpty):
         raise NoOptimum(highs.modelStatusToString(status).lower())
 
 
 def solution_of(highs: Highs, lp: LP) -> Solution:
     found = highs.getSolution()
-    values, duals = np.array(found.col_value), np.array(found.row_dual)
-    return Solution(values, duals, float(lp.cost @ values), lp.dual_bound(duals))
+    return lp.solution(np.array(found.col_value)[: len(lp.cost)], np.array(found.row_dual))
 
 
 def solve(lp: LP, settings: Settings = SIMPLEX, watch: Watch | None = None) -> Solution:

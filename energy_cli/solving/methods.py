@@ -1,25 +1,51 @@
 """Choose between solving in one piece and refining clusters of time steps."""
 
-from collections.abc import Iterator
+from collections.abc import Generator
+from contextlib import closing
 
 from energy_cli.model.program import Program, Solution
 from energy_cli.solving import highs
 from energy_cli.solving.direct import solve_direct
 from energy_cli.solving.options import SolveOptions
+from energy_cli.solving.refine.layout import Layout
+from energy_cli.solving.refine.rounds import refine
 from energy_cli.solving.watch import Watch
+
+REFINE_FROM = 15_000
+REFINE_STORAGE_FROM = 200_000
+"""Columns, from which `refine` is the faster method. See docs/performance.md."""
+FEWEST_STEPS = 48
 
 
 def solutions(
     program: Program, options: SolveOptions, watch: Watch
-) -> Iterator[tuple[str, Solution]]:
+) -> Generator[tuple[str, Solution], None, None]:
     """Ever better feasible solutions, each with the name of the method that found it."""
-    for solution in solve_direct(program.lp, options.solver_options, watch):
+    layout = None if options.method == "direct" else Layout.of(program)
+    if layout and (options.method == "refine" or _refining_pays(program, layout, options)):
+        try:
+            with closing(refine(program, layout, options, watch)) as refined:
+                for solution in refined:
+                    yield "refine", solution
+        except (highs.ProvenInfeasible, highs.ProvenUnbounded):
+            raise
+        except highs.NoOptimum:
+            pass  # Numerical trouble in one of many small LPs: the whole LP may still solve.
+    for solution in solve_direct(program.lp, options, watch):
         yield "direct", solution
 
 
 def solve_program(program: Program, options: SolveOptions, watch: Watch) -> Solution:
     """The first solution within the gap. Raises `highs.NoOptimum` or one of its kinds."""
-    for _, solution in solutions(program, options, watch):
-        if options.accepts(solution.gap):
-            return solution
+    with closing(solutions(program, options, watch)) as found:
+        for _, solution in found:
+            if options.accepts(solution.gap):
+                return solution
     raise highs.NoOptimum("the gap did not close")
+
+
+def _refining_pays(program: Program, layout: Layout, options: SolveOptions) -> bool:
+    if options.solver_options:
+        return False  # They are meant for one LP, so `auto` respects them by solving one.
+    least = REFINE_STORAGE_FROM if layout.has_storage else REFINE_FROM
+    return layout.steps >= FEWEST_STEPS and len(program.lp.cost) >= least

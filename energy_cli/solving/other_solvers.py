@@ -42,4 +42,4 @@ def solve_with(
             present = positions.values >= 0
             found = read(name).transpose(*positions.dims).values
             vector[positions.values[present]] = np.nan_to_num(found[present])
-    return Solution(values, duals, float(lp.cost @ values), lp.dual_bound(duals))
+    return lp.solution(values, duals)

@@ -1,7 +1,8 @@
 """Build, solve, and hand out a plan only once it has passed the independent check."""
 
 import json
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator
+from contextlib import closing
 from dataclasses import dataclass
 from importlib import metadata
 
@@ -79,7 +80,11 @@ class _Search:
         raise error([*self.scenario.problems, self._stop_notice("error", "No plan was verified.")])
 
     def _work(self) -> None:
-        for solution in self._solutions():
+        with closing(self._solutions()) as found:
+            self._take_first_verified(found)
+
+    def _take_first_verified(self, found: Iterator[Solution]) -> None:
+        for solution in found:
             self.best = solution
             if self.options.accepts(solution.gap):
                 self.watch.report(Progress("Checking"))
@@ -88,7 +93,7 @@ class _Search:
                     return
                 self.best = None
 
-    def _solutions(self) -> Iterator[Solution]:
+    def _solutions(self) -> Generator[Solution, None, None]:
         options = self.options
         self.watch.report(Progress("Building"))
         model = build(self.data, self.scale, self.amendment)
@@ -100,8 +105,12 @@ class _Search:
             )
             return
         del model
-        for self.method, solution in solutions(self.program, options, self.watch):
-            yield solution
+        if not self.amendment:
+            self.watch.money_per_unit = self.scale.money / self.scenario.units.factor("money")
+        with closing(solutions(self.program, options, self.watch)) as found:
+            for method, solution in found:
+                self.method = method
+                yield solution
 
     def _checked(self, solution: Solution) -> Plan | None:
         scenario, data, scale = self.scenario, self.data, self.scale

@@ -29,10 +29,28 @@ class Watch:
         self._cancels: set[Callable[[], object]] = set()
         self._lock = threading.Lock()
         self.stopped_by: StopReason | None = None
+        self.money_per_unit: float | None = None
 
     def report(self, progress: Progress) -> None:
         if self._listener and not self.stopped_by:
             self._listener(progress)
+
+    def report_bounds(self, detail: str, lower: float, upper: float | None) -> None:
+        """Bounds on the LP's objective. They are shown only once `money_per_unit` is known."""
+        unit = self.money_per_unit
+        bounds = (lower * unit, None if upper is None else upper * unit) if unit else (None, None)
+        self.report(Progress("Refining", detail, *bounds))
+
+    @contextmanager
+    def part(self) -> Iterator["Watch"]:
+        """A watch for work that may be left behind: it stops with this one, or on leaving."""
+        part = Watch(listener=self.report)
+        part.money_per_unit = self.money_per_unit
+        try:
+            with self.cancelled_by(lambda: part._stop("interrupt")):
+                yield part
+        finally:
+            part._stop("interrupt")
 
     def check(self) -> None:
         if self.stopped_by:
@@ -84,4 +102,4 @@ class Watch:
 
 def solver_lingers() -> bool:
     """Whether a stopped solve is still inside the solver, and would delay the process's exit."""
-    return any(thread.name == THREAD_NAME for thread in threading.enumerate())
+    return any(thread.name.startswith(THREAD_NAME) for thread in threading.enumerate())

@@ -1,0 +1,9 @@
+"""Solve on clusters of time steps, and refine them until the plan is proven on every step.
+
+layout        which rows and columns belong to which year and step
+clusters      the LP on clusters: a plan, and a lower bound
+dispatching   that plan on every step (year, bunching, chronological)
+blending      dispatches mixed so that they keep the annual rows: an upper bound
+splitting     the clusters for the next round
+rounds        the loop
+"""
