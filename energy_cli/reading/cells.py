@@ -5,7 +5,7 @@ import re
 from datetime import datetime, timedelta
 
 from energy_cli.reading.findings import quoted, shown
-from energy_cli.reading.names import key, tidy
+from energy_cli.reading.names import FULL_WIDTH, key, tidy
 from energy_cli.reading.spreadsheet.grid import ErrorValue, Uncomputed, Value
 from energy_cli.scenario.parameters import Parameter
 
@@ -19,7 +19,7 @@ _ERROR_TEXT = re.compile(r"#(DIV/0!|N/A|NAME\?|NULL!|NUM!|REF!|VALUE!|WERT!|BEZU
 _PLAIN = re.compile(r"([0-9]+([.,][0-9]*)?|[.,][0-9]+)(e[+-]?[0-9]+)?")
 _GROUPED = re.compile(r"[1-9][0-9]{0,2}([ .,'])[0-9]{3}(\1[0-9]{3})*((?!\1)[.,][0-9]+)?")
 _EITHER_WAY = re.compile(r"[1-9][0-9]{0,2}([.,])[0-9]{3}")
-_SIGNS = str.maketrans({"\u2212": "-", "\u2013": "-", "\u2019": "'"})
+_SIGNS = str.maketrans({"\u2212": "-", "\u2013": "-", "\u2019": "'"}) | FULL_WIDTH
 _COLOR = re.compile(r"#?([0-9a-f]{6})|#([0-9a-f]{3})")
 
 
@@ -92,7 +92,7 @@ def decimal_mark_of(value: str) -> str | None:
 
 def _number_in_text(value: str, decimal_mark: str | None) -> float:
     # Excel's leading apostrophe ends up in the text when a script writes it.
-    digits = tidy(value).lower().translate(_SIGNS).removeprefix("'")
+    digits = tidy(value).translate(_SIGNS).lower().removeprefix("'")
     sign = -1.0 if digits.startswith("-") else 1.0
     digits = digits[1:].lstrip() if digits.startswith(("+", "-")) else digits
     if digits in _INFINITE:

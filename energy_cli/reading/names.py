@@ -10,6 +10,8 @@ from energy_cli.reading.findings import listed, quoted
 
 _INVISIBLE = dict.fromkeys(map(ord, "\u00ad\u200b\u200e\u200f\u202a\u202c\u2060\ufeff"))
 _LONGEST_COMPARED = 100
+FULL_WIDTH = {code + 0xFEE0: code for code in range(ord("!"), ord("~") + 1)}
+"""East Asian keyboards type these wide twins of the ASCII letters and digits."""
 
 
 def tidy(text: str) -> str:
@@ -20,7 +22,7 @@ def tidy(text: str) -> str:
 @lru_cache(maxsize=4096)
 def key(text: str) -> str:
     """What two spellings of one name have in common."""
-    return unicodedata.normalize("NFC", tidy(text).casefold())
+    return unicodedata.normalize("NFC", tidy(text).translate(FULL_WIDTH).casefold())
 
 
 def nearest(name: str, known: Iterable[str], cutoff: float = 0.6) -> str | None:

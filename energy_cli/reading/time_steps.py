@@ -46,7 +46,8 @@ class StepReader:
         try:
             return cells.whole(value, "a time step", -_LARGEST, _LARGEST)
         except Unreadable:
-            raise Unreadable(f"{quoted(value)} is not a time step.", _REMEDY) from None
+            hint = " If it is a date, format the cell as one." if isinstance(value, float) else ""
+            raise Unreadable(f"{quoted(value)} is not a time step.", _REMEDY + hint) from None
 
     def _moment(self, text: str) -> datetime | None:
         if match := _NUMERIC_DATE.fullmatch(text):

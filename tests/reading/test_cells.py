@@ -17,6 +17,7 @@ NUMBERS = {
     "1\u00a0250": 1250, "1\u202f250.5": 1250.5, "1'250.5": 1250.5, "1.250,5": 1250.5,
     "1,250.5": 1250.5, "1,250,000": 1250000, "1.250.000": 1250000, "90 %": 0.9, "5,7%": 0.057,
     "1e3": 1000, "1,5E-2": 0.015, "\u22123": -3, "+4": 4, "'7": 7, "∞": inf, "Inf": inf,
+    "\uff11\uff0e\uff15": 1.5,
 }
 NOT_NUMBERS = [
     "1,250", "1.250", "12 34", "1,2,3", "1.250.5", "5 MW", "n/a", "-", "nan", "1_000", "1e999",
@@ -69,6 +70,7 @@ def test_yes_and_no():
 
 def test_names_match_whatever_their_case_spaces_and_accent_form():
     assert key(" Wa\u0308rme\u00a0 Netz\u200b") == key("WÄRME NETZ")
+    assert key("\uff30\uff36") == key("pv")
     assert key("warme") != key("wärme")
 
 

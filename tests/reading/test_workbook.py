@@ -137,11 +137,17 @@ def test_empty_tables_count_as_absent(minimal):
             time_steps=[["t"]],
             cap_max=[["subprocess", "value", 2030], ["wind"]],
             cap_min=[],
-            output_profile=[["t", "demand"], [1], [2]],
+            output_profile=[["t"], [1], [2]],
         )
     )
     assert scenario.data.identical(read(minimal()).data)
     assert scenario.problems == ()
+
+
+def test_an_empty_profile_column_is_no_profile_but_a_warning(minimal):
+    scenario = read(minimal(availability_profile=[["t", "wind"], [1], [2]]))
+    assert values(scenario, "availability_profile", "wind") == [1]
+    assert "empty" in remarks(scenario)["availability_profile!B1"]
 
 
 def test_settings_in_words(minimal):

@@ -63,6 +63,13 @@ class ProfileSheet:
                     filled = columns[column]
                     filled.rows.append(row.number)
                     filled.values.append(nan if number is None else number)  # type: ignore[arg-type]
+        self._warn_of_empty_columns(findings)
+
+    def _warn_of_empty_columns(self, findings: Findings) -> None:
+        for name, column in self._columns.items():
+            if self._steps and not any(column in layer for layer in self._cells.values()):
+                message = f"The column is empty, so {quoted(name)} has no {self._parameter.name}."
+                findings.warn(self._table.header(column), message, "Fill it, or delete it.", name)
 
     def step_lists(self, chain: Sequence[str], names: Collection[str]) -> list[StepList]:
         """Nothing if the sheet holds no profile for these layers and subprocesses."""
