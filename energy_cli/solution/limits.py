@@ -104,7 +104,8 @@ def _typical_size(o: Outcome, quantity: str | None) -> Array | float:
         return 1.0
     if quantity == "co2":
         demand = o["Eouttot"][o.output == o.outside].sum(axis=0).max()
-        return o["Total_annual_co2_emission"].max() or demand * o["spec_co2"].max()
+        emitted = (o["Eouttot"] * o["spec_co2"] * o.runs).sum(axis=0).max()
+        return emitted or demand * o["spec_co2"].max()
     made = o["Eouttot"].max(axis=1) if quantity == "energy" else o.peak.max(axis=1)
     used = o.runs.any(axis=1)
     sizes = made.copy()

@@ -13,7 +13,7 @@ from energy_cli.solution.terms import Array, Terms
 Mask = NDArray[np.bool_]
 
 NOISE = 1e-7
-"""Of the largest flow: what is smaller is the solver's rounding, and counts as nothing."""
+"""Of the system's size: what is smaller is the solver's rounding, and counts as nothing."""
 
 
 def ratio(top: Array, bottom: Array) -> Array:
@@ -31,7 +31,7 @@ class Outcome(Terms):
         self.step_hours = float(self["dt"] * self["w"])
         self.weight = self["discount_factor"] * self["year_weight"]
         self.peak = results["Pout"].values.max(axis=2) * units.factor("power")
-        self.noise = NOISE * float(self.peak.max(initial=0))
+        self.noise = NOISE * self.system_size()
         self.runs: Mask = self.peak > self.noise
         self.has_capacity: Mask = self["Cap_active"] > self.noise
         self.shaped: Mask = ~np.isnan(self["output_profile"][:, 0])

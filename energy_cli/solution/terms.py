@@ -4,7 +4,7 @@ import numpy as np
 import xarray as xr
 from numpy.typing import NDArray
 
-from energy_cli.scenario.parameters import COMMODITY, PARAMETERS, SUBPROCESS, YEAR
+from energy_cli.scenario.parameters import COMMODITY, PARAMETERS, STEP, SUBPROCESS, YEAR
 from energy_cli.scenario.units import Units
 from energy_cli.solution.variables import VARIABLES
 
@@ -40,3 +40,14 @@ class Terms:
             values = array.values * self.units.factor(declared.quantity)
             self._known[name] = values[:, None] if array.dims == (SUBPROCESS,) else values
         return self._known[name]
+
+    def system_size(self) -> float:
+        """The power that rounding is measured by: the largest flow that the demands account for.
+
+        Flows that cost nothing may run up to any limit, however large, and must not count.
+        """
+        unit = self.units.factor("power")
+        hours = self.results.sizes[STEP] * self["dt"] * self["w"]
+        demanded = float(self["min_eout"].max(initial=0) / hours)
+        largest = float(self.results["Pout"].values.max(initial=0)) * unit
+        return min(largest, 10 * demanded) if demanded else unit

@@ -20,8 +20,6 @@ from energy_cli.solution.verify_costs import cost_residuals
 from energy_cli.solution.verify_plan import capacity_residuals, year_residuals
 
 TOLERANCE = 1e-6
-SMALLEST_SCALE = 2e-3
-"""Of the largest flow. Smaller flows are judged as if this large, so that solver noise passes."""
 
 
 @dataclass(frozen=True)
@@ -52,19 +50,13 @@ def residuals(results: xr.Dataset, units: Units) -> Iterator[Residual]:
             yield Residual(f"{variable.name} is a number", variable.dims, broken, 1.0)
             return
     terms = Terms(results, units)
-    floor = SMALLEST_SCALE * _largest_flow(results) * units.factor("power")
+    size = terms.system_size()
     yield from cost_residuals(terms, results.attrs["accounting"] == "literal")
-    yield from capacity_residuals(terms, floor)
+    yield from capacity_residuals(terms, size)
     # A year at a time, so that no array of all years and steps is ever copied.
     for position in range(results.sizes[YEAR]):
-        for residual in year_residuals(Terms(results, units, position), floor):
+        for residual in year_residuals(Terms(results, units, position), size):
             yield residual._replace(year=position)
-
-
-def _largest_flow(results: xr.Dataset) -> float:
-    largest = float(results["Pout"].values.max(initial=0))
-    # Where nothing is demanded, the largest flow may itself be noise.
-    return largest if results["min_eout"].values.any() else max(largest, 1.0)
 
 
 def _judge(residual: Residual, results: xr.Dataset) -> Verdict | None:

@@ -1,7 +1,7 @@
 """The equations of capacity, power, energy, CO2 and storage, evaluated on a plan.
 
-Each is measured by the size of what it is about: the subprocess's or the commodity's own peak in
-that year, but no less than `floor`, a power.
+Each is measured by what it is about: the subprocess's or the commodity's own peak in that year.
+`size` is the power of the whole system.
 """
 
 from collections.abc import Iterator
@@ -12,8 +12,12 @@ from numpy.typing import NDArray
 from energy_cli.solution.residuals import CO_T, CS, CS_T, CS_Y, Residual, at_most, equal
 from energy_cli.solution.terms import Array, Terms
 
+SMALLEST_SCALE = 2e-3
+"""Of the system's size. Smaller flows are judged as if this large, so that solver noise passes."""
 
-def capacity_residuals(v: Terms, floor: float) -> Iterator[Residual]:
+
+def capacity_residuals(v: Terms, size: float) -> Iterator[Residual]:
+    floor = SMALLEST_SCALE * size
     new, active, residual = v["Cap_new"], v["Cap_active"], v["Cap_res"]
     for name in ("Cap_new", "Cap_active", "Cap_res"):
         yield Residual(f"{name} is not negative", CS_Y, -v[name], np.maximum(active, floor))
@@ -27,16 +31,19 @@ def capacity_residuals(v: Terms, floor: float) -> Iterator[Residual]:
     yield at_most("cap_min", CS_Y, v["cap_min"], active, floor)
 
 
-def year_residuals(v: Terms, floor: float) -> Iterator[Residual]:
-    peak_in, peak_out = _peak(v["Pin"], floor), _peak(v["Pout"], floor)
+def year_residuals(v: Terms, size: float) -> Iterator[Residual]:
+    floor = SMALLEST_SCALE * size
+    peak_in, peak_out = _peak(v["Pin"], size), _peak(v["Pout"], size)
     yield from _power(v, peak_in, peak_out)
     yield from _energy(v, floor, peak_in, peak_out)
-    yield from _commodities(v, floor)
-    yield from _storage(v, np.maximum(peak_in, peak_out))
+    yield from _commodities(v, size)
+    yield from _storage(v, floor, np.maximum(peak_in, peak_out))
 
 
-def _peak(power: Array, floor: float) -> Array:
-    return power.max(axis=1, keepdims=True, initial=floor)
+def _peak(power: Array, size: float) -> Array:
+    """A flow beyond the system's size is the measure in its own step only."""
+    peak = power.max(axis=1, keepdims=True)
+    return np.maximum(power, peak.clip(SMALLEST_SCALE * size, size))
 
 
 def _power(v: Terms, peak_in: Array, peak_out: Array) -> Iterator[Residual]:
@@ -81,10 +88,10 @@ def _by_commodity(values: Array, commodity: NDArray[np.intp], count: int) -> Arr
     return totals
 
 
-def _commodities(v: Terms, floor: float) -> Iterator[Residual]:
+def _commodities(v: Terms, size: float) -> Iterator[Residual]:
     made = _by_commodity(v["Pout"], v.output, v.outside)
     used = _by_commodity(v["Pin"], v.input, v.outside)
-    peak = np.maximum(_peak(made, floor), _peak(used, floor))[:-1]
+    peak = np.maximum(_peak(made, size), _peak(used, size))[:-1]
     yield Residual("power balance", CO_T, abs(made - used)[:-1], peak)
 
     hours = v["dt"] * v["w"]
@@ -99,10 +106,10 @@ def _commodities(v: Terms, floor: float) -> Iterator[Residual]:
             rows = np.flatnonzero(share != default)
             whole = total[commodity[rows]]
             missed = sign * (share[rows] * whole - v[f"P{side}"][rows])
-            yield Residual(f"{side}_frac_{bound}", CS_T, missed, _peak(whole, floor), rows)
+            yield Residual(f"{side}_frac_{bound}", CS_T, missed, _peak(whole, size), rows)
 
 
-def _storage(v: Terms, peak: Array) -> Iterator[Residual]:
+def _storage(v: Terms, floor: float, peak: Array) -> Iterator[Residual]:
     level, size, dt = v["E_storage_level"], v["E_storage_level_max"], v["dt"]
     rows = np.flatnonzero(~v.storage)
     held = np.maximum(abs(level[rows]), abs(size[rows]))
@@ -115,7 +122,7 @@ def _storage(v: Terms, peak: Array) -> Iterator[Residual]:
     yield Residual("E_storage_level is not negative", CS_T, -level, fullest, rows)
     yield Residual("storage level within size", CS_T, level - size, fullest, rows)
     yield Residual("charging within capacity", CS_T, charge - capacity, peak, rows)
-    yield equal("c_rate", CS, size, capacity / v["c_rate"][rows], peak * dt)._replace(rows=rows)
+    yield equal("c_rate", CS, size, capacity / v["c_rate"][rows], floor * dt)._replace(rows=rows)
 
     drawn = np.where(discharge == 0, 0, discharge / v["efficiency"][rows])
     change = (v["efficiency_charge"][rows] * charge - drawn) * dt

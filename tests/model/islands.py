@@ -41,8 +41,8 @@ def scenario_of(islands, **settings):
     return make_scenario(subprocesses, **settings)
 
 
-def solve_islands(islands, method="auto", **settings):
-    results = energy_cli.solve(scenario_of(islands, **settings), method=method, gap=1e-9)
+def solve_islands(islands, **settings):
+    results = energy_cli.solve(scenario_of(islands, **settings))
     assert results.attrs["status"] == "optimal"
     return {name: Island(results, name) for name in islands}
 

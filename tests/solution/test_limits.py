@@ -110,7 +110,7 @@ def relaxed(name):
 
 def solve(islands, method="direct"):
     scenario = scenario_of(islands, years=YEARS, steps=3, w=1, discount_rate=0.05)
-    return energy_cli.solve(in_units(scenario, SMALL_UNITS), method=method, gap=1e-9)
+    return energy_cli.solve(in_units(scenario, SMALL_UNITS), method=method)
 
 
 @cache
@@ -131,7 +131,9 @@ def varied():
 
 @pytest.fixture(params=["direct", "refine"])
 def results(request):
-    return solved(request.param)
+    results = solved(request.param)
+    assert (results.attrs["method"] == "refine") == (request.param == "refine")
+    return results
 
 
 @pytest.mark.parametrize("name", LIMITS)

@@ -76,12 +76,14 @@ def solved(method):
         options = {"solver": "ipx", "run_crossover": "off", "presolve": "off"}
         options["ipm_optimality_tolerance"] = 1e-11
         return energy_cli.solve(scenario(), method="direct", solver_options=options)
-    return energy_cli.solve(scenario(), method=method, gap=1e-9)
+    return energy_cli.solve(scenario(), method=method)
 
 
 @pytest.fixture(params=["direct", "refine", "interior"])
 def results(request):
-    return solved(request.param)
+    results = solved(request.param)
+    assert (results.attrs["method"] == "refine") == (request.param == "refine")
+    return results
 
 
 @pytest.mark.parametrize(

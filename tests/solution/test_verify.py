@@ -19,7 +19,7 @@ SYSTEM = {
     "fuel": unit(OUTSIDE, "gas", opex_cost_energy=3, spec_co2=0.2, max_eout=1e15),
     "plant": unit("gas", "power", efficiency=0.5, cap_res_max=1, cap_max=1e9, **COSTLY),
     "store": unit("power", "power", True, c_rate=0.25, efficiency_charge=0.5),
-    "demand": unit("power", OUTSIDE, min_eout=1, output_profile=[2, 5]),
+    "demand": unit("power", OUTSIDE, min_eout=3.5 * 8760, output_profile=[2, 5]),
     "well": unit(OUTSIDE, "helium"),
     "balloons": unit("helium", OUTSIDE),
     "unused": unit(OUTSIDE, "oil", spec_co2=1),
@@ -161,3 +161,14 @@ def test_all_units_are_judged_alike():
         "power balance for oil in 2030 at time step 2"
     }
     assert [v.max_violation for v in verdicts] == pytest.approx([6.25e-5] * 3)
+
+
+def test_a_huge_flow_that_costs_nothing_hides_no_violation():
+    huge = [[1e9, 1]] * 2
+    changed = {name: [*DECISIONS[name][:4], *huge, NONE] for name in ("Pin", "Pout")}
+    changed["Cap_new"] = [*DECISIONS["Cap_new"][:4], [1e9, 0], [1e9, 0], [1, 0]]
+    changed["Cap_active"] = [*DECISIONS["Cap_active"][:4], [1e9, 1e9], [1e9, 1e9], [1, 1]]
+    results = plan(**changed)
+    assert verify(results, Units()).passed
+    assert "power balance" in broken(tampered(results, "Pout", "well", 1.01))
+    assert "cap_max" in broken(tampered(results, "cap_max", "plant", 3.99))
