@@ -29,6 +29,12 @@ ISLANDS = {
     },
     "shortage": {"demand": demand(1, 3), "plant": source(50, cap_max=2), "neighbour": source(3000)},
     "peaker": {"demand": demand(1, 3), "plant": source(50, cap_max=2), "backstop": source(300)},
+    "long pipeline": {
+        "demand": demand(1, 3),
+        "plant": source(50),
+        **{f"pipe {i}": unit(f"gas {i + 1}", f"gas {i}") for i in range(160)},
+        "turbine": unit("gas 0", "power", **capex(5)),
+    },
     "only source": {
         "fuel": source(1e5, "hydrogen"),
         "pipe": unit("hydrogen", "power"),
@@ -61,6 +67,10 @@ def islands():
 )
 def test_figures(islands, island, of, figure, expected):
     assert islands[island](figure, of) == pytest.approx([expected] * 2, nan_ok=True)
+
+
+def test_a_long_chain_of_unused_commodities_is_no_obstacle(islands):
+    assert islands["long pipeline"]("mean_price", "power") == pytest.approx([50, 50])
 
 
 def test_the_only_plant_earns_its_levelised_cost(islands):

@@ -141,7 +141,8 @@ def test_a_saving_is_what_relaxing_the_limit_saves(results, name):
     parameter, island = parameter_of(name), Island(results, name)
     step = STEP / SMALL_UNITS.factor(PARAMETERS[parameter].quantity)
     predicted = sum(island.limits()[parameter, "it", year] for year in YEARS) * step
-    assert predicted == pytest.approx(island.cost - Island(varied(), name).cost, rel=3e-3)
+    saved = Island(solved("direct"), name).cost - Island(varied(), name).cost
+    assert predicted == pytest.approx(saved, rel=3e-3)
 
 
 def test_every_kind_of_limit_has_a_case():
