@@ -17,12 +17,12 @@ FAMILIES = (
     balance.add_balance,
     capacity.add_capacity_stock,
     capacity.add_output_limits,
-    annual.add_energy_limits,
-    annual.add_co2_limit,
     fractions.add_fractions,
     storage.add_storage_balance,
     storage.add_storage_limits,
 )
+YEARLY_LIMITS = (annual.add_energy_limits, annual.add_co2_limit)
+"""These families come last, so that a study can replace them in a model that it has built."""
 _SETTINGS_LOCK = threading.RLock()
 
 
@@ -38,16 +38,25 @@ class Amendment:
     sized: Collection[str] = ()
 
 
+Builder = Callable[[xr.Dataset, Scale, Amendment | None], linopy.Model]
+
+
 def build(data: xr.Dataset, scale: Scale, amendment: Amendment | None = None) -> linopy.Model:
     """The LP of a scenario's coherent data. Its objective is TOTEX in units of `scale.money`."""
     with sparse_semantics():
         symbols = Symbols(lp_inputs(data, scale, amendment.sized if amendment else ()))
         for add_family in FAMILIES:
             add_family(symbols)
-        symbols.model.add_objective(totex(symbols))
-        if amendment:
-            amendment.apply(symbols, scale)
+        complete(symbols, scale, amendment)
     return symbols.model
+
+
+def complete(symbols: Symbols, scale: Scale, amendment: Amendment | None) -> None:
+    for add_family in YEARLY_LIMITS:
+        add_family(symbols)
+    symbols.model.add_objective(totex(symbols), overwrite=True)
+    if amendment:
+        amendment.apply(symbols, scale)
 
 
 def totex(s: Symbols) -> LinearExpression:

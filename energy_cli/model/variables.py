@@ -30,8 +30,15 @@ class Symbols:
             self._add("level", stores, STEP)
         if sized := self.those(data["sized"]):
             self._add("Cap_new", sized)
-            self._add("Cap_res", sized, lower=sized["cap_res_min"], upper=sized["cap_res_max"])
-            self._add("Cap_active", sized, lower=sized["cap_min"], upper=sized["cap_max"])
+            self._add("Cap_res", sized, **_limits("Cap_res", sized))
+            self._add("Cap_active", sized, **_limits("Cap_active", sized))
+
+    def renew(self, data: xr.Dataset) -> None:
+        """Take inputs that differ only in costs and yearly limits, and bound variables by them."""
+        self.data = data
+        for name, role in (("mean_flow", "shaped"), ("Cap_res", "sized"), ("Cap_active", "sized")):
+            if of := self.those(data[role]):
+                self.model.variables[name].update(**_limits(name, of))
 
     def those(self, chosen: xr.DataArray) -> xr.Dataset | None:
         """The inputs of the chosen subprocesses, if there are any."""
@@ -47,8 +54,7 @@ class Symbols:
             upper = xr.where(can_run & (free["efficiency"] > 0), np.inf, 0.0)
             parts.append(self._add("flow", free, STEP, upper=upper).to_linexpr())
         if shaped := self.those(self.data["shaped"]):
-            upper = shaped["max_eout"].where(shaped["efficiency"] > 0, 0.0)
-            mean = self._add("mean_flow", shaped, lower=shaped["min_eout"], upper=upper)
+            mean = self._add("mean_flow", shaped, **_limits("mean_flow", shaped))
             parts.append(mean * shaped["shape"])
         return self._joined(parts)
 
@@ -75,3 +81,10 @@ class Symbols:
     ) -> linopy.Variable:
         coords = [of.indexes[dim] for dim in (SUBPROCESS, YEAR, *more_dims)]
         return self.model.add_variables(lower, upper, coords=coords, name=name)
+
+
+def _limits(variable: str, of: xr.Dataset) -> dict[str, xr.DataArray]:
+    if variable == "mean_flow":
+        return {"lower": of["min_eout"], "upper": of["max_eout"].where(of["efficiency"] > 0, 0.0)}
+    stem = {"Cap_res": "cap_res", "Cap_active": "cap"}[variable]
+    return {"lower": of[f"{stem}_min"], "upper": of[f"{stem}_max"]}

@@ -8,7 +8,7 @@ from importlib import metadata
 
 import xarray as xr
 
-from energy_cli.model.build import Amendment, build
+from energy_cli.model.build import Amendment, Builder, build
 from energy_cli.model.duals import read_duals
 from energy_cli.model.inputs import Scale, choose_scale
 from energy_cli.model.primal import read_decisions
@@ -40,22 +40,31 @@ class Plan:
 
 
 def find_plan(
-    scenario: Scenario, options: SolveOptions, watch: Watch, amendment: Amendment | None = None
+    scenario: Scenario,
+    options: SolveOptions,
+    watch: Watch,
+    amendment: Amendment | None = None,
+    builder: Builder = build,
 ) -> Plan:
     """Solve a checked scenario. `Infeasible` is raised bare: the caller looks for the cause."""
     if options.solver == "highs":
         highs.configured(options.solver_options)
     else:
         other_solvers.check_installed(options.solver)
-    return _Search(scenario, options, watch, amendment).finish()
+    return _Search(scenario, options, watch, amendment, builder).finish()
 
 
 class _Search:
     def __init__(
-        self, scenario: Scenario, options: SolveOptions, watch: Watch, amendment: Amendment | None
+        self,
+        scenario: Scenario,
+        options: SolveOptions,
+        watch: Watch,
+        amendment: Amendment | None,
+        builder: Builder,
     ) -> None:
         self.scenario, self.options, self.watch = scenario, options, watch
-        self.amendment = amendment
+        self.amendment, self.builder = amendment, builder
         self.data = scenario.coherent
         self.scale = choose_scale(self.data)
         self.method = "direct"
@@ -96,7 +105,7 @@ class _Search:
     def _solutions(self) -> Generator[Solution, None, None]:
         options = self.options
         self.watch.report(Progress("Building"))
-        model = build(self.data, self.scale, self.amendment)
+        model = self.builder(self.data, self.scale, self.amendment)
         self.program = Program.of(model)
         if options.solver != "highs":
             self.watch.report(Progress("Solving", options.solver))

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from energy_cli.checks import check_scenario, find_conflicts
 from energy_cli.diagnosis import explain_infeasibility
+from energy_cli.model.build import Amendment, Builder, build
 from energy_cli.problems import Infeasible, InvalidInput, Problem
 from energy_cli.scenario.scenario import Scenario
 from energy_cli.solving.options import Progress, SolveOptions
@@ -11,10 +12,16 @@ from energy_cli.solving.plan import Plan, find_plan
 from energy_cli.solving.watch import Watch
 
 
-def run(scenario: Scenario, options: SolveOptions, watch: Watch) -> Plan:
+def run(
+    scenario: Scenario,
+    options: SolveOptions,
+    watch: Watch,
+    amendment: Amendment | None = None,
+    builder: Builder = build,
+) -> Plan:
     scenario = checked(scenario)
     try:
-        return find_plan(scenario, options, watch)
+        return find_plan(scenario, options, watch, amendment, builder)
     except Infeasible as bare:
         causes: list[Problem] = []
         watch.report(Progress("Looking for the cause"))

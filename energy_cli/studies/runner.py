@@ -1,0 +1,148 @@
+"""The one runner of many solves. It skips what is done, and keeps each run as soon as it ends."""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from concurrent.futures import FIRST_COMPLETED, CancelledError, Future, wait
+from contextlib import contextmanager
+from dataclasses import dataclass, field, replace
+from pathlib import Path, PurePosixPath
+
+from energy_cli.problems import Problem, Stopped, UsageError
+from energy_cli.scenario.scenario import Scenario
+from energy_cli.solving.options import Progress, SolveOptions
+from energy_cli.studies.folder import Folder
+from energy_cli.studies.jobs import Job, Run
+from energy_cli.studies.worker import Answer, Order, failed
+from energy_cli.studies.workers import Workers, hire
+
+MOST_RUNS = 5000
+MOST_ATTEMPTS = 3
+_POLL_SECONDS = 0.2
+"""Short waits, because on Windows a long one does not hear Ctrl-C."""
+
+
+class Observer:
+    """Hears how a study goes."""
+
+    def news(self, text: str) -> None: ...
+
+    def warnings(self, problems: Sequence[Problem]) -> None: ...
+
+    def progress(self, progress: Progress) -> None: ...
+
+    def finished(self, run: Run, count: int, total: int) -> None: ...
+
+
+@dataclass(frozen=True)
+class Setup:
+    """What all studies are told. The time limit in `options` is for each run."""
+
+    output: Path
+    options: SolveOptions = field(default_factory=SolveOptions)
+    jobs: int | None = None
+    scheduler: str | None = None
+    observer: Observer = field(default_factory=Observer)
+
+    def __post_init__(self) -> None:
+        if self.jobs is not None and self.scheduler is not None:
+            raise UsageError("Give --jobs or --scheduler, not both.")
+        if self.jobs is not None and self.jobs < 1:
+            raise UsageError(f"--jobs must be 1 or more, not {self.jobs}.")
+
+
+@contextmanager
+def running(setup: Setup, scenarios: Sequence[Scenario], total: int) -> Iterator["Runner"]:
+    """For `total` runs, none of them larger than the largest of `scenarios`."""
+    if total > MOST_RUNS:
+        raise UsageError(f"That makes {total:,} runs. A study may have {MOST_RUNS:,}.")
+    observer = setup.observer
+    observer.warnings([problem for scenario in scenarios for problem in scenario.problems])
+
+    def relay(progress: Progress) -> None:
+        observer.progress(replace(progress, stage=f"{runner.stage}: {progress.stage.lower()}"))
+
+    jobs = setup.jobs and min(setup.jobs, total)
+    with hire(jobs, setup.scheduler, scenarios, relay) as workers:
+        runner = Runner(Folder(setup.output), workers, setup, total)
+        if workers.description:
+            observer.news(f"{workers.description}.")
+        yield runner
+
+
+class Runner:
+    def __init__(self, folder: Folder, workers: Workers, setup: Setup, total: int) -> None:
+        self.folder, self.total = folder, total
+        self._workers, self._options, self._observer = workers, setup.options, setup.observer
+        self._count = 0
+
+    @property
+    def stage(self) -> str:
+        return f"{self._count} of {self.total} runs done"
+
+    def run(self, jobs: Iterable[Job | Run]) -> list[Run]:
+        """In the order given. Jobs are drawn only as workers get free, so few are in memory.
+
+        A `Run` in place of a job has failed already, and is only listed.
+        """
+        runs: dict[int, Run] = {}
+        under_way: dict[Future[Answer], tuple[int, Order, int]] = {}
+
+        def record(position: int, run: Run) -> None:
+            runs[position] = run
+            self._count += 1
+            self._observer.finished(run, self._count, self.total)
+
+        def collect_while(busy: Callable[[], bool]) -> None:
+            while busy():
+                waiting = "" if self._slots() else "waiting for a worker to join the cluster"
+                self._observer.progress(Progress(self.stage, waiting))
+                for future in wait(under_way, _POLL_SECONDS, FIRST_COMPLETED).done:
+                    position, order, attempt = under_way.pop(future)
+                    if answer := self._answer(future, order.job, attempt):
+                        record(position, self.folder.keep(order, answer))
+                    else:
+                        under_way[self._workers.submit(order)] = position, order, attempt + 1
+
+        for position, job in enumerate(jobs):
+            if isinstance(job, Run):
+                record(position, job)
+            elif earlier := self.folder.earlier(order := self._order(job)):
+                record(position, earlier)
+            else:
+                under_way[self._workers.submit(order)] = position, order, 1
+                collect_while(lambda: len(under_way) >= max(self._slots(), 1))
+        collect_while(lambda: bool(under_way))
+        return [runs[position] for position in sorted(runs)]
+
+    def _order(self, job: Job) -> Order:
+        if path := job.scenario.path:  # a worker needs its name only, and may run another system
+            job = replace(job, scenario=replace(job.scenario, path=PurePosixPath(path.name)))  # type: ignore[arg-type]
+        return Order(job, self._options, job.key(self._options), self.folder.file_name(job.label))
+
+    def _slots(self) -> int:
+        try:
+            return self._workers.slots()
+        except (OSError, RuntimeError):
+            raise _cluster_lost() from None
+
+    def _answer(self, future: Future[Answer], job: Job, attempt: int) -> Answer | None:
+        """None if the job is to be tried again."""
+        try:
+            return future.result()
+        except self._workers.lost:
+            if attempt < MOST_ATTEMPTS:
+                self._observer.news(f"A worker died while solving {job.label}. Trying again.")
+                return None
+            message = f"Its worker died {attempt} times, perhaps for lack of memory."
+            problem = Problem("error", message, remedy="Solve fewer runs at a time.")
+            return Answer(failed(job, Stopped([problem])))
+        except CancelledError:
+            raise _cluster_lost() from None
+        except UsageError:
+            raise
+        except Exception as failure:
+            return Answer(failed(job, failure))
+
+
+def _cluster_lost() -> Stopped:
+    remedy = "Finished runs are kept: the same command goes on from there."
+    return Stopped([Problem("error", "The cluster no longer answers.", remedy=remedy)])

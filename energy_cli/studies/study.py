@@ -1,0 +1,78 @@
+"""A finished study, and the scenarios that one starts from."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any
+
+from energy_cli.checks import check_scenario
+from energy_cli.problems import InvalidInput, Problem
+from energy_cli.reading import Book
+from energy_cli.report.blocks import Chart, Table
+from energy_cli.scenario.scenario import Scenario
+from energy_cli.studies.jobs import Run
+
+_WORST_FIRST = ("stopped", "infeasible", "unbounded", "invalid")
+
+
+@dataclass(frozen=True)
+class SheetChart:
+    """An Excel chart of a finding's table: a curve of one column over another, or bars."""
+
+    labels: int
+    values: Sequence[int]
+    axis_title: str
+    is_curve: bool = False
+    overlaid: bool = False
+
+
+@dataclass(frozen=True)
+class Finding:
+    """The answer to a study's own question, for the terminal, the workbook and the page."""
+
+    sheet: str
+    table: Table
+    charts: Sequence[Chart]
+    sheet_chart: SheetChart
+    in_terminal: Sequence[int]
+    """The columns that are worth the room there."""
+
+
+@dataclass(frozen=True)
+class Study:
+    title: str
+    runs: Sequence[Run]
+    finding: Finding | None = None
+    problems: Sequence[Problem] = ()
+    figures: Mapping[str, Any] = field(default_factory=dict)
+    files: Mapping[str, Path] = field(default_factory=dict)
+
+    @property
+    def status(self) -> str:
+        """That of the worst run."""
+        statuses = {run.status for run in self.runs}
+        return next((status for status in _WORST_FIRST if status in statuses), "optimal")
+
+    def to_json(self) -> dict[str, Any]:
+        return {
+            "status": self.status,
+            "runs": [run.to_json() for run in self.runs],
+            **self.figures,
+            "problems": [problem.to_json() for problem in self.problems],
+            **{role: str(path) for role, path in self.files.items()},
+        }
+
+
+def checked_scenario(book: Book, name: str) -> Scenario:
+    """As `energy_cli.load` gives it, from a file that is read only once."""
+    found, problems = book.attempt(name)
+    if found is not None:
+        problems = [*problems, *check_scenario(found)]
+    if found is None or any(problem.severity == "error" for problem in problems):
+        raise InvalidInput(problems)
+    return replace(found, problems=tuple(problems))
+
+
+def title_of(kind: str, scenario: Scenario) -> str:
+    name = scenario.title or (scenario.path.stem if scenario.path else "")
+    return f"{name}: {kind}" if name else kind[0].upper() + kind[1:]

@@ -1,0 +1,94 @@
+"""Carry out one job, in whichever process or on whichever machine. It needs no shared disk."""
+
+import tempfile
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import xarray as xr
+
+from energy_cli.output import write_results
+from energy_cli.problems import EnergyError, Problem, UsageError
+from energy_cli.solving.options import Listener, SolveOptions
+from energy_cli.solving.watch import Watch
+from energy_cli.studies.jobs import Job, Run
+from energy_cli.version import __version__
+
+if TYPE_CHECKING:
+    from energy_cli.studies.reuse import KeptModel
+
+_idle_models: list["KeptModel"] = []
+
+
+@dataclass(frozen=True)
+class Order:
+    job: Job
+    options: SolveOptions
+    key: str
+    file_name: str
+    version: str = __version__
+
+
+@dataclass(frozen=True)
+class Answer:
+    """`files` holds the content of the results workbook, and of its side file if it has one."""
+
+    run: Run
+    files: dict[str, bytes] = field(default_factory=dict)
+
+
+def carry_out(order: Order, listener: Listener | None = None) -> Answer:
+    """A run's failure is its answer. Only what would fail every run is raised."""
+    if order.version != __version__:
+        raise UsageError(
+            f"A worker has energy {__version__}, and this computer {order.version}. "
+            "Install the same release on both."
+        )
+    job, watch = order.job, Watch(order.options.time_limit, listener)
+    try:
+        results = _results(job, order.options, watch).assign_attrs(run_key=order.key)
+        answer = Answer(Run.of(job.label, results), _files(results, order.file_name))
+    except UsageError:
+        raise
+    except Exception as failure:
+        answer = Answer(failed(job, failure))
+    if watch.stopped_by == "interrupt":
+        raise KeyboardInterrupt
+    return answer
+
+
+def failed(job: Job, failure: Exception) -> Run:
+    if isinstance(failure, EnergyError):
+        return Run(job.label, job.scenario.name, failure.status, failure.problems)
+    if isinstance(failure, MemoryError):
+        problem = Problem("error", "The run ran out of memory.", remedy="Use fewer --jobs.")
+    else:
+        message = f"Something went wrong inside energy: {type(failure).__name__}: {failure}."
+        problem = Problem("error", message, remedy="Please report it.")
+    return Run(job.label, job.scenario.name, "stopped", (problem,))
+
+
+def _results(job: Job, options: SolveOptions, watch: Watch) -> xr.Dataset:
+    # Imported here, so that a process that only hands out jobs never loads linopy.
+    from energy_cli.model.build import build
+    from energy_cli.studies.reuse import KeptModel
+    from energy_cli.studies.solves import Solves
+
+    try:
+        model = _idle_models.pop()
+    except IndexError:
+        model = KeptModel()
+    solves = Solves(options, watch, model if options.solver == "highs" else build)
+    try:
+        scenario = job.scenario
+        results = job.aim(scenario, solves) if job.aim else solves.explained(scenario).results
+    finally:
+        if not watch.stopped_by:  # or the abandoned solve may still be using it
+            _idle_models.append(model)
+    return results.assign_attrs(purpose=job.purpose) if job.purpose else results
+
+
+def _files(results: xr.Dataset, name: str) -> dict[str, bytes]:
+    with tempfile.TemporaryDirectory(prefix="energy-") as folder:
+        write_results(results, Path(folder) / name)
+        return {path.name: path.read_bytes() for path in Path(folder).iterdir()}
