@@ -7,6 +7,7 @@ from math import inf
 import pytest
 
 from energy_cli.scenario.parameters import OUTSIDE, PARAMETERS
+from energy_cli.solution.record import problems_of
 from tests.builders import unit
 from tests.model.islands import capex, demand, solve_islands, source, store
 
@@ -261,3 +262,9 @@ def test_the_results_show_the_weights():
     results = next(iter(solved("discounted").values())).results
     assert results["year_weight"].values.tolist() == [2, 1]
     assert results["discount_factor"].values.tolist() == [1, 0.25]
+
+
+def test_a_demand_without_a_profile_is_warned_of():
+    island = solved("two steps")["without a profile timing is free"]
+    warnings = [p.message for p in problems_of(island.results) if p.severity == "warning"]
+    assert any(f"{island.prefix}demand" in text and "output_profile" in text for text in warnings)
