@@ -13,6 +13,7 @@ from energy_cli.checks.propagation import Clash, Propagation
 
 MOST_ROUNDS = 6
 MOST_CAUSES = 20
+_FEEBLE = 0.02
 _RAISABLE = ("cap_max", "max_eout")
 
 
@@ -83,12 +84,19 @@ def _key(sighting: Sighting, raised: Entry | None) -> object:
 
 
 def _best_to_raise(sighting: Sighting, causes: dict[object, Cause]) -> Entry | None:
-    """Rather the largest, and no store, which makes nothing. A maximum of 0 is a ban."""
+    """Rather the largest firm supply: a store makes nothing, and a calm needs endless wind."""
     given, relief = sighting.moments.given, sighting.relief
 
-    def merit(entry: Entry) -> tuple[bool, bool, bool, float]:
-        is_raised, is_store = _key(sighting, entry) in causes, given["storage"][entry.index[0]]
-        return is_raised, entry in sighting.limit, not is_store, given.value(entry) * relief[entry]
+    def merit(entry: Entry) -> tuple[float, ...]:
+        strongest = max(weight for other, weight in relief.items() if other.name == entry.name)
+        return (
+            relief[entry] > strongest * _FEEBLE,
+            _key(sighting, entry) in causes,
+            entry in sighting.limit,
+            not given["storage"][entry.subprocess],
+            np.ptp(given["availability_profile"][entry.subprocess]) == 0,
+            given.value(entry) * relief[entry],
+        )
 
     return max(relief, key=merit, default=None)
 

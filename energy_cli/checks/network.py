@@ -6,7 +6,7 @@ from numpy.typing import NDArray
 from energy_cli.checks.citing import Citations, Entry
 from energy_cli.scenario.parameters import OUTSIDE
 
-_GAIN = 1e-9
+_GAIN, _ROUNDING = 1e-9, 1e-14
 
 
 def yields(given: Citations) -> NDArray[np.float64]:
@@ -27,7 +27,10 @@ def unsupplied(given: Citations) -> set[str]:
     inputs, outputs = given["input"], given["output"]
     cut_off = {*inputs, *outputs} - reached(inputs, outputs, {OUTSIDE})
     gains = np.where([taken in cut_off for taken in inputs], yields(given), 0.0)
-    in_loops = {inputs[s] for loop in gaining_loops(inputs, outputs, gains, 1e-14) for s in loop}
+    # Energy can also go round a loop without losses, which matters only where it is made to.
+    is_forced = (gains > 0) & np.isin(outputs, list(cut_off)) & given["min_eout"].any(axis=1)
+    loops = gaining_loops(inputs, outputs, gains, -_GAIN if is_forced.any() else _ROUNDING)
+    in_loops = {inputs[s] for loop in loops for s in loop}
     return cut_off - reached(inputs, outputs, in_loops)
 
 
@@ -49,7 +52,7 @@ def gaining_loops(
     commodities, ends = np.unique(np.concatenate([inputs, outputs]), return_inverse=True)
     starts, ends = np.split(ends, 2)
     loops = []
-    while (gains[usable] > 1).any():
+    while (gains[usable] > 1 + margin).any():
         arrows = np.flatnonzero(usable)
         lengths = np.log(gains[arrows]) - margin
         loop = _positive_cycle(starts[arrows], ends[arrows], lengths, len(commodities))

@@ -97,7 +97,8 @@ def _headline(
     given: Citations, conflict: Conflict, entries: list[Entry]
 ) -> tuple[str, int | None, str]:
     """What is wrong, in which year if in one, and which new subprocess would help."""
-    for need in (entry for entry in entries if entry.name == "min_eout"):
+    needs = [entry for entry in entries if entry.name == "min_eout"]
+    for need in sorted(needs, key=lambda entry: entry.year or 0):
         for side, sign in (("input", 1), ("output", -1)):
             commodity, year = given[side][need.index[0]], need.index[1]
             if not len(steps := conflict.steps(commodity, year, sign)):

@@ -45,6 +45,15 @@ MENDED_BY_A_NUMBER = {
         "cap_max!B3",
         "to at least 500 MW",
     ),
+    "firm supply before more wind": (
+        {
+            "load": demand("power"),
+            "wind": unit("Dummy", "power", cap_max=1000, availability_profile=[1, 0.05]),
+            "gas": unit("Dummy", "power", cap_max=10),
+        },
+        "cap_max!B4",
+        "Raise cap_max of 'gas' to at least 50 MW",
+    ),
     "own limits": (
         {
             "sink": unit("power", "Dummy"),
@@ -153,6 +162,15 @@ def test_a_tiny_demand_beside_a_huge_one_still_needs_a_supplier():
 def test_a_loop_that_creates_energy_is_a_supplier():
     made = {"load": demand("a"), "there": unit("a", "b", efficiency=2), "back": unit("b", "a")}
     assert find_conflicts(make_scenario(made, steps=2)) == []
+
+
+def test_energy_may_go_round_a_loop_without_losses():
+    def loop(efficiency):
+        made = {"there": unit("a", "b", min_eout=5), "back": unit("b", "a", efficiency=efficiency)}
+        return make_scenario(made)
+
+    assert find_conflicts(loop(1)) == []
+    assert find_conflicts(loop(0.9)) != []
 
 
 def test_the_night_needs_a_store():
