@@ -11,7 +11,7 @@ from energy_cli.cli.export import export
 from energy_cli.cli.outcome import report_failure, shown_problems, wants_json
 from energy_cli.cli.report import report
 from energy_cli.cli.run import run
-from energy_cli.cli.studies import sweep
+from energy_cli.cli.studies import capacity_range, pareto, sweep
 from energy_cli.cli.template import template
 from energy_cli.cli.validate import validate
 from energy_cli.problems import UsageError
@@ -25,8 +25,9 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for command in (template, validate, run, report, sweep, export, convert):
+for command in (template, validate, run, report, export, convert, sweep, pareto):
     app.command()(command)
+app.command("range")(capacity_range)
 
 
 def _print_version(asked: bool) -> None:

@@ -11,7 +11,8 @@ from typer import Exit, Option
 from energy_cli import api
 from energy_cli.cli import interrupts, options
 from energy_cli.cli.outcome import EXIT_STATUS, failures_reported, print_json
-from energy_cli.solving.options import DEFAULT_GAP, Progress, SolveOptions
+from energy_cli.problems import UsageError
+from energy_cli.solving.options import DEFAULT_GAP, Listener, Progress, SolveOptions
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -22,6 +23,8 @@ _OUTPUT = (
     "Default: NAME.results.xlsx beside the input, or NAME.SCENARIO.results.xlsx with --scenario. "
     "May also end in .nc, .csv, .iamc.csv, .iamc.xlsx or .series.xlsx."
 )
+_FORESIGHT = "Plan with only N modelled years in view, and see what that costs."
+_FIXED = "Keep the capacities of these earlier results, and report what goes unserved."
 
 
 def run(
@@ -29,6 +32,10 @@ def run(
     scenario: options.ScenarioName = None,
     output: Annotated[Path | None, Option(metavar="PATH", help=_OUTPUT, readable=False)] = None,
     report: Annotated[bool, Option("--report", help="Write the HTML report too.")] = False,
+    foresight: Annotated[int | None, Option("--foresight", metavar="N", help=_FORESIGHT)] = None,
+    fix_capacity: Annotated[
+        Path | None, Option("--fix-capacity", metavar="RESULTS", help=_FIXED, readable=False)
+    ] = None,
     as_json: options.AsJson = False,
     solver: options.Solver = "highs",
     solver_option: options.SolverOptions = None,
@@ -49,7 +56,9 @@ def run(
     """
     with failures_reported(as_json) as known:
         solver_options = options.parse_solver_options(solver_option)
-        SolveOptions(solver.lower(), solver_options, time_limit, gap, method)  # refuses at once
+        chosen = SolveOptions(solver.lower(), solver_options, time_limit, gap, method)
+        if foresight is not None and fix_capacity:
+            raise UsageError("Give --foresight or --fix-capacity, not both.")
         from energy_cli.cli.progress import showing_progress
         from energy_cli.cli.terminal import print_problems, tell
 
@@ -59,19 +68,12 @@ def run(
 
             loaded = api.load(file, scenario, series_dir=series_dir)
             known["scenario"] = loaded.name
-            delivery = plan_delivery(file, loaded.name if scenario else None, output, report)
+            named = loaded.name if scenario else None
+            delivery = plan_delivery(file, named, output, report, fix_capacity)
             tell(f"Running scenario {loaded.name}: {size_of(loaded)}")
             print_problems(loaded.problems)
             progress(Progress("Building"))
-            results = api.solve(
-                loaded,
-                solver=solver,
-                solver_options=solver_options,
-                time_limit=time_limit,
-                gap=gap,
-                method=method,
-                progress=progress,
-            )
+            results = _solve(loaded, foresight, fix_capacity, chosen, progress)
             progress(Progress("Writing"))
             written, problems = delivery.write(results)
             interrupts.ignore()
@@ -80,6 +82,32 @@ def run(
         _print_results(with_problems(results, problems), written, as_json)
         failed = any(problem.severity == "error" for problem in problems)
     raise Exit(EXIT_STATUS[results.attrs["status"]] or int(failed))
+
+
+def _solve(
+    scenario: Scenario,
+    foresight: int | None,
+    earlier: Path | None,
+    chosen: SolveOptions,
+    progress: Listener,
+) -> xr.Dataset:
+    if foresight is not None:
+        from energy_cli.studies.foresight import plan_with_foresight
+
+        return plan_with_foresight(scenario, foresight, chosen, progress)
+    if earlier:
+        from energy_cli.studies.fixed_capacity import run_fixed
+
+        return run_fixed(scenario, api.read_results(earlier), earlier.name, chosen, progress)
+    return api.solve(
+        scenario,
+        solver=chosen.solver,
+        solver_options=chosen.solver_options,
+        time_limit=chosen.time_limit,
+        gap=chosen.gap,
+        method=chosen.method,
+        progress=progress,
+    )
 
 
 def size_of(scenario: Scenario) -> str:
@@ -109,6 +137,8 @@ def _print_results(results: xr.Dataset, written: Mapping[str, Path], as_json: bo
         say(f"Scenario {scenario}: optimal. {cost}", "bold green")
     else:
         say(f"Scenario {scenario}: stopped early. {cost}", "bold yellow")
+    if purpose := results.attrs.get("purpose"):
+        say(purpose, "bold")
     gap, violation = results.attrs["gap"], results.attrs["max_violation"]
     say(f"Proven gap {gap:.2g}. Checked against every equation: worst violation {violation:.2g}.")
     if warnings := sum(problem.severity == "warning" for problem in problems_of(results)):

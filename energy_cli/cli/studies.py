@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 
 from typer import Exit, Option
 
+from energy_cli import api
 from energy_cli.cli import interrupts, options
 from energy_cli.cli.outcome import EXIT_STATUS, failures_reported, print_json
 from energy_cli.solving.options import DEFAULT_GAP, Method, Progress, SolveOptions
@@ -21,6 +22,8 @@ _VARY = (
     "NAME=1,2 sets a parameter, and NAME*=0.8,1.2 scales it. NAME[SUBPROCESS] and "
     "NAME[SUBPROCESS,YEAR] narrow it down; names may hold * and ?. May be repeated."
 )
+_OF = "May hold * and ?, and be repeated. Default: all whose capacity has a cost."
+_YEAR = "The year whose capacity counts. May be repeated. Default: the last."
 Output = Annotated[Path, Option("--output", metavar="DIR", help=_OUTPUT, readable=False)]
 Jobs = Annotated[
     int | None,
@@ -74,6 +77,75 @@ def sweep(
         variations = [Variation.parse(spec) for spec in vary or ()]
         readings = read_scenarios(open_book(file, series_dir), scenario or ())
         return sweep(readings, variations, one_at_a_time, setup)
+
+    solving = (solver, solver_option, time_limit, gap, method)
+    _conduct(study, output, jobs, scheduler, as_json, solving)
+
+
+def pareto(
+    file: options.InputFile,
+    output: Output,
+    points: Annotated[
+        int, Option("--points", metavar="N", help="How many plans, with both ends.")
+    ] = 6,
+    scenario: options.ScenarioName = None,
+    jobs: Jobs = None,
+    scheduler: Scheduler = None,
+    as_json: options.AsJson = False,
+    solver: options.Solver = "highs",
+    solver_option: options.SolverOptions = None,
+    time_limit: TimeLimit = None,
+    gap: options.Gap = DEFAULT_GAP,
+    method: options.MethodName = "auto",
+    series_dir: options.SeriesDir = None,
+) -> None:
+    """Trace the cost of CO2 cuts, from the cheapest plan to the cleanest.
+
+    \b
+    Example:
+      energy pareto town.xlsx --scenario no_co2_limit --output front --jobs 2
+    """
+
+    def study(setup: Setup) -> Study:
+        from energy_cli.studies.pareto import pareto
+
+        return pareto(api.load(file, scenario, series_dir=series_dir), points, setup)
+
+    solving = (solver, solver_option, time_limit, gap, method)
+    _conduct(study, output, jobs, scheduler, as_json, solving)
+
+
+def capacity_range(
+    file: options.InputFile,
+    output: Output,
+    slack: Annotated[
+        float, Option("--slack", metavar="SHARE", help="The extra cost allowed: 0.05 is 5 %.")
+    ] = 0.05,
+    of: Annotated[list[str] | None, Option("--of", metavar="SUBPROCESS", help=_OF)] = None,
+    year: Annotated[list[int] | None, Option("--year", metavar="YEAR", help=_YEAR)] = None,
+    scenario: options.ScenarioName = None,
+    jobs: Jobs = None,
+    scheduler: Scheduler = None,
+    as_json: options.AsJson = False,
+    solver: options.Solver = "highs",
+    solver_option: options.SolverOptions = None,
+    time_limit: TimeLimit = None,
+    gap: options.Gap = DEFAULT_GAP,
+    method: options.MethodName = "auto",
+    series_dir: options.SeriesDir = None,
+) -> None:
+    """Find what must, may and cannot be built near the least cost.
+
+    \b
+    Example:
+      energy range town.xlsx --slack 0.02 --of wind --of "*heat_pump" --output firm
+    """
+
+    def study(setup: Setup) -> Study:
+        from energy_cli.studies.ranges import capacity_ranges
+
+        loaded = api.load(file, scenario, series_dir=series_dir)
+        return capacity_ranges(loaded, slack, of or (), year or (), setup)
 
     solving = (solver, solver_option, time_limit, gap, method)
     _conduct(study, output, jobs, scheduler, as_json, solving)

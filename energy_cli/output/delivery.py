@@ -51,17 +51,20 @@ class Delivery:
 
 
 def plan_delivery(
-    source: Path, scenario: str | None, output: Path | None, report: bool
+    source: Path, scenario: str | None, output: Path | None, report: bool, plan: Path | None = None
 ) -> Delivery:
-    """`scenario` is given only where it belongs in the name."""
+    """`scenario` is given only where it belongs in the name. `plan` is a second input."""
     if output is None:
         parts = [source.stem, file_safe(scenario)] if scenario else [source.stem]
         output = source.with_name(".".join([*parts, "results.xlsx"]))
+        if plan and _is_same(output, plan):
+            output = source.with_name(".".join([*parts, "fixed", "results.xlsx"]))
     whole = output
     if not format_of(output).reads_back:
         whole = output.with_name(f"{stem_of(output).removesuffix('.results')}.results.xlsx")
     for path in dict.fromkeys([output, whole]):
-        _check_not_input(path, source)
+        for given in filter(None, (source, plan)):
+            _check_not_input(path, given)
         check_destination(path)
     page = report_destination([whole], None) if report else None
     return Delivery(output, whole if whole != output else None, page)
@@ -113,9 +116,14 @@ def _variable(asked: str, results: xr.Dataset) -> str:
 
 
 def _check_not_input(path: Path, source: Path) -> None:
+    if _is_same(path, source):
+        raise refusal(path, "it is the input")
+
+
+def _is_same(path: Path, other: Path) -> bool:
     with suppress(OSError):
-        if path.samefile(source):
-            raise refusal(path, "it is the input")
+        return path.samefile(other)
+    return False
 
 
 def _keep(results: xr.Dataset, path: Path) -> tuple[Path, list[Problem]]:

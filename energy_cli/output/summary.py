@@ -22,7 +22,10 @@ _BY_YEAR = {
     "levelised_cost": "levelised_cost",
     "storage_cycles": "storage_cycles",
     "capex_cut_to_build": "capex_cut_to_build",
+    "unserved_energy": "unserved_energy",
+    "unserved_hours": "unserved_hours",
 }
+_OF_STUDIES = ("purpose", "foresight", "full_foresight_totex", "marginal_abatement_cost")
 
 
 def summary(results: xr.Dataset) -> dict[str, Any]:
@@ -34,6 +37,7 @@ def summary(results: xr.Dataset) -> dict[str, Any]:
     }
     answer |= _finite({key: results[name].item() for key, name in _TOTALS.items()})
     answer |= _finite({key: results.attrs[key] for key in ("gap", "max_violation")})
+    answer |= {key: results.attrs[key] for key in _OF_STUDIES if key in results.attrs}
     for key, name in _BY_YEAR.items():
         if name in results and (figures := by_year(results[name])):
             answer[key] = figures

@@ -71,4 +71,13 @@ ECONOMICS = (
 )
 """NaN where a figure does not apply."""
 
-VARIABLES: dict[str, Variable] = {v.name: v for v in (*PLAN, *COSTS, *WEIGHTS, *ECONOMICS)}
+UNSERVED = (
+    Variable("unserved", _CO_Y_T, "power", "Demand that the fixed capacities cannot serve"),
+    Variable("unserved_energy", _CO_Y, "energy", "Demand that goes unserved in the year"),
+    Variable("unserved_hours", _CO_Y, "h", "Time of the year in which demand goes unserved"),
+)
+"""Only in a run with fixed capacity."""
+
+VARIABLES: dict[str, Variable] = {
+    v.name: v for v in (*PLAN, *COSTS, *WEIGHTS, *ECONOMICS, *UNSERVED)
+}

@@ -23,10 +23,14 @@ def run(
     try:
         return find_plan(scenario, options, watch, amendment, builder)
     except Infeasible as bare:
-        causes: list[Problem] = []
-        watch.report(Progress("Looking for the cause"))
-        watch.run(lambda: causes.extend(explain_infeasibility(scenario, watch)))
-        raise Infeasible([*(causes or bare.problems), *scenario.problems]) from None
+        raise explained(bare, scenario, watch) from None
+
+
+def explained(bare: Infeasible, scenario: Scenario, watch: Watch) -> Infeasible:
+    causes: list[Problem] = []
+    watch.report(Progress("Looking for the cause"))
+    watch.run(lambda: causes.extend(explain_infeasibility(scenario, watch)))
+    return Infeasible([*(causes or bare.problems), *scenario.problems])
 
 
 def checked(scenario: Scenario) -> Scenario:

@@ -9,6 +9,7 @@ from energy_cli.output.formats import Format
 from energy_cli.output.label import add_label
 from energy_cli.output.workbook import analysis, dashboard, inputs, overview, series, variables
 from energy_cli.output.workbook.grid import ANSWER, Page
+from energy_cli.output.workbook.unserved import add_unserved
 from energy_cli.sheets import new_workbook
 
 MOST_SERIES_CELLS = 150_000
@@ -25,6 +26,7 @@ def write_workbook(results: xr.Dataset, path: Path) -> None:
         charts = page.sheet("dashboard", "Charts of capacity, supply, emissions and costs", ANSWER)
         summary = page.sheet("summary", "This sheet", ANSWER)
         analysis.add_notes(page, results)
+        add_unserved(page, results)
         analysis.add_costs(page, results)
         analysis.add_economics(page, results)
         analysis.add_limits(page, results)

@@ -29,6 +29,8 @@ def verdict_of(results: xr.Dataset) -> str:
     within = f"within {100 * gap:.2g} % of the optimum"
     if results.attrs["status"] != "optimal":
         return f"Not optimal: the run was stopped early. The plan is feasible, and {within}."
+    if purpose := results.attrs.get("purpose"):
+        return f"{purpose} Checked against every equation."
     if gap > DEFAULT_GAP:
         return f"Checked against every equation, and {within}."
     return "Optimal, and checked against every equation."

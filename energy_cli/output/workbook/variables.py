@@ -16,12 +16,13 @@ from energy_cli.output.workbook.grid import (
     write_table,
 )
 from energy_cli.scenario.parameters import COMMODITY, PARAMETERS, STEP, SUBPROCESS, YEAR
-from energy_cli.solution.variables import PLAN, VARIABLES
+from energy_cli.solution.variables import PLAN, UNSERVED, VARIABLES
 
 
 def add_variables(page: Page, results: xr.Dataset) -> None:
     """Arrays that are not declared, such as those that a study adds, get a sheet too."""
     names = [variable.name for variable in PLAN] + ["mean_price", "co2_shadow_price"]
+    names += [variable.name for variable in UNSERVED]
     names += [str(n) for n, a in results.data_vars.items() if n not in VARIABLES and _is_added(a)]
     for array in (results[name] for name in names if name in results):
         if YEAR in array.dims and STEP not in array.dims:

@@ -35,11 +35,14 @@ def single_page(results: xr.Dataset) -> Page:
     ]
     stopped = f"The run stopped early. {record.shortfall(run)} Prices and savings are rough."
     title = run.attrs["title"] or PurePath(run.attrs["input_file"]).stem or "Energy plan"
+    alerts = [] if run.is_optimal else [("This plan is not optimal.", stopped)]
+    if purpose := run.attrs.get("purpose"):
+        alerts.append(("This run is part of a study.", purpose))
     return Page(
         title,
         f"Scenario {run.label} · {span(run.years)} · {record.status(run)}",
         sections,
-        alerts=[] if run.is_optimal else [("This plan is not optimal.", stopped)],
+        alerts=alerts,
         years=run.years,
         year=run.years[-1],
         commodities=sorted(commodities, key=str.casefold),

@@ -1,0 +1,26 @@
+"""Results for a plan that is put together from solves of other scenarios than its own."""
+
+from collections.abc import Mapping
+
+import xarray as xr
+
+from energy_cli.scenario.scenario import Scenario
+from energy_cli.solution.economics import with_economics
+from energy_cli.solution.record import with_problems
+from energy_cli.solution.variables import VARIABLES
+
+_DECISIONS = ("Pout", "Pin", "E_storage_level", "Cap_new", "Cap_res", "Cap_active")
+
+
+def decisions_of(results: xr.Dataset, scenario: Scenario) -> xr.Dataset:
+    """In coherent units, as `derive` takes them."""
+    factor = scenario.units.factor
+    return xr.Dataset({n: results[n] * factor(VARIABLES[n].quantity) for n in _DECISIONS})
+
+
+def completed(
+    derived: xr.Dataset, scenario: Scenario, duals: xr.Dataset, record: Mapping[str, object]
+) -> xr.Dataset:
+    """`record` holds the attributes of a solve. The notes on that solve's plan are dropped."""
+    results = derived.assign_attrs(record, problems="[]")
+    return with_economics(with_problems(results, scenario.problems), scenario, duals)
