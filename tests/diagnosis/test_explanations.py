@@ -7,7 +7,7 @@ import energy_cli
 from energy_cli.checks import find_conflicts
 from energy_cli.diagnosis import explain_infeasibility
 from energy_cli.problems import Cell, Infeasible
-from energy_cli.solving import direct
+from energy_cli.solving import direct, methods
 from energy_cli.solving.watch import Watch
 from tests.builders import make_scenario, unit
 from tests.conflicts import as_advised, demand, is_feasible, tightened
@@ -102,6 +102,18 @@ def test_a_share_against_a_capacity():
     assert "at time step 2" in problem.message
     assert {problem.cell, *problem.related} >= {Cell("cap_max", "B4"), Cell("out_frac_min", "B4")}
     assert problem.remedy.endswith("30 MW in 2030. Or lower out_frac_min of 'plant'.")
+
+
+def test_clusters_of_time_steps_still_show_the_peak(monkeypatch):
+    monkeypatch.setattr(methods, "REFINE_FROM", 0)
+    shape = np.random.default_rng(0).uniform(0.5, 1, 96)
+    shape[40] = 1.2
+    made = {
+        "load": demand("heat", shape.mean() * 100, shape),
+        "boiler": unit("Dummy", "heat", cap_max=110),
+    }
+    (problem,) = explained(make_scenario(made, steps=96))
+    assert "at time step 41, 'heat' is at least 10 MW short" in problem.message
 
 
 def test_a_rigid_chp_plant_needs_an_outlet():
