@@ -17,12 +17,18 @@ Settings = Mapping[str, str | int | float | bool]
 Status = highspy.HighsModelStatus
 Basis = tuple[np.ndarray, np.ndarray]
 """The status of each column and of each row."""
-BASIC, AT_UPPER = int(highspy.HighsBasisStatus.kBasic), int(highspy.HighsBasisStatus.kUpper)
+AT_LOWER = int(highspy.HighsBasisStatus.kLower)
+BASIC = int(highspy.HighsBasisStatus.kBasic)
+AT_UPPER = int(highspy.HighsBasisStatus.kUpper)
 _STATUSES = np.array([highspy.HighsBasisStatus(code) for code in range(5)], dtype=object)
 
 SIMPLEX: Settings = {"solver": "simplex"}
-WARM_SIMPLEX: Settings = {**SIMPLEX, "simplex_dual_edge_weight_strategy": 1}
-"""Devex pricing: steepest-edge weights cost more to set up than a warm start takes."""
+WARM_SIMPLEX: Settings = {
+    **SIMPLEX,
+    "simplex_dual_edge_weight_strategy": 1,
+    "simplex_scale_strategy": 0,
+}
+"""Devex pricing, no scaling: the alternatives cost more to set up than a warm start takes."""
 INTERIOR: Settings = {
     "solver": "hipo",
     "hipo_system": "augmented",
@@ -75,9 +81,7 @@ def configured(settings: Settings) -> Highs:
     return highs
 
 
-def run(
-    highs: Highs, watch: Watch, on_iteration: Callable[[int], None] | None = None
-) -> None:
+def run(highs: Highs, watch: Watch, on_iteration: Callable[[int], None] | None = None) -> None:
     """Solve to optimality, or raise. `on_iteration` hears of interior-point iterations."""
 
     def each_iteration(_kind: int, _text: str, state: Any, answer: Any, _data: object) -> None:
@@ -102,9 +106,19 @@ def run_briefly(highs: Highs) -> None:
     _raise_unless_optimal(highs)
 
 
+def change_numbers(highs: Highs, lp: LP) -> None:
+    """Take the costs and bounds of an LP with the same matrix, and keep the basis."""
+    rows, columns = (np.arange(count, dtype=np.int32) for count in lp.matrix.shape)
+    highs.changeColsCost(len(columns), columns, lp.cost)
+    highs.changeColsBounds(len(columns), columns, lp.lower, lp.upper)
+    highs.changeRowsBounds(len(rows), rows, lp.row_lower, lp.row_upper)
+
+
 def get_basis(highs: Highs) -> Basis:
     basis = highs.getBasis()
-    return tuple(np.fromiter(map(int, each), np.int8) for each in (basis.col_status, basis.row_status))  # type: ignore[return-value]
+    return tuple(
+        np.fromiter(map(int, each), np.int8) for each in (basis.col_status, basis.row_status)
+    )  # type: ignore[return-value]
 
 
 def set_basis(highs: Highs, columns: np.ndarray, rows: np.ndarray) -> None:

@@ -4,6 +4,7 @@ layout        which rows and columns belong to which year and step
 clusters      the LP on clusters: a plan, and a lower bound
 dispatching   that plan on every step (year, bunching, chronological)
 blending      dispatches mixed so that they keep the annual rows: an upper bound
+recovery      the search for dispatches worth blending
 splitting     the clusters for the next round
 rounds        the loop
 """

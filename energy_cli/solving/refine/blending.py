@@ -42,8 +42,7 @@ class Blender:
     def __init__(self, lp: LP, layout: Layout, years: Sequence[Year], watch: Watch) -> None:
         self._lp, self._layout, self._years, self._watch = lp, layout, years, watch
         self._annual_matrix = lp.matrix[layout.rows.annual][:, layout.columns.annual]
-        self._largest_link = np.max([abs(year.links).max(axis=1) for year in years], axis=0)
-        self._linking = np.flatnonzero(self._largest_link)
+        self._linking = np.flatnonzero(np.any([year.links.any(axis=1) for year in years], axis=0))
         self._candidates: list[list[_Candidate]] = [[] for _ in years]
 
     def offer(self, dispatches: Sequence[Dispatch]) -> None:
@@ -51,10 +50,6 @@ class Blender:
             if dispatch.feasible:
                 total = dispatch.flows.sum(axis=0)
                 known.append(_Candidate(dispatch, year.flow_cost @ total, year.links @ total))
-
-    def first_leeway(self, prices: Floats) -> Floats:
-        """Enough to break the ties that the clustered LP's prices leave."""
-        return 0.01 * (abs(prices) + 0.01 / np.where(self._largest_link, self._largest_link, 1))
 
     def blend(self, prices: Floats | None = None, leeway: Floats | None = None) -> Blend | None:
         """The best blend, if there is one.
@@ -72,7 +67,7 @@ class Blender:
             found = highs.solve(small, _TIGHT_SIMPLEX, self._watch)
         except highs.NoOptimum:
             return None
-        at_edge = np.zeros(len(self._largest_link), dtype=bool)
+        at_edge = np.zeros(len(self._layout.rows.annual), dtype=bool)
         if len(small.cost) > width:
             at_edge[edges] = found.values[width:].reshape(2, -1).sum(axis=0) > 1e-9
         count = len(self._layout.columns.annual)

@@ -37,7 +37,9 @@ class IndependentSteps:
         self._matrix = np.hstack([year.matrix, -np.eye(rows)])
         none, free = np.zeros(self._width), np.zeros(rows)
         step = LP(sparse.csr_array(year.matrix), none, none, none, free, free)
-        self._solver = highs.load(step, {**highs.SIMPLEX, "presolve": "off", "primal_feasibility_tolerance": 1e-9})
+        self._solver = highs.load(
+            step, {**highs.SIMPLEX, "presolve": "off", "primal_feasibility_tolerance": 1e-9}
+        )
         self._known: list[_Basis] = []
 
     def solve(self, bounds: Bounds, cost: Floats) -> tuple[Floats, Floats]:
@@ -55,7 +57,9 @@ class IndependentSteps:
             basis = self._solve_step(waiting[0], cost) if is_new else candidates.pop()
             solution = np.where(basis.at_upper, self._upper, self._lower)
             solution[:, basis.basic] = basic = solution @ basis.response
-            margins = np.hstack([basic - self._lower[:, basis.basic], self._upper[:, basis.basic] - basic])
+            margins = np.hstack(
+                [basic - self._lower[:, basis.basic], self._upper[:, basis.basic] - basic]
+            )
             data = self._data[waiting]
             fits = (margins.T @ data.T).min(axis=0, initial=0) >= -_TOLERANCE
             fits[0] |= is_new
@@ -74,7 +78,9 @@ class IndependentSteps:
         self._fixed = (lower == upper).all(axis=0)
         lower_varies = (lower != lower[0]).any(axis=0)
         upper_varies = (upper != upper[0]).any(axis=0) & ~self._fixed
-        self._data = np.hstack([np.ones((len(lower), 1)), lower[:, lower_varies], upper[:, upper_varies]])
+        self._data = np.hstack(
+            [np.ones((len(lower), 1)), lower[:, lower_varies], upper[:, upper_varies]]
+        )
         unit = np.eye(lower.shape[1])
         from_lower, from_upper = unit[lower_varies], unit[upper_varies]
         self._lower = np.vstack([lower[0] * ~lower_varies, from_lower, 0 * from_upper])
@@ -85,7 +91,9 @@ class IndependentSteps:
         def holds(basis: _Basis) -> bool:
             reduced = cost + basis.response @ cost[basis.basic]
             reduced[basis.basic] = 0
-            return bool((self._fixed | (np.where(basis.at_upper, -reduced, reduced) >= -1e-6)).all())
+            return bool(
+                (self._fixed | (np.where(basis.at_upper, -reduced, reduced) >= -1e-6)).all()
+            )
 
         return [basis for basis in self._known if holds(basis)]
 

@@ -1,5 +1,7 @@
 """Dispatch a year whose steps are chained by storage, as one LP that stays warm between calls."""
 
+from dataclasses import astuple, dataclass
+
 import numpy as np
 from scipy import sparse
 
@@ -9,45 +11,79 @@ from energy_cli.solving.refine.year import Bounds, Year
 from energy_cli.solving.watch import Watch
 
 
+@dataclass(frozen=True)
+class Allowance:
+    """What the year may add to each annual row, the price that it pays, and the fine beyond."""
+
+    lower: Floats
+    upper: Floats
+    prices: Floats
+    fine: Floats
+
+
 class ChainedSteps:
+    """After the steps' own come, for each annual row: a row, its total, an excess, a shortfall."""
+
     def __init__(self, year: Year, watch: Watch) -> None:
         self._year, self._watch = year, watch
+        self._linked = np.flatnonzero(year.links.any(axis=1))
         same = sparse.eye_array(year.steps, format="csr")
         before = same[np.roll(np.arange(year.steps), 1)]
-        self._matrix = sparse.csr_array(
-            sparse.kron(same, sparse.csr_array(year.matrix), format="csr")
-            + sparse.kron(before, sparse.csr_array(year.carried), format="csr")
-        )
+        chain = _kron(same, year.matrix) + _kron(before, year.carried)
+        totals = _kron(np.ones((1, year.steps)), year.links[self._linked] @ year.to_flows)
+        held = _kron(np.array([[-1.0, -1.0, 1.0]]), np.eye(len(self._linked)))
+        self._matrix = sparse.block_array([[chain, None], [totals, held]], format="csr")
         self._solver: highs.Highs | None = None
 
-    def solve(self, bounds: Bounds, cost: Floats) -> tuple[Floats, Floats]:
-        """Values by (step, column), and duals by (step, row)."""
-        steps = self._year.steps
-        lp = _flat(self._matrix, bounds, cost)
+    def solve(
+        self, bounds: Bounds, cost: Floats, allowance: Allowance | None
+    ) -> tuple[Floats, Floats, Floats]:
+        """Values by (step, column), duals by (step, row), and surcharges on the annual prices."""
+        steps, linked = self._year.steps, self._linked
+        lp = self._program(bounds, cost, allowance)
         if self._solver is None:
-            self._solver = highs.load(lp, {**highs.WARM_SIMPLEX, "simplex_scale_strategy": 0})
-            column_status, row_status = self._typical_basis(bounds, cost)
-            highs.set_basis(self._solver, np.tile(column_status, steps), np.tile(row_status, steps))
+            self._solver = highs.load(lp, highs.WARM_SIMPLEX)
+            highs.set_basis(self._solver, *self._typical_basis(bounds, cost))
         else:
-            columns, rows = (np.arange(n, dtype=np.int32) for n in lp.matrix.shape[::-1])
-            self._solver.changeColsCost(len(columns), columns, lp.cost)
-            self._solver.changeColsBounds(len(columns), columns, lp.lower, lp.upper)
-            self._solver.changeRowsBounds(len(rows), rows, lp.row_lower, lp.row_upper)
+            highs.change_numbers(self._solver, lp)
         highs.run(self._solver, self._watch)
+
         found = self._solver.getSolution()
-        return np.reshape(found.col_value, (steps, -1)), np.reshape(found.row_dual, (steps, -1))
+        values = np.array(found.col_value)[: bounds.upper.size]
+        surcharge = np.zeros(len(self._year.links))
+        duals, surcharge[linked] = np.split(np.array(found.row_dual), [bounds.row_lower.size])
+        return values.reshape(steps, -1), duals.reshape(steps, -1), surcharge
+
+    def _program(self, bounds: Bounds, cost: Floats, allowance: Allowance | None) -> LP:
+        none = np.zeros(len(self._linked))
+        lower = upper = prices = fine = none
+        if allowance:
+            lower, upper, prices, fine = (part[self._linked] for part in astuple(allowance))
+        leeway = none if allowance else none + np.inf
+        # The totals earn back the prices in `cost`, so that the last basis stays dual feasible.
+        return LP(
+            self._matrix,
+            np.concatenate([np.tile(cost, self._year.steps), prices, fine + prices, fine - prices]),
+            np.concatenate([np.zeros(bounds.upper.size), lower, none, none]),
+            np.concatenate([bounds.upper.ravel(), upper, none + np.inf, none + np.inf]),
+            np.append(bounds.row_lower, -leeway),
+            np.append(bounds.row_upper, leeway),
+        )
 
     def _typical_basis(self, bounds: Bounds, cost: Floats) -> highs.Basis:
-        """That of the mean step, which spares the simplex method most of its first solve."""
-        arrays = (bounds.upper, bounds.row_lower, bounds.row_upper)
-        mean = Bounds(*(array.mean(axis=0, keepdims=True) for array in arrays))
-        step = _flat(sparse.csr_array(self._year.matrix + self._year.carried), mean, cost)
-        solver = highs.load(step)
+        """That of the mean step in every step, which spares most of the first solve."""
+        year, links = self._year, len(self._linked)
+        upper = bounds.upper.mean(axis=0)
+        matrix = sparse.csr_array(year.matrix + year.carried)
+        rows = bounds.row_lower.mean(axis=0), bounds.row_upper.mean(axis=0)
+        solver = highs.load(LP(matrix, cost, np.zeros_like(upper), upper, *rows))
         highs.run(solver, self._watch)
-        return highs.get_basis(solver)
+        column_status, row_status = (np.tile(each, year.steps) for each in highs.get_basis(solver))
+        return (
+            np.append(column_status, np.full(3 * links, highs.AT_LOWER)),
+            np.append(row_status, np.full(links, highs.BASIC)),
+        )
 
 
-def _flat(matrix: sparse.csr_array, bounds: Bounds, cost: Floats) -> LP:
-    upper = bounds.upper.ravel()
-    costs = np.tile(cost, len(bounds.upper))
-    return LP(matrix, costs, np.zeros_like(upper), upper, bounds.row_lower.ravel(), bounds.row_upper.ravel())
+def _kron(steps: sparse.csr_array | Floats, block: Floats) -> sparse.csr_array:
+    return sparse.kron(sparse.csr_array(steps), sparse.csr_array(block), format="csr")

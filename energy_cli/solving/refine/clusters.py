@@ -1,9 +1,10 @@
 """The LP on clusters of time steps: a relaxation, so its optimum is a lower bound.
 
-Rows of one cluster are averaged, and its columns merged. Stores stay in the order of time: they
-are merged only over runs of consecutive steps in one cluster, with a level at the end of each run.
+Rows of one cluster are averaged, and its columns merged. With storage, clusters must be runs of
+consecutive steps: the levels inside a run then cancel, and only the one at its end remains.
 """
 
+from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
@@ -15,15 +16,19 @@ from energy_cli.solving.refine.layout import Axis, Layout
 from energy_cli.solving.watch import Watch
 
 _AT_END_OF_RUN = ("level", "level_limit")
-_WARM_SIMPLEX: highs.Settings = {**highs.WARM_SIMPLEX, "simplex_scale_strategy": 0}
+_SIMPLEX_UP_TO = 2_000
 
 
 @dataclass(frozen=True)
 class Relaxed:
-    """The clustered optimum, spread over the full LP. The duals are feasible there too."""
+    """The clustered optimum, spread over the full LP. The duals are feasible there too.
+
+    `prices` are those of the annual rows.
+    """
 
     values: Floats
     duals: Floats
+    prices: Floats
     bound: float
 
 
@@ -52,27 +57,34 @@ class ClusteredLP:
         else:
             found = self._from_last_basis(small, columns, rows)
         self._duals = found.duals @ row_mean
-        return Relaxed(found.values @ columns, self._duals, found.bound)
+        prices = self._duals[self._layout.rows.annual]
+        return Relaxed(found.values @ columns, self._duals, prices, found.bound)
 
     def _afresh(self, small: LP, tolerance: float) -> Solution:
         """With stores, each split moves many levels, and HiPO beats a warm start."""
-        loose = {**highs.INTERIOR, "presolve": "off", "ipm_optimality_tolerance": tolerance}
-        self.info=len(small.cost)
-        try:
-            return highs.solve(small, loose, self._watch)
-        except highs.NoOptimum:
-            return highs.solve(small, {"solver": "ipx"}, self._watch)
+        loose = {
+            **highs.INTERIOR,
+            "user_objective_scale": -8,
+            "ipm_optimality_tolerance": tolerance,
+        }
+        if len(small.cost) > _SIMPLEX_UP_TO:
+            # HiPO now and then breaks down in its last iterations, seldom both ways.
+            for settings in (loose, {**loose, "presolve": "off"}):
+                with suppress(highs.NoOptimum):
+                    found = highs.solve(small, settings, self._watch)
+                    if found.gap <= 10 * tolerance:
+                        return found
+        return highs.solve(small, highs.SIMPLEX, self._watch)
 
     def _from_last_basis(
         self, small: LP, columns: sparse.csr_array, rows: sparse.csr_array
     ) -> Solution:
-        solver = highs.load(small, _WARM_SIMPLEX)
+        solver = highs.load(small, highs.WARM_SIMPLEX)
         if self._basis:
             first_column, first_row = (m.indices[m.indptr[:-1]] for m in (columns, rows))
             inherited = self._basis[0][first_column], self._basis[1][first_row]
             _resume(solver, inherited, rows @ self._duals)
         highs.run(solver, self._watch)
-        self.info = (len(small.cost), solver.getInfo().simplex_iteration_count)
         column_status, row_status = highs.get_basis(solver)
         self._basis = _spread(column_status[: len(small.cost)], columns), _spread(row_status, rows)
         return highs.solution_of(solver, small)
@@ -90,7 +102,9 @@ def _resume(solver: highs.Highs, basis: highs.Basis, duals: Floats) -> None:
     filled = np.flatnonzero((row_status == highs.BASIC) & (basis[1] != highs.BASIC) & (duals != 0))
     count, zeros = len(filled), np.zeros(len(filled))
     starts = np.arange(count, dtype=np.int32)
-    solver.addCols(count, duals[filled], zeros, zeros, count, starts, filled.astype(np.int32), zeros + 1)
+    solver.addCols(
+        count, duals[filled], zeros, zeros, count, starts, filled.astype(np.int32), zeros + 1
+    )
     row_status[filled] = basis[1][filled]
     highs.set_basis(solver, np.append(column_status, np.full(count, highs.BASIC)), row_status)
 
@@ -103,22 +117,18 @@ def _spread(status: np.ndarray, members: sparse.csr_array) -> np.ndarray:
 
 def _members(axis: Axis, clusters: Indices, count: int) -> sparse.csr_array:
     """Ones that gather the full LP's rows, or columns, into those of the clustered LP."""
-    ends_run = np.ones(clusters.shape, dtype=bool)
-    ends_run[:, :-1] = clusters[:, 1:] != clusters[:, :-1]
-    runs = (np.cumsum(ends_run) - ends_run.ravel()).reshape(clusters.shape)
     order = np.argsort(clusters, axis=None, kind="stable")
+    steps_in = np.bincount(clusters.ravel())
+    last_steps = order[steps_in.cumsum() - 1]
     members, sizes = [axis.annual], [np.ones(len(axis.annual), dtype=int)]
-    for positions, family, of_store in zip(axis.stepwise, axis.family, axis.of_store, strict=True):
-        if of_store:
-            present = (positions >= 0) & (ends_run | (family not in _AT_END_OF_RUN))
-            members.append(positions[present])
-            groups = runs[present]
+    for by_year, family in zip(axis.stepwise, axis.family, strict=True):
+        positions = by_year.ravel()
+        if family in _AT_END_OF_RUN:
+            chosen, counts = positions[last_steps], np.ones_like(steps_in)
         else:
-            in_order = positions.ravel()[order]
-            members.append(in_order[in_order >= 0])
-            groups = clusters[positions >= 0]
-        counts = np.bincount(groups)
-        sizes.append(counts[counts > 0])
+            chosen, counts = positions[order], steps_in
+        members.append(chosen[chosen >= 0])
+        sizes.append(counts[positions[last_steps] >= 0])
     indices = np.concatenate(members).astype(np.int32)
     starts = np.concatenate([[0], np.cumsum(np.concatenate(sizes))]).astype(np.int32)
     return sparse.csr_array((np.ones(len(indices)), indices, starts), (len(starts) - 1, count))

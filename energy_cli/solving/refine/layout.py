@@ -41,11 +41,6 @@ class Axis:
         is_annual[stepwise] = False
         return cls(stepwise, np.array(names), np.array(of_store), np.flatnonzero(is_annual[:-1]))
 
-    def at(self, year: int, steps: Indices | slice = slice(None)) -> Indices:
-        """The positions that exist, step by step."""
-        positions = self.stepwise[:, year, steps].T.ravel()
-        return positions[positions >= 0]
-
 
 _STORE_FAMILIES = (
     "flow", "intake", "level", "output_limit", "charge_limit", "level_limit", "storage_balance",

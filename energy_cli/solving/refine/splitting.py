@@ -13,9 +13,15 @@ from energy_cli.model.program import Floats, Indices
 
 
 class Splitter:
-    """`duals` and `strain` hold, for each year, an array by (step, row)."""
+    """`duals` and `strain` hold, for each year, an array by (step, row).
 
-    def __init__(self, clusters: Indices, duals: Sequence[Floats], strain: Sequence[Floats]) -> None:
+    Clusters that are cut `in_time` stay runs of consecutive steps, as storage needs them.
+    """
+
+    def __init__(
+        self, clusters: Indices, duals: Sequence[Floats], strain: Sequence[Floats], in_time: bool
+    ) -> None:
+        self._in_time = in_time
         self.clusters = clusters.copy()
         self.hidden = 0.0
         self._duals, self._strain = [], []
@@ -51,13 +57,15 @@ class Splitter:
             heapq.heappush(self._queue, (-hidden, year, steps.min(), steps, by_row.argmax()))
 
     def _cut(self, year: int, steps: Indices, row: int) -> tuple[Indices, Indices]:
-        """At the threshold on one row's dual that leaves the most covariance between the parts."""
-        steps = steps[np.argsort(self._duals[year][steps, row], kind="stable")]
+        """At the time, or threshold on a row's dual, with the most covariance between the parts."""
+        if not self._in_time:
+            steps = steps[np.argsort(self._duals[year][steps, row], kind="stable")]
         duals, strain = self._duals[year][steps], self._strain[year][steps]
         sizes = np.arange(1, len(steps))
         between = (_centred(duals).cumsum(0) * _centred(strain).cumsum(0)).sum(1)[:-1]
         between /= sizes * sizes[::-1]
-        between[np.diff(duals[:, row]) <= 1e-9 * abs(duals[1:, row])] = -np.inf
+        if not self._in_time:
+            between[np.diff(duals[:, row]) <= 1e-9 * abs(duals[1:, row])] = -np.inf
         at = between.argmax() + 1
         return steps[:at], steps[at:]
 

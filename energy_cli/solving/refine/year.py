@@ -67,6 +67,10 @@ class Year:
         self.carried = np.zeros_like(self.matrix)
         if self.steps > 1:
             self.carried[:, : self.width] = first[self._kept][:, self.columns[-1]].toarray()
+        unit = np.eye(self.width)
+        self.to_flows = np.hstack(
+            [unit, unit[:, self._overflowing], np.zeros((self.width, misses.shape[1]))]
+        )
         self._first_miss = self.matrix.shape[1] - misses.shape[1]
 
     def _read_capacities(self, program: Program, of_store: np.ndarray) -> None:
@@ -113,9 +117,9 @@ class Year:
         rows, shift = self.rows[:, self._kept], shift[:, self._kept]
         return Bounds(upper, lp.row_lower[rows] - shift, lp.row_upper[rows] - shift)
 
-    def cost(self, prices: Floats, duals: Floats) -> Floats:
-        """With `prices` on the annual rows. Rent and penalty exceed all of the relaxation's `duals`."""
-        flows = self.flow_cost - prices @ self.links
+    def cost(self, duals: Floats) -> Floats:
+        """Rent and penalty exceed the clustered LP's `duals`, so they pay only where it is wrong."""
+        flows = self.flow_cost
         firm_rows = self.rows[:, self._limits[self._firm]]
         to_add = self._cost_to_add[self._capacity[self._firm]] / self._share[0, self._firm]
         rent = 1.5 * np.maximum(to_add, abs(duals[firm_rows]).sum(axis=0)) + 1
@@ -124,12 +128,13 @@ class Year:
         return np.concatenate([flows, flows[self._overflowing] + rent, penalty])
 
     def dispatch(self, values: Floats, solved: Floats) -> Dispatch:
-        flows = solved[:, : self.width].clip(min=0)
-        flows[:, self._overflowing] += solved[:, self.width : self._first_miss].clip(min=0)
+        flows = solved.clip(min=0) @ self.to_flows.T
         relies_on = np.where(self.is_capacity, 0.0, values[self._annual_positions])
         # A rounding error, divided by a tiny share, must not ask for capacity.
         used = (flows[:, self._limited] - 1e-10) / np.where(self._share > 0, self._share, np.inf)
-        np.maximum.at(relies_on, self._capacity[self._capacity >= 0], used.max(axis=0)[self._capacity >= 0])
+        np.maximum.at(
+            relies_on, self._capacity[self._capacity >= 0], used.max(axis=0)[self._capacity >= 0]
+        )
         missed = solved[:, self._first_miss :].max(initial=0)
         return Dispatch(flows, relies_on, bool(missed <= _MISS_TOLERANCE))
 
