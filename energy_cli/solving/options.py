@@ -41,7 +41,9 @@ class SolveOptions:
         if self.method == "refine" and self.solver != "highs":
             raise UsageError("The method refine works with HiGHS only. Use the method direct.")
         if self.method == "refine" and self.solver_options:
-            raise UsageError("The method refine sets HiGHS's options itself. Use the method direct.")
+            raise UsageError(
+                "The method refine sets HiGHS's options itself. Use the method direct."
+            )
         if not 0 <= self.gap < 1:
             raise UsageError(f"The gap {self.gap} is not from 0 to below 1. For 0.1 %, give 0.001.")
         if self.time_limit is not None and not self.time_limit > 0:

@@ -56,9 +56,8 @@ class _Rounds:
                 yield recovery.best
             trial = recovery.attempt(plan, plan.prices)
             finer = self._split(clusters, plan, trial)
-            next_plan = self._pool.submit(
-                self._clustered.solve, finer, self._tolerance(trial.excess_share(plan))
-            )
+            excess = trial.excess_share(plan) if finer.max() + 1 < finer.size else 0.0
+            next_plan = self._pool.submit(self._clustered.solve, finer, self._tolerance(excess))
             for solution in recovery.improve(plan, trial):
                 self._report(clusters, plan)
                 yield solution
