@@ -71,13 +71,9 @@ class Folder:
     def keep(self, order: Order, answer: Answer) -> Run:
         """Whatever an earlier study left under this name goes, lest it be taken for this run's."""
         path, run = self.path / order.file_name, answer.run
-        outdated = _side_files(path)
         if not answer.files:
-            with atomic_write(_failure_file(path)) as temporary:
-                record = run.to_json() | {"key": _failure_key(order)}
-                temporary.write_text(json.dumps(record, indent=2), "utf-8")
-            _remove([path, *outdated] if is_free(path) else [])
-            return run
+            return self.keep_failure(run, _failure_key(order))
+        outdated = _side_files(path)
         for name in answer.files.keys() - {path.name}:
             _write(self.path / name, answer.files[name])
         content = answer.files[path.name]
@@ -86,6 +82,12 @@ class Folder:
             _remove([side for side in outdated if side.name not in answer.files])
         _remove([_failure_file(path)])
         return replace(run, path=written, problems=(*run.problems, *problems))
+
+    def keep_failure(self, run: Run, key: str = "") -> Run:
+        path = self.path / self.file_name(run.label)
+        _write(_failure_file(path), json.dumps(run.to_json() | {"key": key}, indent=2).encode())
+        _remove([path, *_side_files(path)] if is_free(path) else [])
+        return run
 
     def write_workbook(self, write: Callable[[Path], None]) -> tuple[Path, list[Problem]]:
         return _unlocked(self.workbook, _holds_no_other, write)

@@ -46,7 +46,7 @@ def pareto(scenario: Scenario, points: int, setup: Setup) -> Study:
             message = "The points between were left out, as an end of the front has no optimum."
             problems.append(Problem("note", message))
     runs = list(_with_abatement_costs(runs, scenario.units))
-    title = title_of("the cost of CO₂ cuts", scenario)
+    title = title_of("The cost of CO₂ cuts", scenario)
     return publish(Study(title, runs, _front(runs, scenario.units), problems), runner.folder)
 
 
@@ -87,7 +87,7 @@ def _front(runs: Sequence[Run], units: Units) -> Finding:
     margins = [plan.attrs.get("marginal_abatement_cost", math.nan) for _, plan in points]
     columns = (emitted.tolist(), costs.tolist(), (costs - costs[:1]).tolist(), steps, margins)
     rows: list[Sequence[Entry]] = list(zip(labels, *columns, strict=True))
-    header = ["Point", titled("CO2", co2), titled("TOTEX", money), "Extra cost"]
+    header = ["Point", titled("CO2", co2), titled("TOTEX", money), titled("Extra cost", money)]
     header += [titled("Abatement", price), titled("Marginal", price)]
     note = (
         "CO2 is over all years. Abatement is the extra cost per unit saved since the point before, "
@@ -98,7 +98,7 @@ def _front(runs: Sequence[Run], units: Units) -> Finding:
         [line("Least cost", emitted.tolist(), costs, PALETTE[0], money)],
         titled("CO₂ over all years", co2),
         titled("Total cost", money),
-        "No plan lies below this line. The cheapest is at its right end.",
+        "Each point is the cheapest plan for its CO₂. Between points, the true front may sag.",
         {"xaxis": {"type": "linear", "hoverformat": ",.4~r"}, "yaxis": {"rangemode": "normal"}},
     )
     abatement = Chart(

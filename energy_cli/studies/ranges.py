@@ -67,7 +67,7 @@ def capacity_ranges(
             spans = [_span(cheapest, *at, ends[2 * i : 2 * i + 2]) for i, at in enumerate(places)]
     finding = _finding(spans, slack, scenario.units.label("power")) if spans else None
     figures = {"slack": slack, "ranges": [span.to_json() for span in spans]}
-    title = title_of("how firm the plan is", scenario)
+    title = title_of("How firm the plan is", scenario)
     return publish(Study(title, runs, finding, problems, figures), runner.folder)
 
 
@@ -149,7 +149,7 @@ def _finding(spans: Sequence[Span], slack: float, unit: str) -> Finding:
 
 
 def _chart(spans: Sequence[Span], slack: float, unit: str) -> Chart:
-    labels = [span.subprocess for span in spans]
+    labels = [s.subprocess + (" (no most)" if s.most == math.inf else "") for s in spans]
     least, planned, most = np.array([(s.least, s.least_cost, s.most) for s in spans]).T
     traces = [
         bars("At most", labels, most, "#b9d2f3", unit, horizontal=True),

@@ -104,7 +104,7 @@ class Runner:
 
         for position, job in enumerate(jobs):
             if isinstance(job, Run):
-                record(position, job)
+                record(position, self.folder.keep_failure(job))
             elif earlier := self.folder.earlier(order := self._order(job)):
                 record(position, earlier)
             else:

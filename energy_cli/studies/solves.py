@@ -29,9 +29,11 @@ class Solves:
 
     def explained(self, scenario: Scenario, amendment: Amendment | None = None) -> Plan:
         """As `energy run` does it: with the checks, and with the cause if there is no plan."""
+        self._go_on()
         return run(scenario, self.options, self.watch, amendment, self.builder)
 
     def plan(self, scenario: Scenario, amendment: Amendment | None = None) -> Plan:
+        self._go_on()
         return find_plan(scenario, self.options, self.watch, amendment, self.builder)
 
     def optimum(self, scenario: Scenario, amendment: Amendment | None = None) -> Plan:
@@ -41,10 +43,17 @@ class Solves:
     def finished(self, plan: Plan) -> Plan:
         if plan.results.attrs["status"] == "optimal":
             return plan
+        raise self._cut_short()
+
+    def _go_on(self) -> None:
+        if self.watch.stopped_by:
+            raise self._cut_short()
+
+    def _cut_short(self) -> Stopped:
         if self.watch.stopped_by == "interrupt":
-            raise Interrupted([Problem("error", "The run was interrupted.")])
+            return Interrupted([Problem("error", "The run was interrupted.")])
         message = "The run takes several solves, and one of them ended short of its optimum."
-        raise Stopped([Problem("error", message, remedy="Allow more time, or a wider --gap.")])
+        return Stopped([Problem("error", message, remedy="Allow more time, or a wider --gap.")])
 
     def at_the_edge(self, attempt: Callable[[float], Plan]) -> Plan:
         """Solve under a limit that an earlier solve has only just met.

@@ -75,4 +75,4 @@ def checked_scenario(book: Book, name: str) -> Scenario:
 
 def title_of(kind: str, scenario: Scenario) -> str:
     name = scenario.title or (scenario.path.stem if scenario.path else "")
-    return f"{name}: {kind}" if name else kind[0].upper() + kind[1:]
+    return f"{kind} · {name}" if name else kind

@@ -61,7 +61,7 @@ def sweep(
         runs = runner.run(_job(name, readings[name], choice) for name, choice in cases)
     runs = [_with_choice(run, choice) for run, (_, choice) in zip(runs, cases, strict=True)]
     finding = tornado(runs, variations) if one_at_a_time else None
-    return publish(Study(title_of("sweep", scenarios[0]), runs, finding, problems), runner.folder)
+    return publish(Study(title_of("Sweep", scenarios[0]), runs, finding, problems), runner.folder)
 
 
 def _choices(variations: Sequence[Variation], one_at_a_time: bool) -> Iterator[Choice]:

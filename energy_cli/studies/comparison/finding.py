@@ -52,7 +52,7 @@ def _chart(page: Page, finding: Finding, first: int, last: int) -> Any:
         chart.set_y_axis(values)
     else:
         chart.set_x_axis(values)
-        chart.set_y_axis({"reverse": True, "label_position": "low"})
+        chart.set_y_axis({"reverse": True, "label_position": "low", "crossing": "max"})
     chart.set_title({"none": True})
     chart.set_legend({"none": True} if spec.is_curve else {"position": "bottom"})
     height = 400 if spec.is_curve else 140 + 36 * (last - first + 1)

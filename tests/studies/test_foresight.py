@@ -1,0 +1,99 @@
+from math import inf
+
+import pytest
+
+import energy_cli
+from energy_cli.solving.options import SolveOptions
+from energy_cli.studies.foresight import plan_with_foresight
+from tests.builders import make_scenario, unit
+from tests.random_models import LARGE_UNITS, in_units
+
+DEMAND = unit("power", "Dummy", min_eout=8760, output_profile=1)
+
+
+def planned(scenario, in_view):
+    return plan_with_foresight(scenario, in_view, SolveOptions())
+
+
+def test_short_sight_builds_what_it_must_abandon():
+    """Both plants last all 21 years. Coal is cheaper, but is barred from 2040."""
+    plants = {
+        "coal": unit(
+            "Dummy", "power", capex_cost_power=30, technical_lifetime=21, max_eout=[inf, 0, 0]
+        ),
+        "wind": unit("Dummy", "power", capex_cost_power=42, technical_lifetime=21),
+        "demand": DEMAND,
+    }
+    scenario = in_units(make_scenario(plants, years=(2030, 2040, 2050)), LARGE_UNITS)
+    short = planned(scenario, 1)
+    assert short["Cap_new"].values[:2].ravel() * 1e3 == pytest.approx([1, 0, 0, 0, 1, 0])
+    assert short["Cap_active"].loc["coal"].values * 1e3 == pytest.approx([1, 1, 1])
+    assert not short["Cap_res"].any()
+    # All of coal, and 11 of wind's 21 years.
+    assert float(short["TOTEX"]) * 1e6 == pytest.approx(30 + 22)
+    assert short.attrs["full_foresight_totex"] * 1e6 == pytest.approx(42)
+    for in_view in (2, 3):
+        assert float(planned(scenario, in_view)["TOTEX"]) * 1e6 == pytest.approx(42)
+
+
+def test_a_window_pays_interest_and_counts_its_years_in_full():
+    """Ten years of fuel cost 100. A plant that lasts for ever costs interest until 2039."""
+    interest = 1 - 1.05**-9
+    plants = {
+        "fuel": unit("Dummy", "power", opex_cost_energy=10 / 8760),
+        "dam": unit(
+            "Dummy", "power", capex_cost_power=99 / interest, technical_lifetime=inf, cap_max=0.25
+        ),
+        "dearer dam": unit(
+            "Dummy", "power", capex_cost_power=101 / interest, technical_lifetime=inf
+        ),
+        "demand": DEMAND,
+    }
+    results = planned(make_scenario(plants, years=(2030, 2040), discount_rate=0.05), 1)
+    assert results["Cap_new"].values[1:3, 0] == pytest.approx([0.25, 0])
+    assert results["mean_price"].values[0, 0] == pytest.approx(10 / 8760)
+
+
+def test_a_dead_end_names_its_cell():
+    plants = {
+        "coal": unit("Dummy", "power", capex_cost_power=1, cap_max=[inf, 0.4]),
+        "wind": unit("Dummy", "power", capex_cost_power=2),
+        "demand": DEMAND,
+    }
+    with pytest.raises(energy_cli.Infeasible, match="dead end in 2040") as raised:
+        planned(make_scenario(plants, years=(2030, 2040)), 1)
+    cause = raised.value.problems[1]
+    assert str(cause.cell) == "cap_max!B2"
+    assert "1 MW of 'coal' still stand" in cause.message
+
+
+def test_a_dead_end_by_building_too_late_is_explained():
+    """Only a plant built in 2030 can serve 2040 and be gone by 2050."""
+    plants = {
+        "plant": unit(
+            "Dummy",
+            "power",
+            capex_cost_power=[9, 1, 1],
+            technical_lifetime=15,
+            cap_max=[inf, inf, 0],
+        ),
+        "demand": unit("power", "Dummy", min_eout=[0, 8760, 0], output_profile=1),
+    }
+    with pytest.raises(energy_cli.Infeasible, match=r"(?s)dead end in 2040.*cap_max of 'plant'"):
+        planned(make_scenario(plants, years=(2030, 2040, 2050)), 2)
+
+
+def test_on_the_command_line(energy, workbook):
+    workbook(years=[["year"], [2030], [2031]])
+    answer = energy("run plant.xlsx --foresight 1 --json").json
+    assert answer["totex"] == answer["full_foresight_totex"] == pytest.approx(2 * 87600)
+    assert energy("run plant.xlsx --foresight 0").status == 2
+
+    limits = {"annual_co2_limit": [["year", "value"], [2030, 1e4], [2031, 0]]}
+    workbook(
+        years=[["year"], [2030], [2031]], cap_max=[["subprocess", "value"], ["wind", 0]], **limits
+    )
+    ended = energy("run plant.xlsx --foresight 1")
+    assert ended.status == 3
+    assert "lowest reachable" in ended.err
+    assert "dead end" not in ended.err

@@ -1,0 +1,117 @@
+"""Real processes, and a real cluster of our own on this computer, with one worker killed."""
+
+import json
+import os
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import psutil
+import pytest
+
+from energy_cli.reading import open_book
+from energy_cli.studies import processes
+from energy_cli.studies.runner import Observer, Setup
+from energy_cli.studies.sweep import read_scenarios, sweep
+from energy_cli.studies.variations import Variation
+from energy_cli.studies.workers import hire
+from tests.builders import make_scenario, unit
+
+PRICES = range(1, 9)
+
+
+class Killer(Observer):
+    """Once the first run has ended, while the others are under way."""
+
+    def __init__(self, kill):
+        self.kill, self.heard = kill, []
+
+    def news(self, text):
+        self.heard.append(text)
+
+    def progress(self, progress):
+        if self.kill and not progress.stage.startswith("0 ") and self.kill() is not False:
+            self.kill = None
+
+
+def assert_nothing_is_lost(killer, **where):
+    vary = Variation.parse(f"opex_cost_energy[coal]={','.join(map(str, PRICES))}")
+    readings = read_scenarios(open_book("plant.xlsx"), ["base"])
+    study = sweep(readings, [vary], False, Setup(Path("out"), observer=killer, **where))
+    assert killer.kill is None
+    costs = [float(run.optimum["TOTEX"]) for run in study.runs]
+    assert costs == pytest.approx([8760 * price for price in PRICES])
+    assert len(list(Path("out").glob("*.results.xlsx"))) == len(PRICES)
+
+
+def test_a_killed_process_loses_nothing(workbook, monkeypatch):
+    monkeypatch.setattr(processes, "cores", lambda: 2)
+    monkeypatch.setattr(processes, "runs_in_memory", lambda _: 2)
+
+    def workers():
+        children = psutil.Process().children()
+        running = (child for child in children if child.status() != psutil.STATUS_ZOMBIE)
+        return [child for child in running if "spawn_main" in " ".join(child.cmdline())]
+
+    killer = Killer(lambda: workers()[0].kill())
+    assert_nothing_is_lost(killer, jobs=2)
+    assert any("A worker died" in text for text in killer.heard)
+    assert workers() == []
+
+
+def test_jobs_are_limited_by_cores_and_memory(monkeypatch):
+    scenario = make_scenario({"a": unit("Dummy", "b")})
+    monkeypatch.setattr(processes, "cores", lambda: 4)
+    assert processes.runs_in_memory(10**12) == 1
+    for fitting, expected, scarce in ((9, 4, "cores"), (3, 3, "memory")):
+        monkeypatch.setattr(processes, "runs_in_memory", lambda _, fitting=fitting: fitting)
+        with hire(8, None, [scenario], print) as workers:
+            assert workers.slots() == expected
+            assert workers.description.endswith(scarce)
+
+
+@pytest.fixture
+def dask(tmp_path):
+    """Start a `dask` command on the loopback interface, in a folder of its own."""
+    pytest.importorskip("distributed", reason="the extra 'cluster' is not installed")
+    started = []
+
+    def start(*arguments):
+        home = tmp_path / f"dask-{len(started)}"
+        home.mkdir()
+        local = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+        environment = os.environ | {
+            "PYTHONPATH": str(Path(__file__).parents[2]),
+            "DASK_TEMPORARY_DIRECTORY": str(home),
+        }
+        with (home / "log").open("wb") as log:
+            command = [sys.executable, "-m", "dask", *arguments, *local]
+            process = subprocess.Popen(command, cwd=home, env=environment, stdout=log, stderr=log)
+        started.append(process)
+        return process
+
+    yield start
+    for process in started:
+        process.kill()
+        process.wait()
+
+
+def test_a_killed_dask_worker_loses_nothing(workbook, dask, tmp_path):
+    from distributed import Client
+
+    contact = tmp_path / "scheduler.json"
+    scheduler = dask("scheduler", "--port", "0", "--scheduler-file", str(contact))
+    while not (contact.exists() and contact.read_text().rstrip().endswith("}")):
+        assert scheduler.poll() is None
+        time.sleep(0.05)
+    address = json.loads(contact.read_text())["address"]
+    doomed, _ = (dask("worker", address, "--nthreads", "1", "--no-nanny") for _ in range(2))
+    with Client(address, set_as_default=False) as client:
+        client.wait_for_workers(2, timeout=120)
+
+        def kill_once_both_are_busy():
+            return all(client.processing().values()) and doomed.kill()
+
+        assert_nothing_is_lost(Killer(kill_once_both_are_busy), scheduler=address)
+        assert len(client.nthreads()) == 1
