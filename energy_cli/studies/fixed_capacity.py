@@ -112,7 +112,6 @@ def _folded(plan: Plan, shortfalls: Shortfalls) -> xr.Dataset:
     derived = derive(scenario, with_least_capacity(decisions, scenario.coherent, plan.scale))
     no_duals = duals_of(replace(plan, program=replace(plan.program, rows={}, columns={})), scenario)
     results = completed(derived, scenario, no_duals, plan.results.attrs)
-    results = with_problems(results.assign_attrs(problems="[]"), scenario.problems)
     return _with_unserved(without_prices(results), shortfalls.unserved(found["Pout"]), scenario)
 
 

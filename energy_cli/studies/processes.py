@@ -15,7 +15,6 @@ from typing import Any
 import psutil
 
 _BASE_BYTES = 300e6
-_BYTES_PER_FLOW = 1000
 _CGROUP = Path("/sys/fs/cgroup")
 
 
@@ -72,7 +71,10 @@ def cores() -> int:
 
 def runs_in_memory(flows: int) -> int:
     """How many runs fit at once. `flows` is subprocesses times years times time steps."""
+    # Imported here: a worker loads this module before it limits the threads of NumPy.
+    from energy_cli.solving.memory import BYTES_PER_FLOW
+
     free = psutil.virtual_memory().available
     with suppress(OSError, ValueError):
         free = min(free, int((_CGROUP / "memory.max").read_text()))
-    return max(int(free / (_BASE_BYTES + _BYTES_PER_FLOW * flows)), 1)
+    return max(int(free / (_BASE_BYTES + 2 * BYTES_PER_FLOW * flows)), 1)

@@ -1,13 +1,11 @@
-"""A finished study, and the scenarios that one starts from."""
+"""A finished study."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from energy_cli.checks import check_scenario
-from energy_cli.problems import InvalidInput, Problem
-from energy_cli.reading import Book
+from energy_cli.problems import Problem
 from energy_cli.report.blocks import Chart, Table
 from energy_cli.scenario.scenario import Scenario
 from energy_cli.studies.jobs import Run
@@ -61,16 +59,6 @@ class Study:
             "problems": [problem.to_json() for problem in self.problems],
             **{role: str(path) for role, path in self.files.items()},
         }
-
-
-def checked_scenario(book: Book, name: str) -> Scenario:
-    """As `energy_cli.load` gives it, from a file that is read only once."""
-    found, problems = book.attempt(name)
-    if found is not None:
-        problems = [*problems, *check_scenario(found)]
-    if found is None or any(problem.severity == "error" for problem in problems):
-        raise InvalidInput(problems)
-    return replace(found, problems=tuple(problems))
 
 
 def title_of(kind: str, scenario: Scenario) -> str:

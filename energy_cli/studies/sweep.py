@@ -12,9 +12,10 @@ from energy_cli.studies import names
 from energy_cli.studies.comparison import publish
 from energy_cli.studies.jobs import Job, Run
 from energy_cli.studies.runner import Setup, running
-from energy_cli.studies.study import Study, checked_scenario, title_of
+from energy_cli.studies.study import Study, title_of
 from energy_cli.studies.tornado import tornado
 from energy_cli.studies.variations import Variation
+from energy_cli.validation import checked_scenario
 
 Choice = tuple[tuple[Variation, float], ...]
 Readings = Mapping[str, Scenario | InvalidInput]

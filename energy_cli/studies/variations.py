@@ -88,8 +88,8 @@ class Variation:
             yield Problem(
                 "warning",
                 f"Varying {self.target} changes nothing in the scenario {', '.join(idle)}.",
-                remedy="Zero, no limit and a shape stay the same when scaled, and a "
-                "discount_factor sheet overrides discount_rate.",
+                remedy="Zero, no limit and a shape stay the same when scaled. discount_rate needs "
+                "several years, and no discount_factor sheet.",
             )
         if self.scales and "availability_profile" in self.parameters and max(self.values) > 1:
             yield Problem("note", "An availability_profile that is scaled up is capped at 1.")
