@@ -3,12 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from energy_cli.problems import InvalidInput
 from energy_cli.solving.options import DEFAULT_GAP, Listener, Method, SolveOptions
 
 if TYPE_CHECKING:
@@ -26,16 +24,11 @@ def load(
 
     Raises `InvalidInput` with all problems at once. Warnings are in the scenario's `problems`.
     """
-    from energy_cli.checks import check_scenario
     from energy_cli.reading import open_book
+    from energy_cli.validation import checked_scenario
 
     book = open_book(Path(path), Path(series_dir) if series_dir else None)
-    found, problems = book.attempt(scenario)
-    if found is not None:
-        problems = [*problems, *check_scenario(found)]
-    if found is None or any(problem.severity == "error" for problem in problems):
-        raise InvalidInput(problems)
-    return replace(found, problems=tuple(problems))
+    return checked_scenario(book, scenario)
 
 
 def solve(

@@ -5,8 +5,9 @@ from pathlib import Path
 from typing import Any
 
 from energy_cli.checks import check_scenario, find_conflicts
-from energy_cli.problems import Problem
+from energy_cli.problems import InvalidInput, Problem
 from energy_cli.reading import Book, open_book
+from energy_cli.scenario.scenario import Scenario
 
 _WORST_FIRST = ("invalid", "infeasible", "valid")
 
@@ -30,6 +31,19 @@ class Validation:
         }
 
 
+def checked_scenario(book: Book, name: str | None) -> Scenario:
+    """With the warnings of both reading and checking, or `InvalidInput` with all that they found."""
+    scenario, problems = book.attempt(name)
+    if scenario is None:
+        raise InvalidInput(problems)
+    # A cell that the reader refused holds a stand-in, about which the checks have nothing to add.
+    refused = {p.cell for p in problems if p.severity == "error" and p.cell}
+    found = [*problems, *(p for p in check_scenario(scenario) if p.cell not in refused)]
+    if any(problem.severity == "error" for problem in found):
+        raise InvalidInput(found)
+    return replace(scenario, problems=tuple(found))
+
+
 def validate_file(path: Path, scenario: str | None, series_dir: Path | None) -> Validation:
     """One scenario if named; else all of a workbook's, or a techmap's first."""
     book = open_book(path, series_dir)
@@ -48,14 +62,12 @@ def validate_file(path: Path, scenario: str | None, series_dir: Path | None) -> 
 
 
 def _check(book: Book, name: str) -> tuple[str, str, list[Problem]]:
-    scenario, read = book.attempt(name)
-    if scenario is None:
-        return name, "invalid", list(read)
-    problems = [*read, *check_scenario(scenario)]
-    if any(problem.severity == "error" for problem in problems):
-        return scenario.name, "invalid", problems
+    try:
+        scenario = checked_scenario(book, name)
+    except InvalidInput as invalid:
+        return name, "invalid", list(invalid.problems)
     conflicts = find_conflicts(scenario)
-    return scenario.name, "infeasible" if conflicts else "valid", [*conflicts, *problems]
+    return scenario.name, "infeasible" if conflicts else "valid", [*conflicts, *scenario.problems]
 
 
 def _placed(problem: Problem, scenarios: list[str], checked: int) -> Problem:

@@ -24,7 +24,7 @@ MODEL_ENDINGS = (".mps", ".lp")
 def export_model(scenario: Scenario, path: Path) -> Path:
     if path.suffix.lower() not in MODEL_ENDINGS:
         raise UsageError(f"'{path.name}' must end in .mps or .lp.")
-    program = Program.of(build(scenario.coherent, Scale()))
+    program = Program.of(build(scenario.coherent, Scale(money=scenario.units.factor("money"))))
     solver = highs.load(program.lp)
     named = solver.getLp()
     named.col_names_ = _names(program.columns, named.num_col_)

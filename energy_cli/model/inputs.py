@@ -15,6 +15,8 @@ CAPACITY_LIMITS = ("cap_min", "cap_max", "cap_res_min", "cap_res_max")
 ENERGY_LIMITS = ("min_eout", "max_eout")
 LARGEST_DEMAND = 64
 """In the LP's unit of power. The solver's absolute tolerances are then about 1e-9 of it."""
+LARGEST_COST = 1e11
+"""In the LP's units. Token costs that only break ties must not blow the others up beyond it."""
 
 
 @dataclass(frozen=True)
@@ -31,8 +33,11 @@ def choose_scale(data: xr.Dataset) -> Scale:
     sizes = demands if demands.size else _positive(data["cap_min"], data["cap_res_min"])
     power = _power_of_two(sizes.max() / LARGEST_DEMAND) if sizes.size else 1.0
     costs = _positive(*unit_costs(data).values()) / data.sizes[STEP]
-    # A low quantile, because prohibitive backstop costs must not push real ones below tolerance.
-    typical = np.quantile(costs, 0.25, method="lower") if costs.size else 1.0
+    if not costs.size:
+        return Scale(power, power)
+    # Prohibitive backstop costs, however many, must not push real ones below the tolerances.
+    typical = min(np.quantile(costs, 0.25, method="lower"), 100 * costs.min())
+    typical = max(typical, costs.max() / LARGEST_COST)
     return Scale(power, power * _power_of_two(typical))
 
 

@@ -5,7 +5,7 @@ import numpy as np
 import xarray as xr
 from linopy import LinearExpression
 
-from energy_cli.scenario.parameters import STEP, SUBPROCESS, YEAR
+from energy_cli.scenario.parameters import COMMODITY, OUTSIDE, STEP, SUBPROCESS, YEAR
 
 
 class Symbols:
@@ -23,6 +23,8 @@ class Symbols:
         self.model = linopy.Model(sparse=True)
         self.Pout = self._output()
         self.Pin = self._input()
+        self.produced = self._by_commodity(self.Pout, "output")
+        self.consumed = self._by_commodity(self.Pin, "input")
         self.mean_output: LinearExpression = self.Pout @ xr.full_like(
             data[STEP], 1 / data.sizes[STEP], dtype=float
         )
@@ -66,6 +68,11 @@ class Symbols:
         if own := self.those(self.data["own_input"]):
             parts.append(self._add("intake", own, STEP).to_linexpr())
         return self._joined(parts)
+
+    def _by_commodity(self, power: LinearExpression, side: str) -> LinearExpression:
+        """Enetgen or Enetcons, as power, for each commodity and the outside world."""
+        totals = power.groupby(self.data[side].rename(COMMODITY)).sum()
+        return totals.reindex({COMMODITY: [*self.data[COMMODITY].values, OUTSIDE]}).fillna(0)
 
     def _joined(self, parts: list[LinearExpression]) -> LinearExpression:
         whole = linopy.merge(parts, dim=SUBPROCESS) if len(parts) > 1 else parts[0]

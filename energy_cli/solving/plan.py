@@ -21,6 +21,7 @@ from energy_cli.solution.record import RESULTS_FORMAT, with_problems
 from energy_cli.solution.verify import verify
 from energy_cli.solving import highs, other_solvers
 from energy_cli.solving.least_capacity import with_least_capacity
+from energy_cli.solving.memory import check_memory
 from energy_cli.solving.methods import solutions
 from energy_cli.solving.options import DEFAULT_GAP, Progress, SolveOptions
 from energy_cli.solving.watch import Watch
@@ -51,6 +52,7 @@ def find_plan(
         highs.configured(options.solver_options)
     else:
         other_solvers.check_installed(options.solver)
+    check_memory(scenario)
     return _Search(scenario, options, watch, amendment, builder).finish()
 
 
@@ -82,6 +84,8 @@ class _Search:
             raise Unbounded([Problem("error", "Every plan can be bettered.")]) from None
         except highs.NoOptimum as reason:
             self.shortfall = f"The solver ended without an optimum: {reason}."
+        except MemoryError:
+            self.shortfall = "The computer ran out of memory. Model fewer years or time steps."
         plan = self.plan or (self.best and self._checked(self.best))
         if plan:
             return plan

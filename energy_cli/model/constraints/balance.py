@@ -9,6 +9,5 @@ def add_balance(s: Symbols) -> None:
     """
     if not s.data.sizes[COMMODITY]:
         return
-    made = s.Pout @ (s.data["output"] == s.data[COMMODITY]).astype(float)
-    used = s.Pin @ (s.data["input"] == s.data[COMMODITY]).astype(float)
-    s.model.add_constraints(made - used == 0, name="balance")
+    surplus = (s.produced - s.consumed).sel({COMMODITY: s.data[COMMODITY].values})
+    s.model.add_constraints(surplus == 0, name="balance")

@@ -1,8 +1,8 @@
-import xarray as xr
+import numpy as np
 from linopy import LinearExpression
 
 from energy_cli.model.variables import Symbols
-from energy_cli.scenario.parameters import SUBPROCESS, YEAR
+from energy_cli.scenario.parameters import COMMODITY, SUBPROCESS, YEAR
 
 
 def add_fractions(s: Symbols) -> None:
@@ -11,11 +11,13 @@ def add_fractions(s: Symbols) -> None:
     Likewise in_frac for Pin. The rows are `out_frac_min`, `out_frac_max`, and `out_frac_fixed`
     where the two are equal.
     """
-    _add_shares(s, "out_frac", s.Pout, s.data["output"])
-    _add_shares(s, "in_frac", s.Pin, s.data["input"])
+    _add_shares(s, "out_frac", s.Pout, s.produced, "output")
+    _add_shares(s, "in_frac", s.Pin, s.consumed, "input")
 
 
-def _add_shares(s: Symbols, name: str, power: LinearExpression, commodity: xr.DataArray) -> None:
+def _add_shares(
+    s: Symbols, name: str, power: LinearExpression, totals: LinearExpression, side: str
+) -> None:
     least, most = s.data[f"{name}_min"], s.data[f"{name}_max"]
     for kind, sign, share, applies in (
         ("min", ">=", least, (least > 0) & (least != most)),
@@ -25,7 +27,8 @@ def _add_shares(s: Symbols, name: str, power: LinearExpression, commodity: xr.Da
         if not (ruled := s.those(applies.any(YEAR))):
             continue
         chosen = {SUBPROCESS: ruled[SUBPROCESS]}
-        same_commodity = commodity.rename({SUBPROCESS: "peer"}) == commodity.sel(chosen)
-        total = power.rename({SUBPROCESS: "peer"}) @ same_commodity.astype(float)
+        # Selecting by `ruled[side]` itself would make the sparse totals dense.
+        concerned = totals.sel({COMMODITY: np.unique(ruled[side].values)})
+        total = concerned @ (concerned.coords[COMMODITY] == ruled[side]).astype(float)
         excess = power.sel(chosen) - total * share.sel(chosen)
         s.model.add_constraints(excess, sign, 0, name=f"{name}_{kind}", mask=applies.sel(chosen))

@@ -1,0 +1,49 @@
+"""One made-up year of 8,760 hours that both energy and PyPSA can express.
+
+Wind, solar and gas under a CO2 limit, with or without a battery and a hydrogen store.
+"""
+
+import json
+from pathlib import Path
+
+from energy_cli.authoring.draft import Draft, Layer
+from energy_cli.authoring.examples.parts import demand, store, supply
+from energy_cli.authoring.examples.weather import made_up_year
+from energy_cli.authoring.writer import write_draft
+
+MEAN_LOAD = 1000
+"""MW. Costs are in EUR per MW and year, and per MWh."""
+GAS = {"opex_cost_power": 60_000, "opex_cost_energy": 70, "spec_co2": 0.4}
+RENEWABLE_COSTS = {"wind": 120_000, "solar": 50_000}
+STORES = {
+    "battery": {
+        "opex_cost_power": 60_000, "c_rate": 1 / 4, "efficiency": 0.95, "efficiency_charge": 0.95,
+    },
+    "hydrogen": {
+        "opex_cost_power": 150_000, "c_rate": 1 / 168, "efficiency": 0.55, "efficiency_charge": 0.7,
+    },
+}  # fmt: skip
+
+
+def write_inputs(stem: Path, with_stores: bool) -> tuple[Path, Path]:
+    """The system as a scenario workbook, and as JSON for `benchmarks.with_pypsa`."""
+    year = made_up_year(seed=1)
+    load = (year.electricity * MEAN_LOAD).round(1)
+    shapes = {"wind": year.wind.round(4), "solar": year.solar.round(4)}
+    stores = STORES if with_stores else {}
+    co2_limit = load.sum() * GAS["spec_co2"] * (0.03 if with_stores else 0.25)
+
+    base = Layer(years=[2030], by_year={"annual_co2_limit": {2030: co2_limit}})
+    draft = Draft("One year", base, steps=year.times)
+    draft.add(demand("load", "power", ""), "", min_eout=load.sum(), output_profile=load)
+    draft.add(supply("gas", "power", ""), "", **GAS)
+    for name, cost in RENEWABLE_COSTS.items():
+        source = supply(name, "power", "")
+        draft.add(source, "", opex_cost_power=cost, availability_profile=shapes[name])
+    for name, parameters in stores.items():
+        draft.add(store(name, "power", ""), "", **parameters)
+
+    renewables = {name: [cost, shapes[name].tolist()] for name, cost in RENEWABLE_COSTS.items()}
+    system = {"load": load.tolist(), "gas": GAS, "renewables": renewables, "stores": stores}
+    stem.with_suffix(".json").write_text(json.dumps(system | {"co2_limit": co2_limit}))
+    return write_draft(draft, stem.with_suffix(".xlsx")), stem.with_suffix(".json")

@@ -1,0 +1,36 @@
+"""What `energy run` is compared with: transcription|unit FILE SCENARIO [HIGHS_OPTIONS]"""
+
+import json
+import sys
+import time
+
+import energy_cli
+from energy_cli.model.build import build
+from energy_cli.model.inputs import choose_scale
+from energy_cli.model.program import Program
+from energy_cli.scenario.scenario import Scenario
+from energy_cli.solving import highs
+from tests.transcription import solved
+
+
+def transcription(scenario: Scenario, highs_options: str) -> dict[str, object]:
+    """One variable per symbol. Nothing is checked or written, which flatters it."""
+    model = solved(scenario, **json.loads(highs_options))
+    totex = model.objective.value and model.objective.value / scenario.units.factor("money")
+    return {"status": model.termination_condition, "totex": totex}
+
+
+def unit(scenario: Scenario) -> dict[str, object]:
+    """U: the time that HiPO, with its default options, takes on the compact LP alone."""
+    data = scenario.coherent
+    scale = choose_scale(data)
+    lp = Program.of(build(data, scale)).lp
+    started = time.perf_counter()
+    totex = highs.solve(lp, {"solver": "hipo"}).objective * scale.money
+    return {"status": "optimal", "totex": totex, "seconds": time.perf_counter() - started}
+
+
+if __name__ == "__main__":
+    kind, file, name, *rest = sys.argv[1:]
+    yardstick = {"transcription": transcription, "unit": unit}[kind]
+    print(json.dumps(yardstick(energy_cli.load(file, name), *rest)))
