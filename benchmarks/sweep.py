@@ -1,50 +1,15 @@
 """Twenty runs of the town: as separate commands, and as one sweep. Then memory, by number of runs.
 
-python benchmarks/sweep.py [--runs 20] [--jobs 2]
+python -m benchmarks.sweep [--runs 20] [--jobs 2]
 """
 
 import argparse
-import json
-import subprocess
-import sys
 import tempfile
-import time
-from contextlib import suppress
-from dataclasses import dataclass
 from pathlib import Path
 
-import psutil
+from benchmarks.measure import ROOT, Measured, energy
 
-TOWN = Path(__file__).parents[1] / "scenarios" / "town.xlsx"
-
-
-@dataclass(frozen=True)
-class Measured:
-    seconds: float
-    cpu_seconds: float
-    megabytes: float
-    answer: dict
-
-
-def energy(*arguments: object) -> Measured:
-    """Memory is the peak of the command and its worker processes together."""
-    command = [sys.executable, "-m", "energy_cli", *map(str, arguments), "--json"]
-    started, peak, cpu = time.perf_counter(), 0, {}
-    with tempfile.TemporaryFile() as output:
-        process = psutil.Popen(command, stdout=output, stderr=subprocess.DEVNULL)
-        while process.poll() is None:
-            with suppress(psutil.Error):
-                family = [process, *process.children(recursive=True)]
-                peak = max(peak, sum(member.memory_info().rss for member in family))
-                cpu |= {member.pid: sum(member.cpu_times()[:2]) for member in family}
-            with suppress(psutil.TimeoutExpired):
-                process.wait(0.05)
-        seconds = time.perf_counter() - started
-        output.seek(0)
-        answer = json.load(output)
-    if answer["status"] != "optimal":
-        raise SystemExit(f"{' '.join(command)} failed: {answer['problems']}")
-    return Measured(seconds, sum(cpu.values()), peak / 1e6, answer)
+TOWN = ROOT / "scenarios" / "town.xlsx"
 
 
 def sweep(runs: int, jobs: int, folder: Path) -> Measured:
@@ -76,6 +41,7 @@ def main() -> None:
         together = show(f"sweep of {runs}, --jobs {jobs}", [swept])
         show("the same again, with nothing to do", [sweep(runs, jobs, folder / "sweep")])
         show(f"sweep of {4 * runs}, --jobs {jobs}", [sweep(4 * runs, jobs, folder / "long")])
+    assert swept.answer and singles[0].answer
     unvaried, single = swept.answer["runs"][runs // 2]["totex"], singles[0].answer["totex"]
     if abs(unvaried - single) > 1e-6 * single:
         raise SystemExit(f"The sweep found {unvaried}, and the single run {single}.")

@@ -1,11 +1,10 @@
-import json
-from dataclasses import dataclass
 from pathlib import Path
 
 import openpyxl
 import pytest
 
 from energy_cli.cli.app import execute
+from tests.cli import conftest as commands
 
 # A flat 1 MW. Coal costs 10 EUR/MWh and emits 1 t/MWh; wind costs 30 EUR/MWh in capacity.
 SHEETS = {
@@ -25,16 +24,7 @@ SHEETS = {
 }
 
 
-@dataclass
-class Ended:
-    status: int
-    out: str
-    err: str
-
-    @property
-    def json(self):
-        return json.loads(self.out, parse_constant=pytest.fail)
-
+class Ended(commands.Ended):
     def of_runs(self, key):
         return [run.get(key) for run in self.json["runs"]]
 

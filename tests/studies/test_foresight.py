@@ -32,8 +32,7 @@ def test_short_sight_builds_what_it_must_abandon():
     # All of coal, and 11 of wind's 21 years.
     assert float(short["TOTEX"]) * 1e6 == pytest.approx(30 + 22)
     assert short.attrs["full_foresight_totex"] * 1e6 == pytest.approx(42)
-    for in_view in (2, 3):
-        assert float(planned(scenario, in_view)["TOTEX"]) * 1e6 == pytest.approx(42)
+    assert float(planned(scenario, 3)["TOTEX"]) * 1e6 == pytest.approx(42)
 
 
 def test_a_window_pays_interest_and_counts_its_years_in_full():

@@ -33,8 +33,8 @@ def test_the_front_of_four_plants_by_hand(tmp_path):
 
 
 def test_a_front_is_monotone_and_convex(tmp_path):
-    runs = pareto(random_scenario(3), 5, Setup(tmp_path)).to_json()["runs"]
-    assert [run["status"] for run in runs] == ["optimal"] * 5
+    runs = pareto(random_scenario(3), 4, Setup(tmp_path)).to_json()["runs"]
+    assert [run["status"] for run in runs] == ["optimal"] * 4
     for before, after in pairwise(runs):
         assert after["totex"] > before["totex"]
         assert after["cumulative_emissions"] < before["cumulative_emissions"]

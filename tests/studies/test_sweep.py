@@ -114,6 +114,16 @@ def test_one_at_a_time_ranks_the_inputs(energy):
     ]
 
 
+def test_names_stay_text_in_the_comparison(energy, workbook):
+    name = "=1+<b>[red]"
+    workbook(scenarios=[["scenario"], ["dear"], [f" {name}"]])
+    ended = energy("sweep plant.xlsx --output out --scenario =1*")
+    assert name in ended.out
+    cell = openpyxl.load_workbook("out/comparison.xlsx")["runs"]["A6"]
+    assert (cell.value, cell.data_type) == (name, "s")
+    assert "+<b>" not in Path("out/report.html").read_text("utf-8")
+
+
 def test_locked_files_cost_no_run(energy, monkeypatch, solved):
     write = folder._write
 

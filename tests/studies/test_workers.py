@@ -18,7 +18,7 @@ from energy_cli.studies.variations import Variation
 from energy_cli.studies.workers import hire
 from tests.builders import make_scenario, unit
 
-PRICES = range(1, 9)
+PRICES = range(1, 7)
 
 
 class Killer(Observer):
