@@ -1,7 +1,6 @@
 """Wall time, CPU time and peak memory of one command."""
 
 import json
-import subprocess
 import sys
 import tempfile
 import time

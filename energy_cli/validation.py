@@ -32,7 +32,7 @@ class Validation:
 
 
 def checked_scenario(book: Book, name: str | None) -> Scenario:
-    """With the warnings of both reading and checking, or `InvalidInput` with all that they found."""
+    """With the warnings of reading and checking, or `InvalidInput` with all that they found."""
     scenario, problems = book.attempt(name)
     if scenario is None:
         raise InvalidInput(problems)

@@ -34,12 +34,11 @@ def solve_direct(lp: LP, options: SolveOptions, watch: Watch) -> Iterator[Soluti
 
 
 def _attempts(lp: LP, overrides: highs.Settings) -> list[highs.Settings]:
-    with_vertex = {"solver": "hipo"}
-    cautious = {"solver": "ipx"}
+    attempts: list[highs.Settings] = [{"solver": "hipo"}, {"solver": "ipx"}]
     if len(lp.cost) <= SIMPLEX_UP_TO:
-        attempts = [highs.SIMPLEX, cautious]
+        attempts.insert(0, highs.SIMPLEX)
     elif len(lp.cost) <= CROSSOVER_UP_TO:
-        attempts = [with_vertex, cautious]
+        attempts.insert(0, {**highs.INTERIOR, "run_crossover": "on"})
     else:
-        attempts = [{**highs.INTERIOR, "presolve": "off"}, with_vertex, cautious]
+        attempts.insert(0, highs.INTERIOR_AS_IS)
     return [{**attempts[0], **overrides}] if overrides else attempts

@@ -36,6 +36,8 @@ INTERIOR: Settings = {
     "hipo_factor": "uplooking",
     "run_crossover": "off",
 }
+INTERIOR_AS_IS: Settings = {**INTERIOR, "presolve": "off", "user_objective_scale": -8}
+"""Without a vertex, undoing presolve spoils the duals. Large costs can break HiPO down."""
 
 
 class NoOptimum(Exception):
@@ -84,7 +86,7 @@ def configured(settings: Settings) -> Highs:
 def run(highs: Highs, watch: Watch, on_iteration: Callable[[int], None] | None = None) -> None:
     """Solve to optimality, or raise. `on_iteration` hears of interior-point iterations."""
 
-    def each_iteration(_kind: int, _text: str, state: Any, answer: Any, _data: object) -> None:
+    def each_iteration(_kind: object, _text: str, state: Any, answer: Any, _data: object) -> None:
         answer.user_interrupt = bool(watch.stopped_by)
         if on_iteration and state.ipm_iteration_count > 0:
             on_iteration(state.ipm_iteration_count)
@@ -111,7 +113,7 @@ def change_numbers(highs: Highs, lp: LP) -> None:
     rows, columns = (np.arange(count, dtype=np.int32) for count in lp.matrix.shape)
     highs.changeColsCost(len(columns), columns, lp.cost)
     highs.changeColsBounds(len(columns), columns, lp.lower, lp.upper)
-    highs.changeRowsBounds(len(rows), rows, lp.row_lower, lp.row_upper)
+    highs.changeRowsBounds(len(rows), rows, lp.row_lower, lp.row_upper)  # type: ignore[attr-defined]
 
 
 def get_basis(highs: Highs) -> Basis:

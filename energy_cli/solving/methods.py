@@ -12,9 +12,11 @@ from energy_cli.solving.refine.rounds import refine
 from energy_cli.solving.watch import Watch
 
 REFINE_FROM = 15_000
-REFINE_STORAGE_FROM = 200_000
-"""Columns, from which `refine` is the faster method. See docs/performance.md."""
+REFINE_STORAGE_FROM = 40_000
+"""Columns, from which `refine` is the faster method."""
 FEWEST_STEPS = 48
+LONG_SERIES, WIDE_GAP = 1_000, 1e-4
+"""With storage, a narrow gap takes most steps of a short series, and so gains nothing."""
 
 
 def solutions(
@@ -27,10 +29,10 @@ def solutions(
             with closing(refine(program, layout, options, watch)) as refined:
                 for solution in refined:
                     yield "refine", solution
-        except (highs.ProvenInfeasible, highs.ProvenUnbounded):
+        except highs.ProvenInfeasible:
             raise
         except highs.NoOptimum:
-            pass  # Numerical trouble in one of many small LPs: the whole LP may still solve.
+            pass  # Trouble in a small LP, or an unbounded relaxation: the whole LP may still solve.
     for solution in solve_direct(program.lp, options, watch):
         yield "direct", solution
 
@@ -47,5 +49,7 @@ def solve_program(program: Program, options: SolveOptions, watch: Watch) -> Solu
 def _refining_pays(program: Program, layout: Layout, options: SolveOptions) -> bool:
     if options.solver_options:
         return False  # They are meant for one LP, so `auto` respects them by solving one.
+    if layout.has_storage and layout.steps < LONG_SERIES and options.gap < WIDE_GAP:
+        return False
     least = REFINE_STORAGE_FROM if layout.has_storage else REFINE_FROM
     return layout.steps >= FEWEST_STEPS and len(program.lp.cost) >= least

@@ -1,4 +1,5 @@
 import os
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -9,6 +10,7 @@ from energy_cli.model.inputs import choose_scale
 from energy_cli.model.program import Program
 from energy_cli.solving import highs
 from energy_cli.solving.options import SolveOptions
+from energy_cli.solving.refine.clusters import ClusteredLP
 from energy_cli.solving.refine.layout import Layout
 from energy_cli.solving.refine.rounds import refine
 from energy_cli.solving.refine.splitting import Splitter, halved
@@ -88,6 +90,20 @@ def test_a_co2_limit_that_only_capacity_can_meet(stores):
     assert found.co2_shadow_price.item() == pytest.approx(exact.co2_shadow_price.item(), rel=0.1)
 
 
+def test_a_plan_just_outside_its_bounds_still_gives_a_solution(monkeypatch):
+    """As from an interior-point solver. Without a blend, only the full LP would end the rounds."""
+    exact = ClusteredLP._afresh
+
+    def slightly_off(self, small, tolerance):
+        found = exact(self, small, tolerance)
+        return replace(found, values=found.values * (1 - 1e-8))
+
+    monkeypatch.setattr(ClusteredLP, "_afresh", slightly_off)
+    battery = {"battery": unit("power", "power", True, c_rate=0.25, opex_cost_power=6e4)}
+    solutions, _ = refined(program_of(wind_and_gas(more=battery)), 0.02)
+    assert 1e-6 < solutions[-1].gap <= 0.02
+
+
 def test_a_shortfall_in_one_step_is_found():
     program = program_of(
         make_scenario(
@@ -113,6 +129,21 @@ def test_a_model_with_nothing_to_cluster_is_solved_directly():
     )
     results = energy_cli.solve(scenario, method="refine")
     assert (results.attrs["method"], results.TOTEX.item()) == ("direct", pytest.approx(30))
+
+
+def test_a_model_with_no_commodity():
+    made = unit("Dummy", "Dummy", min_eout=8760, opex_cost_power=5, availability_profile=[1, 0, 1])
+    results = energy_cli.solve(make_scenario({"alone": made}, steps=3), method="refine")
+    assert results.TOTEX.item() == pytest.approx(7.5)
+
+
+def test_trouble_in_a_dispatch_is_not_taken_for_infeasibility(monkeypatch):
+    def fails(_solver):
+        raise highs.ProvenInfeasible
+
+    monkeypatch.setattr(highs, "run_briefly", fails)
+    results = energy_cli.solve(wind_and_gas(), method="refine")
+    assert (results.attrs["method"], results.attrs["status"]) == ("direct", "optimal")
 
 
 @pytest.mark.parametrize(("steps", "method"), [(100, "direct"), (8760, "refine")])

@@ -17,6 +17,8 @@ from energy_cli.solving.refine.year import Dispatch, Year
 from energy_cli.solving.watch import Watch
 
 _KEPT_PER_YEAR = 16
+_PLAY = 5e-9
+"""An interior-point plan keeps the annual rows only this closely, and must still be usable."""
 _TIGHT_SIMPLEX: highs.Settings = {**highs.SIMPLEX, "primal_feasibility_tolerance": 1e-9}
 
 
@@ -29,7 +31,7 @@ class _Candidate:
 
 @dataclass(frozen=True)
 class Blend:
-    """`at_edge` marks the annual rows whose price is at the end of its leeway, and so are missed."""
+    """`at_edge` marks the annual rows that are missed, as their price has used its leeway."""
 
     objective: float
     prices: Floats
@@ -95,8 +97,9 @@ class Blender:
         for year, known in zip(self._years, self._candidates, strict=True):
             picks += [unit[year.annual], sparse.csr_array((1, len(columns)))]
             needs.append(np.array([[*-c.dispatch.relies_on, 1] for c in known]).T)
-            row_lower += [np.zeros(len(year.annual)), np.ones(1)]
-            row_upper += [np.where(year.is_capacity, np.inf, 0), np.ones(1)]
+            play = _PLAY * abs(known[-1].dispatch.relies_on)
+            row_lower += [np.where(year.is_capacity, 0, -play), np.ones(1)]
+            row_upper += [np.where(year.is_capacity, np.inf, play), np.ones(1)]
         usage = sparse.csr_array(np.array([c.usage for c in everyone]).T)
         blocks = [[self._annual_matrix, usage], [sparse.vstack(picks), sparse.block_diag(needs)]]
         matrix = sparse.block_array(blocks, format="csr")

@@ -36,7 +36,8 @@ class IndependentSteps:
         rows, self._width = year.matrix.shape
         self._matrix = np.hstack([year.matrix, -np.eye(rows)])
         none, free = np.zeros(self._width), np.zeros(rows)
-        step = LP(sparse.csr_array(year.matrix), none, none, none, free, free)
+        self._sparse = sparse.csr_array(year.matrix)
+        step = LP(self._sparse, none, none, none, free, free)
         self._solver = highs.load(
             step, {**highs.SIMPLEX, "presolve": "off", "primal_feasibility_tolerance": 1e-9}
         )
@@ -47,7 +48,6 @@ class IndependentSteps:
         self._watch.check()
         self._read(bounds)
         width, rows = self._width, len(self._matrix)
-        self._solver.changeColsCost(width, np.arange(width, dtype=np.int32), cost)
         cost = np.concatenate([cost, np.zeros(rows)])
         values, duals = np.empty((len(self._data), width)), np.empty((len(self._data), rows))
         waiting = np.arange(len(self._data))
@@ -100,9 +100,8 @@ class IndependentSteps:
     def _solve_step(self, step: int, cost: Floats) -> _Basis:
         solver, width = self._solver, self._width
         lower, upper = self._data[step] @ self._lower, self._data[step] @ self._upper
-        columns, rows = (np.arange(n, dtype=np.int32) for n in (width, len(self._matrix)))
-        solver.changeColsBounds(width, columns, lower[:width], upper[:width])
-        solver.changeRowsBounds(len(rows), rows, lower[width:], upper[width:])
+        of_columns, of_rows = (lower[:width], upper[:width]), (lower[width:], upper[width:])
+        highs.change_numbers(solver, LP(self._sparse, cost[:width], *of_columns, *of_rows))
         highs.run_briefly(solver)
         status = np.concatenate(highs.get_basis(solver))
         basic = np.flatnonzero(status == highs.BASIC)

@@ -58,20 +58,18 @@ class ClusteredLP:
             found = self._from_last_basis(small, columns, rows)
         self._duals = found.duals @ row_mean
         prices = self._duals[self._layout.rows.annual]
-        return Relaxed(found.values @ columns, self._duals, prices, found.bound)
+        values = found.values.clip(small.lower, small.upper)  # HiPO may end just outside.
+        return Relaxed(values @ columns, self._duals, prices, found.bound)
 
     def _afresh(self, small: LP, tolerance: float) -> Solution:
         """With stores, each split moves many levels, and HiPO beats a warm start."""
-        loose = {
-            **highs.INTERIOR,
-            "user_objective_scale": -8,
-            "ipm_optimality_tolerance": tolerance,
-        }
+        presolve = ("on", "off") if tolerance > 1e-6 else ("off", "on")
         if len(small.cost) > _SIMPLEX_UP_TO:
             # HiPO now and then breaks down in its last iterations, seldom both ways.
-            for settings in (loose, {**loose, "presolve": "off"}):
+            for choice in presolve:
+                loose = {"presolve": choice, "ipm_optimality_tolerance": tolerance}
                 with suppress(highs.NoOptimum):
-                    found = highs.solve(small, settings, self._watch)
+                    found = highs.solve(small, {**highs.INTERIOR_AS_IS, **loose}, self._watch)
                     if found.gap <= 10 * tolerance:
                         return found
         return highs.solve(small, highs.SIMPLEX, self._watch)
@@ -84,7 +82,11 @@ class ClusteredLP:
             first_column, first_row = (m.indices[m.indptr[:-1]] for m in (columns, rows))
             inherited = self._basis[0][first_column], self._basis[1][first_row]
             _resume(solver, inherited, rows @ self._duals)
-        highs.run(solver, self._watch)
+        try:
+            highs.run(solver, self._watch)
+        except highs.NoOptimum:  # "Infeasible" is final, so have it confirmed with all safeguards.
+            solver = highs.load(small, highs.SIMPLEX)
+            highs.run(solver, self._watch)
         column_status, row_status = highs.get_basis(solver)
         self._basis = _spread(column_status[: len(small.cost)], columns), _spread(row_status, rows)
         return highs.solution_of(solver, small)

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from energy_cli.model.program import Floats, Program, relative_gap
+from energy_cli.solving import highs
 from energy_cli.solving.refine.bunching import IndependentSteps
 from energy_cli.solving.refine.chronological import Allowance, ChainedSteps
 from energy_cli.solving.refine.clusters import Relaxed
@@ -71,6 +72,10 @@ class Dispatcher:
             return year.dispatch(plan.values, solved), year.row_duals(final_cost, duals), excess
 
         # Late years have the most stores at work, so they start first.
-        latest_first = list(self._each(run, reversed(range(len(self.years)))))
+        try:
+            latest_first = list(self._each(run, reversed(range(len(self.years)))))
+        except (highs.NoOptimum, np.linalg.LinAlgError) as trouble:
+            # These LPs always have an optimum: their "infeasible" says nothing of the model.
+            raise highs.NoOptimum("numerical trouble in a dispatch") from trouble
         dispatches, duals, excess = zip(*reversed(latest_first), strict=True)
         return Trial(dispatches, duals, float(np.sum(excess)))

@@ -36,7 +36,7 @@ class Recovery:
 
     def is_near(self, plan: Relaxed, trial: Trial) -> bool:
         """The excess overstates the gap, as each step that overflows a capacity pays for it."""
-        return trial.excess_share(plan) <= 1.5 * self._target
+        return trial.excess_share(plan) <= (4 if self._has_storage else 1.5) * self._target
 
     def improve(self, plan: Relaxed, trial: Trial) -> Iterator[Solution]:
         """Ever better solutions. The search is thorough only once it may close the gap."""

@@ -1,4 +1,4 @@
-"""The loop of `--method refine`. The next round's LP is solved while this round's plan is mended."""
+"""The loop of `--method refine`. The next LP is solved while this round's plan is mended."""
 
 import os
 from collections.abc import Generator, Iterator
@@ -26,8 +26,8 @@ def refine(
 ) -> Generator[Solution, None, None]:
     """Ever better feasible solutions at full resolution, each with its proven bound."""
     pool = ThreadPoolExecutor(options.threads or os.cpu_count(), THREAD_NAME)
-    # The matrix products are too small to gain from threads, which would only spin.
     try:
+        # The matrix products are too small to gain from threads, which would only spin.
         with threadpool_limits(1, "blas"), watch.part() as part:
             target = max(options.gap, SMALLEST_GAP)
             yield from _Rounds(program, layout, target, part, pool).solutions()
@@ -47,7 +47,7 @@ class _Rounds:
 
     def solutions(self) -> Iterator[Solution]:
         layout, recovery = self._layout, self._recovery
-        clusters = np.repeat(np.arange(layout.years)[:, None], layout.steps, axis=1)
+        clusters: Indices = np.repeat(np.arange(layout.years)[:, None], layout.steps, axis=1)
         plan = self._clustered.solve(clusters, self._tolerance(np.inf))
         while clusters.max() + 1 < clusters.size:
             self._report(clusters, plan)

@@ -36,7 +36,7 @@ class Dispatch:
 
 
 class Year:
-    """`matrix` has the flows, then the overflows, then the misses; `carried` is on the step before."""
+    """`matrix` has the flows, the overflows, then the misses. `carried` is on the step before."""
 
     def __init__(self, program: Program, layout: Layout, year: int) -> None:
         lp = self._lp = program.lp
@@ -85,11 +85,10 @@ class Year:
         self._firm = (self._share == self._share[0]).all(axis=0) & (self._capacity >= 0) & ~of_store
         self._overflowing = self._limited[self._firm]
 
-        lp, named = self._lp, program.columns
-        self._cost_to_add = lp.cost.copy() if "Cap_new" in named else lp.cost
+        cost, named = self._lp.cost.copy(), program.columns
         if "Cap_new" in named:
-            self._cost_to_add[named["Cap_active"].values] += lp.cost[named["Cap_new"].values]
-        self._cost_to_add = self._cost_to_add[self._annual_positions]
+            cost[named["Cap_active"].values] += cost[named["Cap_new"].values]
+        self._cost_to_add = cost[self._annual_positions]
 
     def _misses(self) -> Floats:
         """Columns for missing those rows that standing still could violate."""
@@ -118,7 +117,7 @@ class Year:
         return Bounds(upper, lp.row_lower[rows] - shift, lp.row_upper[rows] - shift)
 
     def cost(self, duals: Floats) -> Floats:
-        """Rent and penalty exceed the clustered LP's `duals`, so they pay only where it is wrong."""
+        """Rent and penalty exceed the clustered LP's `duals`, and so pay only where it errs."""
         flows = self.flow_cost
         firm_rows = self.rows[:, self._limits[self._firm]]
         to_add = self._cost_to_add[self._capacity[self._firm]] / self._share[0, self._firm]
@@ -132,9 +131,8 @@ class Year:
         relies_on = np.where(self.is_capacity, 0.0, values[self._annual_positions])
         # A rounding error, divided by a tiny share, must not ask for capacity.
         used = (flows[:, self._limited] - 1e-10) / np.where(self._share > 0, self._share, np.inf)
-        np.maximum.at(
-            relies_on, self._capacity[self._capacity >= 0], used.max(axis=0)[self._capacity >= 0]
-        )
+        usable = self._capacity >= 0
+        np.maximum.at(relies_on, self._capacity[usable], used.max(axis=0)[usable])
         missed = solved[:, self._first_miss :].max(initial=0)
         return Dispatch(flows, relies_on, bool(missed <= _MISS_TOLERANCE))
 
