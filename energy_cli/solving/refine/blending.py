@@ -18,7 +18,7 @@ from energy_cli.solving.watch import Watch
 
 _KEPT_PER_YEAR = 16
 _PLAY = 5e-9
-"""An interior-point plan keeps the annual rows only this closely, and must still be usable."""
+"""With storage the plan is HiPO's, and may keep the annual rows only this closely."""
 _TIGHT_SIMPLEX: highs.Settings = {**highs.SIMPLEX, "primal_feasibility_tolerance": 1e-9}
 
 
@@ -61,7 +61,13 @@ class Blender:
         """
         if not all(self._candidates):
             return None
-        small = self._program()
+        found = self._blend(prices, leeway, play=0)
+        if found is None and self._layout.has_storage:
+            return self._blend(prices, leeway, _PLAY)
+        return found
+
+    def _blend(self, prices: Floats | None, leeway: Floats | None, play: float) -> Blend | None:
+        small = self._program(play)
         width, edges = len(small.cost), self._linking
         if prices is not None and leeway is not None:
             small = _with_edges(small, edges, (prices + leeway)[edges], (prices - leeway)[edges])
@@ -88,7 +94,7 @@ class Blender:
             values[year.columns] = sum(weight * dispatch.flows for weight, dispatch in weights)
         return values
 
-    def _program(self) -> LP:
+    def _program(self, play: float) -> LP:
         """Columns: the annual ones, then the weights. Rows: the annual ones, then by year."""
         lp, rows, columns = self._lp, self._layout.rows.annual, self._layout.columns.annual
         everyone = [candidate for known in self._candidates for candidate in known]
@@ -97,9 +103,9 @@ class Blender:
         for year, known in zip(self._years, self._candidates, strict=True):
             picks += [unit[year.annual], sparse.csr_array((1, len(columns)))]
             needs.append(np.array([[*-c.dispatch.relies_on, 1] for c in known]).T)
-            play = _PLAY * abs(known[-1].dispatch.relies_on)
-            row_lower += [np.where(year.is_capacity, 0, -play), np.ones(1)]
-            row_upper += [np.where(year.is_capacity, np.inf, play), np.ones(1)]
+            slack = play * abs(known[-1].dispatch.relies_on)
+            row_lower += [np.where(year.is_capacity, 0, -slack), np.ones(1)]
+            row_upper += [np.where(year.is_capacity, np.inf, slack), np.ones(1)]
         usage = sparse.csr_array(np.array([c.usage for c in everyone]).T)
         blocks = [[self._annual_matrix, usage], [sparse.vstack(picks), sparse.block_diag(needs)]]
         matrix = sparse.block_array(blocks, format="csr")
