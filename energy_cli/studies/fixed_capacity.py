@@ -14,7 +14,7 @@ from linopy import LinearExpression
 
 from energy_cli.checks import find_conflicts
 from energy_cli.model.build import Amendment
-from energy_cli.model.inputs import Scale
+from energy_cli.model.inputs import Scale, lp_inputs
 from energy_cli.model.program import pick
 from energy_cli.model.variables import Symbols
 from energy_cli.problems import Infeasible, Problem
@@ -109,7 +109,9 @@ def _folded(plan: Plan, shortfalls: Shortfalls) -> xr.Dataset:
     """The verified plan, without the subprocesses that only served to let it fall short."""
     found = decisions_of(plan.results, shortfalls.scenario)
     scenario, decisions = shortfalls.folded(found)
-    derived = derive(scenario, with_least_capacity(decisions, scenario.coherent, plan.scale))
+    data = scenario.coherent
+    decisions["sized"] = lp_inputs(data, plan.scale)["sized"]
+    derived = derive(scenario, with_least_capacity(decisions, data, plan.scale))
     no_duals = duals_of(replace(plan, program=replace(plan.program, rows={}, columns={})), scenario)
     results = completed(derived, scenario, no_duals, plan.results.attrs)
     return _with_unserved(without_prices(results), shortfalls.unserved(found["Pout"]), scenario)
