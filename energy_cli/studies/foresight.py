@@ -18,14 +18,14 @@ from energy_cli.scenario import weights
 from energy_cli.scenario.parameters import SUBPROCESS, YEAR
 from energy_cli.scenario.scenario import Scenario
 from energy_cli.solution.derive import derive
-from energy_cli.solution.record import with_limits, with_problems
+from energy_cli.solution.record import with_problems
 from energy_cli.solution.verify import verify
 from energy_cli.solving.options import Listener, Progress, SolveOptions
 from energy_cli.solving.plan import Plan
 from energy_cli.solving.run import checked, explained
 from energy_cli.solving.watch import Watch
 from energy_cli.studies.assembly import completed, decisions_of
-from energy_cli.studies.solves import Solves, blanked, duals_of
+from energy_cli.studies.solves import Solves, blanked, duals_of, without_limits
 
 ROUNDING = 1e-7
 """Of the largest capacity: what was built may exceed a later cap_max by this much."""
@@ -94,7 +94,7 @@ def _step_by_step(scenario: Scenario, in_view: int, solves: Solves) -> xr.Datase
     record = max(records, key=lambda attrs: attrs["gap"]) | {"max_violation": verdict.max_violation}
     results = completed(derived, scenario, xr.concat(duals, YEAR), record)
     # A window's duals price its own year, but do not tell what a change would do to later ones.
-    return with_limits(blanked(results, "capex_cut_to_build"), [])
+    return without_limits(blanked(results, "capex_cut_to_build"))
 
 
 def _window(scenario: Scenario, carried: xr.DataArray, in_view: int) -> Scenario:

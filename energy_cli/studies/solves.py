@@ -11,7 +11,6 @@ from energy_cli.model.duals import read_duals
 from energy_cli.model.primal import read_decisions
 from energy_cli.problems import Infeasible, Interrupted, Problem, Stopped
 from energy_cli.scenario.scenario import Scenario
-from energy_cli.solution.record import with_limits
 from energy_cli.solving.options import SolveOptions
 from energy_cli.solving.plan import Plan, find_plan
 from energy_cli.solving.run import run
@@ -82,7 +81,14 @@ def duals_of(plan: Plan, scenario: Scenario) -> xr.Dataset:
 
 def without_prices(results: xr.Dataset) -> xr.Dataset:
     """For a plan at the edge of what is possible, where one more unit has no price."""
-    return with_limits(blanked(results, *_FROM_PRICES), [])
+    return without_limits(blanked(results, *_FROM_PRICES))
+
+
+def without_limits(results: xr.Dataset) -> xr.Dataset:
+    """Which limits bind is not known then, which is not the same as none binding."""
+    unknown = results.copy()
+    unknown.attrs = {name: value for name, value in results.attrs.items() if name != "limits"}
+    return unknown
 
 
 def blanked(results: xr.Dataset, *names: str) -> xr.Dataset:

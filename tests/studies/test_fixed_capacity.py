@@ -106,6 +106,7 @@ def test_on_the_command_line_the_plan_is_never_overwritten(energy, workbook):
     assert ended.json["unserved_energy"] == {"power": {"2030": pytest.approx(2190)}}
     sheet = openpyxl.load_workbook("plant.fixed.results.xlsx")["unserved"]
     assert list(sheet.values)[-1] == ("power", 2030, 2, pytest.approx(0.5))
+    assert "No limit holds" not in Path(ended.json["report"]).read_text("utf-8")
     assert energy(f"{command} --output plant.results.xlsx").status == 1
     assert energy(f"{command} --foresight 1").status == 2
     assert Path("plant.results.xlsx").read_bytes() == earlier

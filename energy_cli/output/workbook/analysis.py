@@ -79,6 +79,8 @@ def add_limits(page: Page, results: xr.Dataset) -> None:
         if limits
         else "No limit binds.",
     ]
+    if "limits" not in results.attrs:
+        notes[1] = "Not worked out for this kind of run."
     sheet = page.sheet("limits", "The limits that bind, by what relaxing them would save", ANSWER)
     write_table(sheet, page.styles, "Binding limits", notes, columns, filtered=True)
 

@@ -25,6 +25,7 @@ _LIMIT_NAMES = {
     "in_frac_max": "Largest share of use",
     "in_frac_min": "Least share of use",
 }
+_NOT_WORKED_OUT = "Not worked out for this kind of run."
 _INDICATORS = {
     "Cap_active": "Capacity",
     "Cap_new": "Of it new",
@@ -74,7 +75,9 @@ def _co2_prices(run: Run) -> Chart:
         "Year",
         titled("Price", unit),
         "The shadow price is the further charge that would do the limit's work.",
-        empty="CO₂ has no price, and no limit on it binds.",
+        empty="CO₂ has no price, and no limit on it binds."
+        if np.isfinite(parts[1][1]).any() or "limits" in run.attrs
+        else _NOT_WORKED_OUT,
     )
 
 
@@ -103,7 +106,7 @@ def limit_section(run: Run) -> Section:
         "of a typical size.",
         text_columns=3,
         shown=10,
-        empty="No limit holds this plan back.",
+        empty="No limit holds this plan back." if "limits" in run.attrs else _NOT_WORKED_OUT,
     )
     return Section("Limits", [table], "What holds the plan back, ranked by what easing it saves.")
 
