@@ -15,6 +15,9 @@ CAPACITY_LIMITS = ("cap_min", "cap_max", "cap_res_min", "cap_res_max")
 ENERGY_LIMITS = ("min_eout", "max_eout")
 LARGEST_DEMAND = 64
 """In the LP's unit of power. The solver's absolute tolerances are then about 1e-9 of it."""
+OUT_OF_REACH = 1e6
+"""Times the largest demand. A maximum like 999999999 means "none", and as a bound would let free
+flows run at that size. The LP leaves it out; the independent check still holds the plan to it."""
 LARGEST_COST = 1e11
 """In the LP's units. Token costs that only break ties must not blow the others up beyond it."""
 
@@ -80,6 +83,12 @@ def lp_inputs(data: xr.Dataset, scale: Scale, sized: Collection[str] = ()) -> xr
     lp = lp.assign({name: lp[name] / hours(lp) / scale.power for name in ENERGY_LIMITS})
     lp = lp.assign({name: c * scale.power / scale.money for name, c in unit_costs(lp).items()})
 
+    named = lp[SUBPROCESS].isin(list(sized))
+    largest = float(np.max([lp[name].max() for name in ("min_eout", "cap_min", "cap_res_min")]))
+    for name in ("cap_max", "max_eout"):
+        matters = (lp[name] < OUT_OF_REACH * max(largest, LARGEST_DEMAND)) | named
+        lp[name] = lp[name].where(matters, np.inf)
+
     lp["co2_unit"] = co2_unit(lp) * scale.power
     lp["co2_per_output"] = lp["spec_co2"] * hours(lp) * scale.power / lp["co2_unit"]
     lp["annual_co2_limit"] = lp["annual_co2_limit"] / lp["co2_unit"]
@@ -91,7 +100,7 @@ def lp_inputs(data: xr.Dataset, scale: Scale, sized: Collection[str] = ()) -> xr
     # With efficiency 0, as in a store, the input does not follow from the output.
     lp["own_input"] = lp["storage"] | (lp["efficiency"] == 0)
     matters = (lp["cost_new"] > 0) | (lp["cost_active"] > 0) | (lp["cap_max"] < np.inf)
-    lp["sized"] = matters.any(YEAR) | (lp["load_factor"] == 0) | lp[SUBPROCESS].isin(list(sized))
+    lp["sized"] = matters.any(YEAR) | (lp["load_factor"] == 0) | named
     return lp
 
 

@@ -14,7 +14,7 @@ NOISE = 1e-10
 def read_decisions(program: Program, values: Floats, data: xr.Dataset, scale: Scale) -> xr.Dataset:
     """Pout, Pin, E_storage_level, Cap_new and Cap_res in coherent units.
 
-    Capacity that the LP leaves out, because it is free, is zero here.
+    Capacity that the LP leaves out, because it is free, is zero here, and not `sized`.
     """
     values = np.where(values > NOISE, values, 0.0) * scale.power
 
@@ -24,6 +24,7 @@ def read_decisions(program: Program, values: Floats, data: xr.Dataset, scale: Sc
     shape = data["output_profile"].fillna(0) * data.sizes[STEP]
     output = column("flow", STEP) + column("mean_flow") * shape
     tied = ~data["storage"] & (data["efficiency"] > 0)
+    sized = program.columns["Cap_new"][SUBPROCESS] if "Cap_new" in program.columns else []
     return xr.Dataset(
         {
             "Pout": output,
@@ -31,6 +32,7 @@ def read_decisions(program: Program, values: Floats, data: xr.Dataset, scale: Sc
             "E_storage_level": column("level", STEP),
             "Cap_new": column("Cap_new"),
             "Cap_res": column("Cap_res"),
+            "sized": data[SUBPROCESS].isin(sized),
         }
     )
 

@@ -34,8 +34,8 @@ def with_least_capacity(
     active = stock @ solved
     needed = np.maximum(flat(_needed(decisions, data)), flat(data["cap_min"]))
     # The solver's own pick stays allowed, so that its rounding cannot make this LP infeasible.
-    chosen = paid_new.any(axis=1) | np.isfinite(data["cap_max"].values).any(axis=1)
-    needed = np.where(np.repeat(chosen, data.sizes[YEAR]), np.minimum(needed, active), needed)
+    chosen = np.repeat(decisions["sized"].values, data.sizes[YEAR])
+    needed = np.where(chosen, np.minimum(needed, active), needed)
     paid = np.concatenate([paid_new.ravel(), paid_res.ravel()])
     none = np.zeros_like(new)
     lp = LP(
@@ -44,13 +44,13 @@ def with_least_capacity(
         np.where(paid, solved, np.concatenate([none, flat(data["cap_res_min"])])),
         np.where(paid, solved, np.concatenate([none + np.inf, flat(data["cap_res_max"])])),
         needed,
-        np.maximum(flat(data["cap_max"]), active),
+        np.maximum(flat(data["cap_max"]), np.maximum(active, needed)),
     )
     least = highs.solve(lp).values.clip(min=0) * scale.power
     capacities = {"Cap_new": least[: len(new)], "Cap_res": least[len(new) :]}
     capacities["Cap_active"] = stock @ least
     like = decisions["Cap_new"]
-    return decisions.assign(
+    return decisions.drop_vars("sized").assign(
         {k: like.copy(data=v.reshape(like.shape)) for k, v in capacities.items()}
     )
 

@@ -66,3 +66,24 @@ def test_prohibitive_and_token_costs_do_not_blur_real_ones(price, token):
     load = unit("power", "Dummy", min_eout=1000, output_profile=[1, 3], opex_cost_energy=token)
     scenario = make_scenario({**backstops, "load": load} | plants, steps=2)
     assert energy_cli.solve(scenario).TOTEX.item() == pytest.approx(1000 * (49 + token), rel=1e-9)
+
+
+@pytest.mark.parametrize("method", ["direct", "refine"])
+def test_a_maximum_that_means_no_limit_does_not_become_the_plan(method):
+    scenario = make_scenario(
+        {
+            "river": unit("Dummy", "power", cap_max=999_999_999, max_eout=1e15),
+            "spill": unit("power", "Dummy"),
+            "load": unit("power", "Dummy", min_eout=8760, output_profile=[1, 3]),
+        },
+        steps=2,
+    )
+    results = energy_cli.solve(scenario, method=method)
+    assert results.Cap_active.sel(subprocess="river").item() == pytest.approx(1.5)
+
+
+def test_a_plan_is_still_held_to_a_maximum_that_the_lp_leaves_out():
+    faint = unit("Dummy", "power", cap_max=2e6, availability_profile=[1e-7])
+    scenario = make_scenario({"faint": faint, "load": unit("power", "Dummy", min_eout=8760)})
+    with pytest.raises((energy_cli.Stopped, energy_cli.Infeasible)):
+        energy_cli.solve(scenario)
