@@ -1,11 +1,11 @@
 """The causes that arithmetic has found, in the modeller's words."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 
 from energy_cli.checks import reasons
-from energy_cli.checks.bounds import total
+from energy_cli.checks.bounds import Bound, total
 from energy_cli.checks.citing import MOST_NAMED, Citations, Entry, digits_to_tell, joined
 from energy_cli.checks.conflicts import Cause, Sighting
 from energy_cli.checks.mends import safely_rounded, sentence, worded
@@ -38,12 +38,7 @@ def cause_problem(cause: Cause) -> Problem:
 def emission_problems(propagation: Propagation) -> list[Problem]:
     """Emissions that no plan avoids. The lowest reachable may be higher still."""
     moments, given = propagation.moments, propagation.given
-    rates = given["spec_co2"] * given.units.factor("spec_co2") * moments.hours
-    rates = rates / given.units.factor("co2")
-    emitters = list(map(int, np.flatnonzero(rates)))
-    emitted = total(
-        moments.scaled(propagation.least_output(s), rates[s], s, "spec_co2") for s in emitters
-    )
+    emitted = total(_unavoidable_emissions(propagation))
     by_moment = np.broadcast_to(emitted.values, (len(given.years), moments.mean + 1))
     yearly = np.maximum(by_moment[:, -1], by_moment[:, :-1].sum(axis=1) / moments.count)
     least = {Entry("annual_co2_limit", year=y): float(value) for y, value in enumerate(yearly)}
@@ -61,6 +56,19 @@ def emission_problems(propagation: Propagation) -> list[Problem]:
     remedy = sentence([worded(given, mends), "allow more supply with low emissions"])
     remedy += " A run finds the lowest reachable emissions, which may be higher."
     return [reasons.located(given, limit, sentences, remedy, [*entries, *mends])]
+
+
+def _unavoidable_emissions(propagation: Propagation) -> Iterator[Bound]:
+    """Each rise in spec_co2 among a commodity's makers, on all that the cleaner cannot give."""
+    moments, given = propagation.moments, propagation.given
+    rates = given["spec_co2"] * given.units.factor("spec_co2") * moments.hours
+    rates = rates / given.units.factor("co2")
+    for commodity, group in propagation.groups.items():
+        makers, cleaner = sorted(group["output"], key=rates.__getitem__), 0.0
+        for s, output in zip(makers, propagation.least_outputs(commodity, makers), strict=True):
+            if rates[s] > cleaner:
+                yield moments.scaled(output, rates[s] - cleaner, s, "spec_co2")
+                cleaner = rates[s]
 
 
 def _headline(sighting: Sighting) -> str:

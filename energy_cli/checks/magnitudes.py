@@ -1,6 +1,6 @@
 """Warnings: numbers that look as if they were typed in another unit, a thousand times off.
 
-Costs are only compared with each other, because a currency may be worth anything.
+Costs are mostly compared with each other, because a currency may be worth anything.
 """
 
 import numpy as np
@@ -11,6 +11,7 @@ from energy_cli.checks.remarks import Remarks
 from energy_cli.reading.unit_labels import parse_unit
 from energy_cli.scenario import weights
 from energy_cli.scenario.parameters import OUTSIDE, PARAMETERS, STEP
+from energy_cli.scenario.units import DEFAULT_UNITS
 
 FAR = 200
 """Real costs of one kind lie within about 60 times their median."""
@@ -18,6 +19,9 @@ UPKEEP = (1e-4, 4)
 """Fixed cost over investment. It is usually from 0.002 to 0.1."""
 USUAL_FUEL_HOURS, FUEL_HOURS = 20_000, (200, 2e6)
 """Investment over the price of fuel."""
+NEAR_THE_EURO = ("EUR", "USD", "GBP", "CHF", "CAD", "AUD")
+DEAREST = {"capex_cost_power": 1e8, "opex_cost_energy": 1e4}
+"""In such a currency, per MW and per MWh."""
 DIRTIEST = 20
 """In t/MWh. Power from lignite has about 1.2."""
 
@@ -41,6 +45,20 @@ def warn_of_costs(r: Remarks) -> None:
     _outliers(r, "capex_cost_power", capex, _median(running[is_fuel]) * hours)
     if not _investment_against_fuel(r, capex, np.where(is_fuel, running, np.nan)):
         _upkeep_against_investment(r, upkeep, capex)
+        _beyond_any_price(r, "capex_cost_power", capex)
+        _beyond_any_price(r, "opex_cost_energy", running)
+
+
+def _beyond_any_price(r: Remarks, name: str, costs: Floats) -> None:
+    """For a model with too few costs to compare. Default labels may stand for any units."""
+    quantity = str(PARAMETERS[name].quantity)
+    label = r.units.label(quantity)
+    unit = parse_unit(quantity, label)
+    if unit and unit.currency in NEAR_THE_EURO and label != DEFAULT_UNITS[quantity]:
+        for s in map(int, np.flatnonzero(costs * float(unit.size) > DEAREST[name])):
+            entry = _highest(r, name, s)
+            message = f"{r.label(entry)} is {r.shown(entry)}, far above any usual cost."
+            r.warn(entry, message, _check_unit(r, name))
 
 
 def _median(costs: Floats) -> float:

@@ -92,14 +92,15 @@ def warn_of_efficiencies(r: Remarks) -> None:
 
 def warn_of_lifetimes(r: Remarks) -> None:
     gaps = np.diff(r.years)
-    outlived = (r["technical_lifetime"][:, None] < gaps) & (r["capex_cost_power"][:, :-1] > 0)
+    outlived = r["technical_lifetime"][:, None] < gaps
     for s in map(int, np.flatnonzero(outlived.any(axis=1))):
         year, entry = int(outlived[s].argmax()), Entry("technical_lifetime", s)
+        effect = ", so it looks too cheap" if r["capex_cost_power"][s].any() else ""
         r.warn(
             entry,
             f"{r.label(entry)} is {r.shown(entry)}, less than the {gaps[year]} years from "
-            f"{r.years[year]} to {r.years[year + 1]}. One investment will serve for all of them, "
-            "so it looks too cheap.",
+            f"{r.years[year]} to {r.years[year + 1]}. One investment will serve for all of "
+            f"them{effect}.",
             "Model years that are closer together, or add the replacements to capex_cost_power.",
         )
 

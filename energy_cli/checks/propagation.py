@@ -7,6 +7,7 @@ meets a lower limit there is a clash, and the need goes no further.
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from itertools import accumulate
 from typing import Literal
 
 import numpy as np
@@ -55,13 +56,21 @@ class Propagation:
         self._yields = network.yields(self.given)
         self._unsupplied = network.unsupplied(self.given)
         self._asked: dict[End, Bound] = {}
+        self._production: dict[str, Bound] = {}
         for s in range(len(self.given.names)):
             self._start(s)
         self._settle(self._spread_limits)
         self._settle(self._spread_needs)
 
-    def least_output(self, s: int) -> Bound:
-        return self.least[s, "output"].at_least(self._asked.get((s, "output"), NOTHING))
+    def least_outputs(self, commodity: str, makers: list[int]) -> list[Bound]:
+        """For each of a commodity's makers, what it and those after it must give together."""
+        ends: list[End] = [(s, "output") for s in makers]
+        least = (self.least[end].at_least(self._asked.get(end, NOTHING)) for end in ends[::-1])
+        from_here = list(accumulate(least))[::-1]
+        before = accumulate((self.most[end] for end in ends), initial=NOTHING)
+        production = self._production.get(commodity, NOTHING)
+        pairs = zip(from_here, before, strict=False)
+        return [own.at_least(production.beyond(others)) for own, others in pairs]
 
     def _start(self, s: int) -> None:
         m = self.moments
@@ -124,6 +133,7 @@ class Propagation:
             for side in turnovers:
                 turnover = self._balance(commodity, side, turnover)
             turnovers = dict.fromkeys(turnovers, turnover)
+            self._production[commodity] = turnover
         for side, turnover in turnovers.items():
             if turnover is not NOTHING:
                 changed |= self._ask(commodity, side, turnover)

@@ -17,7 +17,9 @@ MISSPELT = 0.75
 """How alike an unknown sheet or column must be to a known one to count as a slip of the hand."""
 
 _ROWS_SEARCHED = 200
-_MARKED_NOTE = re.compile(r"(# |\* |//|(notes?|sources?|quellen?|hinweis)\s*:).*", re.IGNORECASE)
+_LABELS = r"(notes?|sources?|quellen?|hinweis)\s*:"
+_NOTE_LABEL = re.compile(rf"\s*{_LABELS}\s*$", re.IGNORECASE)
+_MARKED_NOTE = re.compile(rf"(# |\* |//|{_LABELS}).*", re.IGNORECASE)
 _WORD = re.compile(r"[^\W\d_]{2,}\W*")
 _LISTS_OF_NAMES = ("commodity", "scenario", "commodity_name", "conversion_process_name")
 OWN_COLUMN_REMEDY = "If the column is your own, call it 'note' or start its name with _."
@@ -165,6 +167,13 @@ def _is_note(lone: Value, is_list_of_names: bool) -> bool:
     return bool(_MARKED_NOTE.fullmatch(text)) or (is_wordy and is_prose)
 
 
+def _is_labelled_note(values: dict[int, Value]) -> bool:
+    """Such as `Source:` in one cell, and the source in the next."""
+    label = next(iter(values.values()))
+    is_label = isinstance(label, str) and bool(_NOTE_LABEL.match(label))
+    return is_label and all(isinstance(text, str) for text in values.values())
+
+
 def _fill_body(table: Table, is_list_of_names: bool, findings: Findings) -> None:
     grid = table.grid
     header = grid.rows[table.header_row]
@@ -175,7 +184,8 @@ def _fill_body(table: Table, is_list_of_names: bool, findings: Findings) -> None
             continue
         column, value = next(iter(values.items()))
         is_banner = number in banners and not is_numeric(value)
-        if len(values) == 1 and (is_banner or _is_note(value, is_list_of_names)):
+        is_lone_note = len(values) == 1 and (is_banner or _is_note(value, is_list_of_names))
+        if is_lone_note or _is_labelled_note(values):
             if column in header and not is_own(header[column]):
                 message = f"The row holds only the text {quoted(value)}, and is taken for a note."
                 findings.add("note", grid.cell(number, column), message, value=value)

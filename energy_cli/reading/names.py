@@ -10,6 +10,10 @@ from energy_cli.reading.findings import listed, quoted
 
 _INVISIBLE = dict.fromkeys(map(ord, "\u00ad\u200b\u200e\u200f\u202a\u202c\u2060\ufeff"))
 _LONGEST_COMPARED = 100
+_SHORTENED = {
+    **{"capacity": "cap", "maximum": "max", "minimum": "min"},
+    **{"fraction": "frac", "residual": "res", "specific": "spec"},
+}
 FULL_WIDTH = {code + 0xFEE0: code for code in range(ord("!"), ord("~") + 1)}
 """East Asian keyboards type these wide twins of the ASCII letters and digits."""
 
@@ -35,6 +39,13 @@ def nearest(name: str, known: Iterable[str], cutoff: float = 0.6) -> str | None:
     if match is None and matches:
         match = matches[0]
     return None if match is None else by_letters[match]
+
+
+def reworded(name: str, known: Iterable[str]) -> str | None:
+    """The shortest known name with all these words, if they are several: `CO2 limit`."""
+    words = {_SHORTENED.get(word, word) for word in re.findall(r"[^\W_]+", key(name))}
+    matches = (other for other in known if len(words) > 1 and words <= set(other.split("_")))
+    return min(matches, key=len, default=None)
 
 
 def suggestion(name: str, known: Iterable[str], otherwise: str = "") -> str:

@@ -17,10 +17,17 @@ Step = int | datetime
 _LARGEST = 10**15
 _REMEDY = "Type a whole number, or a date and time such as 2030-01-31 14:00."
 _NUMERIC_DATE = re.compile(
+    r"(?:(?:mo|tu|we|th|fr|sa|su|di|mi|do|so)[a-z]*\.?,? )?"
     r"(\d{4}|\d\d?)([./-]) ?(\d\d?)\2 ?(\d{4}|\d\d?)\.?"
-    r"(?:(?:,? |T)(\d\d?)(?:[:.](\d\d))?(?::(\d\d))?(?:\.0+)? ?(am|pm|h|uhr|z|utc)?)?",
+    r"(?:(?:,? |T)(\d\d?)(?:[:.](\d\d))?(?::(\d\d))?(?:\.0+)? ?(am|pm|h|uhr)?"
+    r"(?: ?\(?(?P<zone>z|utc|gmt|[a-z]{2,3}t|mes?z|cet/cest)\)?)?"
+    r"(?: ?(?P<sign>[+-])(?P<hours>0\d|1[0-4]):?(?P<minutes>00|30|45))?)?",
     re.IGNORECASE,
 )
+_ZONES = {"cet": 1, "mez": 1, "cest": 2, "mesz": 2}
+_PERIOD_END = re.compile(r"(?<=\d) [-\u2013] \d+([./-])\d+\1\d+ .*")
+_COMPACT = re.compile(r"(\d{8}):(\d{4})")
+_DAY_AND_MONTH = re.compile(r"(?<![\d:])\d\d?([./-]) ?\d\d?\1")
 _GERMAN_MONTHS = {
     **{"januar": "jan", "jänner": "jan", "februar": "feb", "märz": "mar", "mär": "mar"},
     **{"mrz": "mar", "mai": "may", "juni": "jun", "juli": "jul", "oktober": "oct", "okt": "oct"},
@@ -39,7 +46,7 @@ class StepReader:
         if isinstance(value, datetime):
             return value
         try:
-            if isinstance(value, str) and (moment := self._moment(tidy(value))):
+            if isinstance(value, str) and (moment := self._moment(_start(value))):
                 return moment
         except (ValueError, OverflowError):
             raise Unreadable(f"{quoted(value)} is not a valid date and time.", _REMEDY) from None
@@ -63,7 +70,15 @@ class StepReader:
             return _from_numbers(match, bool(day_first))
         if re.match(r"\d{4}-\d\d-\d\d|\d{8}[T ]\d", text):
             return to_second(datetime.fromisoformat(text))
-        return _from_words(text) if re.search(r"[^\W\d]{3}", text) else None
+        # dateutil would guess which of two numbers is the month.
+        has_words = re.search(r"[^\W\d]{3}", text) and not _DAY_AND_MONTH.search(text)
+        return _from_words(text) if has_words else None
+
+
+def _start(text: str) -> str:
+    """Grid operators publish periods, as `from - to`, and PVGIS writes 20300131:1410."""
+    text = _PERIOD_END.sub("", tidy(text))
+    return "T".join(match.groups()) if (match := _COMPACT.fullmatch(text)) else text
 
 
 def _from_numbers(match: re.Match[str], day_first: bool) -> datetime:
@@ -80,24 +95,41 @@ def _from_numbers(match: re.Match[str], day_first: bool) -> datetime:
     if half in ("am", "pm"):
         hour = hour % 12 + (12 if half == "pm" else 0)
     # Meter readings often end each day at 24:00.
-    return datetime(year, month, day) + timedelta(hours=hour, minutes=minute, seconds=seconds)
+    time = timedelta(hours=hour, minutes=minute, seconds=seconds)
+    return datetime(year, month, day) + time - _ahead_of_utc(match)
+
+
+def _ahead_of_utc(match: re.Match[str]) -> timedelta:
+    """Other names of zones are left as local time, since many have two meanings."""
+    if not match["sign"]:
+        return timedelta(hours=_ZONES.get((match["zone"] or "").lower(), 0))
+    offset = timedelta(hours=int(match["hours"]), minutes=int(match["minutes"]))
+    return offset if match["sign"] == "+" else -offset
 
 
 def _from_words(text: str) -> datetime | None:
     from dateutil import parser
 
     english = re.sub(r"[^\W\d]+", lambda w: _GERMAN_MONTHS.get(w[0].lower(), w[0]), text[:60])
+
+    def zone(name: str | None, offset: int | None) -> int | None:
+        """Left to itself, dateutil knows just the zones of the computer it runs on."""
+        return 3600 * _ZONES.get((name or "").lower(), 0) if offset is None else offset
+
     try:
         with warnings.catch_warnings(action="ignore"):
             # dateutil fills in what is missing, so only a whole date gives the same twice.
-            one, other = (parser.parse(english, default=datetime(2000 + n, n, n)) for n in (4, 8))
+            one, other = (
+                parser.parse(english, default=datetime(2000 + n, n, n), tzinfos=zone)
+                for n in (4, 8)
+            )
     except (ValueError, ArithmeticError):
         return None
     return to_second(one) if one == other else None
 
 
 def _either_order(column: list[Value]) -> list[re.Match[str]]:
-    matches = (_NUMERIC_DATE.fullmatch(tidy(value)) for value in column if isinstance(value, str))
+    matches = (_NUMERIC_DATE.fullmatch(_start(value)) for value in column if isinstance(value, str))
     return [match for match in matches if match and len(match[1]) < 4 and match[2] != "."]
 
 

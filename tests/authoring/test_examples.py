@@ -6,7 +6,7 @@ import energy_cli
 from energy_cli.authoring import EXAMPLES, write_example
 from energy_cli.authoring.examples.weather import made_up_year
 from energy_cli.authoring.reference import with_reference
-from energy_cli.checks import check_scenario
+from energy_cli.checks import check_scenario, find_conflicts
 from energy_cli.problems import UsageError
 from energy_cli.reading import open_book
 from scenarios.regenerate import REFERENCE, WORKBOOKS, content, write_fresh
@@ -30,7 +30,7 @@ def test_no_scenario_has_a_warning(name):
     book = open_book(WORKBOOKS[name])
     assert len(book.scenario_names) > 1
     for scenario in map(book.scenario, book.scenario_names):
-        assert [*scenario.problems, *check_scenario(scenario)] == []
+        assert [*scenario.problems, *check_scenario(scenario), *find_conflicts(scenario)] == []
 
 
 @pytest.mark.parametrize(("scenario", "totex"), [("base", 4_828_000), ("co2_tax", 6_580_000)])

@@ -194,6 +194,19 @@ def test_emissions_that_no_plan_avoids():
     assert find_conflicts(scenario, with_emissions=False) == []
 
 
+def test_emissions_of_the_cleanest_mix_where_no_one_plant_must_run():
+    made = {
+        "load": demand("power"),
+        "coal": unit("Dummy", "power", spec_co2=1),
+        "oil": unit("Dummy", "power", spec_co2=0.8),
+        "gas": unit("Dummy", "power", spec_co2=0.4, cap_max=50),
+    }
+    least = 8760 * (50 * 0.4 + 50 * 0.8)
+    (problem,) = find_conflicts(make_scenario(made, annual_co2_limit=1000))
+    assert f"no plan emits less than {least:.0f} t" in problem.message
+    assert find_conflicts(make_scenario(made, annual_co2_limit=least)) == []
+
+
 def test_a_long_year_is_searched_for_its_hardest_step():
     load, wind = np.random.default_rng(0).uniform(0.6, 1, (2, 8760))
     load[[100, 7000]], wind[[200, 7000]], load[200] = (1.2, 1.1), (0.1, 0.2), 0.6

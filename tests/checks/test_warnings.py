@@ -1,5 +1,3 @@
-from pathlib import Path
-
 import numpy as np
 import pytest
 
@@ -8,8 +6,6 @@ from energy_cli.checks.network import gaining_loops
 from energy_cli.reading import open_book
 from tests.builders import CESM, make_scenario, needs_cesm, unit
 from tests.random_models import LARGE_UNITS, in_units
-
-EXAMPLES = Path(__file__).parents[2] / "scenarios"
 
 
 def system(extra=None, settings=None, steps=2, **changes):
@@ -64,6 +60,7 @@ MISTAKES = {
         "For 90 %, write 0.9.",
     ),
     "lifetime": ({"wind": {"technical_lifetime": 8}}, "technical_lifetime!B6", "the 10 years"),
+    "free and short-lived": ({"gas": {"technical_lifetime": 8}}, "technical_lifetime!B3", "10 y"),
     "c_rate": ({"wind": {"c_rate": 1}}, "c_rate!B6", "not marked as storage"),
     "unmarked store": (
         {"extra": {"cell": unit("power", "power", efficiency=0.9)}},
@@ -124,6 +121,13 @@ def test_warnings_do_not_depend_on_units_and_speak_in_the_workbook_s():
     assert "is 1.3 EUR/kW" in problem.message
 
 
+def test_a_lone_cost_is_held_against_usual_prices_if_its_unit_was_chosen():
+    made = {"load": unit("power", "Dummy"), "wind": unit("Dummy", "power", capex_cost_power=1e9)}
+    assert check_scenario(make_scenario(made)) == []
+    (problem,) = check_scenario(in_units(make_scenario(made), LARGE_UNITS))
+    assert "1000000 EUR/kW, far above any usual cost" in problem.message
+
+
 @pytest.mark.parametrize("seed", range(30))
 def test_gaining_loops_are_found_exactly_where_there_are_some(seed):
     rng = np.random.default_rng(seed)
@@ -138,13 +142,6 @@ def test_gaining_loops_are_found_exactly_where_there_are_some(seed):
     for loop in loops:
         assert gains[loop].prod() > 1
         assert list(ends[loop]) == list(np.roll(starts[loop], -1))
-
-
-@pytest.mark.parametrize("path", sorted(EXAMPLES.glob("*.xlsx")), ids=lambda path: path.stem)
-def test_the_examples_have_no_problem(path):
-    book = open_book(path)
-    for scenario in map(book.scenario, book.scenario_names):
-        assert check_scenario(scenario) + find_conflicts(scenario) == []
 
 
 @needs_cesm

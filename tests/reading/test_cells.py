@@ -29,6 +29,9 @@ SPELLINGS = [
     "2028-02-29 15:00+01:00", "29.02.2028 14:00", "29.2.28 14.00 Uhr", "29/02/2028 14:00:00",
     "2/29/2028 2:00 PM", "2/29/28 14:00", "29-02-2028 14:00", "29 Feb 2028 14:00",
     "February 29, 2028 2 pm", "29. Februar 2028 14:00", "29-Feb-28 14:00", "20280229T1400",
+    "Di, 29.02.2028 14:00", "Tuesday 2/29/2028 2:00 PM EST", "29.02.2028 15:00 CET",
+    "29.02.2028 16:00 (MESZ)", "2028/02/29 09:00:00 -0500", "2028-2-29T14:00:00.000Z",
+    "29 Feb 2028 15:00 CET", "29.02.2028 14:00 - 29.02.2028 15:00", "20280229:1400",
 ]
 UNITS = [
     ("power", "gw", "GW", 1000), ("energy", "TWh/a", "TWh", 10**6),
@@ -88,7 +91,9 @@ def test_dates_in_usual_spellings(text):
     assert steps(text) == [datetime(2028, 2, 29, 14)]
 
 
-@pytest.mark.parametrize("value", ["29.02.2030", "March 2030", "14:00", 1.5, "01/02/2030", "abc"])
+@pytest.mark.parametrize(
+    "value", ["29.02.2030", "March 2030", "14:00", 1.5, "01/02/2030", "at 01.02.2030"]
+)
 def test_what_is_no_step_or_could_be_two_is_refused(value):
     with pytest.raises(Unreadable):
         steps(value)
@@ -100,6 +105,13 @@ def test_other_dates_settle_whether_day_or_month_comes_first():
     assert steps("01/01/2030 23:00", "02/01/2030 00:00")[1] == datetime(2030, 1, 2)
     with pytest.raises(Unreadable):
         steps("01/01/2030", "02/01/2030", "03/01/2030")
+
+
+@pytest.mark.parametrize("form", ["{} 00:00 GMT", "Fri {} 00:00", "{} 01:00+01:00"])
+def test_a_weekday_or_a_zone_does_not_swap_day_and_month(form):
+    assert steps(form.format("01.02.2030")) == [datetime(2030, 2, 1)]
+    with pytest.raises(Unreadable, match="ambiguous"):
+        steps(form.format("01/02/2030"))
 
 
 def test_the_end_of_a_day_is_the_start_of_the_next():

@@ -28,6 +28,10 @@ FAULTS = [
     ("cap_max!D1", "2O40", "not a year"),
     ("cap_max!D1", None, "without a header", "cap_max!D2"),
     ("cap_max!B1", "vaule", "Did you mean 'value'?"),
+    ("cap_max!E1", "Year", "a column of its own"),
+    ("cap_max!E1", "DEA 2023", "call it 'note'"),
+    ("efficiency!D1", "year", "same for every year"),
+    ("co2_price!D1", "subprocess", "same for every subprocess"),
     ("efficiency!B2", "inf", "must be 0 or more"),
     ("efficiency!B1", "valu", "Did you mean 'value'?"),
     ("efficiency!D1", 2030, "no column for each year"),
@@ -91,6 +95,37 @@ def test_a_misspelt_sheet_is_an_error_and_another_a_warning(minimal):
     assert "'settings'" in errors(minimal(discount_rate=[]))["discount_rate"]
     assert "Duplicate sheet" in errors(minimal(**{"years ": [["year"], [1]]}))["years "]
     assert list(remarks(read(minimal({"years!B1": "phase"}, Budget=[])))) == ["years!B1", "Budget"]
+
+
+def test_a_parameter_in_other_words_is_a_misspelt_sheet(minimal):
+    meant = {"CO2 limit": "annual_co2_limit", "max_capacity": "cap_max"}
+    found = errors(minimal(**dict.fromkeys([*meant, "costs", "power plants"], ())))
+    assert list(found) == list(meant)
+    assert all(f"Did you mean '{name}'?" in found[sheet] for sheet, name in meant.items())
+
+
+def test_a_subprocess_called_scenario_can_have_no_profile(minimal):
+    path = minimal({"subprocesses!A3": "Scenario"}, output_profile=[["t", "scenario"], [1, 3]])
+    assert "Rename" in errors(path)["output_profile!B1"]
+
+
+def test_a_misspelt_base_is_not_silently_a_new_scenario(minimal):
+    rows = [["subprocess", "value", "scenario"], ["wind", 1, "bsae"], ["wind", 1, "base2"]]
+    assert list(remarks(read(minimal(efficiency=rows)))) == ["efficiency!C2"]
+
+
+@pytest.mark.parametrize(
+    ("steps", "places"), [([1, 2, 4, 5], ["output_profile!A4"]), ([1, 2, 3, 25, 26, 27], [])]
+)
+def test_a_lost_row_is_told_from_sample_days(steps, places, minimal):
+    path = minimal(output_profile=[["t", "demand"], *([t, 1] for t in steps)])
+    assert list(remarks(read(path))) == places
+
+
+def test_a_note_in_two_cells_is_skipped_unless_it_holds_a_number(minimal):
+    rows = [["subprocess", "value"], ["wind", 0.5], ["Source:", "our estimate"]]
+    assert [problem.severity for problem in read(minimal(efficiency=rows)).problems] == ["note"]
+    assert list(errors(minimal({"efficiency!B3": 1}, efficiency=rows))) == ["efficiency!A3"]
 
 
 def test_missing_sheets_and_headers(minimal):

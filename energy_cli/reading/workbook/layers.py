@@ -7,7 +7,7 @@ from typing import TypeVar
 from energy_cli.problems import Problem
 from energy_cli.reading import cells, limits
 from energy_cli.reading.findings import Findings, listed, quoted, refusal
-from energy_cli.reading.names import key, suggestion
+from energy_cli.reading.names import key, nearest, suggestion
 from energy_cli.reading.table import Row, Table
 
 BASE = "base"
@@ -59,6 +59,10 @@ class Layers:
             return name and self._names[key(name)]
         if not self._is_listed:
             self._add(name, row)
+            if nearest(name, [BASE], 0.85) and not any(map(str.isdigit, name)):
+                message = f"{quoted(name)} makes a scenario of its own, so base lacks the row."
+                remedy = "For base, clear the cell. Otherwise list it on the sheet 'scenarios'."
+                self.findings.warn(row.cell("scenario"), message, remedy, name)
             return name
         self.findings.error(
             row.cell("scenario"),

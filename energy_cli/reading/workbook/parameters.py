@@ -12,9 +12,14 @@ from energy_cli.problems import Cell
 from energy_cli.reading import cells
 from energy_cli.reading.anchors import interpolate
 from energy_cli.reading.findings import Findings, quoted
-from energy_cli.reading.layout import MISSPELT, report_repeated_column, report_unknown_column
+from energy_cli.reading.layout import (
+    MISSPELT,
+    OWN_COLUMN_REMEDY,
+    report_repeated_column,
+    report_unknown_column,
+)
 from energy_cli.reading.names import key, nearest
-from energy_cli.reading.spreadsheet.grid import column_letters
+from energy_cli.reading.spreadsheet.grid import Value, column_letters
 from energy_cli.reading.table import Row, Table
 from energy_cli.reading.workbook.layers import BASE, Layers, stacked
 from energy_cli.reading.workbook.sheets import is_year_like
@@ -168,7 +173,7 @@ def _year_columns(table: Table, findings: Findings) -> dict[int, int | None]:
     for column, value in table.others.items():
         if not is_year_like(value):
             report_unknown_column(table, column, ("value", "scenario"), findings)
-        elif (year := header.read(column, cells.year)) is None:
+        elif (year := header.read(column, _year_in_header)) is None:
             continue
         elif first_columns.setdefault(year, column) != column:
             report_repeated_column(table, column, first_columns[year], findings)
@@ -176,6 +181,13 @@ def _year_columns(table: Table, findings: Findings) -> dict[int, int | None]:
         message = "The header has neither a column 'value' nor a year."
         findings.error(table.header("subprocess"), message, "Add one.")
     return {column: year for year, column in first_columns.items()}
+
+
+def _year_in_header(value: Value) -> int:
+    try:
+        return cells.year(value)
+    except cells.Unreadable as fault:
+        raise cells.Unreadable(fault.message, f"{fault.remedy} {OWN_COLUMN_REMEDY}") from None
 
 
 def _report_rows_above(table: Table, names: Spellings, findings: Findings) -> None:

@@ -172,6 +172,9 @@ def _subprocess_columns(table: Table, names: Spellings, findings: Findings) -> d
     def has_numbers(column: int) -> bool:
         return any(is_numeric(values.get(column)) for values in islice(table.body.values(), 1000))
 
+    if "scenario" in names and has_numbers(table.columns.get("scenario", 0)):
+        message = "The column 'scenario' chooses scenarios, so it cannot hold a profile."
+        findings.error(table.header("scenario"), message, "Rename the subprocess.", "scenario")
     for column, value in table.others.items():
         # A subprocess may well be called `source`.
         if is_own(value) and not (key(str(value)) in names and has_numbers(column)):

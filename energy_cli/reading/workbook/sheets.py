@@ -4,8 +4,14 @@ from datetime import datetime
 
 from energy_cli.problems import Cell
 from energy_cli.reading.findings import Findings, quoted
-from energy_cli.reading.layout import MISSPELT, find_table, is_own, report_unknown_column
-from energy_cli.reading.names import key, nearest
+from energy_cli.reading.layout import (
+    MISSPELT,
+    OWN_COLUMN_REMEDY,
+    find_table,
+    is_own,
+    report_unknown_column,
+)
+from energy_cli.reading.names import key, nearest, reworded
 from energy_cli.reading.spreadsheet.grid import Grid
 from energy_cli.reading.table import Table
 from energy_cli.scenario.parameters import PARAMETERS, STEP, SUBPROCESS, YEAR
@@ -31,6 +37,7 @@ SHEETS: dict[str, Columns] = {
 }
 REQUIRED = ("years", "subprocesses")
 
+_DIMENSIONS = {"year": YEAR, "years": YEAR, "subprocess": SUBPROCESS, "t": "time step"}
 _OWN_REMEDY = "If the sheet is your own, start its name with _."
 
 
@@ -59,6 +66,8 @@ def _table(name: str, grid: Grid, findings: Findings) -> Table | None:
     optional = (*optional, "scenario")
     wide = name in PARAMETERS and len(PARAMETERS[name].dims) == 2
     table = find_table(grid, required, optional, findings, wide=wide)
+    if table and name in PARAMETERS:
+        _refuse_other_dimensions(name, table, findings)
     if table and not wide:
         for column, header in table.others.items():
             if name in PARAMETERS and is_year_like(header):
@@ -67,6 +76,21 @@ def _table(name: str, grid: Grid, findings: Findings) -> Table | None:
             else:
                 report_unknown_column(table, column, (*required, *optional), findings)
     return table
+
+
+def _refuse_other_dimensions(name: str, table: Table, findings: Findings) -> None:
+    """With its column `year` ignored, a value for one year would count in all of them."""
+    dims = PARAMETERS[name].dims
+    if STEP in dims:  # there, any header may be the name of a subprocess
+        return
+    for column, header in list(table.others.items()):
+        if dimension := _DIMENSIONS.get(key(str(header))):
+            del table.others[column]
+            remedy = f"{name} is the same for every {dimension}. {OWN_COLUMN_REMEDY}"
+            if dimension == YEAR and YEAR in dims:
+                remedy = "Give each year a column of its own, headed by the year, such as 2030."
+            message = f"{name} cannot have a column {quoted(header)}."
+            findings.error(table.header(column), message, remedy, header)
 
 
 def is_year_like(header: object) -> bool:
@@ -81,7 +105,7 @@ def _report_unknown(name: str, findings: Findings) -> None:
     if tidied == "readme" or tidied.startswith("_"):
         return
     cell, message = Cell(name), f"The sheet {quoted(name)} is unknown"
-    match = nearest(name, [*SHEETS, *PARAMETERS], MISSPELT)
+    match = nearest(name, [*SHEETS, *PARAMETERS], MISSPELT) or reworded(name, PARAMETERS)
     if match in SHEETS:
         findings.error(cell, f"{message}.", f"Did you mean {quoted(match)}? {_OWN_REMEDY}", name)
     elif match:

@@ -66,6 +66,7 @@ def modelled_steps(
     origins = {step: steps for steps in reversed(profiles) for step in steps.rows}
     order = list(profiles[0].rows)
     ascending = sorted(origins)
+    _warn_of_lost_row(ascending, origins, findings)
     if order != sorted(order):
         keeps_order = all(list(steps.rows) == order for steps in profiles)
         late = next(later for earlier, later in pairwise(order) if later < earlier)  # type: ignore[operator]
@@ -78,6 +79,22 @@ def modelled_steps(
         )
         ascending = order if keeps_order else ascending
     return {step: origins[step] for step in ascending}
+
+
+def _warn_of_lost_row(
+    ascending: list[Step], origins: dict[Step, StepList], findings: Findings
+) -> None:
+    """Sample days leave long gaps. A single step missing from an even series is a slip."""
+    gaps = np.diff(labels(ascending)).astype(np.int64)
+    lost = np.flatnonzero(gaps == 2 * gaps.min()).tolist() if len(gaps) > 2 else []
+    if lost and (gaps == gaps.min()).mean() > 0.6:
+        before, after = ascending[lost[0] : lost[0] + 2]
+        findings.warn(
+            origins[after].cell(after),
+            f"A time step seems to be missing between {quoted(before)} and {quoted(after)}.",
+            "Add its row. If the gap is meant, list the steps on the sheet 'time_steps'.",
+            after,
+        )
 
 
 def labels(steps: Sequence[Step]) -> np.ndarray:
