@@ -4,6 +4,7 @@ import shutil
 import tempfile
 from pathlib import Path
 from typing import Any
+from zipfile import ZipFile
 
 import openpyxl
 
@@ -35,11 +36,21 @@ def content(path: Path) -> list[tuple[Any, ...]]:
     ]
 
 
+def is_current(kept: Path, fresh: Path) -> bool:
+    """The same XlsxWriter gives the same parts, which is far quicker to see."""
+    return _checksums(kept) == _checksums(fresh) or content(kept) == content(fresh)
+
+
+def _checksums(path: Path) -> dict[str, int]:
+    with ZipFile(path) as archive:
+        return {p.filename: p.CRC for p in archive.infolist() if p.filename.startswith("xl/")}
+
+
 def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         for name, kept in WORKBOOKS.items():
             fresh = write_fresh(name, Path(folder))
-            if not kept.exists() or content(kept) != content(fresh):
+            if not kept.exists() or not is_current(kept, fresh):
                 shutil.copyfile(fresh, kept)
                 print(f"Wrote {kept}")
     page = with_reference(REFERENCE.read_text(encoding="utf-8"))

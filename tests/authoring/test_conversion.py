@@ -75,8 +75,9 @@ def assert_all_same(direct, workbook):
 
 
 @needs_cesm
-@pytest.mark.parametrize("name", ["DEModel", "DEModel_hourly", "DEModel_storage", "TestModel"])
+@pytest.mark.parametrize("name", ["DEModel", "DEModel_hourly"])
 def test_every_scenario_of_cesm_keeps_its_data(name, tmp_path):
+    """The other techmaps are converted and solved in test_cesm_optima."""
     direct, workbook, _ = converted(CESM / "Techmap" / f"{name}.xlsx", tmp_path)
     assert_all_same(direct, workbook)
     assert_same(direct.scenario(), workbook.scenario())

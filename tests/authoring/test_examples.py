@@ -1,3 +1,5 @@
+from functools import cache
+
 import numpy as np
 import openpyxl
 import pytest
@@ -9,15 +11,14 @@ from energy_cli.authoring.reference import with_reference
 from energy_cli.checks import check_scenario, find_conflicts
 from energy_cli.problems import UsageError
 from energy_cli.reading import open_book
-from scenarios.regenerate import REFERENCE, WORKBOOKS, content, write_fresh
+from scenarios.regenerate import REFERENCE, WORKBOOKS, is_current, write_fresh
 
 STALE = "Run: python scenarios/regenerate.py"
 
 
 @pytest.mark.parametrize("name", WORKBOOKS)
 def test_the_kept_workbooks_are_what_the_code_writes(name, tmp_path):
-    is_current = content(WORKBOOKS[name]) == content(write_fresh(name, tmp_path))
-    assert is_current, STALE
+    assert is_current(WORKBOOKS[name], write_fresh(name, tmp_path)), STALE
 
 
 def test_the_reference_page_follows_the_declarations():
@@ -25,9 +26,14 @@ def test_the_reference_page_follows_the_declarations():
     assert page == with_reference(page), STALE
 
 
+@cache
+def example(name):
+    return open_book(WORKBOOKS[name])
+
+
 @pytest.mark.parametrize("name", EXAMPLES)
 def test_no_scenario_has_a_warning(name):
-    book = open_book(WORKBOOKS[name])
+    book = example(name)
     assert len(book.scenario_names) > 1
     for scenario in map(book.scenario, book.scenario_names):
         assert [*scenario.problems, *check_scenario(scenario), *find_conflicts(scenario)] == []
@@ -49,7 +55,7 @@ def test_the_town_builds_a_battery_under_a_binding_limit():
 
 
 def test_the_country_has_every_hour_and_stores_only_on_request():
-    book = open_book(WORKBOOKS["country"])
+    book = example("country")
     base, storage, sample = (book.scenario(name).data for name in book.scenario_names)
     assert (base.sizes["t"], storage.sizes["t"], sample.sizes["t"]) == (8760, 8760, 4 * 168)
     assert (base["storage"].sum(), storage["storage"].sum()) == (0, 2)

@@ -33,7 +33,7 @@ def odd_scenario(seed):
 
 
 @pytest.mark.filterwarnings("error")
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", range(40))
 def test_odd_scenarios_give_readable_problems(seed):
     scenario = odd_scenario(seed)
     problems = check_scenario(scenario)

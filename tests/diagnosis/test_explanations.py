@@ -72,7 +72,7 @@ def test_separate_conflicts_are_separate_problems(interior, monkeypatch):
     made = {**small_battery("power"), **small_battery("heat"), **bystander}
     scenario = make_scenario(made, (2030, 2040), steps=4)
     assert find_conflicts(scenario) == []
-    power, heat = explained(scenario)
+    power, heat = explain_infeasibility(scenario, Watch()) if interior else explained(scenario)
     assert "In 2030, at time steps 3 and 4," in power.message
     assert "'power' is at least" in power.message
     assert "c_rate of 'power store' (1 per hour, c_rate!B4)" in power.message

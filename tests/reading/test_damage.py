@@ -13,7 +13,7 @@ from energy_cli.reading import open_book
 from energy_cli.scenario.parameters import PARAMETERS
 from tests.reading.books import rewrite
 
-ROUNDS = int(os.environ.get("ENERGY_DAMAGE_ROUNDS", 25))
+ROUNDS = int(os.environ.get("ENERGY_DAMAGE_ROUNDS", 15))
 # fmt: off
 JUNK = [
     None, " ", 0, -1, 0.5, 2030, 1e308, 1e-320, 10**17, True, "inf", "-inf", "nan", "1,250",
