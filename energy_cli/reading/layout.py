@@ -187,7 +187,7 @@ def _fill_body(table: Table, is_list_of_names: bool, findings: Findings) -> None
         is_lone_note = len(values) == 1 and (is_banner or _is_note(value, is_list_of_names))
         if is_lone_note or _is_labelled_note(values):
             if column in header and not is_own(header[column]):
-                message = f"The row holds only the text {quoted(value)}, and is taken for a note."
+                message = f"The row with the text {quoted(value)} is taken for a note."
                 findings.add("note", grid.cell(number, column), message, value=value)
         else:
             table.body[number] = values

@@ -21,7 +21,9 @@ _NUMERIC_DATE = re.compile(
     r"(\d{4}|\d\d?)([./-]) ?(\d\d?)\2 ?(\d{4}|\d\d?)\.?"
     r"(?:(?:,? |T)(\d\d?)(?:[:.](\d\d))?(?::(\d\d))?(?:\.0+)? ?(am|pm|h|uhr)?"
     r"(?: ?\(?(?P<zone>z|utc|gmt|[a-z]{2,3}t|mes?z|cet/cest)\)?)?"
-    r"(?: ?(?P<sign>[+-])(?P<hours>0\d|1[0-4]):?(?P<minutes>00|30|45))?)?",
+    # 13:00-14:00 is more likely an hour than an offset.
+    r"(?: ?(?P<sign>\+|-(?!\d\d:)|(?<=:\d\d:\d\d)-)"
+    r"(?P<hours>0\d|1[0-4]):?(?P<minutes>00|30|45))?)?",
     re.IGNORECASE,
 )
 _ZONES = {"cet": 1, "mez": 1, "cest": 2, "mesz": 2}

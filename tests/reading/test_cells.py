@@ -114,6 +114,12 @@ def test_a_weekday_or_a_zone_does_not_swap_day_and_month(form):
         steps(form.format("01/02/2030"))
 
 
+def test_an_hour_from_and_to_is_not_taken_for_an_offset():
+    assert steps("2030-02-01 03:00-05:00") == [datetime(2030, 2, 1, 8)]
+    with pytest.raises(Unreadable):
+        steps("01.02.2030 03:00-04:00")
+
+
 def test_the_end_of_a_day_is_the_start_of_the_next():
     assert steps("31.12.2030 24:00") == [datetime(2031, 1, 1)]
 
