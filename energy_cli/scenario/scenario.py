@@ -44,22 +44,21 @@ def default_data(
     def texts(values: Sequence[str]) -> np.ndarray:
         return np.array(values, dtype=object)
 
-    data = xr.Dataset(
-        coords={
-            SUBPROCESS: texts([s.name for s in subprocesses]),
-            YEAR: np.array(years, dtype=np.int64),
-            STEP: np.asarray(steps),
-            COMMODITY: texts(commodities),
-        },
-        attrs={"accounting": accounting},
-    )
-    for column in ("process", "input", "output", "color"):
-        data[column] = SUBPROCESS, texts([getattr(s, column) for s in subprocesses])
-    data["storage"] = SUBPROCESS, np.array([s.storage for s in subprocesses], dtype=bool)
-    data["commodity_color"] = COMMODITY, texts([colors.get(name, "") for name in commodities])
+    coords = {
+        SUBPROCESS: texts([s.name for s in subprocesses]),
+        YEAR: np.array(years, dtype=np.int64),
+        STEP: np.asarray(steps),
+        COMMODITY: texts(commodities),
+    }
+    arrays: dict[str, tuple[Sequence[str], np.ndarray]] = {
+        column: (SUBPROCESS, texts([getattr(s, column) for s in subprocesses]))
+        for column in ("process", "input", "output", "color")
+    }
+    arrays["storage"] = SUBPROCESS, np.array([s.storage for s in subprocesses], dtype=bool)
+    arrays["commodity_color"] = COMMODITY, texts([colors.get(name, "") for name in commodities])
     for p in PARAMETERS.values():
-        data[p.name] = p.dims, np.full([data.sizes[d] for d in p.dims], p.default, dtype=float)
-    return data
+        arrays[p.name] = p.dims, np.full([len(coords[d]) for d in p.dims], p.default, dtype=float)
+    return xr.Dataset(arrays, coords, attrs={"accounting": accounting})
 
 
 @dataclass(frozen=True, eq=False)

@@ -69,7 +69,7 @@ def _cluster(address: str) -> Iterator[Workers]:
     try:
         from distributed import Client, KilledWorker
     except ImportError:
-        raise UsageError("--scheduler needs Dask: pip install 'energy-cli[cluster]'") from None
+        raise UsageError("--scheduler needs Dask: pip install distributed") from None
     logging.getLogger("distributed.client").setLevel(logging.CRITICAL)  # it logs tracebacks
     try:
         client = Client(address, timeout=CONNECT_SECONDS, set_as_default=False)

@@ -61,12 +61,12 @@ def test_a_plan_in_which_nothing_happens_can_be_written(tmp_path, ending):
 
 
 def test_what_a_study_adds_is_kept_and_shown(results, tmp_path):
-    unserved = xr.ones_like(results["mean_price"]).assign_attrs(long_name="Energy not served")
-    extended = results.assign(unserved=unserved).assign_attrs(foresight=2)
+    lacking = xr.ones_like(results["mean_price"]).assign_attrs(long_name="Energy not served")
+    extended = results.assign(unserved_energy=lacking).assign_attrs(foresight=2)
     path = write(extended, tmp_path / "r.xlsx")
     assert_whole(path, extended)
     book = openpyxl.load_workbook(path)
-    assert ("gas", 1, 1) in book["unserved"].values
+    assert ("gas", 1, 1) in book["unserved_energy"].values
     assert ("foresight", 2) in book["run"].values
 
 

@@ -67,7 +67,7 @@ class ClusteredLP:
         if len(small.cost) > _SIMPLEX_UP_TO:
             # HiPO now and then breaks down in its last iterations, seldom both ways.
             for choice in presolve:
-                loose = {"presolve": choice, "ipm_optimality_tolerance": tolerance}
+                loose: highs.Settings = {"presolve": choice, "ipm_optimality_tolerance": tolerance}
                 with suppress(highs.NoOptimum):
                     found = highs.solve(small, {**highs.INTERIOR_AS_IS, **loose}, self._watch)
                     if found.gap <= 10 * tolerance:
