@@ -18,6 +18,7 @@ from energy_cli.solving.highs import INTERIOR
 
 RIVAL_SETTINGS = {
     "HiPO tuned": dict(INTERIOR),
+    "HiPO tuned, unscaled": {**INTERIOR, "user_objective_scale": 0},
     "HiPO tuned, no presolve": {**INTERIOR, "presolve": "off"},
     "IPX": {"solver": "ipx", "run_crossover": "off"},
     "HiPO": {"solver": "hipo"},
@@ -53,7 +54,7 @@ def best_of(run: Callable[..., Measured], limit: float) -> tuple[str, Measured]:
         found = run(json.dumps(settings), limit=best[1].seconds if best else limit)
         if found.answer and found.answer["status"] == "optimal":
             best = name, found
-    return best or ("no setting finished", Measured(limit, 0, 0, None))
+    return best or ("no setting finished", Measured(limit, 0, 0))
 
 
 def contenders(
@@ -86,7 +87,7 @@ def contenders(
 def show(case: str, contender: str, measured: Measured, unit: float | None) -> None:
     over = "" if measured.answer else "> "
     units = f"{over}{measured.seconds / unit:.2f}" if unit else ""
-    totex = f"{measured.answer['totex']:,.2f}" if measured.answer else ""
+    totex = f"{measured.answer['totex']:,.2f}" if measured.answer else measured.ending
     seconds, gigabytes = f"{over}{measured.seconds:.1f}", measured.megabytes / 1e3
     line = f"{case:12}{contender:40}{seconds:>8}{units:>8}{gigabytes:6.2f}{totex:>18}"
     print(line, flush=True)
@@ -110,8 +111,9 @@ def main() -> None:
         parser.error(f"there is no case {', '.join(unknown)}")
     techmaps, unit = asked.cesm.resolve() / "Techmap", None
     if techmaps.is_dir():
-        found = measure("benchmarks.yardsticks", "unit", techmaps / "DEModel.xlsx", "Base").answer
-        unit = found["seconds"] if found else None
+        base = (techmaps / "DEModel.xlsx", "Base")
+        yardstick = measure("benchmarks.yardsticks", "unit", *base, limit=asked.limit)
+        unit = yardstick.required()["seconds"]
         print(f"U = {unit:.1f} s: HiPO with its default options on the compact LP of Base")
     if not find_spec("pypsa"):
         print("PyPSA is left out: install the extra 'benchmark'.")

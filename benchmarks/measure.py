@@ -12,16 +12,24 @@ from typing import Any
 import psutil
 
 ROOT = Path(__file__).parents[1]
+MEMORY_LIMIT = psutil.virtual_memory().total // 3
+"""Bytes. Some solver settings would take all that the machine has."""
 
 
 @dataclass(frozen=True)
 class Measured:
-    """`answer` is the JSON on the last lines of output, or None if time ran out."""
+    """`answer` is the JSON on the last lines of output. Without one, `ending` says why."""
 
     seconds: float
     cpu_seconds: float
     megabytes: float
-    answer: dict[str, Any] | None
+    answer: dict[str, Any] | None = None
+    ending: str = ""
+
+    def required(self) -> dict[str, Any]:
+        if self.answer is None:
+            raise SystemExit(f"A command gave no answer: {self.ending}")
+        return self.answer
 
 
 def measure(module: str, *arguments: object, limit: float = float("inf")) -> Measured:
@@ -30,25 +38,38 @@ def measure(module: str, *arguments: object, limit: float = float("inf")) -> Mea
     started, peak, cpu = time.perf_counter(), 0, {}
     with tempfile.TemporaryFile() as output, tempfile.TemporaryFile() as errors:
         process = psutil.Popen(command, stdout=output, stderr=errors, cwd=ROOT)
-        while process.poll() is None and time.perf_counter() - started < limit:
+        family, ending = [process], ""
+        while process.poll() is None and not ending:
             with suppress(psutil.Error):
                 family = [process, *process.children(recursive=True)]
                 peak = max(peak, sum(member.memory_info().rss for member in family))
                 cpu |= {member.pid: sum(member.cpu_times()[:2]) for member in family}
-            with suppress(psutil.TimeoutExpired):
-                process.wait(0.05)
-        seconds = time.perf_counter() - started
-        if process.poll() is None:
-            process.kill()
-            process.wait()
-            return Measured(seconds, sum(cpu.values()), peak / 1e6, None)
+            if peak > MEMORY_LIMIT:
+                ending = "out of memory"
+            elif time.perf_counter() - started > limit:
+                ending = "out of time"
+            else:
+                with suppress(psutil.TimeoutExpired):
+                    process.wait(0.05)
+        used = time.perf_counter() - started, sum(cpu.values()), peak / 1e6
+        if ending:
+            _kill(family)
+            return Measured(*used, ending=ending)
         if process.returncode:
             errors.seek(0)
-            raise SystemExit(f"{' '.join(command)} failed:\n{errors.read().decode()[-2000:]}")
+            print(f"{' '.join(command)}:\n{errors.read().decode()[-2000:]}", file=sys.stderr)
+            return Measured(*used, ending=f"exit status {process.returncode}")
         output.seek(0)
         text = output.read().decode()
     # Solvers print a banner before the answer.
-    return Measured(seconds, sum(cpu.values()), peak / 1e6, json.loads(text[text.index("{") :]))
+    return Measured(*used, json.loads(text[text.index("{") :]))
+
+
+def _kill(family: list[psutil.Process]) -> None:
+    for member in family:
+        with suppress(psutil.Error):
+            member.kill()
+    psutil.wait_procs(family)
 
 
 def energy(*arguments: object, limit: float = float("inf")) -> Measured:

@@ -21,6 +21,8 @@ def sweep(runs: int, jobs: int, folder: Path) -> Measured:
 
 
 def show(name: str, measured: list[Measured]) -> float:
+    for each in measured:
+        each.required()
     seconds = sum(m.seconds for m in measured)
     cpu, memory = sum(m.cpu_seconds for m in measured), max(m.megabytes for m in measured)
     print(f"{name:<36}{seconds:>8.1f}{cpu:>8.1f}{memory:>8.0f}", flush=True)
@@ -41,8 +43,7 @@ def main() -> None:
         together = show(f"sweep of {runs}, --jobs {jobs}", [swept])
         show("the same again, with nothing to do", [sweep(runs, jobs, folder / "sweep")])
         show(f"sweep of {4 * runs}, --jobs {jobs}", [sweep(4 * runs, jobs, folder / "long")])
-    assert swept.answer and singles[0].answer
-    unvaried, single = swept.answer["runs"][runs // 2]["totex"], singles[0].answer["totex"]
+    unvaried, single = swept.required()["runs"][runs // 2]["totex"], singles[0].required()["totex"]
     if abs(unvaried - single) > 1e-6 * single:
         raise SystemExit(f"The sweep found {unvaried}, and the single run {single}.")
     print(f"The sweep is {apart / together:.1f} times as fast as separate calls.")
