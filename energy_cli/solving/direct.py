@@ -34,7 +34,7 @@ def solve_direct(lp: LP, options: SolveOptions, watch: Watch) -> Iterator[Soluti
 
 
 def _attempts(lp: LP, overrides: highs.Settings) -> list[highs.Settings]:
-    attempts: list[highs.Settings] = [{"solver": "hipo"}, {"solver": "ipx"}]
+    attempts: list[highs.Settings] = [highs.HIPO, {"solver": "ipx"}]
     if len(lp.cost) <= SIMPLEX_UP_TO:
         attempts.insert(0, highs.SIMPLEX)
     elif len(lp.cost) <= CROSSOVER_UP_TO:

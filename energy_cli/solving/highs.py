@@ -29,15 +29,17 @@ WARM_SIMPLEX: Settings = {
     "simplex_scale_strategy": 0,
 }
 """Devex pricing, no scaling: the alternatives cost more to set up than a warm start takes."""
+HIPO: Settings = {"solver": "hipo", "user_objective_scale": -8}
+"""With costs as large as the LP's own, HiPO can stall just short of the optimum."""
 INTERIOR: Settings = {
-    "solver": "hipo",
+    **HIPO,
     "hipo_system": "augmented",
     "hipo_ordering": "amd",
     "hipo_factor": "uplooking",
     "run_crossover": "off",
 }
-INTERIOR_AS_IS: Settings = {**INTERIOR, "presolve": "off", "user_objective_scale": -8}
-"""Without a vertex, undoing presolve spoils the duals. Large costs can break HiPO down."""
+INTERIOR_AS_IS: Settings = {**INTERIOR, "presolve": "off"}
+"""Without a vertex, undoing presolve spoils the duals."""
 
 
 class NoOptimum(Exception):
@@ -118,9 +120,11 @@ def change_numbers(highs: Highs, lp: LP) -> None:
 
 def get_basis(highs: Highs) -> Basis:
     basis = highs.getBasis()
-    return tuple(
-        np.fromiter(map(int, each), np.int8) for each in (basis.col_status, basis.row_status)
-    )  # type: ignore[return-value]
+    return _codes(basis.col_status), _codes(basis.row_status)
+
+
+def _codes(statuses: Any) -> np.ndarray:
+    return np.frombuffer(bytearray(statuses), np.int8)  # twice as fast as int() on each
 
 
 def set_basis(highs: Highs, columns: np.ndarray, rows: np.ndarray) -> None:

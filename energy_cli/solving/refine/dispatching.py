@@ -14,6 +14,9 @@ from energy_cli.solving.refine.layout import Layout
 from energy_cli.solving.refine.year import Dispatch, Year
 from energy_cli.solving.watch import Watch
 
+_THREADS_FROM = 3000
+"""Steps. Fewer independent ones are mostly Python's work, which threads would only slow down."""
+
 
 @dataclass(frozen=True)
 class Trial:
@@ -36,8 +39,7 @@ class Dispatcher:
         self.years = [Year(program, layout, year) for year in range(layout.years)]
         kind = ChainedSteps if layout.has_storage else IndependentSteps
         self._solvers = [kind(year, watch) for year in self.years]
-        # Independent steps are mostly Python's work, which threads would only slow down.
-        self._each = pool.map if layout.has_storage else map
+        self._each = pool.map if layout.has_storage or layout.steps >= _THREADS_FROM else map
         lp, rows = program.lp, layout.rows.annual
         self._annual_rows = lp.matrix[rows], lp.row_lower[rows], lp.row_upper[rows]
         links = np.array([abs(year.links).max(axis=1) for year in self.years])
