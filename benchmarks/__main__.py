@@ -76,12 +76,13 @@ def contenders(
     if case.transcription:
         plain = partial(measure, "benchmarks.yardsticks", "transcription", file, case.scenario)
         setting, measured = best_of(plain, limit)
-        yield f"transcription, {setting}", measured
+        yield f"transcription, best: {setting}", measured
     if for_pypsa and find_spec("pypsa"):
         pypsa = partial(measure, "benchmarks.with_pypsa", for_pypsa)
         yield "PyPSA, default", pypsa("{}", limit=limit)
+        yield "PyPSA, HiPO", pypsa(json.dumps(RIVAL_SETTINGS["HiPO"]), limit=limit)
         setting, measured = best_of(pypsa, limit)
-        yield f"PyPSA, {setting}", measured
+        yield f"PyPSA, best: {setting}", measured
 
 
 def show(case: str, contender: str, measured: Measured, unit: float | None) -> None:
@@ -89,7 +90,7 @@ def show(case: str, contender: str, measured: Measured, unit: float | None) -> N
     units = f"{over}{measured.seconds / unit:.2f}" if unit else ""
     totex = f"{measured.answer['totex']:,.2f}" if measured.answer else measured.ending
     seconds, gigabytes = f"{over}{measured.seconds:.1f}", measured.megabytes / 1e3
-    line = f"{case:12}{contender:40}{seconds:>8}{units:>8}{gigabytes:6.2f}{totex:>18}"
+    line = f"{case:12}{contender:46}{seconds:>8}{units:>8}{gigabytes:6.2f}{totex:>18}"
     print(line, flush=True)
 
 
@@ -117,7 +118,7 @@ def main() -> None:
         print(f"U = {unit:.1f} s: HiPO with its default options on the compact LP of Base")
     if not find_spec("pypsa"):
         print("PyPSA is left out: install the extra 'benchmark'.")
-    print(f"{'case':12}{'':40}{'s':>8}{'U':>8}{'GB':>6}{'TOTEX':>18}")
+    print(f"{'case':12}{'':46}{'s':>8}{'U':>8}{'GB':>6}{'TOTEX':>18}")
     with tempfile.TemporaryDirectory() as folder:
         for name in dict.fromkeys(asked.cases or CASES):
             if CASES[name].techmap and not techmaps.is_dir():
