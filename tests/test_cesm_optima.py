@@ -38,3 +38,12 @@ def test_optimum(name, scenario, route, converted):
     results = energy_cli.solve(energy_cli.load(path, scenario))
     assert results.attrs["status"] == "optimal"
     assert results["TOTEX"].item() == pytest.approx(OPTIMA[name, scenario], rel=1e-6)
+
+
+@needs_cesm
+def test_a_plan_is_ready_long_before_the_gap_closes():
+    shown = []
+    scenario = energy_cli.load(CESM / "Techmap" / "DEModel.xlsx", "Base")
+    energy_cli.solve(scenario, gap=0.05, progress=shown.append)
+    first = next(progress for progress in shown if progress.upper)
+    assert 0.001 < first.upper / first.lower - 1 < 0.05

@@ -69,8 +69,10 @@ class Recovery:
         """The plan's prices leave ties, so dispatches on both sides of them are needed."""
         thorough = aim == self._target
         growth = 0.0 if trial.feasible else aim / 2
+        if not thorough:  # Spare capacity lets a few dispatches meet the annual rows.
+            growth = aim
         prices = plan.prices
-        leeway = (0.01 if thorough else 0.3) * (abs(prices) + self._dispatcher.unit_price)
+        leeway = (0.01 if thorough else 0.1) * (abs(prices) + self._dispatcher.unit_price)
         for step in range(_PRICE_STEPS if thorough else _FALLBACK_PRICE_STEPS):
             guide = self._blender.blend(prices, leeway)
             if guide:
