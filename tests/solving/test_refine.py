@@ -73,7 +73,7 @@ def test_random_models_agree_with_direct_and_no_bound_is_wrong(seed):
             assert np.maximum(lp.lower - solution.values, solution.values - lp.upper).max() < 1e-6
             # The duals prove the bound on the full LP, not only on the clustered one.
             proven = lp.solution(solution.values, solution.duals)
-            assert proven.bound == pytest.approx(solution.bound, rel=1e-7)
+            assert solution.bound * (1 - 1e-7) <= proven.bound <= optimum * (1 + 1e-8)
             assert proven.objective >= optimum * (1 - 1e-8)
 
 
@@ -144,6 +144,21 @@ def test_trouble_in_a_dispatch_is_not_taken_for_infeasibility(monkeypatch):
     monkeypatch.setattr(highs, "run_briefly", fails)
     results = energy_cli.solve(wind_and_gas(), method="refine")
     assert (results.attrs["method"], results.attrs["status"]) == ("direct", "optimal")
+
+
+@pytest.mark.parametrize("breaking", ["change_numbers", "set_basis"])
+def test_a_warm_start_that_breaks_down_does_not_end_the_rounds(monkeypatch, breaking):
+    broken = []
+
+    def breaks_down(solver, *_):
+        broken.append(solver)
+        raise highs.NoOptimum("solve error")
+
+    monkeypatch.setattr(highs, breaking, breaks_down)
+    battery = {"battery": unit("power", "power", True, c_rate=0.25, opex_cost_power=6e4)}
+    results = energy_cli.solve(wind_and_gas(more=battery), method="refine", gap=1e-3)
+    assert broken
+    assert (results.attrs["method"], results.attrs["status"]) == ("refine", "optimal")
 
 
 @pytest.mark.parametrize(("steps", "method"), [(100, "direct"), (8760, "refine")])

@@ -1,5 +1,6 @@
 """Dispatch a year whose steps are chained by storage, as one LP that stays warm between calls."""
 
+from contextlib import suppress
 from dataclasses import astuple, dataclass
 
 import numpy as np
@@ -40,19 +41,28 @@ class ChainedSteps:
     ) -> tuple[Floats, Floats, Floats]:
         """Values by (step, column), duals by (step, row), and surcharges on the annual prices."""
         steps, linked = self._year.steps, self._linked
-        lp = self._program(bounds, cost, allowance)
-        if self._solver is None:
-            self._solver = highs.load(lp, highs.WARM_SIMPLEX)
-            highs.set_basis(self._solver, *self._typical_basis(bounds, cost))
-        else:
-            highs.change_numbers(self._solver, lp)
-        highs.run(self._solver, self._watch)
-
+        self._solver = self._solved(self._program(bounds, cost, allowance), bounds, cost)
         found = self._solver.getSolution()
         values = np.array(found.col_value)[: bounds.upper.size]
         surcharge = np.zeros(len(self._year.links))
         duals, surcharge[linked] = np.split(np.array(found.row_dual), [bounds.row_lower.size])
         return values.reshape(steps, -1), duals.reshape(steps, -1), surcharge
+
+    def _solved(self, lp: LP, bounds: Bounds, cost: Floats) -> highs.Highs:
+        """After a large change of costs a warm start can break down, so colder ones follow."""
+        if self._solver:
+            with suppress(highs.NoOptimum):
+                highs.change_numbers(self._solver, lp)
+                highs.run(self._solver, self._watch)
+                return self._solver
+        with suppress(highs.NoOptimum):
+            solver = highs.load(lp, highs.WARM_SIMPLEX)
+            highs.set_basis(solver, *self._typical_basis(bounds, cost))
+            highs.run(solver, self._watch)
+            return solver
+        solver = highs.load(lp, highs.SIMPLEX)
+        highs.run(solver, self._watch)
+        return solver
 
     def _program(self, bounds: Bounds, cost: Floats, allowance: Allowance | None) -> LP:
         none = np.zeros(len(self._linked))
