@@ -52,9 +52,9 @@ def best_of(run: Callable[..., Measured], limit: float) -> tuple[str, Measured]:
     best: tuple[str, Measured] | None = None
     for name, settings in RIVAL_SETTINGS.items():
         found = run(json.dumps(settings), limit=best[1].seconds if best else limit)
-        if found.answer and found.answer["status"] == "optimal":
+        if found.answer:
             best = name, found
-    return best or ("no setting finished", Measured(limit, 0, 0))
+    return best or ("no setting finished", Measured(limit, 0, 0, ending="no optimum"))
 
 
 def contenders(
@@ -86,11 +86,11 @@ def contenders(
 
 
 def show(case: str, contender: str, measured: Measured, unit: float | None) -> None:
-    over = "" if measured.answer else "> "
+    over = "> " if measured.ending.startswith("out of") else ""
     units = f"{over}{measured.seconds / unit:.2f}" if unit else ""
     totex = f"{measured.answer['totex']:,.2f}" if measured.answer else measured.ending
     seconds, gigabytes = f"{over}{measured.seconds:.1f}", measured.megabytes / 1e3
-    line = f"{case:12}{contender:46}{seconds:>8}{units:>8}{gigabytes:6.2f}{totex:>18}"
+    line = f"{case:12}{contender:46}{seconds:>8}{units:>8}{gigabytes:6.2f}{totex:>23}"
     print(line, flush=True)
 
 
@@ -105,7 +105,7 @@ def main() -> None:
     parser = argparse.ArgumentParser("python -m benchmarks", description=__doc__)
     parser.add_argument("cases", nargs="*", metavar="CASE", help=", ".join(CASES))
     parser.add_argument("--cesm", type=Path, default=ROOT.parent / "shared" / "cesm")
-    parser.add_argument("--limit", type=float, default=400, help="seconds for one command")
+    parser.add_argument("--limit", type=float, default=300, help="seconds for one command")
     parser.add_argument("--quick", action="store_true", help="only refine")
     asked = parser.parse_args()
     if unknown := set(asked.cases) - set(CASES):
@@ -118,7 +118,7 @@ def main() -> None:
         print(f"U = {unit:.1f} s: HiPO with its default options on the compact LP of Base")
     if not find_spec("pypsa"):
         print("PyPSA is left out: install the extra 'benchmark'.")
-    print(f"{'case':12}{'':46}{'s':>8}{'U':>8}{'GB':>6}{'TOTEX':>18}")
+    print(f"{'case':12}{'':46}{'s':>8}{'U':>8}{'GB':>6}{'TOTEX':>23}")
     with tempfile.TemporaryDirectory() as folder:
         for name in dict.fromkeys(asked.cases or CASES):
             if CASES[name].techmap and not techmaps.is_dir():

@@ -18,7 +18,7 @@ MEMORY_LIMIT = psutil.virtual_memory().total // 3
 
 @dataclass(frozen=True)
 class Measured:
-    """`answer` is the JSON on the last lines of output. Without one, `ending` says why."""
+    """`answer` is the JSON that reports an optimum. Without one, `ending` says why."""
 
     seconds: float
     cpu_seconds: float
@@ -62,7 +62,10 @@ def measure(module: str, *arguments: object, limit: float = float("inf")) -> Mea
         output.seek(0)
         text = output.read().decode()
     # Solvers print a banner before the answer.
-    return Measured(*used, json.loads(text[text.index("{") :]))
+    answer = json.loads(text[text.index("{") :])
+    if answer["status"] != "optimal":
+        return Measured(*used, ending=answer["status"].replace("_", " "))
+    return Measured(*used, answer)
 
 
 def _kill(family: list[psutil.Process]) -> None:
