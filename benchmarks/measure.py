@@ -13,7 +13,7 @@ import psutil
 
 ROOT = Path(__file__).parents[1]
 MEMORY_LIMIT = psutil.virtual_memory().total // 3
-"""Bytes. Some solver settings would take all that the machine has."""
+"""Bytes. A command that runs away must not take the machine with it."""
 
 
 @dataclass(frozen=True)

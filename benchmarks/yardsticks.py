@@ -3,7 +3,6 @@
 import json
 import sys
 import time
-from dataclasses import replace
 
 import energy_cli
 from energy_cli.model.build import build
@@ -24,15 +23,13 @@ def transcription(scenario: Scenario, highs_options: str) -> dict[str, object]:
 def unit(scenario: Scenario) -> dict[str, object]:
     """U: the time that HiPO, with its default options, takes on the compact LP alone.
 
-    Money is in the unit that `energy` has HiPO use. In a smaller one HiPO stalls, and U would
-    flatter every other figure.
+    Only its costs are scaled, as in `energy`. Otherwise it stalls, and U would flatter all else.
     """
     data = scenario.coherent
     scale = choose_scale(data)
-    scale = replace(scale, money=scale.money / 2 ** highs.HIPO["user_objective_scale"])
     lp = Program.of(build(data, scale)).lp
     started = time.perf_counter()
-    totex = highs.solve(lp, {"solver": "hipo"}).objective * scale.money
+    totex = highs.solve(lp, highs.HIPO).objective * scale.money
     return {"status": "optimal", "totex": totex, "seconds": time.perf_counter() - started}
 
 
