@@ -14,7 +14,7 @@ from pathlib import Path
 
 from benchmarks.measure import ROOT, Measured, energy, measure
 from benchmarks.one_year import write_inputs
-from energy_cli.solving.highs import INTERIOR
+from energy_cli.lp.highs import INTERIOR
 
 RIVAL_SETTINGS = {
     "HiPO tuned": dict(INTERIOR),

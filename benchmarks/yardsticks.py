@@ -5,11 +5,11 @@ import sys
 import time
 
 import energy_cli
+from energy_cli.lp import highs
+from energy_cli.lp.program import Program
 from energy_cli.model.build import build
 from energy_cli.model.inputs import choose_scale
-from energy_cli.model.program import Program
 from energy_cli.scenario.scenario import Scenario
-from energy_cli.solving import highs
 from tests.transcription import solved
 
 

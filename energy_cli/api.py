@@ -7,7 +7,7 @@ from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from energy_cli.solving.options import DEFAULT_GAP, Listener, Method, SolveOptions
+from energy_cli.lp.options import DEFAULT_GAP, Listener, Method, SolveOptions
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -47,12 +47,12 @@ def solve(
     `attrs["status"]` is "stopped", not "optimal". Raises `Stopped` if there is none, and
     `Infeasible`, with the cause, if there can be none.
     """
-    from energy_cli.solving.watch import Watch
+    from energy_cli.lp.watch import Watch
 
     options = SolveOptions(solver.lower(), dict(solver_options or {}), time_limit, gap, method)
     watch = Watch(time_limit, progress)
 
-    from energy_cli.solving.run import run
+    from energy_cli.planning.run import run
 
     return run(scenario, options, watch).results
 

@@ -4,7 +4,8 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from energy_cli.checks import check_scenario, find_conflicts
+from energy_cli.checks import check_scenario
+from energy_cli.infeasibility.arithmetic import find_conflicts
 from energy_cli.problems import InvalidInput, Problem
 from energy_cli.reading import Book, open_book
 from energy_cli.scenario.scenario import Scenario

@@ -5,11 +5,11 @@ from dataclasses import replace
 
 import numpy as np
 
+from energy_cli.lp import highs
+from energy_cli.lp.program import Program
 from energy_cli.model.build import build
 from energy_cli.model.inputs import choose_scale
-from energy_cli.model.program import Program
 from energy_cli.problems import Cell
-from energy_cli.solving import highs
 from tests.builders import unit
 from tests.random_models import random_scenario
 

@@ -3,16 +3,11 @@
 import numpy as np
 
 from energy_cli.checks import magnitudes, mistakes, validity
-from energy_cli.checks.citing import Citations
-from energy_cli.checks.conflict_messages import cause_problem, emission_problems
-from energy_cli.checks.conflicts import find_causes
-from energy_cli.checks.moments import Moments
-from energy_cli.checks.propagation import Propagation
 from energy_cli.checks.remarks import Remarks
 from energy_cli.problems import Problem
 from energy_cli.scenario.scenario import Scenario
 
-__all__ = ["check_scenario", "find_conflicts"]
+__all__ = ["check_scenario"]
 
 _ERRORS = (
     validity.check_minima,
@@ -47,14 +42,3 @@ def check_scenario(scenario: Scenario) -> list[Problem]:
         for check in (*_ERRORS, *warnings):
             check(remarks)
     return sorted(remarks.findings.problems, key=lambda problem: problem.severity != "error")
-
-
-def find_conflicts(scenario: Scenario, *, with_emissions: bool = True) -> list[Problem]:
-    """Proofs that a scenario without errors has no plan. Finding none does not prove that it has.
-
-    A caller that is about to solve leaves out emissions: the diagnosis gives their exact least.
-    """
-    with np.errstate(over="ignore"):
-        propagation = Propagation(Moments(Citations(scenario)))
-        problems = [cause_problem(cause) for cause in find_causes(propagation)]
-        return problems or (emission_problems(propagation) if with_emissions else [])

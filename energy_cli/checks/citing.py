@@ -7,9 +7,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from energy_cli.problems import Cell
-from energy_cli.reading.findings import quoted
 from energy_cli.scenario.parameters import PARAMETERS, STEP, SUBPROCESS, YEAR
 from energy_cli.scenario.scenario import Scenario
+from energy_cli.wording import listed, quoted, typable
 
 DIGITS = 4
 MOST_NAMED = 4
@@ -39,17 +39,8 @@ class Entry:
         return tuple(p for p in (self.subprocess, self.year, self.step) if p is not None)
 
 
-def number(value: float, digits: int = DIGITS) -> str:
-    """Without thousands separators, so that it can be typed into a cell in any language."""
-    if value == 0:
-        return "0"
-    if 10**digits <= abs(value) + 0.5 < 1e13:
-        return f"{value:.0f}"
-    return f"{value:.{digits}g}"
-
-
 def digits_to_tell(first: float, second: float) -> int:
-    return next((d for d in range(DIGITS, 15) if number(first, d) != number(second, d)), 15)
+    return next((d for d in range(DIGITS, 15) if typable(first, d) != typable(second, d)), 15)
 
 
 def rounded(value: float, upwards: bool) -> float:
@@ -60,12 +51,6 @@ def rounded(value: float, upwards: bool) -> float:
     count = value / last_digit
     whole = math.ceil(count * (1 - 1e-11)) if upwards else math.floor(count * (1 + 1e-11))
     return float(f"{whole * last_digit:.{DIGITS}g}")
-
-
-def joined(texts: Sequence[str], most: int | None = None, word: str = "and") -> str:
-    if most is not None and len(texts) > most + 1:
-        texts = [*texts[:most], f"{len(texts) - most} more"]
-    return f" {word} ".join(filter(None, [", ".join(texts[:-1]), *texts[-1:]]))
 
 
 class Citations:
@@ -107,14 +92,14 @@ class Citations:
     def measure(self, name: str, value: float, digits: int = 6) -> str:
         """A value of this parameter, with its unit."""
         unit = self.units.label(PARAMETERS[name].quantity).replace("1/h", "per hour")
-        return f"{number(value, digits)} {unit}".rstrip()
+        return f"{typable(value, digits)} {unit}".rstrip()
 
     def shown(self, entry: Entry, digits: int = 6) -> str:
         return self.measure(entry.name, self.value(entry), digits)
 
     def amount(self, coherent: float, quantity: str, digits: int = DIGITS) -> str:
         value = coherent / self.units.factor(quantity)
-        return f"{number(value, digits)} {self.units.label(quantity)}"
+        return f"{typable(value, digits)} {self.units.label(quantity)}"
 
     def cite(self, entry: Entry, year: int | None = None) -> str:
         """Such as "cap_max of 'wind' (28 MW, cap_max!C7)", with its year unless that is `year`."""
@@ -130,7 +115,7 @@ class Citations:
         return f"{text} ({inside})" if inside else text
 
     def cite_all(self, entries: Iterable[Entry], year: int | None = None) -> str:
-        return joined([self.cite(entry, year) for entry in entries], MOST_NAMED)
+        return listed([self.cite(entry, year) for entry in entries], MOST_NAMED)
 
     def step(self, position: int) -> str:
         label = self[STEP][position]
@@ -142,12 +127,12 @@ class Citations:
         years = sorted(set(positions))
         if len(years) > 3 and years[-1] - years[0] == len(years) - 1:
             return f"{self.years[years[0]]} to {self.years[years[-1]]}"
-        return joined([str(self.years[year]) for year in years])
+        return listed([str(self.years[year]) for year in years])
 
     def when(self, year: int, steps: Sequence[int] = ()) -> str:
         """The opening of a sentence, up to its comma."""
         text = f"In {self.years[year]},"
         if len(steps) and len(self[STEP]) > 1:
-            labels = joined([self.step(step) for step in steps], MOST_NAMED)
+            labels = listed([self.step(step) for step in steps], MOST_NAMED)
             text += f" at time step{'s' * (len(steps) > 1)} {labels},"
         return text

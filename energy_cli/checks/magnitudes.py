@@ -6,12 +6,13 @@ Costs are mostly compared with each other, because a currency may be worth anyth
 import numpy as np
 from numpy.typing import NDArray
 
-from energy_cli.checks.citing import Entry, number
+from energy_cli.checks.citing import Entry
 from energy_cli.checks.remarks import Remarks
 from energy_cli.reading.unit_labels import parse_unit
 from energy_cli.scenario import weights
 from energy_cli.scenario.parameters import OUTSIDE, PARAMETERS, STEP
 from energy_cli.scenario.units import DEFAULT_UNITS
+from energy_cli.wording import typable
 
 FAR = 200
 """Real costs of one kind lie within about 60 times their median."""
@@ -111,7 +112,7 @@ def _outliers(r: Remarks, name: str, costs: Floats, expected: float) -> None:
         usual = int(rest[np.argsort(costs[rest])[len(rest) // 2]])
         peer = _highest(r, name, usual)
         ratio = costs[s] / costs[usual]
-        comparison = f"{number(ratio, 2)} times" if ratio > 1 else f"1/{number(1 / ratio, 2)} of"
+        comparison = f"{typable(ratio, 2)} times" if ratio > 1 else f"1/{typable(1 / ratio, 2)} of"
         message = (
             f"{r.label(entry)} is {r.shown(entry)}, {comparison} that of {r.who(usual)} "
             f"({r.shown(peer)}){', which is typical here' if len(rest) > 2 else ''}."

@@ -3,11 +3,11 @@
 import numpy as np
 
 from energy_cli.checks import network
-from energy_cli.checks.citing import MOST_NAMED, Entry, joined, number
+from energy_cli.checks.citing import MOST_NAMED, Entry
 from energy_cli.checks.remarks import Remarks
-from energy_cli.reading.findings import quoted
 from energy_cli.reading.names import nearest
 from energy_cli.scenario.parameters import OUTSIDE, STEP
+from energy_cli.wording import listed, quoted, typable
 
 BEST_EFFICIENCY = 10
 """Beyond any heat pump."""
@@ -53,7 +53,7 @@ def warn_of_loose_ends(r: Remarks) -> None:
             loose = [commodity for commodity in loose if commodity in made - explained]
         for count, commodity in enumerate(loose):
             entries = [Entry(side, int(s)) for s in np.flatnonzero(r[side] == commodity)]
-            idle = joined([r.who(entry.index[0]) for entry in entries], MOST_NAMED)
+            idle = listed([r.who(entry.index[0]) for entry in entries], MOST_NAMED)
             match = count < _MOST_SUGGESTED and similar(commodity, known)
             explained.add(match)
             hint = f"Did you mean {quoted(match)}? If not, add" if match else "Add"
@@ -73,8 +73,8 @@ def warn_of_efficiencies(r: Remarks) -> None:
         value = r.value(entry)
         r.warn(
             entry,
-            f"{r.label(entry)} is {number(value)}, which means {number(value * 100)} %.",
-            f"For {number(value)} %, write {number(value / 100)}.",
+            f"{r.label(entry)} is {typable(value)}, which means {typable(value * 100)} %.",
+            f"For {typable(value)} %, write {typable(value / 100)}.",
         )
     # Only the share that a subprocess may take comes round again.
     gains = np.where(percent, 0, network.yields(r) * r["in_frac_max"].max(axis=1))
@@ -83,8 +83,8 @@ def warn_of_efficiencies(r: Remarks) -> None:
         way = " > ".join(quoted(r["input"][s]) for s in [*loop[:8], loop[0]])
         r.warn(
             max(entries, key=r.value),
-            f"The loop {way} creates energy: through {joined([r.who(s) for s in loop], 8)}, "
-            f"1 unit comes back as {number(float(gains[loop].prod()))}.",
+            f"The loop {way} creates energy: through {listed([r.who(s) for s in loop], 8)}, "
+            f"1 unit comes back as {typable(float(gains[loop].prod()))}.",
             "Correct the efficiencies, so that their product is 1 or less.",
             entries,
         )
@@ -115,7 +115,7 @@ def warn_of_idle_inputs(r: Remarks) -> None:
         r.warn(
             entries[0],
             f"{r.who(s)} is not marked as storage, so the model ignores its "
-            f"{joined([entry.name for entry in entries])}.",
+            f"{listed([entry.name for entry in entries])}.",
             "If it is a store, mark it as one. If not, clear the value.",
             [*entries, Entry("storage", s)],
         )
@@ -135,14 +135,15 @@ def warn_of_settings(r: Remarks) -> None:
     if (rate := float(r["discount_rate"])) >= 1:
         r.warn(
             Entry("discount_rate"),
-            f"discount_rate is {number(rate)}, which means {number(rate * 100)} % a year.",
-            f"For {number(rate)} %, write {number(rate / 100)}.",
+            f"discount_rate is {typable(rate)}, which means {typable(rate * 100)} % a year.",
+            f"For {typable(rate)} %, write {typable(rate / 100)}.",
         )
     steps, dt = len(r[STEP]), float(r["dt"])
     if steps * dt > HOURS_OF_A_LEAP_YEAR * 1.01 and np.isnan(r["w"]):
         r.findings.warn(
             r.cell(Entry("dt")) or r.cell(Entry("year")),
-            f"{steps} time steps of {number(dt)} h last {number(steps * dt)} h, more than a year.",
+            f"{steps} time steps of {typable(dt)} h last {typable(steps * dt)} h, "
+            "more than a year.",
             "Set dt to the length of one step in hours: 0.25 for quarter hours. "
             "If the steps are meant to cover several years of weather, all is well.",
             dt,

@@ -5,12 +5,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from energy_cli.checks.citing import Entry, digits_to_tell, number
+from energy_cli.checks.citing import Entry, digits_to_tell
 from energy_cli.checks.remarks import Remarks
 from energy_cli.problems import Cell
-from energy_cli.reading.findings import quoted
 from energy_cli.scenario import weights
 from energy_cli.scenario.parameters import ACCOUNTING, PARAMETERS, STEP
+from energy_cli.wording import quoted, typable
 
 ROUNDING = 1e-12
 LARGEST = 1e18
@@ -134,7 +134,7 @@ def check_fractions(r: Remarks) -> None:
                 total = sum(map(r.value, entries))
                 message = (
                     f"In {r.in_years(years)}, the shares in the {whole} of {quoted(commodity)} "
-                    f"add up to {number(total, digits_to_tell(total, 1))}, {verdict} than 1: "
+                    f"add up to {typable(total, digits_to_tell(total, 1))}, {verdict} than 1: "
                     f"{r.cite_all(entries, year)}."
                 )
                 r.error(entries[0], message, remedy, entries)
@@ -185,8 +185,8 @@ def check_salvage(r: Remarks) -> None:
         entries = [early, Entry("discount_factor", year=last)]
         r.error(
             next((entry for entry in entries if r.own_cell(entry)), early),
-            f"discount_factor rises from {number(factor[year])} in {r.years[year]} to "
-            f"{number(factor[last])} in {r.years[last]}, so building {r.who(subprocess)} would "
+            f"discount_factor rises from {typable(factor[year])} in {r.years[year]} to "
+            f"{typable(factor[last])} in {r.years[last]}, so building {r.who(subprocess)} would "
             "earn more in salvage value than it costs.",
             "A discount factor is the present value of later money: let it fall over the years.",
             entries,

@@ -6,8 +6,8 @@ from typing import Annotated
 
 from typer import Argument, Option
 
+from energy_cli.lp.options import Method
 from energy_cli.problems import UsageError
-from energy_cli.solving.options import Method
 
 _FILE = "A scenario workbook or a CESM techmap."
 

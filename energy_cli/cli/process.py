@@ -9,7 +9,7 @@ from typing import NoReturn
 
 from energy_cli.cli import interrupts
 from energy_cli.cli.outcome import report_failure, wants_json
-from energy_cli.solving.watch import solver_lingers
+from energy_cli.lp.watch import solver_lingers
 
 
 def main() -> NoReturn:

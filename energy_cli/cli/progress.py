@@ -10,7 +10,7 @@ from rich.live import Live
 from rich.spinner import Spinner
 
 from energy_cli.cli.terminal import err, in_full, plain, tell
-from energy_cli.solving.options import Listener, Progress
+from energy_cli.lp.options import Listener, Progress
 
 QUIET_SECONDS = 10
 """In a log, news within one stage comes no more often than this."""

@@ -11,8 +11,8 @@ from typer import Exit, Option
 from energy_cli import api
 from energy_cli.cli import interrupts, options
 from energy_cli.cli.outcome import EXIT_STATUS, failures_reported, print_json
+from energy_cli.lp.options import DEFAULT_GAP, Listener, Progress, SolveOptions
 from energy_cli.problems import UsageError
-from energy_cli.solving.options import DEFAULT_GAP, Listener, Progress, SolveOptions
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -77,7 +77,7 @@ def run(
             progress(Progress("Writing"))
             written, problems = delivery.write(results)
             interrupts.ignore()
-        from energy_cli.solution.record import with_problems
+        from energy_cli.results.record import with_problems
 
         _print_results(with_problems(results, problems), written, as_json)
         failed = any(problem.severity == "error" for problem in problems)
@@ -122,7 +122,7 @@ def _print_results(results: xr.Dataset, written: Mapping[str, Path], as_json: bo
     from energy_cli.cli.tables import print_plan
     from energy_cli.cli.terminal import counted, in_full, print_problems, say
     from energy_cli.output.summary import summary
-    from energy_cli.solution.record import problems_of
+    from energy_cli.results.record import problems_of
 
     if as_json:
         print_problems(problems_of(results))

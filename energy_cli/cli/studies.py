@@ -11,7 +11,7 @@ from typer import Exit, Option
 from energy_cli import api
 from energy_cli.cli import interrupts, options
 from energy_cli.cli.outcome import EXIT_STATUS, failures_reported, print_json
-from energy_cli.solving.options import DEFAULT_GAP, Method, Progress, SolveOptions
+from energy_cli.lp.options import DEFAULT_GAP, Method, Progress, SolveOptions
 
 if TYPE_CHECKING:
     from energy_cli.studies.runner import Setup

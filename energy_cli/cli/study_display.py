@@ -12,10 +12,10 @@ from energy_cli.cli.outcome import shown_problems
 from energy_cli.cli.progress import QUIET_SECONDS, describe
 from energy_cli.cli.tables import number, print_table
 from energy_cli.cli.terminal import counted, err, in_full, plain, print_problems, say, tell
+from energy_cli.lp.options import Progress
 from energy_cli.problems import Problem
 from energy_cli.report.blocks import Entry
-from energy_cli.solution.record import units_of
-from energy_cli.solving.options import Progress
+from energy_cli.results.record import units_of
 from energy_cli.studies.jobs import Run, cumulative_emissions
 from energy_cli.studies.runner import Observer
 from energy_cli.studies.study import Study

@@ -12,9 +12,9 @@ out_frac, in_frac (subprocess, year, t)
 
 import xarray as xr
 
+from energy_cli.lp.program import Floats, Program
 from energy_cli.model.inputs import Scale, co2_unit, hours
 from energy_cli.model.primal import spread
-from energy_cli.model.program import Floats, Program
 from energy_cli.scenario.parameters import COMMODITY, STEP, SUBPROCESS, YEAR
 
 _CS_Y = (SUBPROCESS, YEAR)

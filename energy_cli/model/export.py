@@ -10,13 +10,13 @@ import highspy
 import xarray as xr
 
 from energy_cli.files import atomic_write
+from energy_cli.lp import highs
+from energy_cli.lp.program import Program
 from energy_cli.model.build import build
 from energy_cli.model.inputs import Scale
-from energy_cli.model.program import Program
 from energy_cli.problems import InvalidInput, Problem, UsageError
 from energy_cli.scenario.parameters import STEP
 from energy_cli.scenario.scenario import Scenario
-from energy_cli.solving import highs
 
 MODEL_ENDINGS = (".mps", ".lp")
 

@@ -3,8 +3,8 @@
 import numpy as np
 import xarray as xr
 
+from energy_cli.lp.program import Floats, Program, pick
 from energy_cli.model.inputs import Scale
-from energy_cli.model.program import Floats, Program, pick
 from energy_cli.scenario.parameters import STEP, SUBPROCESS, YEAR
 
 NOISE = 1e-10

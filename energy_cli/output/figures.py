@@ -6,7 +6,7 @@ import xarray as xr
 from numpy.typing import ArrayLike, NDArray
 
 from energy_cli.scenario.parameters import STEP
-from energy_cli.solution.variables import ECONOMICS, PLAN, VARIABLES, WEIGHTS
+from energy_cli.scenario.variables import ECONOMICS, PLAN, VARIABLES, WEIGHTS
 
 COST_LABELS = {
     "cost_investment": "investment",

@@ -16,7 +16,7 @@ import xarray as xr
 from energy_cli.files import atomic_write
 from energy_cli.output import netcdf
 from energy_cli.output.label import read_label
-from energy_cli.solution.record import RESULTS_FORMAT
+from energy_cli.results.record import RESULTS_FORMAT
 
 _RUN_AGAIN = "Use an untouched copy, or run the scenario again."
 

@@ -5,8 +5,8 @@ from typing import Any
 
 import xarray as xr
 
+from energy_cli.results.record import BindingLimit, limits_of, problems_of, units_of
 from energy_cli.scenario.parameters import YEAR
-from energy_cli.solution.record import BindingLimit, limits_of, problems_of, units_of
 
 _TOTALS = {"totex": "TOTEX", "capex": "CAPEX", "opex": "OPEX", "salvage": "TotalSalvageValue"}
 _BY_YEAR = {

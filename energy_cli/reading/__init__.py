@@ -6,13 +6,14 @@ from pathlib import Path
 
 from energy_cli.reading import limits
 from energy_cli.reading.book import Book
-from energy_cli.reading.findings import quoted, refusal
+from energy_cli.reading.findings import refusal
 from energy_cli.reading.names import key
 from energy_cli.reading.spreadsheet.opening import read_bytes, read_sheets
 from energy_cli.reading.techmap.book import SHEETS as TECHMAP_SHEETS
 from energy_cli.reading.techmap.book import Techmap
 from energy_cli.reading.workbook.book import Workbook
 from energy_cli.reading.workbook.sheets import REQUIRED, SHEETS
+from energy_cli.wording import quoted
 
 __all__ = ["Book", "open_book"]
 

@@ -4,10 +4,10 @@ import math
 import re
 from datetime import datetime, timedelta
 
-from energy_cli.reading.findings import quoted, shown
 from energy_cli.reading.names import FULL_WIDTH, key, tidy
 from energy_cli.reading.spreadsheet.grid import ErrorValue, Uncomputed, Value
 from energy_cli.scenario.parameters import Parameter
+from energy_cli.wording import quoted, shown
 
 FIRST_YEAR, LAST_YEAR = 0, 9999
 LONGEST_NAME = 255

@@ -5,34 +5,14 @@ from collections import Counter
 from collections.abc import Callable, Iterable
 
 from energy_cli.problems import Cell, InvalidInput, Problem, Severity
+from energy_cli.wording import shown
 
 SHOWN_OF_A_KIND = 20
-LONGEST_VALUE = 80
 
 Remedy = str | Callable[[], str] | None
 """A function stands for a remedy that is dear to work out, and runs only if it is shown."""
 
 _PARTICULARS = re.compile(r"(?<!\w)'.*?'(?!\w)|-?\d[\d.,e+-]*")
-
-
-def shown(value: object) -> str:
-    """A cell's content as the user would recognise it, on one short line."""
-    if isinstance(value, bool):
-        return str(value).upper()
-    text = f"{value:.12g}" if isinstance(value, float) else str(value)
-    if len(text) > LONGEST_VALUE:
-        text = text[: LONGEST_VALUE - 3] + "..."
-    return "".join(c if c.isprintable() else " " for c in text)
-
-
-def quoted(value: object) -> str:
-    return f"'{shown(value)}'"
-
-
-def listed(names: Iterable[object], most: int = 8) -> str:
-    texts = [shown(name) for name in names]
-    rest = f" and {len(texts) - most:,} more" if len(texts) > most else ""
-    return ", ".join(texts[:most]) + rest
 
 
 def refusal(message: str, remedy: str, cell: Cell | None = None) -> InvalidInput:

@@ -6,11 +6,12 @@ from itertools import islice
 
 from energy_cli.problems import Cell
 from energy_cli.reading import cells
-from energy_cli.reading.findings import Findings, listed, quoted
+from energy_cli.reading.findings import Findings
 from energy_cli.reading.names import key, nearest, tidy
 from energy_cli.reading.spreadsheet.grid import CellBudget, ErrorValue, Grid, Uncomputed, Value
 from energy_cli.reading.table import Table
 from energy_cli.scenario.parameters import PARAMETERS, STEP, YEAR
+from energy_cli.wording import listed_names, quoted
 
 OWN_COLUMNS = ("note", "source", "description")
 MISSPELT = 0.75
@@ -125,7 +126,7 @@ def _header_row(grid: Grid, known: dict[str, str], leading: str) -> int | None:
 
 
 def _report_no_header(grid: Grid, required: Sequence[str], findings: Findings) -> None:
-    remedy = f"Put a header above the table, with the columns {listed(required)}."
+    remedy = f"Put a header above the table, with the columns {listed_names(required)}."
     for number in islice(sorted(grid.rows), 20):
         for column, value in islice(grid.rows[number].items(), 50):
             is_text = isinstance(value, str) and key(value) != key(grid.name)

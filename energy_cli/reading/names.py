@@ -6,7 +6,7 @@ import unicodedata
 from collections.abc import Iterable
 from functools import lru_cache
 
-from energy_cli.reading.findings import listed, quoted
+from energy_cli.wording import listed_names, quoted
 
 _INVISIBLE = dict.fromkeys(map(ord, "\u00ad\u200b\u200e\u200f\u202a\u202c\u2060\ufeff"))
 _LONGEST_COMPARED = 100
@@ -53,7 +53,7 @@ def suggestion(name: str, known: Iterable[str], otherwise: str = "") -> str:
     names = list(known)
     if match := nearest(name, names):
         return f"Did you mean {quoted(match)}? {otherwise}".rstrip()
-    return f"Choose from: {listed(names)}. {otherwise}".rstrip() if names else otherwise
+    return f"Choose from: {listed_names(names)}. {otherwise}".rstrip() if names else otherwise
 
 
 def _letters(name: str) -> str:

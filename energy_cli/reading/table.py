@@ -8,9 +8,10 @@ from typing import TypeVar
 from energy_cli.problems import Cell, Severity
 from energy_cli.reading import cells
 from energy_cli.reading.cells import Unreadable
-from energy_cli.reading.findings import Findings, quoted
+from energy_cli.reading.findings import Findings
 from energy_cli.reading.spreadsheet.grid import Grid, Value
 from energy_cli.scenario.parameters import Parameter
+from energy_cli.wording import quoted
 
 T = TypeVar("T")
 Column = str | int

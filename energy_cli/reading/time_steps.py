@@ -8,9 +8,9 @@ from itertools import pairwise
 
 from energy_cli.reading import cells
 from energy_cli.reading.cells import Unreadable
-from energy_cli.reading.findings import quoted
 from energy_cli.reading.names import tidy
 from energy_cli.reading.spreadsheet.grid import Value, to_second
+from energy_cli.wording import quoted
 
 Step = int | datetime
 

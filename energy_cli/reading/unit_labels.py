@@ -19,6 +19,7 @@ _SIZES = {
 _RATIOS = {
     "cost_energy": ("money", "energy"),
     "cost_power": ("money", "power"),
+    "cost_storage": ("money", "energy"),
     "spec_co2": ("co2", "energy"),
     "co2_price": ("money", "co2"),
 }
@@ -45,7 +46,7 @@ class Unit:
 def parse_unit(quantity: str, text: str) -> Unit | None:
     """None if the text is no unit of that quantity."""
     text = tidy(text)
-    if quantity in ("energy", "co2", "cost_power"):
+    if quantity in ("energy", "co2", "cost_power", "cost_storage"):
         text = _PER_YEAR.sub("", text)
     if quantity not in _RATIOS:
         return _simple(quantity, text)

@@ -7,8 +7,8 @@ import numpy as np
 import xarray as xr
 from numpy.typing import NDArray
 
+from energy_cli.results.record import units_of
 from energy_cli.scenario.parameters import COMMODITY, OUTSIDE, STEP, SUBPROCESS, YEAR
-from energy_cli.solution.record import units_of
 
 Array = NDArray[np.float64]
 Mask = NDArray[np.bool_]

@@ -12,8 +12,8 @@ from markupsafe import Markup
 
 from energy_cli.files import atomic_write
 from energy_cli.report.blocks import Chart, Page
-from energy_cli.report.wording import MISSING, number
 from energy_cli.version import __version__
+from energy_cli.wording import MISSING, number
 
 _SCRIPTS = ("charts.js", "timeline.js", "dispatch.js", "page.js")
 

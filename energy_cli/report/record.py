@@ -3,11 +3,11 @@
 import json
 import math
 
+from energy_cli.lp.options import DEFAULT_GAP
 from energy_cli.problems import Problem
 from energy_cli.report.annual import Run
-from energy_cli.report.wording import MISSING, percent
-from energy_cli.solution.record import problems_of
-from energy_cli.solving.options import DEFAULT_GAP
+from energy_cli.results.record import problems_of
+from energy_cli.wording import MISSING, percent
 
 
 def status(run: Run) -> str:

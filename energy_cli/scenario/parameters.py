@@ -9,7 +9,9 @@ from math import inf, nan
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-SUBPROCESS, YEAR, STEP, COMMODITY = "subprocess", "year", "t", "commodity"
+from energy_cli.axes import STEP, YEAR
+
+SUBPROCESS, COMMODITY, GROUP, REGION = "subprocess", "commodity", "group", "region_name"
 OUTSIDE = "Dummy"
 """The commodity that stands for the outside world, and has no balance."""
 
@@ -29,6 +31,8 @@ class Range:
         return above & (numbers <= self.high) & (np.isfinite(numbers) | self.unlimited)
 
     def __str__(self) -> str:
+        if self.low == -inf:
+            return "any number, or inf" if self.unlimited else "any number"
         if self.high < inf:
             start = f"above {self.low:g}, up" if self.excludes_low else f"from {self.low:g}"
             return f"{start} to {self.high:g}"
@@ -40,6 +44,8 @@ NON_NEGATIVE = Range()
 POSITIVE = Range(excludes_low=True)
 LIMIT = Range(unlimited=True)
 SHARE = Range(high=1)
+SIGNED = Range(-inf, excludes_low=True)
+SIGNED_LIMIT = Range(-inf, excludes_low=True, unlimited=True)
 
 
 @dataclass(frozen=True)
@@ -47,6 +53,8 @@ class Parameter:
     """A default of NaN means "not given": the meaning says what happens then.
 
     `quantity` is a key of the `units` sheet, a fixed unit such as "years", or None for a ratio.
+    One that `may_vary_by_year` has the year among its dimensions only where the data do vary.
+    `since` is the format version that brought it.
     """
 
     name: str
@@ -55,6 +63,12 @@ class Parameter:
     range: Range
     quantity: str | None
     meaning: str
+    may_vary_by_year: bool = False
+    since: int = 1
+
+    @property
+    def widest_dims(self) -> tuple[str, ...]:
+        return (self.dims[0], YEAR, *self.dims[1:]) if self.may_vary_by_year else self.dims
 
 
 _SETTING: tuple[str, ...] = ()
@@ -69,24 +83,38 @@ PARAMETERS: dict[str, Parameter] = {p.name: p for p in (
               "Length of one time step."),
     Parameter("w", _SETTING, nan, POSITIVE, None,
               "How often each time step occurs in a year. Not given: 8760 / (steps * dt)."),
+    Parameter("co2_budget", _SETTING, inf, SIGNED_LIMIT, "co2",
+              "Most CO2 that the whole system may emit in all years together.", since=2),
     Parameter("discount_factor", _Y, nan, NON_NEGATIVE, None,
               "Present value of one unit of money spent that year. Not given: by discount_rate."),
-    Parameter("opex_cost_energy", _CS_Y, 0, NON_NEGATIVE, "cost_energy",
-              "Running cost per unit of energy put out, such as the price of a fuel."),
+    Parameter("opex_cost_energy", _CS_Y, 0, SIGNED, "cost_energy",
+              "Running cost per unit of energy put out, such as a fuel price. Below 0, a revenue."),
+    Parameter("opex_cost_energy_profile", _CS_T, 0, SIGNED, "cost_energy",
+              "Added to opex_cost_energy in each time step, such as a market price.",
+              may_vary_by_year=True, since=2),
     Parameter("opex_cost_power", _CS_Y, 0, NON_NEGATIVE, "cost_power",
               "Fixed cost each year per unit of active capacity."),
     Parameter("capex_cost_power", _CS_Y, 0, NON_NEGATIVE, "cost_power",
               "Investment per unit of new capacity."),
-    Parameter("spec_co2", _CS, 0, NON_NEGATIVE, "spec_co2",
-              "CO2 emitted per unit of energy put out."),
-    Parameter("annual_co2_limit", _Y, inf, LIMIT, "co2",
+    Parameter("capex_cost_base", _CS_Y, 0, NON_NEGATIVE, "money",
+              "Investment of any size: paid once for each year in which capacity is built.",
+              since=2),
+    Parameter("interest_rate", _CS, nan, NON_NEGATIVE, None,
+              "Interest in the annuity, under accounting annuity. Not given: discount_rate.",
+              since=2),
+    Parameter("spec_co2", _CS, 0, SIGNED, "spec_co2",
+              "CO2 emitted per unit of energy put out. Below 0, a removal.", may_vary_by_year=True),
+    Parameter("annual_co2_limit", _Y, inf, SIGNED_LIMIT, "co2",
               "Most CO2 that the whole system may emit in a year."),
     Parameter("co2_price", _Y, 0, NON_NEGATIVE, "co2_price",
               "Charge on each unit of CO2 emitted."),
+    Parameter("demand", _CS_Y, nan, NON_NEGATIVE, "energy",
+              "Energy put out in a year, exactly. Not given: min_eout and max_eout apply.",
+              since=2),
     Parameter("max_eout", _CS_Y, inf, LIMIT, "energy",
               "Most energy put out in a year."),
     Parameter("min_eout", _CS_Y, 0, NON_NEGATIVE, "energy",
-              "Least energy put out in a year. For a demand, this is its size."),
+              "Least energy put out in a year."),
     Parameter("cap_min", _CS_Y, 0, NON_NEGATIVE, "power",
               "Least active capacity."),
     Parameter("cap_max", _CS_Y, inf, LIMIT, "power",
@@ -95,16 +123,32 @@ PARAMETERS: dict[str, Parameter] = {p.name: p for p in (
               "Capacity from before the first year that still stands, and needs no investment."),
     Parameter("cap_res_min", _CS_Y, 0, NON_NEGATIVE, "power",
               "Part of that older capacity that cannot be retired early."),
+    Parameter("cap_new_min", _CS_Y, 0, NON_NEGATIVE, "power",
+              "Least capacity built in a modelled year.", since=2),
+    Parameter("cap_new_max", _CS_Y, inf, LIMIT, "power",
+              "Most capacity built in a modelled year.", since=2),
+    Parameter("unit_size", _CS, nan, POSITIVE, "power",
+              "New capacity comes in whole units of this size. Not given: in any size.", since=2),
     Parameter("efficiency", _CS, 1, NON_NEGATIVE, None,
-              "Output per unit of input. For storage, the efficiency of discharging."),
+              "Output per unit of input. For storage, the efficiency of discharging.",
+              may_vary_by_year=True),
+    Parameter("efficiency_profile", _CS_T, 1, POSITIVE, None,
+              "Multiplies efficiency in each time step, such as a heat pump's COP.",
+              may_vary_by_year=True, since=2),
     Parameter("technical_lifetime", _CS, 100, Range(excludes_low=True, unlimited=True), "years",
               "How long new capacity stays active."),
     Parameter("technical_availability", _CS, 1, SHARE, None,
               "Share of the capacity that can run at any time."),
     Parameter("availability_profile", _CS_T, 1, SHARE, None,
-              "Share of the capacity that can run in each time step, as for wind and sun."),
+              "Share of the capacity that can run in each time step, as for wind and sun.",
+              may_vary_by_year=True),
     Parameter("output_profile", _CS_T, nan, NON_NEGATIVE, None,
-              "Shape that the output follows, on any scale. Not given: its timing is free."),
+              "Shape that the output follows, on any scale. Not given: its timing is free.",
+              may_vary_by_year=True),
+    Parameter("min_load", _CS, 0, SHARE, None,
+              "Share of the available capacity that must run in every time step.", since=2),
+    Parameter("ramp_max", _CS, inf, LIMIT, "1/h",
+              "Share of the capacity by which the output may change in an hour.", since=2),
     Parameter("out_frac_min", _CS_Y, 0, SHARE, None,
               "Least share in the production of the output commodity, in every time step."),
     Parameter("out_frac_max", _CS_Y, 1, SHARE, None,
@@ -114,10 +158,48 @@ PARAMETERS: dict[str, Parameter] = {p.name: p for p in (
     Parameter("in_frac_max", _CS_Y, 1, SHARE, None,
               "Largest share in the use of the input commodity, in every time step."),
     Parameter("c_rate", _CS, nan, POSITIVE, "1/h",
-              "Power of a store over its energy: 0.25 is four hours. Every store needs one."),
+              "Power of a store over its size: 0.25 is four hours. Not given: the size is chosen."),
     Parameter("efficiency_charge", _CS, 1, Range(high=1, excludes_low=True), None,
               "Share of the energy taken in that reaches the store."),
+    Parameter("self_discharge", _CS, 0, SHARE, "1/h",
+              "Share of its content that a store loses in an hour.", since=2),
+    Parameter("capex_cost_storage", _CS_Y, 0, NON_NEGATIVE, "cost_storage",
+              "Investment per unit of a store's new size.", since=2),
+    Parameter("opex_cost_storage", _CS_Y, 0, NON_NEGATIVE, "cost_storage",
+              "Fixed cost each year per unit of a store's size.", since=2),
+    Parameter("storage_max", _CS_Y, inf, LIMIT, "energy",
+              "Largest size of a store.", since=2),
+    Parameter("storage_res_max", _CS_Y, 0, LIMIT, "energy",
+              "Size from before the first year that still stands, for a store without c_rate.",
+              since=2),
 )}
 # fmt: on
 
-ACCOUNTING = ("standard", "literal")
+GROUP_LIMITS = {
+    name: f"group_{name}"
+    for name in ("cap_min", "cap_max", "cap_new_min", "cap_new_max", "min_eout", "max_eout")
+}
+"""The sheets on which a group may be named, and the arrays that hold what they give for groups."""
+
+GROUP_PARAMETERS: dict[str, Parameter] = {
+    "group_factor": Parameter(
+        "group_factor", (GROUP, SUBPROCESS), 0, SIGNED, None, "Weight in a group's sum.", since=2
+    ),
+    **{
+        name: Parameter(
+            name,
+            (GROUP, YEAR),
+            nan,
+            SIGNED_LIMIT if PARAMETERS[sheet].range.unlimited else SIGNED,
+            PARAMETERS[sheet].quantity,
+            f"{sheet} of a group's sum. Not given: none.",
+            since=2,
+        )
+        for sheet, name in GROUP_LIMITS.items()
+    },
+}
+"""These have no sheets of their own, and are in a scenario's data only if it has groups."""
+
+DECLARED = PARAMETERS | GROUP_PARAMETERS
+
+ACCOUNTING = ("standard", "annuity", "literal")

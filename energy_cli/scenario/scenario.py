@@ -1,6 +1,6 @@
 """One scenario, ready to be checked and solved."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -9,8 +9,18 @@ import xarray as xr
 from numpy.typing import ArrayLike
 
 from energy_cli.problems import Problem
-from energy_cli.scenario import weights
-from energy_cli.scenario.parameters import COMMODITY, OUTSIDE, PARAMETERS, STEP, SUBPROCESS, YEAR
+from energy_cli.scenario import derived, weights
+from energy_cli.scenario.parameters import (
+    COMMODITY,
+    DECLARED,
+    GROUP,
+    GROUP_PARAMETERS,
+    OUTSIDE,
+    PARAMETERS,
+    STEP,
+    SUBPROCESS,
+    YEAR,
+)
 from energy_cli.scenario.sources import Sources
 from energy_cli.scenario.units import Units
 
@@ -23,6 +33,7 @@ class Subprocess:
     output: str
     storage: bool = False
     color: str = ""
+    two_way: bool = False
 
 
 def default_data(
@@ -55,10 +66,30 @@ def default_data(
         for column in ("process", "input", "output", "color")
     }
     arrays["storage"] = SUBPROCESS, np.array([s.storage for s in subprocesses], dtype=bool)
+    arrays["two_way"] = SUBPROCESS, np.array([s.two_way for s in subprocesses], dtype=bool)
     arrays["commodity_color"] = COMMODITY, texts([colors.get(name, "") for name in commodities])
     for p in PARAMETERS.values():
         arrays[p.name] = p.dims, np.full([len(coords[d]) for d in p.dims], p.default, dtype=float)
     return xr.Dataset(arrays, coords, attrs={"accounting": accounting})
+
+
+def by_year(data: xr.Dataset, name: str) -> xr.Dataset:
+    """The data with a parameter in its widest shape, so that each year can be filled in place."""
+    dims = PARAMETERS[name].widest_dims
+    wide = data[name].broadcast_like(data[YEAR]).transpose(*dims)
+    return data.assign({name: (dims, wide.values.copy())})
+
+
+def with_groups(data: xr.Dataset, members: Mapping[str, Mapping[str, float]]) -> xr.Dataset:
+    """`members` gives each group's factors by subprocess. Its limits are to be filled in place."""
+    if not members:
+        return data
+    data = data.assign_coords({GROUP: np.array(list(members), dtype=object)})
+    for p in GROUP_PARAMETERS.values():
+        data[p.name] = p.dims, np.full([data.sizes[d] for d in p.dims], p.default, dtype=float)
+    for row, factors in zip(data["group_factor"].values, members.values(), strict=True):
+        row[data.indexes[SUBPROCESS].get_indexer(list(factors))] = list(factors.values())
+    return data
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,7 +110,10 @@ class Scenario:
 
     @property
     def resolved(self) -> xr.Dataset:
-        """The data with all that was left to be worked out: weights, and shapes that sum to 1."""
+        """The data with all that was left to be worked out.
+
+        That is the weights, shapes that sum to 1, and `demand` as both limits on energy.
+        """
         data = self.data
         shape = data["output_profile"]
         return data.assign(
@@ -88,6 +122,9 @@ class Scenario:
             year_weight=weights.year_weight(data),
             co2_cost_weight=weights.co2_cost_weight(data),
             salvage_factor=weights.salvage_factor(data),
+            investment_weight=weights.investment_weight(data),
+            min_eout=derived.least_energy(data),
+            max_eout=derived.most_energy(data),
             output_profile=shape / shape.sum(STEP, skipna=False),
         )
 
@@ -95,5 +132,7 @@ class Scenario:
     def coherent(self) -> xr.Dataset:
         """The resolved data in one coherent system of units, as the equations need them."""
         data = self.resolved
-        factors = {p.name: self.units.factor(p.quantity) for p in PARAMETERS.values()}
+        factors = {
+            p.name: self.units.factor(p.quantity) for p in DECLARED.values() if p.name in data
+        }
         return data.assign({name: data[name] * f for name, f in factors.items() if f != 1})

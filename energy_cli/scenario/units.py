@@ -9,6 +9,7 @@ DEFAULT_UNITS = {
     "money": "EUR",
     "cost_energy": "EUR/MWh",
     "cost_power": "EUR/MW",
+    "cost_storage": "EUR/MWh",
     "co2": "t",
     "spec_co2": "t/MWh",
     "co2_price": "EUR/t",

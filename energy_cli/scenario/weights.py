@@ -3,6 +3,7 @@
 import numpy as np
 import xarray as xr
 
+from energy_cli.scenario.derived import alive
 from energy_cli.scenario.parameters import STEP, YEAR
 
 HOURS_PER_YEAR = 8760
@@ -34,8 +35,26 @@ def salvage_factor(data: xr.Dataset) -> xr.DataArray:
     """Present value of what is left, after the last year, of one unit of money invested."""
     age = data[YEAR].max() - data[YEAR]
     left = 1 - (age + 1) / data["technical_lifetime"]
-    if data.attrs["accounting"] == "literal":
+    if data.attrs["accounting"] == "annuity":
+        factor = xr.zeros_like(left)
+    elif data.attrs["accounting"] == "literal":
         factor = (left * discount_factor(data)).where(age < data["technical_lifetime"], 0)
     else:
         factor = left.clip(min=0) * discount_factor(data).values[-1]
     return factor.transpose(..., YEAR)
+
+
+def annuity_factor(data: xr.Dataset) -> xr.DataArray:
+    """The yearly payment, over its lifetime, for one unit of money invested."""
+    rate, lifetime = data["interest_rate"].fillna(data["discount_rate"]), data["technical_lifetime"]
+    positive = rate.where(rate > 0, 1)
+    repaid = -np.expm1(-lifetime * np.log1p(positive))
+    return (positive / repaid).where(rate > 0, 1 / lifetime)
+
+
+def investment_weight(data: xr.Dataset) -> xr.DataArray:
+    """What one unit of money invested in a year adds to TOTEX."""
+    if data.attrs["accounting"] != "annuity":
+        return (discount_factor(data) - salvage_factor(data)).transpose(..., YEAR)
+    paid = (alive(data) * discount_factor(data) * year_weight(data)).sum(YEAR)
+    return (paid.rename(built=YEAR) * annuity_factor(data)).transpose(..., YEAR)

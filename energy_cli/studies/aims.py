@@ -14,11 +14,11 @@ from energy_cli.model.build import Amendment, totex
 from energy_cli.model.constraints.annual import annual_emissions
 from energy_cli.model.inputs import Scale, alive, co2_unit, unit_costs
 from energy_cli.model.variables import Symbols
+from energy_cli.planning.plan import Plan
 from energy_cli.problems import Problem, Unbounded
+from energy_cli.results.economics import with_economics
 from energy_cli.scenario.parameters import STEP, SUBPROCESS, YEAR
 from energy_cli.scenario.scenario import Scenario
-from energy_cli.solution.economics import with_economics
-from energy_cli.solving.plan import Plan
 from energy_cli.studies.jobs import cumulative_emissions
 from energy_cli.studies.solves import Solves, duals_of, with_values, without_prices
 

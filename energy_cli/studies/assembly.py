@@ -4,10 +4,10 @@ from collections.abc import Mapping
 
 import xarray as xr
 
+from energy_cli.results.economics import with_economics
+from energy_cli.results.record import with_problems
 from energy_cli.scenario.scenario import Scenario
-from energy_cli.solution.economics import with_economics
-from energy_cli.solution.record import with_problems
-from energy_cli.solution.variables import VARIABLES
+from energy_cli.scenario.variables import VARIABLES
 
 _DECISIONS = ("Pout", "Pin", "E_storage_level", "Cap_new", "Cap_res", "Cap_active")
 

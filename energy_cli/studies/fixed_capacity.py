@@ -12,26 +12,26 @@ import numpy as np
 import xarray as xr
 from linopy import LinearExpression
 
-from energy_cli.checks import find_conflicts
+from energy_cli.infeasibility.arithmetic import find_conflicts
+from energy_cli.lp.options import Listener, Progress, SolveOptions
+from energy_cli.lp.program import pick
+from energy_cli.lp.watch import Watch
 from energy_cli.model.build import Amendment
 from energy_cli.model.inputs import Scale, lp_inputs
-from energy_cli.model.program import pick
+from energy_cli.model.least_capacity import with_least_capacity
 from energy_cli.model.variables import Symbols
+from energy_cli.planning.plan import Plan
+from energy_cli.planning.run import explained
 from energy_cli.problems import Infeasible, Problem
-from energy_cli.report.wording import amount, listed, percent
+from energy_cli.results.derive import derive, labelled
+from energy_cli.results.record import limits_of, with_limits, with_problems
 from energy_cli.scenario.parameters import COMMODITY, STEP, SUBPROCESS, YEAR
 from energy_cli.scenario.scenario import Scenario
-from energy_cli.solution.derive import derive, labelled
-from energy_cli.solution.record import limits_of, with_limits, with_problems
-from energy_cli.solving.least_capacity import with_least_capacity
-from energy_cli.solving.options import Listener, Progress, SolveOptions
-from energy_cli.solving.plan import Plan
-from energy_cli.solving.run import explained
-from energy_cli.solving.watch import Watch
 from energy_cli.studies.assembly import completed, decisions_of
 from energy_cli.studies.holding import Held, hold
 from energy_cli.studies.shortfall import Shortfalls, is_demand
 from energy_cli.studies.solves import Solves, blanked, duals_of, without_prices
+from energy_cli.wording import amount, listed, percent
 
 _BINDS = 1e-4
 """Unserved energy that one unit of a limit causes, both in the LP's units."""

@@ -9,23 +9,23 @@ from dataclasses import replace
 import numpy as np
 import xarray as xr
 
+from energy_cli.lp.options import Listener, Progress, SolveOptions
+from energy_cli.lp.watch import Watch
 from energy_cli.model.build import Amendment, totex
 from energy_cli.model.inputs import Scale, alive, unit_costs
 from energy_cli.model.variables import Symbols
+from energy_cli.planning.plan import Plan
+from energy_cli.planning.run import checked, explained
 from energy_cli.problems import Infeasible, Problem, Stopped, UsageError
-from energy_cli.report.wording import amount, counted, listed, number, percent, span
+from energy_cli.results.derive import derive
+from energy_cli.results.record import with_problems
 from energy_cli.scenario import weights
 from energy_cli.scenario.parameters import SUBPROCESS, YEAR
 from energy_cli.scenario.scenario import Scenario
-from energy_cli.solution.derive import derive
-from energy_cli.solution.record import with_problems
-from energy_cli.solution.verify import verify
-from energy_cli.solving.options import Listener, Progress, SolveOptions
-from energy_cli.solving.plan import Plan
-from energy_cli.solving.run import checked, explained
-from energy_cli.solving.watch import Watch
 from energy_cli.studies.assembly import completed, decisions_of
 from energy_cli.studies.solves import Solves, blanked, duals_of, without_limits
+from energy_cli.verify.verdict import verify
+from energy_cli.wording import amount, counted, listed, number, percent, span
 
 ROUNDING = 1e-7
 """Of the largest capacity: what was built may exceed a later cap_max by this much."""

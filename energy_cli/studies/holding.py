@@ -12,11 +12,11 @@ from energy_cli.model.variables import Symbols
 from energy_cli.problems import InvalidInput, Problem
 from energy_cli.reading.names import key
 from energy_cli.reading.unit_labels import parse_unit
-from energy_cli.report.wording import listed
+from energy_cli.results.record import units_of
 from energy_cli.scenario.parameters import OUTSIDE, STEP, SUBPROCESS, YEAR
 from energy_cli.scenario.scenario import Scenario
-from energy_cli.solution.record import units_of
 from energy_cli.studies.solves import with_values
+from energy_cli.wording import listed
 
 _POWERS = ["Cap_new", "Cap_active", "Cap_res", "cap_res_max", "cap_max"]
 _ROUNDING = 1e-6

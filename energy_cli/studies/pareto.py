@@ -10,7 +10,6 @@ from energy_cli.problems import Problem, UsageError
 from energy_cli.report.blocks import Chart, Entry, Table
 from energy_cli.report.colors import PALETTE
 from energy_cli.report.traces import bars, line
-from energy_cli.report.wording import amount, titled
 from energy_cli.scenario.scenario import Scenario
 from energy_cli.scenario.units import Units
 from energy_cli.studies.aims import LeastCO2, WithinCO2
@@ -18,6 +17,7 @@ from energy_cli.studies.comparison import publish
 from energy_cli.studies.jobs import Job, Run, cumulative_emissions
 from energy_cli.studies.runner import Setup, running
 from energy_cli.studies.study import Finding, SheetChart, Study, title_of
+from energy_cli.wording import amount, titled
 
 SAME = 1e-6
 """Of the cheapest plan's emissions: a smaller cut is the solver's rounding."""

@@ -72,7 +72,7 @@ def cores() -> int:
 def runs_in_memory(flows: int) -> int:
     """How many runs fit at once. `flows` is subprocesses times years times time steps."""
     # Imported here: a worker loads this module before it limits the threads of NumPy.
-    from energy_cli.solving.memory import BYTES_PER_FLOW
+    from energy_cli.planning.memory import BYTES_PER_FLOW
 
     free = psutil.virtual_memory().available
     with suppress(OSError, ValueError):

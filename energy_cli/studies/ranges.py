@@ -13,7 +13,6 @@ from energy_cli.reading.names import suggestion
 from energy_cli.report.blocks import Chart, Entry, Table
 from energy_cli.report.colors import PALETTE
 from energy_cli.report.traces import INK, as_points, bars
-from energy_cli.report.wording import percent, titled
 from energy_cli.scenario.parameters import OUTSIDE, SUBPROCESS, YEAR
 from energy_cli.scenario.scenario import Scenario
 from energy_cli.studies import names
@@ -22,6 +21,7 @@ from energy_cli.studies.comparison import publish
 from energy_cli.studies.jobs import Job, Run
 from energy_cli.studies.runner import Setup, running
 from energy_cli.studies.study import Finding, SheetChart, Study, title_of
+from energy_cli.wording import percent, titled
 
 NOISE = 1e-5
 """Of the largest capacity in the least-cost plan: less counts as none."""

@@ -6,9 +6,9 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from pathlib import Path, PurePosixPath
 
+from energy_cli.lp.options import Progress, SolveOptions
 from energy_cli.problems import Problem, Stopped, UsageError
 from energy_cli.scenario.scenario import Scenario
-from energy_cli.solving.options import Progress, SolveOptions
 from energy_cli.studies.folder import Folder
 from energy_cli.studies.jobs import Job, Run
 from energy_cli.studies.worker import Answer, Order, failed

@@ -6,15 +6,15 @@ from dataclasses import dataclass, replace
 import numpy as np
 import xarray as xr
 
+from energy_cli.lp.options import SolveOptions
+from energy_cli.lp.watch import Watch
 from energy_cli.model.build import Amendment, Builder, build
 from energy_cli.model.duals import read_duals
 from energy_cli.model.primal import read_decisions
+from energy_cli.planning.plan import Plan, find_plan
+from energy_cli.planning.run import run
 from energy_cli.problems import Infeasible, Interrupted, Problem, Stopped
 from energy_cli.scenario.scenario import Scenario
-from energy_cli.solving.options import SolveOptions
-from energy_cli.solving.plan import Plan, find_plan
-from energy_cli.solving.run import run
-from energy_cli.solving.watch import Watch
 
 MARGINS = (0.0, 1e-8, 1e-6)
 _FROM_PRICES = ("price", "mean_price", "co2_shadow_price", "levelised_cost", "capex_cut_to_build")

@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING
 
 import xarray as xr
 
+from energy_cli.lp.options import Listener, SolveOptions
+from energy_cli.lp.watch import Watch
 from energy_cli.output import write_results
 from energy_cli.problems import EnergyError, Problem, UsageError
-from energy_cli.solving.options import Listener, SolveOptions
-from energy_cli.solving.watch import Watch
 from energy_cli.studies.jobs import Job, Run
 from energy_cli.version import __version__
 

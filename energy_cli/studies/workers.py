@@ -9,10 +9,10 @@ from contextlib import AbstractContextManager, contextmanager, nullcontext
 from dataclasses import dataclass, replace
 from math import prod
 
+from energy_cli.lp.options import Listener
 from energy_cli.problems import UsageError
 from energy_cli.scenario.parameters import STEP, SUBPROCESS, YEAR
 from energy_cli.scenario.scenario import Scenario
-from energy_cli.solving.options import Listener
 from energy_cli.studies import processes
 from energy_cli.studies.worker import Answer, Order, carry_out
 

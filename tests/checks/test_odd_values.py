@@ -3,7 +3,8 @@
 import numpy as np
 import pytest
 
-from energy_cli.checks import check_scenario, find_conflicts
+from energy_cli.checks import check_scenario
+from energy_cli.infeasibility.arithmetic import find_conflicts
 from energy_cli.scenario.parameters import PARAMETERS
 from tests.builders import make_scenario, unit
 

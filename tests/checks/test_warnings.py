@@ -1,8 +1,9 @@
 import numpy as np
 import pytest
 
-from energy_cli.checks import check_scenario, find_conflicts
+from energy_cli.checks import check_scenario
 from energy_cli.checks.network import gaining_loops
+from energy_cli.infeasibility.arithmetic import find_conflicts
 from energy_cli.reading import open_book
 from tests.builders import CESM, make_scenario, needs_cesm, unit
 from tests.random_models import LARGE_UNITS, in_units

@@ -7,7 +7,7 @@ from rich.console import Console
 
 import energy_cli
 from energy_cli.cli import progress, tables, terminal
-from energy_cli.solving.options import Progress
+from energy_cli.lp.options import Progress
 from tests.builders import make_scenario, unit
 
 LONG = "Coal_CHP:Help_Coal_CHP>Industrial_Heat_LT_in_the_north_and_in_the_south_of_the_country"

@@ -3,9 +3,9 @@
 import numpy as np
 
 import energy_cli
+from energy_cli.results.record import limits_of
 from energy_cli.scenario.parameters import OUTSIDE
-from energy_cli.solution.record import limits_of
-from energy_cli.solution.variables import COSTS
+from energy_cli.scenario.variables import COSTS
 from tests.builders import make_scenario, unit
 
 

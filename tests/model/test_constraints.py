@@ -6,8 +6,8 @@ from math import inf
 
 import pytest
 
+from energy_cli.results.record import problems_of
 from energy_cli.scenario.parameters import OUTSIDE, PARAMETERS
-from energy_cli.solution.record import problems_of
 from tests.builders import unit
 from tests.model.islands import capex, demand, solve_islands, source, store
 

@@ -9,7 +9,7 @@ from energy_cli import write
 from energy_cli.output.workbook import series, stacks
 from energy_cli.output.workbook.grid import number_format
 from energy_cli.report.colors import process_colors
-from energy_cli.solution.variables import PLAN
+from energy_cli.scenario.variables import PLAN
 
 SUN = 'sun|"ü", 太陽'
 

@@ -9,8 +9,8 @@ from energy_cli.report.annual import annual_part
 from energy_cli.report.comparison import comparison_page
 from energy_cli.report.comparison.inputs import differences
 from energy_cli.report.comparison.runs import compared
-from energy_cli.report.wording import MISSING
 from energy_cli.scenario.units import DEFAULT_UNITS, Units
+from energy_cli.wording import MISSING
 from tests.random_models import in_units
 from tests.report.plans import series, solved, titled, village, village_plan
 

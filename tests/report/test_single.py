@@ -13,7 +13,7 @@ from energy_cli.report.single import single_page
 from energy_cli.report.single.diagram import upstream_first
 from energy_cli.report.single.sankey import flows
 from energy_cli.report.single.time_series import block_starts
-from energy_cli.report.wording import MINUS, number
+from energy_cli.wording import MINUS, number
 from tests.builders import make_scenario, unit
 from tests.report.plans import blocks_of, series, solved, titled, town, village, village_plan
 

@@ -5,8 +5,8 @@ import openpyxl
 import pytest
 
 import energy_cli
-from energy_cli.solution.record import problems_of
-from energy_cli.solving.options import SolveOptions
+from energy_cli.lp.options import SolveOptions
+from energy_cli.results.record import problems_of
 from energy_cli.studies.fixed_capacity import run_fixed
 from tests.builders import make_scenario, unit
 from tests.random_models import SMALL_UNITS, in_units

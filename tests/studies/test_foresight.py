@@ -3,7 +3,7 @@ from math import inf
 import pytest
 
 import energy_cli
-from energy_cli.solving.options import SolveOptions
+from energy_cli.lp.options import SolveOptions
 from energy_cli.studies.foresight import plan_with_foresight
 from tests.builders import make_scenario, unit
 from tests.random_models import LARGE_UNITS, in_units

@@ -1,8 +1,8 @@
 import numpy as np
 
+from energy_cli.lp.program import Program
 from energy_cli.model.build import Amendment, build, totex
 from energy_cli.model.inputs import choose_scale
-from energy_cli.model.program import Program
 from energy_cli.studies.reuse import KeptModel
 from energy_cli.studies.variations import Variation
 from tests.random_models import random_scenario

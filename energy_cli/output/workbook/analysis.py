@@ -15,10 +15,10 @@ from energy_cli.output.workbook.grid import (
     write_table,
 )
 from energy_cli.output.workbook.variables import meaning_of
+from energy_cli.results.record import limits_of, problems_of
 from energy_cli.scenario.parameters import SUBPROCESS, YEAR
+from energy_cli.scenario.variables import ECONOMICS
 from energy_cli.sheets import MUTED, start_table
-from energy_cli.solution.record import limits_of, problems_of
-from energy_cli.solution.variables import ECONOMICS
 
 _TEXT_WIDTH = 70
 _TALLEST_ROW = 409

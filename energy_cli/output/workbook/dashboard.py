@@ -11,9 +11,9 @@ from energy_cli.output.figures import unit_of
 from energy_cli.output.workbook.grid import RECORD, Page, number_format
 from energy_cli.output.workbook.overview import title_of, verdict_of
 from energy_cli.output.workbook.stacks import Layer, Stack, stacks
+from energy_cli.results.record import problems_of
 from energy_cli.scenario.parameters import YEAR
 from energy_cli.sheets import DARK, MUTED, PALE, text_width
-from energy_cli.solution.record import problems_of
 
 _DATA = "chart_data"
 _TILE, _GAP, _ROW = 296, 12, 20

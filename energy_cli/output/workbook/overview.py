@@ -7,11 +7,11 @@ from typing import Any
 import xarray as xr
 from xlsxwriter.worksheet import Worksheet
 
+from energy_cli.lp.options import DEFAULT_GAP
 from energy_cli.output.figures import COST_LABELS, unit_of
 from energy_cli.output.workbook.grid import RECORD, Column, Page, number_format, write_table
+from energy_cli.results.record import problems_of, units_of
 from energy_cli.scenario.parameters import STEP, SUBPROCESS, YEAR
-from energy_cli.solution.record import problems_of, units_of
-from energy_cli.solving.options import DEFAULT_GAP
 
 _TOTALS = ("TOTEX", "CAPEX", "OPEX", "TotalSalvageValue")
 _SMALL = "0.0E+00;-0.0E+00;0"

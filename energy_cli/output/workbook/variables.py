@@ -16,7 +16,7 @@ from energy_cli.output.workbook.grid import (
     write_table,
 )
 from energy_cli.scenario.parameters import COMMODITY, PARAMETERS, STEP, SUBPROCESS, YEAR
-from energy_cli.solution.variables import PLAN, UNSERVED, VARIABLES
+from energy_cli.scenario.variables import PLAN, UNSERVED, VARIABLES
 
 
 def add_variables(page: Page, results: xr.Dataset) -> None:

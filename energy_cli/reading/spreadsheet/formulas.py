@@ -10,10 +10,10 @@ from dataclasses import replace
 from io import BytesIO
 from zipfile import ZipFile
 
-from energy_cli.reading.findings import listed
 from energy_cli.reading.names import tidy
 from energy_cli.reading.spreadsheet.grid import ErrorValue, Grid, Uncomputed, Value
 from energy_cli.reading.spreadsheet.xlsx import XlsxFile
+from energy_cli.wording import listed_names
 
 Pending = list[tuple[Grid, int, int, Uncomputed]]
 
@@ -41,7 +41,7 @@ def calculate(content: bytes, file: XlsxFile, grids: list[Grid]) -> None:
     # IFERROR around something that Excel can work out and the library cannot gives a wrong number.
     hides_errors = bool(called & _HIDE_ERRORS)
     if hides_errors and (unknown := [name for name in sorted(called) if not _is_known(name)]):
-        obstacle = f"the workbook uses {listed(unknown)}, which is not known here"
+        obstacle = f"the workbook uses {listed_names(unknown)}, which is not known here"
         for grid, row, column, value in pending:
             grid.rows[row][column] = replace(value, obstacle=obstacle)
     elif not _calculate_whole(content, pending):

@@ -10,13 +10,14 @@ from zipfile import ZIP_DEFLATED, ZIP_STORED, BadZipFile, ZipFile
 
 from energy_cli.problems import InvalidInput
 from energy_cli.reading import limits
-from energy_cli.reading.findings import quoted, refusal, shown
+from energy_cli.reading.findings import refusal
 from energy_cli.reading.names import nearest
 from energy_cli.reading.spreadsheet.formulas import calculate
 from energy_cli.reading.spreadsheet.grid import Grid
 from energy_cli.reading.spreadsheet.markup import whole
 from energy_cli.reading.spreadsheet.ods import read_ods
 from energy_cli.reading.spreadsheet.xlsx import XlsxFile
+from energy_cli.wording import quoted, shown
 
 _SAVE_AS = "Open it in Excel or LibreOffice and save it as .xlsx."
 _COMPOUND_FILE = bytes.fromhex("d0cf11e0a1b11ae1")

@@ -6,7 +6,7 @@ from pathlib import Path
 from energy_cli.problems import Cell, InvalidInput, Problem
 from energy_cli.reading import limits
 from energy_cli.reading.book import Book
-from energy_cli.reading.findings import Findings, quoted
+from energy_cli.reading.findings import Findings
 from energy_cli.reading.layout import MISSPELT, find_table, report_unknown_column
 from energy_cli.reading.names import key, nearest
 from energy_cli.reading.spreadsheet.grid import Grid
@@ -18,6 +18,7 @@ from energy_cli.reading.techmap.units import read_units
 from energy_cli.scenario.parameters import PARAMETERS
 from energy_cli.scenario.scenario import Scenario, default_data
 from energy_cli.scenario.sources import Sources
+from energy_cli.wording import quoted
 
 SHEETS = {
     "Units": (("quantity", "scale_factor"), ("input", "output", "units")),

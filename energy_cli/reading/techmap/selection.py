@@ -5,9 +5,10 @@ from numpy.typing import NDArray
 
 from energy_cli.problems import Cell
 from energy_cli.reading.cells import Unreadable
-from energy_cli.reading.findings import Findings, listed, quoted, shown
+from energy_cli.reading.findings import Findings
 from energy_cli.reading.techmap.series import Series, SeriesFiles
 from energy_cli.scenario.parameters import PARAMETERS
+from energy_cli.wording import listed_names, quoted, shown
 
 _LAST_POSITION = 2**31
 
@@ -40,10 +41,10 @@ class SeriesInUse:
         wrong = (positions < 1) | (positions > _LAST_POSITION) | (positions % 1 != 0)
         file = quoted(series.file_name)
         if wrong.any():
-            message = f"{file} lists what is no position: {listed(positions[wrong][:1000])}."
+            message = f"{file} lists what is no position: {listed_names(positions[wrong][:1000])}."
             self._findings.error(cell, message, "Positions are whole numbers from 1 on.", name)
         elif (counts > 1).any():
-            message = f"{file} lists duplicate positions: {listed(positions[counts > 1])}."
+            message = f"{file} lists duplicate positions: {listed_names(positions[counts > 1])}."
             self._findings.error(cell, message, "List each position once.", name)
         else:
             return positions.astype(np.int64)

@@ -12,9 +12,10 @@ from numpy.typing import NDArray
 from energy_cli.problems import InvalidInput
 from energy_cli.reading import cells, limits
 from energy_cli.reading.cells import Unreadable
-from energy_cli.reading.findings import quoted, refusal
+from energy_cli.reading.findings import refusal
 from energy_cli.reading.names import key, nearest
 from energy_cli.reading.spreadsheet.opening import read_bytes
+from energy_cli.wording import quoted
 
 _TOKEN = re.compile(r"[^\s;]+")
 _EMPTY_FIELD = re.compile(r";[ \t]*;")

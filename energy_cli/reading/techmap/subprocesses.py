@@ -5,16 +5,17 @@ from dataclasses import dataclass, replace
 
 from energy_cli.problems import Cell
 from energy_cli.reading import cells, limits
-from energy_cli.reading.findings import Findings, listed, quoted
+from energy_cli.reading.findings import Findings
 from energy_cli.reading.names import key, suggestion
 from energy_cli.reading.table import Row, Table
 from energy_cli.reading.techmap.yearly import Given, read_given
 from energy_cli.scenario.parameters import OUTSIDE, PARAMETERS, STEP, SUBPROCESS
 from energy_cli.scenario.scenario import Subprocess
+from energy_cli.wording import listed_names, quoted
 
 PROCESS = "conversion_process_name"
 KEY_COLUMNS = (PROCESS, "commodity_in", "commodity_out")
-PARAMETER_COLUMNS = [p.name for p in PARAMETERS.values() if SUBPROCESS in p.dims]
+PARAMETER_COLUMNS = [p.name for p in PARAMETERS.values() if SUBPROCESS in p.dims and p.since == 1]
 _REMARK_ROWS = 2
 
 
@@ -126,7 +127,7 @@ def _warn_of_scenario_column(rows: list[Row], findings: Findings) -> None:
             first_rows.setdefault(key(str(row.raw("scenario"))), row)
     if len(first_rows) > 1:
         second = list(first_rows.values())[1]
-        names = listed(row.raw("scenario") for row in first_rows.values())
+        names = listed_names(row.raw("scenario") for row in first_rows.values())
         findings.warn(
             second.cell("scenario"),
             f"The column scenario holds several names ({names}), but selects nothing: "

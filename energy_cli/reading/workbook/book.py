@@ -6,7 +6,7 @@ from pathlib import Path
 from energy_cli.problems import Cell, Problem
 from energy_cli.reading import limits
 from energy_cli.reading.book import Book
-from energy_cli.reading.findings import Findings, quoted
+from energy_cli.reading.findings import Findings
 from energy_cli.reading.names import key
 from energy_cli.reading.spreadsheet.grid import Grid
 from energy_cli.reading.workbook import settings, structure, timeline
@@ -17,6 +17,7 @@ from energy_cli.reading.workbook.sheets import find_tables
 from energy_cli.scenario.parameters import OUTSIDE, PARAMETERS, STEP, SUBPROCESS
 from energy_cli.scenario.scenario import Scenario, default_data
 from energy_cli.scenario.sources import Sources
+from energy_cli.wording import quoted
 
 
 class Workbook(Book):

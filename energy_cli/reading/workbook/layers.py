@@ -6,9 +6,10 @@ from typing import TypeVar
 
 from energy_cli.problems import Problem
 from energy_cli.reading import cells, limits
-from energy_cli.reading.findings import Findings, listed, quoted, refusal
+from energy_cli.reading.findings import Findings, refusal
 from energy_cli.reading.names import key, nearest, suggestion
 from energy_cli.reading.table import Row, Table
+from energy_cli.wording import listed_names, quoted
 
 BASE = "base"
 K = TypeVar("K")
@@ -106,7 +107,7 @@ class Layers:
             self._parents[name] = parent
         elif parent != BASE:
             circle = [name, *ancestors[ancestors.index(name) :][::-1]]
-            message = f"The scenarios form a cycle, each based on the next: {listed(circle)}."
+            message = f"The scenarios form a cycle, each based on the next: {listed_names(circle)}."
             self.findings.error(cell, message, "Leave one 'based_on' blank, for base.", parent)
 
 

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from energy_cli.problems import Cell
 from energy_cli.reading import cells
 from energy_cli.reading.anchors import interpolate
-from energy_cli.reading.findings import Findings, quoted
+from energy_cli.reading.findings import Findings
 from energy_cli.reading.layout import (
     MISSPELT,
     OWN_COLUMN_REMEDY,
@@ -26,6 +26,7 @@ from energy_cli.reading.workbook.sheets import is_year_like
 from energy_cli.reading.workbook.structure import Spellings, report_unknown_subprocess
 from energy_cli.scenario.parameters import YEAR, Parameter
 from energy_cli.scenario.sources import Sources
+from energy_cli.wording import quoted
 
 _FAR_YEARS = 150
 

@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from energy_cli.reading import cells
-from energy_cli.reading.findings import Findings, listed, quoted
+from energy_cli.reading.findings import Findings
 from energy_cli.reading.layout import (
     OWN_COLUMN_REMEDY,
     is_numeric,
@@ -28,6 +28,7 @@ from energy_cli.reading.workbook.structure import Spellings, report_unknown_subp
 from energy_cli.reading.workbook.timeline import StepList, Timeline
 from energy_cli.scenario.parameters import Parameter
 from energy_cli.scenario.sources import Sources
+from energy_cli.wording import listed_names, quoted
 
 
 @dataclass
@@ -141,7 +142,8 @@ class ProfileSheet:
             findings.error(
                 origin.cell(missing[0]),
                 f"The sheet {quoted(self._table.grid.name)} has no row for "
-                f"{'the time step' if len(missing) == 1 else 'the time steps'} {listed(missing)}.",
+                f"{'the time step' if len(missing) == 1 else 'the time steps'} "
+                f"{listed_names(missing)}.",
                 "Add the rows there, or list on 'time_steps' only steps that every profile has.",
                 missing[0],
                 [self._table.header("t")],

@@ -8,7 +8,7 @@ from functools import partial
 from energy_cli.problems import Cell
 from energy_cli.reading import cells
 from energy_cli.reading.cells import Unreadable
-from energy_cli.reading.findings import Findings, listed, quoted, refusal
+from energy_cli.reading.findings import Findings, refusal
 from energy_cli.reading.layout import MISSPELT
 from energy_cli.reading.names import key, nearest, suggestion
 from energy_cli.reading.spreadsheet.grid import Value
@@ -17,6 +17,7 @@ from energy_cli.reading.unit_labels import Unit, coherent_units, parse_unit
 from energy_cli.reading.workbook.layers import Layers
 from energy_cli.scenario.parameters import ACCOUNTING, PARAMETERS
 from energy_cli.scenario.units import DEFAULT_UNITS, Units
+from energy_cli.wording import listed_names, quoted
 
 FORMAT_VERSION = 1
 _NUMBERS = [p.name for p in PARAMETERS.values() if not p.dims]
@@ -133,7 +134,7 @@ def _check_version(row: Row) -> None:
 def _accounting(value: Value) -> str:
     word = key(cells.text(value))
     if word not in ACCOUNTING:
-        message = f"{quoted(value)} is no kind of accounting: there are {listed(ACCOUNTING)}."
+        message = f"{quoted(value)} is no kind of accounting: there are {listed_names(ACCOUNTING)}."
         raise Unreadable(message, suggestion(word, ACCOUNTING))
     return word
 

@@ -3,7 +3,7 @@
 from datetime import datetime
 
 from energy_cli.problems import Cell
-from energy_cli.reading.findings import Findings, quoted
+from energy_cli.reading.findings import Findings
 from energy_cli.reading.layout import (
     MISSPELT,
     OWN_COLUMN_REMEDY,
@@ -15,6 +15,7 @@ from energy_cli.reading.names import key, nearest, reworded
 from energy_cli.reading.spreadsheet.grid import Grid
 from energy_cli.reading.table import Table
 from energy_cli.scenario.parameters import PARAMETERS, STEP, SUBPROCESS, YEAR
+from energy_cli.wording import quoted
 
 Columns = tuple[tuple[str, ...], tuple[str, ...]]
 """Those that are required, and those that are optional."""

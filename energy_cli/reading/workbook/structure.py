@@ -6,12 +6,13 @@ from functools import partial
 
 from energy_cli.problems import Cell
 from energy_cli.reading import cells, limits
-from energy_cli.reading.findings import Findings, quoted
+from energy_cli.reading.findings import Findings
 from energy_cli.reading.names import key, suggestion
 from energy_cli.reading.table import Table
 from energy_cli.reading.workbook.layers import Layers
 from energy_cli.scenario.parameters import OUTSIDE
 from energy_cli.scenario.scenario import Subprocess
+from energy_cli.wording import quoted
 
 _OUTSIDE_REMEDY = f"Name a commodity, or {OUTSIDE} for the outside world."
 

@@ -9,11 +9,12 @@ from itertools import pairwise
 import numpy as np
 
 from energy_cli.problems import Cell
-from energy_cli.reading.findings import Findings, quoted
+from energy_cli.reading.findings import Findings
 from energy_cli.reading.spreadsheet.grid import Value
 from energy_cli.reading.table import Row, Table
 from energy_cli.reading.time_steps import Step, StepReader
 from energy_cli.reading.workbook.layers import Layers
+from energy_cli.wording import quoted
 
 
 @dataclass

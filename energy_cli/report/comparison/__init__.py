@@ -11,7 +11,7 @@ from energy_cli.report.comparison import tables
 from energy_cli.report.comparison.charts import Charts
 from energy_cli.report.comparison.inputs import differences
 from energy_cli.report.comparison.runs import Compared, compared
-from energy_cli.report.wording import counted, listed, span
+from energy_cli.wording import counted, listed, span
 
 
 def comparison_page(

@@ -8,7 +8,7 @@ from energy_cli.report.annual import COST_KINDS, Array, Run
 from energy_cli.report.blocks import Block, Case, Chart, Section
 from energy_cli.report.colors import PALETTE
 from energy_cli.report.traces import INK, as_points, bars, line, year_axis
-from energy_cli.report.wording import listed, titled
+from energy_cli.wording import listed, titled
 
 Stack = Mapping[str, float]
 _MOST_NAMED = 24

@@ -8,8 +8,8 @@ import numpy as np
 from energy_cli.report import record
 from energy_cli.report.annual import PROFILES, Array, Run
 from energy_cli.report.comparison.runs import Compared
-from energy_cli.report.wording import MISSING, number, titled
 from energy_cli.scenario.parameters import PARAMETERS, SUBPROCESS, YEAR, Parameter
+from energy_cli.wording import MISSING, number, titled
 
 _SAME = 1e-9
 

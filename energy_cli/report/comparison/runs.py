@@ -10,9 +10,9 @@ import xarray as xr
 from energy_cli.problems import UsageError
 from energy_cli.reading.unit_labels import parse_unit
 from energy_cli.report.annual import Run, annual_part
+from energy_cli.results.record import units_of
 from energy_cli.scenario.parameters import PARAMETERS
-from energy_cli.solution.record import units_of
-from energy_cli.solution.variables import VARIABLES
+from energy_cli.scenario.variables import VARIABLES
 
 _QUANTITIES = {name: variable.quantity for name, variable in VARIABLES.items()} | {
     name: parameter.quantity for name, parameter in PARAMETERS.items()

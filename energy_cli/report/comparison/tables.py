@@ -10,7 +10,7 @@ from energy_cli.report.annual import Run
 from energy_cli.report.blocks import Block, Entry, Findings, Section, Table
 from energy_cli.report.comparison.inputs import Difference
 from energy_cli.report.comparison.runs import Compared
-from energy_cli.report.wording import amount, listed, number, percent, signed, titled
+from energy_cli.wording import amount, listed, number, percent, signed, titled
 
 Differences = Mapping[Compared, Sequence[Difference]]
 _MOST_DESCRIBED = 6

@@ -13,7 +13,7 @@ from energy_cli.report.single.diagram import system_section
 from energy_cli.report.single.sankey import flows_section
 from energy_cli.report.single.summary import summary
 from energy_cli.report.single.time_series import time_series
-from energy_cli.report.wording import span
+from energy_cli.wording import span
 
 
 def single_page(results: xr.Dataset) -> Page:

@@ -7,10 +7,10 @@ import numpy as np
 from energy_cli.report.annual import Run
 from energy_cli.report.blocks import Block, Case, Chart, Drawing, Entry, Name, Section, Table
 from energy_cli.report.traces import bars
-from energy_cli.report.wording import amount, listed, percent, titled
+from energy_cli.results.record import BindingLimit, limits_of
 from energy_cli.scenario.parameters import OUTSIDE
-from energy_cli.solution.record import BindingLimit, limits_of
-from energy_cli.solution.variables import VARIABLES
+from energy_cli.scenario.variables import VARIABLES
+from energy_cli.wording import amount, listed, percent, titled
 
 _LIMIT_NAMES = {
     "annual_co2_limit": "CO₂ limit",

@@ -6,8 +6,8 @@ from collections.abc import Iterator, Mapping
 from energy_cli.report.annual import Run
 from energy_cli.report.blocks import Case, Chart, Section, Trace
 from energy_cli.report.traces import numbers
-from energy_cli.report.wording import amount, number
 from energy_cli.scenario.parameters import OUTSIDE
+from energy_cli.wording import amount, number
 
 Node = tuple[str, str]
 """A role and a name: a process may have the name of a commodity."""

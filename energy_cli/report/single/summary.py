@@ -8,7 +8,7 @@ from energy_cli.report import record
 from energy_cli.report.annual import Run
 from energy_cli.report.blocks import Block, Findings, KeyFigure, KeyFigures
 from energy_cli.report.single.economics import limit_name, limits
-from energy_cli.report.wording import amount, counted, listed, number, percent, span
+from energy_cli.wording import amount, counted, listed, number, percent, span
 
 
 def summary(run: Run) -> list[Block]:

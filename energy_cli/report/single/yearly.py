@@ -7,8 +7,8 @@ import numpy as np
 from energy_cli.report.annual import COST_KINDS, Array, Mask, Run
 from energy_cli.report.blocks import Case, Chart, Section, Table, Trace
 from energy_cli.report.traces import INK, bars, line
-from energy_cli.report.wording import number, titled
 from energy_cli.scenario.parameters import OUTSIDE
+from energy_cli.wording import number, titled
 
 Colors = Mapping[str, str]
 _LARGEST_COSTS = 12

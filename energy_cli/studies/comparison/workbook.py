@@ -19,12 +19,12 @@ from energy_cli.output.workbook.grid import (
     write_table,
 )
 from energy_cli.report.comparison.runs import Compared, compared
-from energy_cli.report.wording import titled
+from energy_cli.scenario.variables import VARIABLES
 from energy_cli.sheets import first_data_row, new_workbook
-from energy_cli.solution.variables import VARIABLES
 from energy_cli.studies.comparison.finding import add_finding
 from energy_cli.studies.folder import COMPARISON
 from energy_cli.studies.study import Study
+from energy_cli.wording import titled
 
 _YEARLY = {
     "capacity": "Cap_active",

@@ -1,0 +1,3 @@
+"""The two axes of time, which the scenario and the solving methods share."""
+
+YEAR, STEP = "year", "t"

@@ -1,0 +1,44 @@
+"""Solve the whole LP in one piece."""
+
+from collections.abc import Iterator
+
+from energy_cli.lp import highs
+from energy_cli.lp.options import Progress, SolveOptions
+from energy_cli.lp.program import LP, Solution
+from energy_cli.lp.watch import Watch
+
+SIMPLEX_UP_TO = 8_000
+CROSSOVER_UP_TO = 200_000
+"""Columns. A vertex has tidier numbers, but on large LPs finding one can outlast the solve."""
+
+
+def solve_direct(lp: LP, options: SolveOptions, watch: Watch) -> Iterator[Solution]:
+    """Optima by one algorithm after another, for as long as the caller asks for a better one."""
+    failure = None
+    threads = {"parallel": "off"} if options.threads == 1 else {}
+    for settings in _attempts(lp, options.solver_options):
+        watch.report(Progress("Solving", f"{len(lp.cost):,} variables"))
+        solver = highs.load(lp, {**threads, **settings})
+        try:
+            highs.run(solver, watch, lambda n: watch.report(Progress("Solving", f"iteration {n}")))
+        except (highs.ProvenInfeasible, highs.ProvenUnbounded):
+            raise
+        except highs.NoOptimum as reason:
+            failure = reason
+            continue
+        solution = highs.solution_of(solver, lp)
+        del solver
+        yield solution
+    if failure:
+        raise failure
+
+
+def _attempts(lp: LP, overrides: highs.Settings) -> list[highs.Settings]:
+    attempts: list[highs.Settings] = [highs.HIPO, {"solver": "ipx"}]
+    if len(lp.cost) <= SIMPLEX_UP_TO:
+        attempts.insert(0, highs.SIMPLEX)
+    elif len(lp.cost) <= CROSSOVER_UP_TO:
+        attempts.insert(0, {**highs.INTERIOR, "run_crossover": "on"})
+    else:
+        attempts.insert(0, highs.INTERIOR_AS_IS)
+    return [{**attempts[0], **overrides}] if overrides else attempts

@@ -1,0 +1,1 @@
+"""A plan as an xarray Dataset, with what follows from it and from its duals."""

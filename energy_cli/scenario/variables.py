@@ -1,0 +1,93 @@
+"""Every variable of a results Dataset, declared once.
+
+Results also hold all of `Scenario.resolved`, under the same names. Everything is in the
+workbook's units, which each array names in its `units` attribute.
+"""
+
+from dataclasses import dataclass
+
+from energy_cli.scenario.parameters import COMMODITY, STEP, SUBPROCESS, YEAR
+
+
+@dataclass(frozen=True)
+class Variable:
+    name: str
+    dims: tuple[str, ...]
+    quantity: str | None
+    meaning: str
+
+
+_CS_Y, _CS_Y_T = (SUBPROCESS, YEAR), (SUBPROCESS, YEAR, STEP)
+_CO_Y, _CO_Y_T = (COMMODITY, YEAR), (COMMODITY, YEAR, STEP)
+
+PLAN = (
+    Variable("TOTEX", (), "money", "Total cost, at present value"),
+    Variable("CAPEX", (), "money", "Investments less salvage, at present value"),
+    Variable("OPEX", (), "money", "Running costs, at present value"),
+    Variable("TotalSalvageValue", (), "money", "Worth of what outlasts the last year"),
+    Variable("DiscountedSalvageValue", _CS_Y, "money", "Salvage value of each year's investment"),
+    Variable("Total_annual_co2_emission", (YEAR,), "co2", "CO2 emitted in the year"),
+    Variable("Cap_new", _CS_Y, "power", "Capacity built at the start of the year"),
+    Variable("Cap_active", _CS_Y, "power", "Capacity in service"),
+    Variable("Cap_res", _CS_Y, "power", "Capacity in service from before the first year"),
+    Variable("Eouttot", _CS_Y, "energy", "Energy put out in the year"),
+    Variable("Eintot", _CS_Y, "energy", "Energy taken in over the year"),
+    Variable("E_storage_level_max", _CS_Y, "energy", "Size of the store"),
+    Variable("E_storage_new", _CS_Y, "energy", "Size of the store built at the start of the year"),
+    Variable("E_storage_res", _CS_Y, "energy", "Size of the store from before the first year"),
+    Variable("Pin", _CS_Y_T, "power", "Power taken in"),
+    Variable("Pout", _CS_Y_T, "power", "Power put out"),
+    Variable("Eintime", _CS_Y_T, "energy", "Energy taken in: Pin * dt * w"),
+    Variable("Eouttime", _CS_Y_T, "energy", "Energy put out: Pout * dt * w"),
+    Variable("Enetgen", _CO_Y_T, "energy", "Energy of the commodity produced"),
+    Variable("Enetcons", _CO_Y_T, "energy", "Energy of the commodity consumed"),
+    Variable("E_storage_level", _CS_Y_T, "energy", "Content of the store after the time step"),
+)
+
+REVERSE = (
+    Variable("Pin_reverse", _CS_Y_T, "power", "The part of Pin that is taken from the output"),
+    Variable("Pout_reverse", _CS_Y_T, "power", "The part of Pout that is put out to the input"),
+)
+"""Only in a model with two-way subprocesses, whose Pin and Pout are both directions together."""
+
+COSTS = (
+    Variable("cost_investment", _CS_Y, "money", "Investment, or its annuities, at present value"),
+    Variable("cost_fixed", _CS_Y, "money", "Fixed running cost, at present value"),
+    Variable("cost_variable", _CS_Y, "money", "Running cost by energy, at present value"),
+    Variable("cost_co2", _CS_Y, "money", "CO2 charge, at present value"),
+    Variable("cost_revenue", _CS_Y, "money", "Revenues, at present value, as a negative cost"),
+    Variable("cost_salvage", _CS_Y, "money", "Salvage value, as a negative cost"),
+)
+"""Together these add up to TOTEX."""
+
+WEIGHTS = (
+    Variable("year_weight", (YEAR,), "years", "Years that the modelled year stands for"),
+    Variable("co2_cost_weight", (YEAR,), None, "Weight of the year's CO2 charge in TOTEX"),
+    Variable("salvage_factor", _CS_Y, None, "Present value left of each unit of money invested"),
+    Variable("investment_weight", _CS_Y, None, "What each unit of money invested adds to TOTEX"),
+)
+
+ECONOMICS = (
+    Variable("price", _CO_Y_T, "cost_energy", "Cost of one more unit of energy, undiscounted"),
+    Variable("mean_price", _CO_Y, "cost_energy", "Price over the year, weighted by consumption"),
+    Variable("co2_shadow_price", (YEAR,), "co2_price", "Worth of one more unit of the CO2 limit"),
+    Variable("emissions", _CS_Y, "co2", "CO2 emitted in the year"),
+    Variable("full_load_hours", _CS_Y, "h", "Energy put out over active capacity"),
+    Variable("curtailment", _CS_Y, "energy", "Energy that the weather offered and nobody took"),
+    Variable("levelised_cost", _CS_Y, "cost_energy", "All costs, input too, per energy put out"),
+    Variable("storage_cycles", _CS_Y, None, "Energy drawn from a store in the year over its size"),
+    Variable("simultaneous_loss", _CS_Y, "energy", "Lost by charging and discharging at once"),
+    Variable("capex_cut_to_build", _CS_Y, "cost_power", "How much cheaper it must be to be built"),
+)
+"""NaN where a figure does not apply."""
+
+UNSERVED = (
+    Variable("unserved", _CO_Y_T, "power", "Demand that the fixed capacities cannot serve"),
+    Variable("unserved_energy", _CO_Y, "energy", "Demand that goes unserved in the year"),
+    Variable("unserved_hours", _CO_Y, "h", "Time of the year in which demand goes unserved"),
+)
+"""Only in a run with fixed capacity."""
+
+VARIABLES: dict[str, Variable] = {
+    v.name: v for v in (*PLAN, *REVERSE, *COSTS, *WEIGHTS, *ECONOMICS, *UNSERVED)
+}

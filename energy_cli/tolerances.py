@@ -1,0 +1,26 @@
+"""What counts as rounding, and why. A method's own tuning, which costs only speed, is not here."""
+
+DEFAULT_GAP = 1e-6
+"""Seven digits of TOTEX, which is what the project promises of CESM's optima."""
+DEFAULT_INTEGER_GAP = 1e-4
+"""Branch and bound spends most of its time on the last digits, which no input has."""
+SMALLEST_GAP = 1e-8
+"""Below this, a gap is the rounding of the solver."""
+
+VIOLATION = 1e-6
+"""The worst relative miss of any equation that a plan may have: ten times a solver's own."""
+SMALLEST_FLOW = 2e-3
+"""Of the system's size. The check judges smaller flows as if this large, so that noise passes."""
+SMALLEST_COST = 1e-6
+"""Of all costs together. The check judges smaller items as if this large."""
+
+LP_NOISE = 1e-10
+"""In the LP's units. Interior-point solvers leave such crumbs where the answer is zero."""
+PLAN_NOISE = 1e-7
+"""Of the system's size, or of TOTEX: what is smaller in a plan is shown and priced as nothing."""
+INPUT_NOISE = 1e-12
+"""Of a value's usual size: what a spreadsheet's formulas leave where zero or equality is meant."""
+SHARE_NOISE = 1e-9
+"""Shares that add up to within this of one, as thirds typed to ten digits do, add up to one."""
+SAME_RESULT = 1e-6
+"""Two figures from different solves that are this close, relatively, are the same."""

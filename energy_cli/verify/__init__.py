@@ -1,0 +1,1 @@
+"""The independent check of a plan. It shares no code with the model, or with derived weights."""

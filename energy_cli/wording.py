@@ -1,0 +1,81 @@
+"""The one way to word numbers, names and lists, in messages, tables and pages."""
+
+import math
+from collections.abc import Iterable, Sequence
+
+MISSING = "\N{EN DASH}"
+MINUS = "\N{MINUS SIGN}"
+LONGEST_VALUE = 80
+
+
+def number(value: float, digits: int = 3) -> str:
+    """At least `digits` significant digits, and never fewer than stand before the point."""
+    if not math.isfinite(value):
+        return MISSING
+    size = abs(value)
+    if size >= 1e15 or 0 < size < 1e-4:
+        text = f"{size:.{digits}g}"
+    else:
+        rounded = float(f"{size:.{digits}g}")
+        text = f"{size:,.0f}" if rounded >= 10 ** (digits - 1) else f"{rounded:,.{digits}g}"
+    return MINUS + text if value < 0 else text
+
+
+def typable(value: float, digits: int = 4) -> str:
+    """Without thousands separators, so that it can be typed into a cell in any language."""
+    if value == 0:
+        return "0"
+    if 10**digits <= abs(value) + 0.5 < 1e13:
+        return f"{value:.0f}"
+    return f"{value:.{digits}g}"
+
+
+def signed(value: float) -> str:
+    return f"+{number(value)}" if 0 < value < math.inf else number(value)
+
+
+def amount(value: float, unit: str) -> str:
+    return f"{number(value)}\N{NO-BREAK SPACE}{unit}" if unit else number(value)
+
+
+def percent(share: float) -> str:
+    return amount(float(f"{100 * share:.3g}"), "%")
+
+
+def titled(text: str, unit: str) -> str:
+    return f"{text} ({unit})" if unit else text
+
+
+def counted(count: int, noun: str, plural: str | None = None) -> str:
+    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
+
+
+def shown(value: object) -> str:
+    """A cell's content as the user would recognise it, on one short line."""
+    if isinstance(value, bool):
+        return str(value).upper()
+    text = f"{value:.12g}" if isinstance(value, float) else str(value)
+    if len(text) > LONGEST_VALUE:
+        text = text[: LONGEST_VALUE - 3] + "..."
+    return "".join(c if c.isprintable() else " " for c in text)
+
+
+def quoted(value: object) -> str:
+    return f"'{shown(value)}'"
+
+
+def listed(items: Iterable[object], most: int | None = 6, word: str = "and") -> str:
+    """Such as "a, b and c". Of a list that is two or more too long, `most` items are named."""
+    texts = [str(item) for item in items]
+    if most is not None and len(texts) > most + 1:
+        texts = [*texts[:most], f"{len(texts) - most:,} more"]
+    return f" {word} ".join(filter(None, [", ".join(texts[:-1]), *texts[-1:]]))
+
+
+def listed_names(values: Iterable[object], most: int = 8) -> str:
+    """A list of what users have typed."""
+    return listed(map(shown, values), most)
+
+
+def span(years: Sequence[int]) -> str:
+    return f"{years[0]} to {years[-1]}" if len(years) > 1 else str(years[0])

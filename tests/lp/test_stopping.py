@@ -1,0 +1,110 @@
+"""A run that is stopped, or whose answer is wrong, is never shown as optimal."""
+
+import _thread
+import threading
+from dataclasses import replace
+
+import pytest
+
+import energy_cli
+from energy_cli.lp import highs
+from energy_cli.lp.watch import Halted, Watch
+from energy_cli.planning import memory, plan
+from energy_cli.problems import Interrupted
+from energy_cli.results.record import problems_of
+from tests.lp.test_refine import program_of, wind_and_gas
+
+
+@pytest.fixture
+def release():
+    """What a stand-in for a stuck solver waits for."""
+    event = threading.Event()
+    yield event
+    event.set()
+
+
+def test_the_time_limit_holds_though_the_work_takes_no_notice(release):
+    watch = Watch(time_limit=0.01)
+    watch.run(release.wait)
+    assert watch.stopped_by == "time limit"
+    with pytest.raises(Halted):
+        watch.check()
+
+
+@pytest.mark.parametrize("settings", [highs.SIMPLEX, highs.INTERIOR])
+def test_highs_itself_ends_when_the_watch_stops(settings):
+    solver, ended = highs.load(program_of(wind_and_gas(20_000)).lp, settings), threading.Event()
+    watch = Watch(time_limit=0.01)
+
+    def work():
+        try:
+            highs.run(solver, watch)
+        finally:
+            ended.set()
+
+    watch.run(work)
+    assert ended.wait(60)
+    assert solver.getModelStatus() in (highs.Status.kTimeLimit, highs.Status.kInterrupt)
+
+
+def test_ctrl_c_gives_the_best_verified_plan_with_its_gap(release):
+    scenario, with_a_plan = wind_and_gas(2000), []
+
+    def interrupt_after_the_first_plan(progress):
+        with_a_plan.extend([progress] if progress.upper else [])
+        if len(with_a_plan) == 2:
+            _thread.interrupt_main()
+            release.wait()
+
+    results = energy_cli.solve(scenario, method="refine", progress=interrupt_after_the_first_plan)
+    optimum, gap = energy_cli.solve(scenario).TOTEX.item(), results.attrs["gap"]
+    assert (results.attrs["status"], gap > 1e-6) == ("stopped", True)
+    assert results.TOTEX.item() * (1 - gap) <= optimum <= results.TOTEX.item()
+    assert results.attrs["max_violation"] < 1e-6
+    assert any("interrupted" in problem.message for problem in problems_of(results))
+
+
+def test_ctrl_c_before_any_plan(release):
+    def interrupt(_progress):
+        _thread.interrupt_main()
+        release.wait()
+
+    with pytest.raises(Interrupted):
+        energy_cli.solve(wind_and_gas(), progress=interrupt)
+
+
+def test_a_solver_that_does_not_finish():
+    with pytest.raises(energy_cli.Stopped, match="iteration limit"):
+        energy_cli.solve(wind_and_gas(), solver_options={"simplex_iteration_limit": 1})
+
+
+@pytest.mark.parametrize(
+    ("spoil", "complaint"),
+    [
+        (lambda s: replace(s, values=s.values * 0.999), "independent check"),
+        (lambda s: replace(s, objective=s.objective / 2, bound=s.bound / 2), "costs differ"),
+    ],
+)
+def test_a_wrong_answer_is_refused(monkeypatch, spoil, complaint):
+    def spoilt(program, *_):
+        yield "direct", spoil(highs.solve(program.lp))
+
+    monkeypatch.setattr(plan, "solutions", spoilt)
+    with pytest.raises(energy_cli.Stopped, match=complaint):
+        energy_cli.solve(wind_and_gas())
+
+
+def test_duals_that_prove_nothing_leave_the_plan_unproven(monkeypatch):
+    def boastful(program, *_):
+        found = highs.solve(program.lp)
+        yield "direct", program.lp.solution(found.values, found.duals * 0.5)
+
+    monkeypatch.setattr(plan, "solutions", boastful)
+    results = energy_cli.solve(wind_and_gas())
+    assert (results.attrs["status"], results.attrs["gap"]) == ("stopped", pytest.approx(0.5))
+
+
+def test_a_model_beyond_the_memory_is_refused(monkeypatch):
+    monkeypatch.setattr(memory, "BYTES_PER_FLOW", 10**12)
+    with pytest.raises(energy_cli.InvalidInput, match="at least 900000 GB of memory"):
+        energy_cli.solve(wind_and_gas())

@@ -1,0 +1,176 @@
+"""Savings from limits, and cuts in investment cost, against finite differences."""
+
+from functools import cache
+
+import numpy as np
+import pytest
+
+import energy_cli
+from energy_cli.results.record import limits_of
+from energy_cli.scenario.parameters import OUTSIDE, PARAMETERS
+from tests.builders import unit
+from tests.model.islands import Island, capex, demand, scenario_of, source, store
+from tests.random_models import SMALL_UNITS, in_units
+
+YEARS, STEP = (2020, 2025), 1e-3
+LONG_LIVED = {"capex_cost_power": 300, "technical_lifetime": 10}
+
+
+def market(**it):
+    """Prices of 10, 40 and 40, which `it` is too small to change."""
+    return {"demand": demand(20, 50, 70), "base": source(10, cap_max=30), "peak": source(40), **it}
+
+
+def on_gas(**parameters):
+    return market(fuel=source(5, "gas"), it=unit("gas", "power", efficiency=0.5, **parameters))
+
+
+def chp(**turbine):
+    """The turbine's steam comes with as much again for heat, which is worth little."""
+    return market(
+        boiler=source(8, "steam"),
+        it=unit("steam", "power", **{"in_frac_min": 0.5, "in_frac_max": 0.5} | turbine),
+        exchanger=unit("steam", "heat"),
+        stove=source(3, "heat"),
+        homes=demand(90, 90, 90, commodity="heat"),
+    )
+
+
+def two_users(**it):
+    other = unit("power", OUTSIDE, opex_cost_energy=1)
+    return {"it": demand(1, 2, 3, **it), "other": other, "plant": source(5)}
+
+
+LIMITS = {
+    "cap_max": market(it=source(1, cap_max=5, **capex(20))),
+    "cap_max zero": market(it=source(15, cap_max=0, **capex(20))),
+    "cap_max zero, on an unused fuel": on_gas(cap_max=0, **capex(20)),
+    "cap_max zero, of a store": market(it=store(2, efficiency=0.8, cap_max=0, **capex(5))),
+    "cap_max at the residual": market(it=source(1, cap_max=5, cap_res_max=5, cap_res_min=5)),
+    "cap_min": market(it=source(30, cap_min=5, **capex(900))),
+    "cap_res_max": market(it=source(1, cap_res_max=5, **capex(900))),
+    "cap_res_min": market(it=source(50, cap_res_max=9, cap_res_min=5, opex_cost_power=3)),
+    "max_eout": market(it=source(1, max_eout=5)),
+    "max_eout zero": on_gas(max_eout=0, **capex(20)),
+    "max_eout zero, with a profile": market(it=source(1, max_eout=0, output_profile=[1, 2, 2])),
+    "min_eout": market(it=source(50, min_eout=5)),
+    "out_frac_max": market(it=source(1, out_frac_max=0.1)),
+    "out_frac_max zero": market(it=source(1, out_frac_max=0, **capex(50))),
+    "out_frac_min": market(it=source(50, out_frac_min=0.1)),
+    "out_frac_min where the shares add up to one": {
+        "demand": demand(1, 2, 3),
+        "it": source(9, out_frac_min=0.25),
+        "other": source(2, out_frac_min=0.75),
+    },
+    "out_frac_min of one": {
+        "demand": demand(1, 2, 3),
+        "it": source(9, out_frac_min=1),
+        "other": source(2),
+    },
+    "in_frac_max": two_users(in_frac_max=0.5),
+    "in_frac_min": {
+        "demand": demand(1, 2, 3),
+        "it": unit("power", OUTSIDE, in_frac_min=0.2),
+        "plant": source(5),
+    },
+}
+UNBUILT = {
+    "plant": market(it=source(20, opex_cost_power=2, capex_cost_power=900, technical_lifetime=10)),
+    "weather": market(it=source(availability_profile=[1, 0.2, 0], **LONG_LIVED)),
+    "profile": market(it=source(5, output_profile=[2, 1, 1], **capex(900))),
+    "unused fuel": on_gas(**capex(900)),
+    "chp": chp(**capex(900)),
+    "store": market(it=store(2, efficiency=0.8, efficiency_charge=0.9, **LONG_LIVED)),
+}
+HOPELESS = {
+    "banned": market(it=source(1, cap_max=0, **capex(900))),
+    "no fuel": market(it=unit("gas", "power", **capex(900))),
+    "free": market(it=source(90)),
+}
+NO_LIMITS = {
+    "demand": demand(1, 2, 3, **capex(5)),
+    "plant": source(5, cap_max=1e9, max_eout=50, **capex(5)),
+}
+
+
+def changed(system, parameter, by):
+    *definition, parameters = system["it"]
+    value = np.add(parameters.get(parameter, PARAMETERS[parameter].default), by)
+    return system | {"it": (*definition, parameters | {parameter: value})}
+
+
+def parameter_of(name):
+    return name.split()[0]
+
+
+def relaxed(name):
+    parameter = parameter_of(name)
+    return changed(LIMITS[name], parameter, -STEP if "min" in parameter else STEP)
+
+
+def solve(islands, method="direct"):
+    scenario = scenario_of(islands, years=YEARS, steps=3, w=1, discount_rate=0.05)
+    return energy_cli.solve(in_units(scenario, SMALL_UNITS), method=method)
+
+
+@cache
+def solved(method):
+    return solve(LIMITS | UNBUILT | HOPELESS | {"no limits": NO_LIMITS}, method)
+
+
+@cache
+def varied():
+    """Each limit relaxed, and each unbuilt plant a little cheaper or dearer than it must be."""
+    islands = {name: relaxed(name) for name in LIMITS}
+    for name, system in UNBUILT.items():
+        cut = Island(solved("direct"), name)("capex_cut_to_build", "it")[0] * 1e3
+        for share in (0.999, 1.001):
+            islands[f"{name} {share}"] = changed(system, "capex_cost_power", [-cut * share, 0])
+    return solve(islands)
+
+
+@pytest.fixture(params=["direct", "refine"])
+def results(request):
+    results = solved(request.param)
+    assert (results.attrs["method"] == "refine") == (request.param == "refine")
+    return results
+
+
+@pytest.mark.parametrize("name", LIMITS)
+def test_a_saving_is_what_relaxing_the_limit_saves(results, name):
+    parameter, island = parameter_of(name), Island(results, name)
+    step = STEP / SMALL_UNITS.factor(PARAMETERS[parameter].quantity)
+    predicted = sum(island.limits()[parameter, "it", year] for year in YEARS) * step
+    saved = Island(solved("direct"), name).cost - Island(varied(), name).cost
+    assert predicted == pytest.approx(saved, rel=3e-3)
+
+
+def test_every_kind_of_limit_has_a_case():
+    kinds = {name for name in PARAMETERS if "min" in name or "max" in name}
+    assert {parameter_of(name) for name in LIMITS} == kinds
+
+
+def test_demands_defaults_and_slack_limits_are_left_out(results):
+    assert Island(results, "no limits").limits() == {}
+
+
+def test_limits_are_ranked_and_have_their_cells(results):
+    limits = limits_of(results)
+    assert [limit.saving for limit in limits] == sorted((x.saving for x in limits), reverse=True)
+    assert all(limit.cell.sheet == limit.parameter for limit in limits)
+    first = next(limit for limit in limits if limit.subprocess == "max_eout/it")
+    assert (first.year, first.value, first.unit) == (2020, 5000, "kWh")
+    assert (first.saving_per_unit, first.saving) == pytest.approx((39 * 5e-3, 39 * 5 * 0.05))
+
+
+@pytest.mark.parametrize("name", UNBUILT)
+def test_the_cut_is_just_what_gets_it_built(results, name):
+    assert Island(varied(), f"{name} 0.999")("Cap_new", "it")[0] == 0
+    assert Island(varied(), f"{name} 1.001")("Cap_new", "it")[0] > 1
+    cuts = [Island(each, name)("capex_cut_to_build", "it") for each in (results, solved("direct"))]
+    assert cuts[0] == pytest.approx(cuts[1])
+
+
+@pytest.mark.parametrize("name", [*HOPELESS, "cap_max"])
+def test_there_is_no_cut_where_none_would_help_or_is_needed(results, name):
+    assert np.isnan(Island(results, name)("capex_cut_to_build", "it")).all()
