@@ -25,16 +25,23 @@ class BindingLimit:
 
     `saving_per_unit` is the fall in TOTEX per `unit` that the limit is relaxed. `saving` is that
     for relaxing it by 1 % (of a typical size, where the limit is zero), which ranks the limits.
+    `parameter` is the sheet or setting that gives it. `year` is None if it holds for all years.
     """
 
     parameter: str
     subprocess: str | None
-    year: int
+    year: int | None
     value: float
     unit: str
     saving_per_unit: float
     saving: float
     cell: Cell | None
+    group: str | None = None
+
+    @property
+    def subject(self) -> str | None:
+        """The subprocess or group that is limited. None is the whole system."""
+        return self.subprocess or self.group
 
 
 def units_of(results: xr.Dataset) -> dict[str, str]:

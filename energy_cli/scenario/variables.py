@@ -74,12 +74,26 @@ ECONOMICS = (
     Variable("emissions", _CS_Y, "co2", "CO2 emitted in the year"),
     Variable("full_load_hours", _CS_Y, "h", "Energy put out over active capacity"),
     Variable("curtailment", _CS_Y, "energy", "Energy that the weather offered and nobody took"),
-    Variable("levelised_cost", _CS_Y, "cost_energy", "All costs, input too, per energy put out"),
+    Variable("levelised_cost", _CS_Y, "cost_energy", "LCOE: net cost per energy put out"),
     Variable("storage_cycles", _CS_Y, None, "Energy drawn from a store in the year over its size"),
-    Variable("simultaneous_loss", _CS_Y, "energy", "Lost by charging and discharging at once"),
+    Variable("simultaneous_loss", _CS_Y, "energy", "Lost by running both ways at once"),
     Variable("capex_cut_to_build", _CS_Y, "cost_power", "How much cheaper it must be to be built"),
 )
 """NaN where a figure does not apply."""
+
+BUDGET = (
+    Variable("co2_budget_price", (YEAR,), "co2_price", "Shadow price of the budget, undiscounted"),
+)
+"""Only in a model with a CO2 budget."""
+
+LINES = (
+    Variable("line_flow", _CS_Y_T, "power", "Power delivered: below 0, from output to input"),
+    Variable("line_forward", _CS_Y, "energy", "Energy delivered from the input to the output"),
+    Variable("line_reverse", _CS_Y, "energy", "Energy delivered from the output to the input"),
+    Variable("congested_hours", _CS_Y, "h", "Time of the year in which the line is full"),
+    Variable("congestion_rent", _CS_Y, "money", "Earned in the year from differences in price"),
+)
+"""Only in a model with two-way subprocesses, and NaN for all others."""
 
 UNSERVED = (
     Variable("unserved", _CO_Y_T, "power", "Demand that the fixed capacities cannot serve"),
@@ -89,5 +103,5 @@ UNSERVED = (
 """Only in a run with fixed capacity."""
 
 VARIABLES: dict[str, Variable] = {
-    v.name: v for v in (*PLAN, *REVERSE, *COSTS, *WEIGHTS, *ECONOMICS, *UNSERVED)
+    v.name: v for v in (*PLAN, *REVERSE, *COSTS, *WEIGHTS, *ECONOMICS, *BUDGET, *LINES, *UNSERVED)
 }
