@@ -7,15 +7,6 @@ import xarray as xr
 from energy_cli.results.economics import with_economics
 from energy_cli.results.record import with_problems
 from energy_cli.scenario.scenario import Scenario
-from energy_cli.scenario.variables import VARIABLES
-
-_DECISIONS = ("Pout", "Pin", "E_storage_level", "Cap_new", "Cap_res", "Cap_active")
-
-
-def decisions_of(results: xr.Dataset, scenario: Scenario) -> xr.Dataset:
-    """In coherent units, as `derive` takes them."""
-    factor = scenario.units.factor
-    return xr.Dataset({n: results[n] * factor(VARIABLES[n].quantity) for n in _DECISIONS})
 
 
 def completed(

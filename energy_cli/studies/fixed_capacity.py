@@ -23,11 +23,11 @@ from energy_cli.model.variables import Symbols
 from energy_cli.planning.plan import Plan
 from energy_cli.planning.run import explained
 from energy_cli.problems import Infeasible, Problem
-from energy_cli.results.derive import derive, labelled
+from energy_cli.results.derive import decisions_of, derive, labelled
 from energy_cli.results.record import limits_of, with_limits, with_problems
 from energy_cli.scenario.parameters import COMMODITY, STEP, SUBPROCESS, YEAR
 from energy_cli.scenario.scenario import Scenario
-from energy_cli.studies.assembly import completed, decisions_of
+from energy_cli.studies.assembly import completed
 from energy_cli.studies.holding import Held, hold
 from energy_cli.studies.shortfall import Shortfalls, is_demand
 from energy_cli.studies.solves import Solves, blanked, duals_of, without_prices
@@ -90,7 +90,7 @@ def _falling_short(held: Held, solves: Solves) -> xr.Dataset:
         message = "The fixed capacities cannot meet the limits, even with demand left unserved."
         causes = explained(bare, shortfalls.scenario, solves.watch).problems
         raise Infeasible([Problem("error", message), *causes]) from None
-    output = decisions_of(least.results, held.scenario)["Pout"].mean(STEP)
+    output = decisions_of(least.results, held.scenario.units)["Pout"].mean(STEP)
     found = output.sel({SUBPROCESS: weights[SUBPROCESS]}) @ weights
 
     def cheapest(margin: float) -> Plan:
@@ -107,7 +107,7 @@ def _falling_short(held: Held, solves: Solves) -> xr.Dataset:
 
 def _folded(plan: Plan, shortfalls: Shortfalls) -> xr.Dataset:
     """The verified plan, without the subprocesses that only served to let it fall short."""
-    found = decisions_of(plan.results, shortfalls.scenario)
+    found = decisions_of(plan.results, shortfalls.scenario.units)
     scenario, decisions = shortfalls.folded(found)
     data = scenario.coherent
     decisions["sized"] = lp_inputs(data, plan.scale)["sized"]

@@ -17,12 +17,12 @@ from energy_cli.model.variables import Symbols
 from energy_cli.planning.plan import Plan
 from energy_cli.planning.run import checked, explained
 from energy_cli.problems import Infeasible, Problem, Stopped, UsageError
-from energy_cli.results.derive import derive
+from energy_cli.results.derive import decisions_of, derive
 from energy_cli.results.record import with_problems
 from energy_cli.scenario import weights
 from energy_cli.scenario.parameters import SUBPROCESS, YEAR
 from energy_cli.scenario.scenario import Scenario
-from energy_cli.studies.assembly import completed, decisions_of
+from energy_cli.studies.assembly import completed
 from energy_cli.studies.solves import Solves, blanked, duals_of, without_limits
 from energy_cli.verify.verdict import verify
 from energy_cli.wording import amount, counted, listed, number, percent, span
@@ -81,7 +81,7 @@ def _step_by_step(scenario: Scenario, in_view: int, solves: Solves) -> xr.Datase
         carried = (built.rename({YEAR: "built"}) * lives).sum("built").sel({YEAR: seen})
         window = _window(scenario, carried, in_view)
         plan = _solve(window, scenario, carried, in_view, solves)
-        found = decisions_of(plan.results, scenario)
+        found = decisions_of(plan.results, scenario.units)
         found["Cap_res"] = (found["Cap_res"] - carried * scenario.units.factor("power")).clip(min=0)
         built.loc[kept] = plan.results["Cap_new"].sel(kept)
         decisions.append(found.sel(kept))

@@ -1,4 +1,4 @@
-"""The solves of one run, which share its options, its time limit and a built model."""
+"""The solves of one run, which share its options and its time limit."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -8,7 +8,7 @@ import xarray as xr
 
 from energy_cli.lp.options import SolveOptions
 from energy_cli.lp.watch import Watch
-from energy_cli.model.build import Amendment, Builder, build
+from energy_cli.model.build import Amendment
 from energy_cli.model.duals import read_duals
 from energy_cli.model.primal import read_decisions
 from energy_cli.planning.plan import Plan, find_plan
@@ -24,16 +24,15 @@ _FROM_PRICES = ("price", "mean_price", "co2_shadow_price", "levelised_cost", "ca
 class Solves:
     options: SolveOptions
     watch: Watch
-    builder: Builder = build
 
     def explained(self, scenario: Scenario, amendment: Amendment | None = None) -> Plan:
         """As `energy run` does it: with the checks, and with the cause if there is no plan."""
         self._go_on()
-        return run(scenario, self.options, self.watch, amendment, self.builder)
+        return run(scenario, self.options, self.watch, amendment)
 
     def plan(self, scenario: Scenario, amendment: Amendment | None = None) -> Plan:
         self._go_on()
-        return find_plan(scenario, self.options, self.watch, amendment, self.builder)
+        return find_plan(scenario, self.options, self.watch, amendment)
 
     def optimum(self, scenario: Scenario, amendment: Amendment | None = None) -> Plan:
         """For a solve that another builds on."""

@@ -3,7 +3,6 @@
 import tempfile
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import xarray as xr
 
@@ -13,11 +12,6 @@ from energy_cli.output import write_results
 from energy_cli.problems import EnergyError, Problem, UsageError
 from energy_cli.studies.jobs import Job, Run
 from energy_cli.version import __version__
-
-if TYPE_CHECKING:
-    from energy_cli.studies.reuse import KeptModel
-
-_idle_models: list["KeptModel"] = []
 
 
 @dataclass(frozen=True)
@@ -70,21 +64,10 @@ def failed(job: Job, failure: Exception) -> Run:
 
 def _results(job: Job, options: SolveOptions, watch: Watch) -> xr.Dataset:
     # Imported here, so that a process that only hands out jobs never loads linopy.
-    from energy_cli.model.build import build
-    from energy_cli.studies.reuse import KeptModel
     from energy_cli.studies.solves import Solves
 
-    try:
-        model = _idle_models.pop()
-    except IndexError:
-        model = KeptModel()
-    solves = Solves(options, watch, model if options.solver == "highs" else build)
-    try:
-        scenario = job.scenario
-        results = job.aim(scenario, solves) if job.aim else solves.explained(scenario).results
-    finally:
-        if not watch.stopped_by:  # or the abandoned solve may still be using it
-            _idle_models.append(model)
+    solves, scenario = Solves(options, watch), job.scenario
+    results = job.aim(scenario, solves) if job.aim else solves.explained(scenario).results
     return results.assign_attrs(purpose=job.purpose) if job.purpose else results
 
 
