@@ -10,26 +10,45 @@ from collections.abc import Iterable
 import numpy as np
 import xarray as xr
 
+from energy_cli.report.technologies import technologies_of
 from energy_cli.scenario.parameters import COMMODITY
+from energy_cli.scenario.regions import carriers
 
 PALETTE = (
     "#3b7dd8", "#e8883a", "#3fa06b", "#d1504f", "#8566c9", "#e9bd36",
     "#35b0bd", "#9a6a47", "#dd7fb4", "#7f8b9b", "#97b843", "#34508f",
 )  # fmt: skip
+_LINES = "#64748b"
 _LIGHTNESS = (0.0, 0.2, -0.17, 0.1, -0.09, 0.26)
 _HEX = re.compile(r"#[0-9a-fA-F]{6}")
 
 
 def process_colors(*results: xr.Dataset) -> dict[str, str]:
-    return _completed(pair for r in results for pair in _pairs(r, "process", "color"))
+    """Also of the names that `technologies_of` gives. Lines are grey unless they have a colour."""
+    pairs: list[tuple[str, str]] = []
+    pooled_as: dict[str, str] = {}
+    for data in results:
+        own, processes = data["color"].values, data["process"].values
+        for technology in technologies_of(data):
+            pairs += [(technology.process, str(own[s])) for s in technology.members]
+            pairs += [(technology.process, _LINES)] * technology.is_line
+            pooled_as |= {str(processes[s]): technology.process for s in technology.members}
+    return _with_aliases(_completed(pairs), pooled_as)
 
 
 def commodity_colors(*results: xr.Dataset) -> dict[str, str]:
-    return _completed(pair for r in results for pair in _pairs(r, COMMODITY, "commodity_color"))
+    """Also of carriers: a commodity has the same colour in all regions."""
+    pairs: list[tuple[str, str]] = []
+    pooled_as: dict[str, str] = {}
+    for data in results:
+        names = [str(name) for name in carriers(data)]
+        pairs += zip(names, map(str, data["commodity_color"].values), strict=True)
+        pooled_as |= dict(zip(map(str, data[COMMODITY].values), names, strict=True))
+    return _with_aliases(_completed(pairs), pooled_as)
 
 
-def _pairs(results: xr.Dataset, keys: str, values: str) -> Iterable[tuple[str, str]]:
-    return zip(map(str, results[keys].values), map(str, results[values].values), strict=True)
+def _with_aliases(colors: dict[str, str], aliases: dict[str, str]) -> dict[str, str]:
+    return colors | {alias: colors[name] for alias, name in aliases.items() if alias not in colors}
 
 
 def _given(pairs: Iterable[tuple[str, str]]) -> dict[str, str]:

@@ -9,8 +9,8 @@ from energy_cli.problems import InvalidInput, UsageError
 from energy_cli.report import write_report
 from energy_cli.report.annual import Run
 from energy_cli.report.blocks import Chart
+from energy_cli.report.diagram import upstream_first
 from energy_cli.report.single import single_page
-from energy_cli.report.single.diagram import upstream_first
 from energy_cli.report.single.sankey import flows
 from energy_cli.report.single.time_series import block_starts
 from energy_cli.wording import MINUS, number

@@ -8,8 +8,8 @@ from energy_cli.report import record
 from energy_cli.report.annual import Run
 from energy_cli.report.blocks import Drawing, Page, Section, Table
 from energy_cli.report.colors import commodity_colors, process_colors
+from energy_cli.report.diagram import system_section
 from energy_cli.report.single import economics, yearly
-from energy_cli.report.single.diagram import system_section
 from energy_cli.report.single.sankey import flows_section
 from energy_cli.report.single.summary import summary
 from energy_cli.report.single.time_series import time_series
@@ -30,7 +30,7 @@ def single_page(results: xr.Dataset) -> Page:
         economics.price_section(run, of_commodity),
         economics.limit_section(run),
         economics.technology_section(run, colors),
-        system_section(run, colors, of_commodity),
+        system_section(results, run.is_used),
         _notes(run),
     ]
     stopped = f"The run stopped early. {record.shortfall(run)} Prices and savings are rough."

@@ -1,13 +1,18 @@
-"""The system as planners draw it: a bar for each commodity, and an arrow for each subprocess."""
+"""The system as planners draw it: a bar for each commodity, and an arrow for each technology."""
 
-from collections.abc import Mapping
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
+import xarray as xr
 
-from energy_cli.report.annual import Run
 from energy_cli.report.blocks import Drawing, Section
+from energy_cli.report.colors import commodity_colors, process_colors
+from energy_cli.report.technologies import Mask, Technology, technologies_of
+from energy_cli.scenario import derived
 from energy_cli.scenario.parameters import OUTSIDE
+from energy_cli.scenario.regions import region_names
+from energy_cli.wording import number
 
 _WIDTH, _LEFT, _SPACING = 1100, 90, (36, 150)
 _ROW, _LETTER = 21, 7
@@ -37,6 +42,7 @@ class Arrow:
     end: float
     y: float
     from_outside: bool
+    two_way: bool
     is_used: bool
 
 
@@ -48,24 +54,26 @@ class Diagram:
     arrows: list[Arrow]
 
 
-def system_section(run: Run, colors: Mapping[str, str], of_commodity: Mapping[str, str]) -> Section:
-    used, everything = np.flatnonzero(run.is_used).tolist(), list(range(len(run.names)))
+def system_section(data: xr.Dataset, is_used: Mask | None = None) -> Section:
+    """Of a scenario's data, or of results. `is_used` is by subprocess."""
+    everything = technologies_of(data)
+    used = [t for t in everything if is_used is None or is_used[t.members].any()]
     # A long list of what is never used would bury the rest.
     folded = bool(used) and len(everything) - len(used) > 5
     content = {
-        "main": _diagram(run, used if folded else everything, colors, of_commodity),
-        "whole": _diagram(run, everything, colors, of_commodity) if folded else None,
+        "main": _diagram(data, used if folded else everything, used),
+        "whole": _diagram(data, everything, used) if folded else None,
         "unused": len(everything) - len(used),
+        "has_regions": bool(region_names(data)),
     }
     return Section("System", [Drawing("diagram.html", content)])
 
 
-def _diagram(
-    run: Run, members: list[int], colors: Mapping[str, str], of_commodity: Mapping[str, str]
-) -> Diagram:
-    ends = {s: (run["input"][s], run["output"][s]) for s in members}
-    order = upstream_first(list(ends.values()))
-    right = min(80 + _LETTER * max((len(run.names[s]) for s in members), default=0), 360)
+def _diagram(data: xr.Dataset, shown: Sequence[Technology], used: Sequence[Technology]) -> Diagram:
+    colors, of_commodity = process_colors(data), commodity_colors(data)
+    efficiency = derived.efficiency(data).values
+    order = upstream_first([(t.input, t.output) for t in shown])
+    right = min(80 + _LETTER * max((len(_label(t)) for t in shown), default=0), 360)
     gaps = max(len(order) - 1, 1)
     spacing = min(max((_WIDTH - _LEFT - right) / gaps, _SPACING[0]), _SPACING[1])
     width = max(_LEFT + spacing * gaps + right, _WIDTH)
@@ -74,15 +82,13 @@ def _diagram(
     x = {name: first + spacing * i for i, name in enumerate(order)}
 
     # Rows go by their right end, so bars begin in a staircase and leave room for the names.
-    def place(s: int) -> tuple[float, bool, float]:
-        source, target = ends[s]
-        return max(x.get(source, 0), x.get(target, 0)), target == OUTSIDE, x.get(source, 0)
+    def place(t: Technology) -> tuple[float, bool, float]:
+        return max(x.get(t.input, 0), x.get(t.output, 0)), t.output == OUTSIDE, x.get(t.input, 0)
 
     bars: dict[str, Bar] = {}
     arrows, y = [], 0.0
-    for s in sorted(members, key=place):
-        source, target = ends[s]
-        touched = [name for name in dict.fromkeys(ends[s]) if name != OUTSIDE]
+    for t in sorted(shown, key=place):
+        touched = [name for name in dict.fromkeys([t.input, t.output]) if name != OUTSIDE]
         for name in touched:
             if name not in bars:
                 y += _ROW + 3
@@ -90,12 +96,18 @@ def _diagram(
         y += _ROW
         for name in touched:
             bars[name].bottom = y + 9
-        start = x.get(source, x.get(target, first) - stub)
-        end = x.get(target, start + stub)
-        about = f"{source} → {target}, efficiency {run['efficiency'][s]:.4g}"
-        color, used = colors[run["process"][s]], bool(run.is_used[s])
-        arrows.append(Arrow(run.names[s], about, color, start, end, y, source == OUTSIDE, used))
+        start = x.get(t.input, x.get(t.output, first) - stub)
+        end = x.get(t.output, start + stub)
+        extremes = (number(f(efficiency[t.members]), 4) for f in (np.min, np.max))
+        about = f"{t.input} → {t.output}, efficiency {' to '.join(dict.fromkeys(extremes))}"
+        flags = t.input == OUTSIDE, t.two_way, t in used
+        arrows.append(Arrow(_label(t), about, colors[t.process], start, end, y, *flags))
     return Diagram(width, y + _ROW, list(bars.values()), arrows)
+
+
+def _label(technology: Technology) -> str:
+    count = len(technology.members)
+    return f"{technology.name} \N{MULTIPLICATION SIGN} {count}" if count > 1 else technology.name
 
 
 def upstream_first(conversions: list[tuple[str, str]]) -> list[str]:

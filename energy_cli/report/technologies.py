@@ -1,0 +1,95 @@
+"""Subprocesses as a reader thinks of them: one technology, however many regions have it.
+
+All of this takes a scenario's data, or results.
+"""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+import xarray as xr
+from numpy.typing import NDArray
+
+from energy_cli.scenario import derived, regions
+from energy_cli.scenario.parameters import COMMODITY, OUTSIDE, SUBPROCESS
+
+Mask = NDArray[np.bool_]
+
+_POWER_COSTS = ("capex_cost_power", "opex_cost_power", "capex_cost_base", "cap_res_max")
+_POWER_LIMITS = ("c_rate", "cap_min", "cap_max", "cap_new_min", "cap_new_max", "unit_size")
+
+
+@dataclass(frozen=True)
+class Technology:
+    """`input` and `output` are carriers. `members` are positions among the subprocesses.
+
+    All lines of one carrier are one technology.
+    """
+
+    name: str
+    process: str
+    input: str
+    output: str
+    storage: bool
+    two_way: bool
+    is_line: bool
+    members: list[int] = field(default_factory=list, compare=False)
+
+
+def technologies_of(data: xr.Dataset) -> list[Technology]:
+    """In the order of the workbook. Without regions, each subprocess is one."""
+    carrier = carrier_of(data)
+    columns = [data[name].values for name in (SUBPROCESS, "process", "input", "output", "storage")]
+    columns += [regions.technologies(data), derived.is_two_way(data).values, is_line(data)]
+    found: dict[Technology, Technology] = {}
+    for s, (own, process, source, target, storage, name, two_way, line) in enumerate(
+        zip(*columns, strict=True)
+    ):
+        if line:
+            name = process = f"{carrier[source]} lines"
+        key = Technology(
+            str(name),
+            str(name if process == own else process),
+            carrier[source],
+            carrier[target],
+            bool(storage),
+            bool(two_way and not line),
+            bool(line),
+        )
+        found.setdefault(key, key).members.append(s)
+    return list(found)
+
+
+def carrier_of(data: xr.Dataset) -> dict[str, str]:
+    pairs = zip(data[COMMODITY].values, regions.carriers(data), strict=True)
+    return {str(name): str(carrier) for name, carrier in pairs} | {OUTSIDE: OUTSIDE}
+
+
+def region_of(data: xr.Dataset) -> dict[str, str]:
+    """By commodity. Empty without regions."""
+    if "commodity_region" not in data:
+        return {}
+    return dict(zip(data[COMMODITY].values, data["commodity_region"].values, strict=True))
+
+
+def is_line(data: xr.Dataset) -> Mask:
+    """Whether it takes one carrier from one region to another, in one direction or in both."""
+    carrier = carrier_of(data)
+    ends = zip(data["input"].values, data["output"].values, strict=True)
+    joins = np.array([a != b and carrier[a] == carrier[b] for a, b in ends], dtype=bool)
+    return joins & ~data["storage"].values.astype(bool)
+
+
+def has_rated_power(data: xr.Dataset) -> Mask:
+    """False for a store whose power is free: that only mirrors its peak, and its size counts."""
+    return ~data["storage"].values.astype(bool) | _any_given(data, *_POWER_COSTS, *_POWER_LIMITS)
+
+
+def is_plant(data: xr.Dataset) -> Mask:
+    """Whether its power is a decision: where that is free, it only mirrors the peak flow."""
+    stores = data["storage"].values.astype(bool) & has_rated_power(data)
+    return (_any_given(data, *_POWER_COSTS) | stores) & (data["output"].values != OUTSIDE)
+
+
+def _any_given(data: xr.Dataset, *names: str) -> Mask:
+    given = [derived.is_given(data, name).values for name in names]
+    return np.any([g.reshape(len(g), -1).any(axis=1) for g in given], axis=0)
