@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from energy_cli.checks import magnitudes, mistakes, validity
+from energy_cli.checks import contradictions, magnitudes, mistakes, values
 from energy_cli.checks.remarks import Remarks
 from energy_cli.problems import Problem
 from energy_cli.scenario.scenario import Scenario
@@ -10,11 +10,15 @@ from energy_cli.scenario.scenario import Scenario
 __all__ = ["check_scenario"]
 
 _ERRORS = (
-    validity.check_minima,
-    validity.check_fractions,
-    validity.check_stores,
-    validity.check_shapes,
-    validity.check_salvage,
+    contradictions.check_minima,
+    contradictions.check_fractions,
+    contradictions.check_stores,
+    contradictions.check_shapes,
+    contradictions.check_salvage,
+    contradictions.check_units,
+    contradictions.check_demands,
+    contradictions.check_two_way,
+    contradictions.check_investments,
 )
 _WARNINGS = (
     mistakes.warn_of_demands,
@@ -32,13 +36,13 @@ _WARNINGS = (
 def check_scenario(scenario: Scenario) -> list[Problem]:
     """Errors, for what is surely wrong, and then warnings of likely mistakes."""
     remarks = Remarks(scenario)
-    validity.check_structure(remarks)
-    if remarks.findings.problems:
-        return remarks.findings.problems
+    values.check_structure(remarks)
+    if remarks.problems:
+        return remarks.problems
     with np.errstate(all="ignore"):
-        validity.check_values(remarks)
+        values.check_values(remarks)
         # Conclusions from numbers that are out of range would only mislead.
-        warnings = () if remarks.findings.problems else _WARNINGS
+        warnings = () if remarks.problems else _WARNINGS
         for check in (*_ERRORS, *warnings):
             check(remarks)
-    return sorted(remarks.findings.problems, key=lambda problem: problem.severity != "error")
+    return sorted(remarks.problems, key=lambda problem: problem.severity != "error")

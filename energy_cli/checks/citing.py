@@ -1,13 +1,16 @@
 """How messages name an input: by its cell, and with its value in the workbook's units."""
 
 import math
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Hashable, Iterable, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
+import xarray as xr
 
 from energy_cli.problems import Cell
-from energy_cli.scenario.parameters import PARAMETERS, STEP, SUBPROCESS, YEAR
+from energy_cli.scenario import derived, weights
+from energy_cli.scenario.parameters import DECLARED, GROUP, GROUP_PARAMETERS, STEP, SUBPROCESS, YEAR
 from energy_cli.scenario.scenario import Scenario
 from energy_cli.wording import listed, quoted, typable
 
@@ -18,25 +21,24 @@ MOST_RELATED = 30
 
 @dataclass(frozen=True)
 class Entry:
-    """One value of a parameter, or a column of a subprocess's definition. Places are positions."""
+    """Values of a parameter, or a column of a subprocess's definition. Places are positions.
+
+    The `owner` is a subprocess or, for a parameter of groups, a group.
+    """
 
     name: str
-    subprocess: int | None = None
+    owner: int | None = None
     year: int | None = None
     step: int | None = None
 
-    @classmethod
-    def at(cls, name: str, subprocess: int | None, year: int | None, step: int | None) -> "Entry":
-        """With only those places that the parameter depends on."""
-        dims = PARAMETERS[name].dims
-        places = {SUBPROCESS: subprocess, YEAR: year, STEP: step}
-        return cls(
-            name, *(None if p is None or d not in dims else int(p) for d, p in places.items())
-        )
+    @property
+    def of_group(self) -> bool:
+        return self.name in GROUP_PARAMETERS
 
     @property
-    def index(self) -> tuple[int, ...]:
-        return tuple(p for p in (self.subprocess, self.year, self.step) if p is not None)
+    def sheet(self) -> str:
+        """The parameter's name as users know it."""
+        return self.name.removeprefix("group_")
 
 
 def digits_to_tell(first: float, second: float) -> int:
@@ -46,7 +48,7 @@ def digits_to_tell(first: float, second: float) -> int:
 def rounded(value: float, upwards: bool) -> float:
     """To a short number on the safe side, unless that side is only a rounding error away."""
     if value <= 0:
-        return 0.0
+        return -rounded(-value, not upwards) if value else 0.0
     last_digit = 10.0 ** (math.floor(math.log10(value)) + 1 - DIGITS)
     count = value / last_digit
     whole = math.ceil(count * (1 - 1e-11)) if upwards else math.floor(count * (1 + 1e-11))
@@ -55,28 +57,99 @@ def rounded(value: float, upwards: bool) -> float:
 
 class Citations:
     def __init__(self, scenario: Scenario) -> None:
-        self.scenario, self.units = scenario, scenario.units
-        self.names = [str(name) for name in scenario.data[SUBPROCESS].values]
-        self.years = [int(year) for year in scenario.data[YEAR].values]
+        self.scenario, self.data, self.units = scenario, scenario.data, scenario.units
+        self.names = [str(name) for name in self.data[SUBPROCESS].values]
+        self.years = [int(year) for year in self.data[YEAR].values]
+        self.groups = [str(name) for name in self.data.indexes.get(GROUP, ())]
 
     def __getitem__(self, name: str) -> np.ndarray:
         """All values of a parameter or of a column, as the workbook gives them."""
-        return self.scenario.data.variables[name].values
+        return self.data.variables[name].values
+
+    def dims(self, name: str) -> tuple[Hashable, ...]:
+        return self.data.variables[name].dims
+
+    def grid(self, what: str | xr.DataArray) -> np.ndarray:
+        """By (subprocess, year, step), with a length of 1 for what it does not vary by."""
+        values = derived.grid(self.data, what)
+        return values[:, *(slice(None if stride else 1) for stride in values.strides[1:])]
+
+    def is_given(self, name: str) -> np.ndarray:
+        """Where a parameter differs from its default."""
+        return derived.is_given(self.data, name).values
+
+    def has(self, name: str) -> np.ndarray:
+        """By subprocess or group: whether it is given at all."""
+        marked = self.is_given(name)
+        return marked.reshape(len(marked), -1).any(axis=1)
+
+    @cached_property
+    def least_energy(self) -> np.ndarray:
+        return derived.least_energy(self.data).values
+
+    @cached_property
+    def most_energy(self) -> np.ndarray:
+        return derived.most_energy(self.data).values
+
+    @cached_property
+    def two_way(self) -> np.ndarray:
+        return derived.is_two_way(self.data).values
+
+    @cached_property
+    def invests(self) -> np.ndarray:
+        """By subprocess and year: whether building costs anything."""
+        for_size = (self["capex_cost_storage"] > 0) & self["storage"][:, None]
+        return (self["capex_cost_power"] > 0) | (self["capex_cost_base"] > 0) | for_size
+
+    @cached_property
+    def hours(self) -> float:
+        return derived.hours(self.data.assign(w=weights.step_weight(self.data)))
+
+    def entry(
+        self, name: str, owner: int | None = None, year: int | None = None, step: int | None = None
+    ) -> Entry:
+        """With only the places that the values vary by. A limit that `demand` sets is `demand`."""
+        dims = self.dims(name)
+        places = (
+            (owner, SUBPROCESS in dims or GROUP in dims),
+            (year, YEAR in dims),
+            (step, STEP in dims),
+        )
+        entry = Entry(name, *(int(p) if varies and p is not None else None for p, varies in places))
+        demand = replace(entry, name="demand")
+        is_set = name in ("min_eout", "max_eout") and not np.isnan(self.values(demand)).all()
+        return demand if is_set else entry
+
+    def first(self, name: str, owner: int) -> Entry:
+        """The first value that is given."""
+        marked = self.is_given(name)[owner]
+        return self.entry(name, owner, np.argwhere(np.atleast_1d(marked))[0, 0])
+
+    def index(self, entry: Entry) -> tuple[int | slice, ...]:
+        places: dict[Hashable, int | None] = {YEAR: entry.year, STEP: entry.step}
+        places[GROUP if entry.of_group else SUBPROCESS] = entry.owner
+        at = (places.get(dim) for dim in self.dims(entry.name))
+        return tuple(slice(None) if place is None else place for place in at)
+
+    def values(self, entry: Entry) -> np.ndarray:
+        return self[entry.name][*self.index(entry), ...]
 
     def value(self, entry: Entry) -> float:
-        return float(self[entry.name][entry.index])
+        return float(self.values(entry))
 
     def own_cell(self, entry: Entry) -> Cell | None:
+        owners = self.groups if entry.of_group else self.names
         return self.scenario.sources.cell(
             entry.name,
-            None if entry.subprocess is None else self.names[entry.subprocess],
+            None if entry.owner is None else owners[entry.owner],
             None if entry.year is None else self.years[entry.year],
             entry.step,
         )
 
     def cell(self, entry: Entry) -> Cell | None:
-        """A value that stands in no cell is placed at its subprocess."""
-        return self.own_cell(entry) or self.own_cell(Entry("subprocess", entry.subprocess))
+        """A value that stands in no cell is placed where its owner is defined."""
+        definition = Entry("group_factor" if entry.of_group else "subprocess", entry.owner)
+        return self.own_cell(entry) or self.own_cell(definition)
 
     def related(self, entries: Iterable[Entry], besides: Cell | None) -> tuple[Cell, ...]:
         cells = dict.fromkeys(self.own_cell(entry) for entry in entries)
@@ -85,13 +158,21 @@ class Citations:
     def who(self, subprocess: int) -> str:
         return quoted(self.names[subprocess])
 
+    def owner(self, entry: Entry) -> str:
+        if entry.owner is None:
+            return ""
+        return (
+            f"the group {quoted(self.groups[entry.owner])}"
+            if entry.of_group
+            else self.who(entry.owner)
+        )
+
     def label(self, entry: Entry) -> str:
-        owner = "" if entry.subprocess is None else f" of {self.who(entry.subprocess)}"
-        return entry.name + owner
+        return " of ".join(filter(None, [entry.sheet, self.owner(entry)]))
 
     def measure(self, name: str, value: float, digits: int = 6) -> str:
         """A value of this parameter, with its unit."""
-        unit = self.units.label(PARAMETERS[name].quantity).replace("1/h", "per hour")
+        unit = self.units.label(DECLARED[name].quantity).replace("1/h", "per hour")
         return f"{typable(value, digits)} {unit}".rstrip()
 
     def shown(self, entry: Entry, digits: int = 6) -> str:
@@ -103,10 +184,9 @@ class Citations:
 
     def cite(self, entry: Entry, year: int | None = None) -> str:
         """Such as "cap_max of 'wind' (28 MW, cap_max!C7)", with its year unless that is `year`."""
-        whole_profile = STEP in PARAMETERS[entry.name].dims and entry.step is None
-        no_value = whole_profile or entry.name == "output_profile"
+        no_value = self.values(entry).ndim > 0 or entry.name == "output_profile"
         details = [None if no_value else self.shown(entry), self.own_cell(entry)]
-        if not (no_value or details[1]) and self.value(entry) == PARAMETERS[entry.name].default:
+        if not (no_value or details[1]) and self.value(entry) == DECLARED[entry.name].default:
             details.append("the default")
         text = self.label(entry)
         if entry.year is not None and entry.year != year:

@@ -9,8 +9,7 @@ from numpy.typing import NDArray
 from energy_cli.checks.citing import Entry
 from energy_cli.checks.remarks import Remarks
 from energy_cli.reading.unit_labels import parse_unit
-from energy_cli.scenario import weights
-from energy_cli.scenario.parameters import OUTSIDE, PARAMETERS, STEP
+from energy_cli.scenario.parameters import OUTSIDE, PARAMETERS
 from energy_cli.scenario.units import DEFAULT_UNITS
 from energy_cli.wording import typable
 
@@ -36,9 +35,7 @@ def warn_of_costs(r: Remarks) -> None:
     )
     running[_backstops(r, running)] = np.nan
     # Tiny running costs of plants are usual, to break ties. Those of fuels are not.
-    is_fuel = (
-        (r["input"] == OUTSIDE) & np.isnan(capex) & (r["availability_profile"] == 1).all(axis=1)
-    )
+    is_fuel = (r["input"] == OUTSIDE) & np.isnan(capex) & ~r.has("availability_profile")
     hours = USUAL_FUEL_HOURS * r.units.factor("cost_energy") / r.units.factor("cost_power")
     if (is_fuel & (running > 0)).any():
         running[~is_fuel & (running < _median(running[is_fuel]))] = np.nan
@@ -83,9 +80,9 @@ def _typical(r: Remarks, name: str) -> Floats:
 
 def _backstops(r: Remarks, running: Floats) -> NDArray[np.bool_]:
     """Sources that are dear on purpose: clean, unlimited, and beside a real way of supply."""
-    plain = (r["spec_co2"] == 0) & ~(r["capex_cost_power"] + r["opex_cost_power"]).any(axis=1)
-    sources = plain & (r["input"] == OUTSIDE) & np.isinf(r["max_eout"]).all(axis=1) & (running > 0)
-    passes_on = plain & (r["efficiency"] == 1) & (r["output"] != OUTSIDE)
+    plain = ~r.has("spec_co2") & ~(r["capex_cost_power"] + r["opex_cost_power"]).any(axis=1)
+    sources = plain & (r["input"] == OUTSIDE) & np.isinf(r.most_energy).all(axis=1) & (running > 0)
+    passes_on = plain & ~r.has("efficiency") & (r["output"] != OUTSIDE)
     found = np.zeros_like(sources)
     for s in np.flatnonzero(sources):
         commodity, others = r["output"][s], np.delete(running, s)
@@ -123,7 +120,7 @@ def _outliers(r: Remarks, name: str, costs: Floats, expected: float) -> None:
 
 def _investment_against_fuel(r: Remarks, capex: Floats, fuel: Floats) -> bool:
     """A whole sheet in the wrong unit has no outlier."""
-    if (capex > 0).sum() < 3 or not (fuel > 0).any() or not 8000 < _hours(r) < 9000:
+    if (capex > 0).sum() < 3 or not (fuel > 0).any() or not 8000 < r.hours < 9000:
         return False
     hours = capex * r.units.factor("cost_power") / r.units.factor("cost_energy")
     if np.nanmax(hours) / np.nanmin(fuel) < FUEL_HOURS[0] * 2 and (
@@ -172,9 +169,9 @@ def warn_of_emissions(r: Remarks) -> None:
 
 def warn_of_capacities(r: Remarks) -> None:
     """Only of capacity that is forced on the plan: a huge maximum is a way to say "no limit"."""
-    demands = r["min_eout"].max(axis=1) * r.units.factor("energy") / _hours(r)
-    profiles = r["output_profile"][demands > 0]
-    peaks = np.nan_to_num(profiles.max(axis=1) / profiles.mean(axis=1), nan=1.0)
+    demands = r.least_energy.max(axis=1) * r.units.factor("energy") / r.hours
+    profiles = r.grid("output_profile")[demands > 0]
+    peaks = np.nan_to_num((profiles.max(axis=2) / profiles.mean(axis=2)).max(axis=1), nan=1.0)
     peak = float(demands[demands > 0] @ peaks)
     if peak == 0:
         return
@@ -188,10 +185,6 @@ def warn_of_capacities(r: Remarks) -> None:
                 f"{r.amount(peak, 'power')} at most.",
                 f"{_check_unit(r, name)} Check that min_eout is in {r.units.label('energy')}.",
             )
-
-
-def _hours(r: Remarks) -> float:
-    return len(r[STEP]) * float(r["dt"]) * float(weights.step_weight(r.scenario.data))
 
 
 def _highest(r: Remarks, name: str, subprocess: int) -> Entry:

@@ -6,6 +6,7 @@ from energy_cli.checks import network
 from energy_cli.checks.citing import MOST_NAMED, Entry
 from energy_cli.checks.remarks import Remarks
 from energy_cli.reading.names import nearest
+from energy_cli.scenario import derived
 from energy_cli.scenario.parameters import OUTSIDE, STEP
 from energy_cli.wording import listed, quoted, typable
 
@@ -21,17 +22,17 @@ def similar(commodity: str, known: set[str]) -> str | None:
 
 
 def warn_of_demands(r: Remarks) -> None:
-    demand = (r["output"] == OUTSIDE) & (r["input"] != OUTSIDE)
-    shaped, sized = ~np.isnan(r["output_profile"][:, 0]), (r["min_eout"] > 0).any(axis=1)
+    demand = derived.is_sink(r.data).values
+    shaped, sized = r.has("output_profile"), derived.is_demand(r.data).values
     if len(r[STEP]) > 1:
         for s in map(int, np.flatnonzero(demand & sized & ~shaped)):
             r.warn(
-                Entry("min_eout", s, int(r["min_eout"][s].argmax())),
+                r.entry("min_eout", s, r.least_energy[s].argmax()),
                 f"The demand {r.who(s)} has no output_profile, so the plan may meet it in "
                 "whichever time steps are cheapest.",
                 "Give it an output_profile. For a steady demand, use 1 in every time step.",
             )
-    unforced = ~(r["in_frac_min"] + r["out_frac_min"]).any(axis=1) & r["max_eout"].any(axis=1)
+    unforced = ~(r["in_frac_min"] + r["out_frac_min"]).any(axis=1) & r.most_energy.any(axis=1)
     for s in map(int, np.flatnonzero(demand & shaped & ~sized & unforced)):
         if not any(r.own_cell(Entry("min_eout", s, year)) for year in range(len(r.years))):
             r.warn(
@@ -44,8 +45,9 @@ def warn_of_demands(r: Remarks) -> None:
 
 def warn_of_loose_ends(r: Remarks) -> None:
     # A store that gives back what it took neither makes a commodity nor uses it.
-    converts = r["input"] != r["output"]
-    made, used = (set(r[side][converts]) | {OUTSIDE} for side in ("output", "input"))
+    net = network.Network(r)
+    converts = net.inputs != net.outputs
+    made, used = (set(ends[converts]) | {OUTSIDE} for ends in (net.outputs, net.inputs))
     explained: set[object] = set()
     for side, known, verb in (("input", made, "makes"), ("output", used, "uses")):
         loose = [c for c in dict.fromkeys(r[side]) if c not in known]
@@ -53,7 +55,7 @@ def warn_of_loose_ends(r: Remarks) -> None:
             loose = [commodity for commodity in loose if commodity in made - explained]
         for count, commodity in enumerate(loose):
             entries = [Entry(side, int(s)) for s in np.flatnonzero(r[side] == commodity)]
-            idle = listed([r.who(entry.index[0]) for entry in entries], MOST_NAMED)
+            idle = listed([r.owner(entry) for entry in entries], MOST_NAMED)
             match = count < _MOST_SUGGESTED and similar(commodity, known)
             explained.add(match)
             hint = f"Did you mean {quoted(match)}? If not, add" if match else "Add"
@@ -77,9 +79,10 @@ def warn_of_efficiencies(r: Remarks) -> None:
             f"For {typable(value)} %, write {typable(value / 100)}.",
         )
     # Only the share that a subprocess may take comes round again.
-    gains = np.where(percent, 0, network.yields(r) * r["in_frac_max"].max(axis=1))
+    gains = network.Network(r).gains.min(axis=(1, 2)) * r["in_frac_max"].max(axis=1)
+    gains[r.those(percent)] = 0
     for loop in network.gaining_loops(r["input"], r["output"], gains):
-        entries = [Entry("efficiency", s) for s in loop]
+        entries = [r.entry("efficiency", s, 0) for s in loop]
         way = " > ".join(quoted(r["input"][s]) for s in [*loop[:8], loop[0]])
         r.warn(
             max(entries, key=r.value),

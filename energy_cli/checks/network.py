@@ -1,47 +1,63 @@
 """The system as a graph: commodities, with subprocesses as arrows between them."""
 
+from collections import defaultdict
+
 import numpy as np
 from numpy.typing import NDArray
 
 from energy_cli.checks.citing import Citations, Entry
+from energy_cli.scenario import derived
 from energy_cli.scenario.parameters import OUTSIDE
 
 _GAIN, _ROUNDING = 1e-9, 1e-14
 
 
-def yields(given: Citations) -> NDArray[np.float64]:
-    """Energy out over energy in, across a year."""
-    return given["efficiency"] * np.where(given["storage"], given["efficiency_charge"], 1.0)
+class Network:
+    """Each subprocess is an arrow at its own position. A two-way one has a second, at the end."""
+
+    def __init__(self, given: Citations) -> None:
+        self.given, back = given, np.flatnonzero(given.two_way)
+        self.subprocess = np.append(np.arange(len(given.names)), back)
+        self.inputs = np.append(given["input"], given["output"][back])
+        self.outputs = np.append(given["output"], given["input"][back])
+        charging = np.where(given["storage"], given["efficiency_charge"], 1.0)[:, None, None]
+        self.gains = given.grid(derived.efficiency(given.data)) * charging
+        """Energy out over energy in, by subprocess, year and step. A store may lose more."""
+
+    def unsupplied(self) -> set[str]:
+        """Commodities that no energy can reach, from the outside or a loop that might make it."""
+        inputs, outputs = self.inputs, self.outputs
+        cut_off = {*inputs, *outputs} - reached(inputs, outputs, {OUTSIDE})
+        best = self.gains.max(axis=(1, 2))[self.subprocess]
+        gains = np.where([taken in cut_off for taken in inputs], best, 0.0)
+        # Energy can also go round a loop without losses, which matters only where it is made to.
+        forced = self.given.least_energy.any(axis=1) | self.given.has("min_load")
+        is_forced = (gains > 0) & np.isin(outputs, list(cut_off)) & forced[self.subprocess]
+        loops = gaining_loops(inputs, outputs, gains, -_GAIN if is_forced.any() else _ROUNDING)
+        in_loops = {inputs[arrow] for loop in loops for arrow in loop}
+        return cut_off - reached(inputs, outputs, in_loops)
+
+    def dead_ends(self, commodity: str) -> list[Entry]:
+        """The inputs at which the ways to an unsupplied commodity begin."""
+        inputs, outputs = self.inputs, self.outputs
+        converts = inputs != outputs
+        upstream = reached(outputs, inputs, {commodity})
+        roots = upstream - set(outputs[converts]) or upstream
+        order = np.argsort(~converts[: len(self.given.names)], kind="stable")
+        return [Entry("input", int(s)) for s in order if inputs[s] in roots]
 
 
 def reached(inputs: np.ndarray, outputs: np.ndarray, starts: set[str]) -> set[str]:
     """The commodities to which arrows lead from `starts`, and those."""
-    found, arrows = set(starts), list(zip(inputs, outputs, strict=True))
-    while new := {made for taken, made in arrows if taken in found} - found:
+    leads_to = defaultdict(set)
+    for taken, made in zip(inputs, outputs, strict=True):
+        leads_to[taken].add(made)
+    found, waiting = set(starts), list(starts)
+    while waiting:
+        new = leads_to[waiting.pop()] - found
         found |= new
+        waiting += new
     return found
-
-
-def unsupplied(given: Citations) -> set[str]:
-    """Commodities that no energy can reach, from the outside or from a loop that might make it."""
-    inputs, outputs = given["input"], given["output"]
-    cut_off = {*inputs, *outputs} - reached(inputs, outputs, {OUTSIDE})
-    gains = np.where([taken in cut_off for taken in inputs], yields(given), 0.0)
-    # Energy can also go round a loop without losses, which matters only where it is made to.
-    is_forced = (gains > 0) & np.isin(outputs, list(cut_off)) & given["min_eout"].any(axis=1)
-    loops = gaining_loops(inputs, outputs, gains, -_GAIN if is_forced.any() else _ROUNDING)
-    in_loops = {inputs[s] for loop in loops for s in loop}
-    return cut_off - reached(inputs, outputs, in_loops)
-
-
-def dead_ends(given: Citations, commodity: str) -> list[Entry]:
-    """The inputs at which the ways to an unsupplied commodity begin."""
-    inputs, outputs = given["input"], given["output"]
-    converts = inputs != outputs
-    upstream = reached(outputs, inputs, {commodity})
-    roots = upstream - set(outputs[converts]) or upstream
-    takers = [s for s in np.argsort(~converts, kind="stable") if inputs[s] in roots]
-    return [Entry("input", int(s)) for s in takers]
 
 
 def gaining_loops(

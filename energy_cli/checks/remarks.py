@@ -1,46 +1,95 @@
 """Errors and warnings about single inputs, collected with their cells."""
 
+import re
+from collections import defaultdict
 from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
 
 import numpy as np
 
 from energy_cli.checks.citing import Citations, Entry
-from energy_cli.problems import Severity
+from energy_cli.problems import Problem, Severity
 from energy_cli.reading.findings import Findings
-from energy_cli.scenario.parameters import PARAMETERS, STEP, SUBPROCESS, YEAR
+from energy_cli.scenario import regions
+from energy_cli.scenario.parameters import DECLARED, STEP, YEAR
 from energy_cli.scenario.scenario import Scenario
+from energy_cli.wording import counted
+
+_PARTICULARS = re.compile(r"@[^']*'|-?\d[\d.,e+-]*")
+
+
+@dataclass(frozen=True)
+class _Remark:
+    severity: Severity
+    entry: Entry
+    message: str
+    remedy: str
+    related: tuple[Entry, ...]
 
 
 class Remarks(Citations):
     def __init__(self, scenario: Scenario) -> None:
         super().__init__(scenario)
         self.findings = Findings()
+        self._pending: list[_Remark] = []
 
     def error(self, entry: Entry, message: str, remedy: str, related: Iterable[Entry] = ()) -> None:
-        self._add("error", entry, message, remedy, related)
+        self._pending.append(_Remark("error", entry, message, remedy, tuple(related)))
 
     def warn(self, entry: Entry, message: str, remedy: str, related: Iterable[Entry] = ()) -> None:
-        self._add("warning", entry, message, remedy, related)
+        self._pending.append(_Remark("warning", entry, message, remedy, tuple(related)))
+
+    def note(self, entry: Entry, message: str, remedy: str, related: Iterable[Entry] = ()) -> None:
+        self._pending.append(_Remark("note", entry, message, remedy, tuple(related)))
 
     def each(self, name: str, marked: np.ndarray) -> Iterator[tuple[Entry, str]]:
-        """The first marked value of each subprocess, and words such as " in 2030" for them all."""
-        dims = PARAMETERS[name].dims
-        rows = marked.reshape(len(marked) if SUBPROCESS in dims else 1, -1)
-        for row in np.flatnonzero(rows.any(axis=1)):
-            places, where = np.flatnonzero(rows[row]), ""
-            if YEAR in dims and len(places) < rows.shape[1]:
-                where = f" in {self.in_years(places)}"
-            elif STEP in dims:
-                more = f" and {len(places) - 1} more" if len(places) > 1 else ""
-                where = f" at time step {self.step(places[0])}{more}"
-            yield Entry.at(name, int(row), places[0], places[0]), where
+        """The first marked value of each owner, and words such as " in 2030" for them all.
 
-    def _add(
-        self, severity: Severity, entry: Entry, message: str, remedy: str, related: Iterable[Entry]
-    ) -> None:
-        cell = self.cell(entry)
-        value = None
-        if entry.name not in PARAMETERS or self.own_cell(entry):
-            held = self[entry.name][entry.index]
-            value = held if np.ndim(held) == 0 else None
-        self.findings.add(severity, cell, message, remedy, value, self.related(related, cell))
+        `marked` has the shape of the parameter, or is by (subprocess, year, step).
+        """
+        dims = self.dims(name)
+        if marked.ndim < 3:
+            sizes = [self.data.sizes[dim] if dim in dims else 1 for dim in (YEAR, STEP)]
+            marked = marked.reshape(-1, *sizes)
+        for owner in np.flatnonzero(marked.any(axis=(1, 2))):
+            years, where = np.flatnonzero(marked[owner].any(axis=1)), ""
+            steps = np.flatnonzero(marked[owner, years[0]])
+            if len(years) < marked.shape[1]:
+                where = f" in {self.in_years(years)}"
+            if STEP in dims and len(steps) < max(marked.shape[2], 2):
+                more = f" and {len(steps) - 1} more" if len(steps) > 1 else ""
+                where += f" at time step {self.step(steps[0])}{more}"
+            year, step = (
+                int(at[0]) if dim in dims else None for at, dim in ((years, YEAR), (steps, STEP))
+            )
+            yield Entry(name, int(owner) if set(dims) - {YEAR} else None, year, step), where
+
+    def those(self, marked: np.ndarray) -> list[int]:
+        """The subprocesses or groups that are marked anywhere."""
+        return np.flatnonzero(marked.reshape(len(marked), -1).any(axis=1)).tolist()
+
+    @property
+    def problems(self) -> list[Problem]:
+        """A row that serves many regions is remarked on once."""
+        alike = defaultdict(list)
+        for remark in self._pending:
+            alike[self._cause(remark)].append(remark)
+        self._pending.clear()
+        for first, *others in alike.values():
+            entry, cell, message = first.entry, self.cell(first.entry), first.message
+            if others:
+                message += f" The same goes for {counted(len(others), 'more region')}."
+            value = None
+            if entry.name in self.data and (entry.name not in DECLARED or self.own_cell(entry)):
+                held = self.values(entry)
+                value = held.item() if held.ndim == 0 else None
+            related = self.related(first.related, cell)
+            self.findings.add(first.severity, cell, message, first.remedy, value, related)
+        return self.findings.problems
+
+    def _cause(self, remark: _Remark) -> object:
+        entry = remark.entry
+        if "technology" not in self.data or entry.owner is None or entry.of_group:
+            return remark
+        kind = _PARTICULARS.sub("", remark.message)
+        return regions.technologies(self.data)[entry.owner], self.cell(entry), kind

@@ -22,7 +22,7 @@ def safely_rounded(entry: Entry, value: float) -> float:
 def mended(scenario: Scenario, mends: Mends) -> Scenario:
     changed = {entry.name: scenario.data[entry.name].astype(float) for entry in mends}
     for entry, value in mends.items():
-        changed[entry.name].values[entry.index] = value
+        changed[entry.name].values[Citations(scenario).index(entry)] = value
     return replace(scenario, data=scenario.data.assign(changed))
 
 

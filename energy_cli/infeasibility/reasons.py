@@ -27,8 +27,8 @@ def ranked(
         return entry not in first, not is_limit, -abs(size)
 
     entries = sorted((entry for entry in weights if _is_given(given, entry)), key=rank)
-    leading = {(entry.name, entry.subprocess): entry for entry in reversed(entries)}
-    return sorted(entries, key=lambda entry: leading[entry.name, entry.subprocess] != entry)
+    leading = {(entry.name, entry.owner): entry for entry in reversed(entries)}
+    return sorted(entries, key=lambda entry: leading[entry.name, entry.owner] != entry)
 
 
 def limits_among(given: Citations, entries: Iterable[Entry]) -> list[Entry]:
@@ -38,7 +38,7 @@ def limits_among(given: Citations, entries: Iterable[Entry]) -> list[Entry]:
         for entry in entries
         if entry.name in PARAMETERS
         and entry.name not in (*_NEEDS, LIFETIME)
-        and not (entry.name in _ONLY_IF_ZERO and given[entry.name][entry.index].any())
+        and not (entry.name in _ONLY_IF_ZERO and given.values(entry).any())
     ]
 
 
@@ -52,8 +52,8 @@ def told(
     needs = needs or [entry for entry in entries if entry.name == "cap_res_min"]
     limits = [entry for entry in limits_among(given, entries) if entry not in needs]
     named = (*needs[:MOST_NAMED], *limits[:MOST_NAMED])
-    elsewhere = {entry.subprocess for entry in named if entry.year not in (None, year)}
-    lifetimes = [e for e in entries if e.name == LIFETIME and e.subprocess in elsewhere]
+    elsewhere = {entry.owner for entry in named if entry.year not in (None, year)}
+    lifetimes = [e for e in entries if e.name == LIFETIME and e.owner in elsewhere]
     parts = (
         ("The need comes from", needs),
         (limited_by, limits),
@@ -71,7 +71,7 @@ def new_subprocess(commodity: str, makes: bool) -> str:
 def located(
     given: Citations, main: Entry, sentences: Iterable[str], remedy: str, related: Iterable[Entry]
 ) -> Problem:
-    cell, held = given.cell(main), given[main.name][main.index]
+    cell, held = given.cell(main), given.values(main)
     value = None
     if np.ndim(held) == 0:
         value = typable(float(held), 12) if main.name in PARAMETERS else str(held)
@@ -82,5 +82,5 @@ def located(
 def _is_given(given: Citations, entry: Entry) -> bool:
     if entry.name == LIFETIME or entry.name not in PARAMETERS:
         return True
-    values = given[entry.name][entry.index]
+    values = given.values(entry)
     return bool(np.any((values != PARAMETERS[entry.name].default) & ~np.isnan(values)))

@@ -79,7 +79,7 @@ def find_causes(propagation: Propagation) -> list[Cause]:
 def _key(sighting: Sighting, raised: Entry | None) -> object:
     clash = sighting.clash
     if raised:
-        return raised.name, raised.subprocess
+        return raised.name, raised.owner
     return clash.kind, clash.side, clash.subprocess, clash.commodity
 
 
@@ -93,8 +93,8 @@ def _best_to_raise(sighting: Sighting, causes: dict[object, Cause]) -> Entry | N
             relief[entry] > strongest * _FEEBLE,
             _key(sighting, entry) in causes,
             entry in sighting.limit,
-            not given["storage"][entry.subprocess],
-            np.ptp(given["availability_profile"][entry.subprocess]) == 0,
+            not given["storage"][entry.owner],
+            np.ptp(given["availability_profile"][entry.owner]) == 0,
             given.value(entry) * relief[entry],
         )
 

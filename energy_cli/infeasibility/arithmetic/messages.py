@@ -113,7 +113,7 @@ def _other_steps(sighting: Sighting) -> str:
 def _loose_ends(given: Citations, entries: Iterable[Entry]) -> str:
     texts = []
     for side, verb in (("input", "supplies"), ("output", "uses")):
-        commodities = dict.fromkeys(quoted(given[side][e.index]) for e in entries if e.name == side)
+        commodities = dict.fromkeys(quoted(given.values(e)) for e in entries if e.name == side)
         if commodities:
             texts.append(f"Nothing {verb} {listed(list(commodities), MOST_NAMED, 'or')}.")
     return " ".join(texts)
@@ -126,7 +126,7 @@ def _remedy(cause: Cause, entries: list[Entry]) -> str:
         options.append(worded(given, _lower_shares(cause)))
     elif clash.kind == "balance":
         loose = [e for e in entries if e.name == ("input" if clash.side == "output" else "output")]
-        commodity = given[loose[0].name][loose[0].index] if loose else clash.commodity
+        commodity = given.values(loose[0]).item() if loose else clash.commodity
         options.append(_spelling(given, commodity) if loose else "")
         options.append(reasons.new_subprocess(commodity, makes=clash.side == "output"))
     if not cause.mends and (limits := reasons.limits_among(given, entries)):

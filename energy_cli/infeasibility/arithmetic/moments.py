@@ -38,11 +38,11 @@ class Moments:
 
     def entries(self, names: Iterable[str], subprocess: int, place: Place) -> list[Entry]:
         """Those of these inputs that are not at their default there."""
-        found = (Entry.at(name, subprocess, place[0], self.step(place)) for name in names)
+        found = (self.given.entry(name, subprocess, place[0], self.step(place)) for name in names)
         return [
             entry
             for entry in found
-            if np.any(self.given[entry.name][entry.index] != PARAMETERS[entry.name].default)
+            if np.any(self.given.values(entry) != PARAMETERS[entry.name].default)
         ]
 
     def scaled(self, bound: Bound, factor: Floats | float, subprocess: int, *names: str) -> Bound:

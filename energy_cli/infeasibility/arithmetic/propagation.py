@@ -59,8 +59,9 @@ class Propagation:
         for side in OTHER:
             for s, commodity in enumerate(self.given[side]):
                 self.groups.setdefault(commodity, {"input": [], "output": []})[side].append(s)
-        self._yields = network.yields(self.given)
-        self._unsupplied = network.unsupplied(self.given)
+        self._network = network.Network(self.given)
+        self._yields = self._network.gains[:, 0, 0]
+        self._unsupplied = self._network.unsupplied()
         self._asked: dict[End, Bound] = {}
         self._production: dict[str, Bound] = {}
         for s in range(len(self.given.names)):
@@ -122,9 +123,7 @@ class Propagation:
     def _offered(self, commodity: str, side: Side, parts: list[Bound]) -> Bound:
         # Stores and loops of a commodity that no energy reaches would seem to supply it.
         if side == "output" and commodity in self._unsupplied:
-            return Bound(
-                0.0, lambda _: [(e, 0.0) for e in network.dead_ends(self.given, commodity)]
-            )
+            return Bound(0.0, lambda _: [(e, 0.0) for e in self._network.dead_ends(commodity)])
         if not parts:
             makers = [(Entry("output", s), 0.0) for s in self.groups[commodity]["output"]]
             return Bound(0.0, lambda place: makers)

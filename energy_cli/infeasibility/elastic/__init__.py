@@ -33,7 +33,8 @@ def explain_infeasibility(scenario: Scenario, watch: Watch) -> list[Problem]:
         solution = solve_program(elastic.program, SolveOptions(), watch)
     except highs.NoOptimum:
         return find_conflicts(scenario)
-    given, certificate = Citations(scenario), Certificate(elastic, solution)
+    given = Citations(scenario)
+    certificate = Certificate(given, elastic, solution)
     problems = conflict_problems(given, certificate.conflicts())
     if len(problems) > MOST_PROBLEMS:
         rest = problems[MOST_PROBLEMS:]

@@ -12,7 +12,7 @@ import xarray as xr
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
-from energy_cli.checks.citing import Entry
+from energy_cli.checks.citing import Citations, Entry
 from energy_cli.infeasibility.elastic.relaxation import CO2, PRICES, Elastic
 from energy_cli.lp.program import Floats, Indices, Solution
 from energy_cli.scenario.parameters import COMMODITY, STEP, YEAR
@@ -68,7 +68,8 @@ class Conflict:
 
 
 class Certificate:
-    def __init__(self, elastic: Elastic, solution: Solution) -> None:
+    def __init__(self, given: Citations, elastic: Elastic, solution: Solution) -> None:
+        self.given = given
         self.elastic, self.program, self.solution = elastic, elastic.program, solution
         self.data = elastic.data
         self._reduced = self.program.lp.reduced_costs(solution.duals)
@@ -94,7 +95,7 @@ class Certificate:
                 continue
             for place in np.argwhere((columns.values >= 0) & real[columns.values]):
                 subprocess = None if name == CO2 else self._members(columns)[place[0]]
-                entry = Entry.at(name, subprocess, place[-1], None)
+                entry = self.given.entry(name, subprocess, place[-1])
                 found[entry] = int(columns.values[tuple(place)])
         largest = max((values[column] for column in found.values()), default=0.0)
         return {e: column for e, column in found.items() if values[column] > largest * _NEGLIGIBLE}
@@ -162,7 +163,7 @@ class Certificate:
             for member, year in np.argwhere(sizes.sum(axis=2) > threshold):
                 steps = np.flatnonzero(sizes[member, year] > sizes[member, year].max() * 0.01)
                 step = steps[0] if STEP in positions.dims and len(steps) == 1 else None
-                entry = Entry.at(name, members[member], year, step)
+                entry = self.given.entry(name, members[member], year, step)
                 conflict.weights[entry] += float(sizes[member, year].sum())
 
     def _by_step(self, positions: xr.DataArray, vector: Floats) -> Floats:

@@ -24,7 +24,7 @@ def conflict_problems(given: Citations, conflicts: list[Conflict]) -> list[Probl
     """Conflicts that the same limits mend, in different years, are one problem."""
     alike = defaultdict(list)
     for conflict in sorted(conflicts, key=_first_year):
-        alike[frozenset((e.name, e.subprocess) for e in conflict.excess)].append(conflict)
+        alike[frozenset((e.name, e.owner) for e in conflict.excess)].append(conflict)
     return [_conflict_problem(given, group) for group in alike.values()]
 
 
@@ -100,15 +100,15 @@ def _headline(
     needs = [entry for entry in entries if entry.name == "min_eout"]
     for need in sorted(needs, key=lambda entry: entry.year or 0):
         for side, sign in (("input", 1), ("output", -1)):
-            commodity, year = given[side][need.index[0]], need.index[1]
+            commodity, year = given[side][need.owner], need.year
             if not len(steps := conflict.steps(commodity, year, sign)):
                 continue
             text = _imbalance(given, conflict, commodity, year, sign)
             addition = reasons.new_subprocess(commodity, makes=sign > 0)
             far: Side = "output" if sign > 0 else "input"
             for share in (e for e in entries if e.name == fraction(far, "min")):
-                if given[far][share.index[0]] == commodity:
-                    text += f" That is as long as {given.who(share.index[0])} keeps its share."
+                if given[far][share.owner] == commodity:
+                    text += f" That is as long as {given.who(share.owner)} keeps its share."
                     return text, year, ""
             for unwanted in sorted(_coproducts(given, entries) - {commodity}) if sign > 0 else ():
                 if np.isin(conflict.steps(unwanted, year, -1), steps).any():
@@ -117,14 +117,14 @@ def _headline(
                     return text, year, reasons.new_subprocess(unwanted, makes=False)
             return text, year, addition
     years = {entry.year for entry in (*entries, *conflict.excess) if entry.year is not None}
-    who = listed(list(dict.fromkeys(given.who(e.index[0]) for e in conflict.excess)), MOST_NAMED)
+    who = listed(list(dict.fromkeys(given.who(e.owner) for e in conflict.excess)), MOST_NAMED)
     headline = f"In {given.in_years(years)}, the limits on {who} cannot all hold."
     return headline, years.pop() if len(years) == 1 else None, ""
 
 
 def _coproducts(given: Citations, entries: list[Entry]) -> set[str]:
     """What is made from an input whose use is ruled by shares, as in a CHP plant."""
-    ruled = [given["input"][e.index[0]] for e in entries if e.name.startswith("in_frac")]
+    ruled = [given["input"][e.owner] for e in entries if e.name.startswith("in_frac")]
     return set(given["output"][np.isin(given["input"], ruled)])
 
 
@@ -154,12 +154,10 @@ def _relevant(given: Citations, conflict: Conflict) -> list[Entry]:
     priced_years = {year for _, year in conflict.prices}
 
     def links_years(subprocess: int | None) -> bool:
-        years = {
-            e.year for e in entries if e.subprocess == subprocess and e.name in CAPACITY_LIMITS
-        }
+        years = {e.year for e in entries if e.owner == subprocess and e.name in CAPACITY_LIMITS}
         return len(years) > 1 or bool(years - priced_years)
 
-    return [e for e in entries if e.name != reasons.LIFETIME or links_years(e.subprocess)]
+    return [e for e in entries if e.name != reasons.LIFETIME or links_years(e.owner)]
 
 
 def _needed_values(given: Citations, conflicts: list[Conflict]) -> dict[Entry, float]:
