@@ -1,5 +1,6 @@
 """Figures for each subprocess, and notes, by hand."""
 
+from dataclasses import replace
 from math import nan
 
 import pytest
@@ -43,6 +44,11 @@ ISLANDS = {
 }
 
 
+def found(results, severity):
+    problems = (p for p in problems_of(results) if p.severity == severity)
+    return [replace(p, message=p.message.replace("\xa0", " ")) for p in problems]
+
+
 @pytest.fixture(scope="module")
 def islands():
     settings = {"years": (2020, 2024), "steps": 2, "w": 1, "co2_price": 6}
@@ -79,8 +85,7 @@ def test_the_only_plant_earns_its_levelised_cost(islands):
 
 
 def test_notes_tell_of_burning_and_of_backstops_whatever_their_name(islands):
-    notes = [p for p in problems_of(islands["sun"].results) if p.severity == "note"]
-    burning, shortage, only_source = notes
+    burning, shortage, only_source = found(islands["sun"].results, "note")
     assert "'burning/store' charges and discharges at once" in burning.message
     assert "in 2024, most of all at time step 2" in burning.message
     assert "'shortage/neighbour' costs 3,000 EUR/MWh" in shortage.message

@@ -2,55 +2,102 @@
 
 import numpy as np
 
-from energy_cli.results.economics.outcome import Outcome, ratio
-from energy_cli.verify.terms import Array
+from energy_cli.results.economics.outcome import Array, Outcome, ratio
+from energy_cli.results.flows import Side
+from energy_cli.scenario.derived import grid
+
+FULL = 1 - 1e-4
+"""Of a line's limit: an interior point stays a little short of it."""
 
 
 def indicators(o: Outcome, price: Array) -> dict[str, Array]:
     """`price` is undiscounted, by commodity, year and step."""
     energy = o["Eouttot"]
-    size = np.where(o.storage[:, None] & o.has_capacity, o["E_storage_level_max"], 0)
-    return {
-        "emissions": energy * o["spec_co2"],
+    running = ratio(o["cost_variable"] + o["cost_revenue"] + o["cost_co2"], o.weight)
+    running += _traded(o, price, "in", o.input != o.outside)
+    whole = running + ratio(o["cost_fixed"], o.weight) + _capital_cost(o)
+    figures = {
+        "emissions": o.emissions + 0.0,
         "full_load_hours": ratio(energy, np.where(o.has_capacity, o["Cap_active"], 0)),
         "curtailment": _curtailment(o),
-        "levelised_cost": ratio(_yearly_cost(o, price), np.where(o.runs, energy, 0)),
-        "storage_cycles": ratio(energy, size * o["efficiency"]),
+        "levelised_cost": ratio(whole, np.where(o.runs, energy, 0)),
+        "storage_cycles": _cycles(o),
         "simultaneous_loss": _simultaneous_losses(o),
     }
+    if o.two_way.any():
+        rent = _traded(o, price, "out", o.two_way) - running
+        rent = np.where(abs(rent) > 1e-6 * abs(running), rent, 0)
+        figures |= _line_use(o) | {"congestion_rent": np.where(o.two_way[:, None], rent, np.nan)}
+    return figures
 
 
-def _curtailment(o: Outcome) -> Array:
-    offered = o["Cap_active"] * o.usable.sum(axis=1, keepdims=True) * o.step_hours
-    spilt = offered - o["Eouttot"]
-    by_weather = (o["availability_profile"] < 1).any(axis=1) & ~o.storage
-    return np.where(by_weather[:, None], np.where(spilt > 1e-9 * offered, spilt, 0), np.nan)
-
-
-def _yearly_cost(o: Outcome, price: Array) -> Array:
-    """Each investment, less its salvage, is spread evenly over the years in which it serves."""
-    service = np.einsum("syb,y->sb", o.standing, o.weight)
-    instalment = np.nan_to_num(ratio(o["cost_investment"] + o["cost_salvage"], service))
-    capital = np.einsum("syb,sb->sy", o.standing, instalment)
-    running = ratio(o["cost_fixed"] + o["cost_variable"] + o["cost_co2"], o.weight)
-    bought = np.zeros_like(capital)
-    for s in np.flatnonzero(o.input != o.outside).tolist():
-        bought[s] = np.nansum(o.flow("Pin", s) * price[o.input[s]], axis=1) * o.step_hours
-    return capital + running + bought
+def simultaneous_loss(o: Outcome, s: int) -> Array:
+    """By year and step: what a store or a line would not lose if it moved only the net amount."""
+    efficiency = o.efficiency[s]
+    if o.two_way[s]:
+        both = np.minimum(*(o.flow(link, "out") for link in o.links(s)))
+        lost = 2 * both * np.nan_to_num(ratio(1 - efficiency, efficiency))
+    else:
+        charging = o["efficiency_charge"][s, :, None]
+        drawn = np.nan_to_num(ratio(o.flow(s, "out"), efficiency))
+        both = np.minimum(o.flow(s, "in") * charging, drawn)
+        lost = both * (1 / charging - efficiency)
+    return np.where(both > o.noise, lost * o.step_hours, 0)
 
 
 def _simultaneous_losses(o: Outcome) -> Array:
     """A store between two commodities is meant to pass energy through, so it has no figure."""
-    lost = np.full(o["Eouttot"].shape, np.nan)
-    for s in np.flatnonzero(o.storage & (o.input == o.output)).tolist():
+    lost = np.full(o.runs.shape, np.nan)
+    for s in np.flatnonzero(o.two_way | (o.storage & (o.input == o.output))).tolist():
         lost[s] = simultaneous_loss(o, s).sum(axis=1)
     return lost
 
 
-def simultaneous_loss(o: Outcome, store: int) -> Array:
-    """By year and step: what the store would not lose if it only moved the net amount."""
-    charging, discharging = o["efficiency_charge"][store], o["efficiency"][store]
-    drawn = np.nan_to_num(ratio(o.flow("Pout", store), discharging))
-    both = np.minimum(o.flow("Pin", store) * charging, drawn)
-    lost = both * (1 / charging - discharging) * o.step_hours
-    return np.where(both > o.noise, lost, 0)
+def _curtailment(o: Outcome) -> Array:
+    offered = o["Cap_active"] * o.usable.sum(axis=2) * o.step_hours
+    spilt = offered - o["Eouttot"]
+    by_weather = (grid(o.results, "availability_profile").min(axis=(1, 2)) < 1) & ~o.storage
+    by_weather &= ~o.two_way
+    return np.where(by_weather[:, None], np.where(spilt > 1e-7 * offered, spilt, 0), np.nan)
+
+
+def _cycles(o: Outcome) -> Array:
+    drawn = np.full(o.runs.shape, np.nan)
+    for s in np.flatnonzero(o.storage).tolist():
+        drawn[s] = ratio(o.flow(s, "out"), o.efficiency[s]).sum(axis=1) * o.step_hours
+    size = o["E_storage_level_max"]
+    return ratio(drawn, np.where(size > o.noise * o["dt"], size, 0))
+
+
+def _capital_cost(o: Outcome) -> Array:
+    """The year's annuities, or else each investment less its salvage, spread over its service."""
+    if o.results.attrs["accounting"] == "annuity":
+        return ratio(o["cost_investment"], o.weight)
+    service = np.einsum("syb,y->sb", o.alive, o.weight)
+    instalment = np.nan_to_num(ratio(o["cost_investment"] + o["cost_salvage"], service))
+    return np.einsum("syb,sb->sy", o.alive, instalment)
+
+
+def _traded(o: Outcome, price: Array, side: Side, chosen: np.ndarray) -> Array:
+    """What the chosen subprocesses take in, or put out, in a year, at each step's price."""
+    worth = np.zeros(o.runs.shape)
+    for link in np.flatnonzero((chosen | o.two_way)[o.owner] & (o.ends[side] != o.outside)):
+        paid = o.flow(link, side) * price[o.ends[side][link]]
+        worth[o.owner[link]] += np.nansum(paid, axis=1) * o.step_hours
+    return worth
+
+
+def _line_use(o: Outcome) -> dict[str, Array]:
+    flow = np.full(o.usable.shape, np.nan)
+    forward, reverse, full = np.full((3, *o.runs.shape), np.nan)
+    for s in np.flatnonzero(o.two_way).tolist():
+        there, back = (o.flow(link, "out") for link in o.links(s))
+        flow[s], forward[s], reverse[s] = there - back, there.sum(axis=1), back.sum(axis=1)
+        most = o.usable[s] * o["Cap_active"][s, :, None]
+        full[s] = ((there + back >= FULL * most) & (most > o.noise)).sum(axis=1)
+    return {
+        "line_flow": flow,
+        "line_forward": forward * o.step_hours,
+        "line_reverse": reverse * o.step_hours,
+        "congested_hours": full * o.step_hours,
+    }

@@ -3,113 +3,109 @@
 import numpy as np
 
 from energy_cli.results.economics.capacity_worth import CapacityWorth
-from energy_cli.results.economics.market import SHARE_NOISE, SIDES, Market, Side
-from energy_cli.results.economics.outcome import Outcome
-from energy_cli.results.economics.zero_limits import ban_savings
+from energy_cli.results.economics.market import Market
+from energy_cli.results.economics.outcome import Array, Mask, Outcome
+from energy_cli.results.economics.shadow_prices import LIMITED
+from energy_cli.results.economics.step_limits import step_limit_savings
+from energy_cli.results.economics.zero_limits import first_unit_savings
 from energy_cli.results.record import BindingLimit
-from energy_cli.scenario.parameters import PARAMETERS
+from energy_cli.scenario import derived
+from energy_cli.scenario.parameters import DECLARED, GROUP, GROUP_LIMITS, SUBPROCESS, YEAR
 from energy_cli.scenario.sources import Sources
-from energy_cli.verify.terms import Array
 
 RELAXATION = 0.01
 NEGLIGIBLE = 1e-9
-"""Of TOTEX: a smaller saving is the solver's rounding."""
+"""Of all costs and revenues: a smaller saving is the solver's rounding."""
+_ON_NEW_CAPACITY = ("cap_min", "cap_max", "cap_new_min", "cap_new_max")
 
 
-def binding_limits(
-    market: Market, capacity: CapacityWorth, co2: Array, sources: Sources
-) -> list[BindingLimit]:
-    o, money = market.o, market.o.units.factor("money")
-    limits = []
-    for name, per_unit in (_savings(market, capacity) | {"annual_co2_limit": co2}).items():
-        declared, value = PARAMETERS[name], o[name]
-        given = np.isfinite(value) & (value != declared.default)
-        size = np.where(given & (value > 0), value, _typical_size(o, declared.quantity))
-        saving = RELAXATION * size * per_unit
-        for place in map(tuple, np.argwhere(given & (saving > NEGLIGIBLE * abs(o["TOTEX"])))):
-            subprocess = o.names[place[0]] if len(place) > 1 else None
-            year = int(o.years[place[-1]])
+def savings_per_unit(market: Market, capacity: CapacityWorth) -> dict[str, Array]:
+    """The fall in TOTEX per unit that a limit is relaxed, in its shape. NaN where not known."""
+    o, room, duals = market.o, market.room, market.duals
+    savings = {name: abs(duals[name]) for name in LIMITED} | step_limit_savings(market)
+    first = first_unit_savings(market, capacity)
+    for name, saving in first.items():
+        closed = room.ceilings[name] <= o["cap_res_min"] if name in room.ceilings else False
+        savings[name] = np.where(closed | (o[name] == 0), saving, savings[name])
+    # Both duals of old capacity are arbitrary where it fills all the room.
+    retiring = np.where(capacity.valued, -capacity.worth, np.nan)
+    savings["cap_res_min"] = np.where(room.full, retiring, savings["cap_res_min"])
+    savings["cap_res_max"] *= o["cap_res_max"] < room.most_capacity
+    savings["storage_res_max"] *= o["storage_res_max"] < o["storage_max"]
+    for name in _ON_NEW_CAPACITY:
+        savings[name][o.in_units] = 0
+
+    # What a demand's size costs is told by the price.
+    exact = ~np.isnan(o["demand"])
+    savings["min_eout"][exact | (o.output == o.outside)[:, None]] = 0
+    savings["max_eout"][exact] = 0
+
+    for name, of_group in GROUP_LIMITS.items():
+        saving = abs(duals[of_group])
+        empty = duals.reached(of_group)[1] <= _noise(o, name)
+        saving[empty & (saving > 0)] = np.nan
+        for g, y in np.argwhere(room.closed_groups(name)):
+            factors = o["group_factor"][g]
+            each = first[name][factors > 0, y] / factors[factors > 0]
+            saving[g, y] = each.max(initial=0)
+        savings[of_group] = saving
+    return savings
+
+
+def binding_limits(o: Outcome, savings: dict[str, Array], sources: Sources) -> list[BindingLimit]:
+    money, limits = o.units.factor("money"), []
+    for name, per_unit in savings.items():
+        declared, values = DECLARED[name], derived.parameter(o.results, name)
+        factor = o.units.factor(declared.quantity)
+        binds = is_limit(o, name) & (per_unit > 0)
+        if not binds.any():
+            continue
+        size = np.where(values.values != 0, abs(values.values) * factor, _typical_size(o, name))
+        saving = RELAXATION * np.where(binds, size, 0) * per_unit
+        for place in map(tuple, np.argwhere(saving > NEGLIGIBLE * o.turnover)):
+            at = {dim: values.indexes[dim][i] for dim, i in zip(values.dims, place, strict=True)}
+            year = int(at[YEAR]) if YEAR in at else None
             limit = BindingLimit(
-                parameter=name,
-                subprocess=subprocess,
+                parameter=name.removeprefix("group_"),
+                subprocess=at.get(SUBPROCESS),
+                group=at.get(GROUP),
                 year=year,
-                value=float(o.results[name].values[place]),
+                value=float(values.values[place]),
                 unit=o.units.label(declared.quantity),
-                saving_per_unit=float(per_unit[place]) * o.units.factor(declared.quantity) / money,
+                saving_per_unit=float(per_unit[place]) * factor / money,
                 saving=float(saving[place]) / money,
-                cell=sources.cell(name, subprocess, year),
+                cell=sources.cell(name, at.get(SUBPROCESS, at.get(GROUP)), year),
             )
             limits.append(limit)
     return sorted(limits, key=lambda limit: -limit.saving)
 
 
-def _savings(market: Market, capacity: CapacityWorth) -> dict[str, Array]:
-    """The fall in TOTEX per unit that each limit is relaxed, by subprocess and year."""
-    o = market.o
-    is_demand = (o.output == o.outside)[:, None]
-    savings = {
-        "min_eout": np.where(is_demand, 0, o.dual("min_eout")),
-        "max_eout": -o.dual("max_eout"),
-        "cap_min": o.dual("cap_min"),
-        "cap_max": capacity.cap_max_saving(),
-        "cap_res_min": np.where(capacity.full, -capacity.worth, o.dual("cap_res_min")),
-        "cap_res_max": np.where(o["cap_res_max"] < o["cap_max"], -o.dual("cap_res_max"), 0),
-    }
-    for side in SIDES:
-        net = _share_derivative(market, side)
-        savings |= {f"{side}_frac_min": net, f"{side}_frac_max": -net}
-    for name, saving in ban_savings(market, capacity).items():
-        savings[name] = np.where(o.bans[name], saving, savings[name])
-    return savings
+def is_limit(o: Outcome, name: str) -> Mask:
+    values = derived.parameter(o.results, name).values
+    return np.isfinite(values) & (values != DECLARED[name].default)
 
 
-def _share_derivative(market: Market, side: Side) -> Array:
-    """Where shares add up to one, any amount can be added to all their duals: take it out."""
-    o = market.o
-    least, most = o[f"{side}_frac_min"], o[f"{side}_frac_max"]
-    derivative = o.dual(f"{side}_frac_min") + o.dual(f"{side}_frac_max")
-    for c in np.unique(o.commodity(side)).tolist():
-        members = o.members(c, side)
-        floors_fill = least[members].sum(axis=0) > 1 - SHARE_NOISE
-        ceilings_fill = most[members].sum(axis=0) < 1 + SHARE_NOISE
-        for y in np.flatnonzero(floors_fill | (ceilings_fill & (len(members) > 1))).tolist():
-            sharing = [s for s in members if (least if floors_fill[y] else most)[s, y] > 0]
-            if not sharing:
-                continue
-            duals = o.dual(f"{side}_frac")[sharing, y]
-            if floors_fill[y]:
-                rivals = [s for s in members if s not in sharing]
-                common = np.minimum(duals.min(axis=0), _least_loss(market, rivals, side, y))
-            else:
-                common = duals.max(axis=0)
-            derivative[sharing, y] = (duals - common) @ o.total(c, side)[y]
-    return derivative
+def _noise(o: Outcome, name: str) -> float:
+    return o.noise * (derived.hours(o.results) if DECLARED[name].quantity == "energy" else 1)
 
 
-def _least_loss(market: Market, rivals: list[int], side: Side, y: int) -> Array | float:
-    """By step, per unit of power: how far the best of those that have no share is from paying."""
-    o = market.o
-    loss: Array | float = np.inf
-    for s in rivals:
-        efficiency = float(o["efficiency"][s, 0])
-        if efficiency and o["cap_max"][s, y] > 0 and not any(b[s, y] for b in o.bans.values()):
-            margin = market.margin(s)[y] * o.step_hours * (efficiency if side == "in" else 1)
-            loss = np.minimum(loss, np.where(o.usable[s] > 0, (-margin).clip(min=0), np.inf))
-    return loss
-
-
-def _typical_size(o: Outcome, quantity: str | None) -> Array | float:
+def _typical_size(o: Outcome, name: str) -> Array | float:
     """What stands in for a limit of zero: the size in other years, or that of its rivals."""
-    if quantity is None:
-        return 1.0
+    quantity = DECLARED[name].quantity
     if quantity == "co2":
         demand = o["Eouttot"][o.output == o.outside].sum(axis=0).max()
-        emitted = (o["Eouttot"] * o["spec_co2"] * o.runs).sum(axis=0).max()
-        return emitted or demand * o["spec_co2"].max()
-    made = o["Eouttot"].max(axis=1) if quantity == "energy" else o.peak.max(axis=1)
+        emitted = (o.emissions.clip(min=0) * o.runs).sum(axis=0).max()
+        years = o["year_weight"].sum() if name == "co2_budget" else 1
+        return years * (emitted or demand * o["spec_co2"].max())
+    if quantity not in ("energy", "power"):
+        return 1.0
+    is_yearly_energy = quantity == "energy" and name != "storage_max"
+    made = (o["Eouttot"] if is_yearly_energy else o.peak).max(axis=1)
     used = o.runs.any(axis=1)
     sizes = made.copy()
     for s in np.flatnonzero(~used):
         rivals = used & (o.output == o.output[s])
         sizes[s] = np.median(made[rivals if rivals.any() else used]) if used.any() else 1
-    return sizes[:, None]
+    if name in GROUP_LIMITS.values():
+        return (abs(o["group_factor"]) * sizes).max(axis=1, keepdims=True)
+    return sizes[:, None] * (o.size_per_power if name == "storage_max" else 1)

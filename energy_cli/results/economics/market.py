@@ -5,137 +5,166 @@ best use. There, a buyer pays the first and a seller gets the second. All figure
 values per unit of energy, by year and step, and infinite where there is no one to deal with.
 """
 
-from typing import Literal
-
 import numpy as np
 
-from energy_cli.results.economics.outcome import Mask, Outcome
-from energy_cli.verify.terms import Array
+from energy_cli.results.economics.outcome import SIDES, Array, Mask
+from energy_cli.results.economics.room import Room
+from energy_cli.results.economics.shadow_prices import SLACK
+from energy_cli.results.flows import Side
+from energy_cli.tolerances import SHARE_NOISE
 
-Side = Literal["in", "out"]
-SIDES: tuple[Side, ...] = ("in", "out")
 OTHER: dict[Side, Side] = {"in": "out", "out": "in"}
-SHARE_NOISE = 1e-9
 LONGEST_CHAIN = 40
 """Idle commodities that are followed one after another, within Python's recursion limit."""
 
 
 class Market:
-    """`co2` is the worth of the CO2 limit in each year; inf bars all emission.
+    """`co2` is what the limits add to the cost of emitting in each year; inf bars all emission.
 
-    With `hopeful`, suppliers that are not built make offers too, as if their capacity were free.
+    With `entrants`, suppliers that are not built make offers too, as if their capacity were free.
     """
 
-    def __init__(self, o: Outcome, co2: Array, hopeful: bool = False) -> None:
-        self.o, self._hopeful, self._depth = o, hopeful, 0
+    def __init__(self, room: Room, co2: Array, entrants: bool = False) -> None:
+        self.room, self.duals, self.o = room, room.duals, room.o
+        self._entrants, self._depth = entrants, 0
         self._known: dict[tuple[int, Side], Array] = {}
+        self._earlier: dict[tuple[int, Side], Array] = {}
         self._mixes: dict[tuple[int, Side], Array] = {}
-        dirty = o["spec_co2"] > 0
-        charge = np.where(dirty, o["co2_price"] * o["co2_cost_weight"] + co2, 0)
+        o = self.o
+        self._never = np.full(o.idle.shape[1:], np.inf)
+        self._shares = {side: o.shares(side) for side in SIDES}
+        charge = np.where(o["spec_co2"] != 0, o["co2_price"] * o["co2_cost_weight"] + co2, 0)
         # The dual of an energy limit of zero is the very margin that is to be found.
-        quota = sum(np.where(o[name] > 0, o.dual(name), 0) for name in ("min_eout", "max_eout"))
-        self.running_cost = o["opex_cost_energy"] * o.weight + o["spec_co2"] * charge - quota
+        quota = sum(np.where(o[n] > 0, self.duals[n], 0) for n in ("min_eout", "max_eout"))
+        self._levy = o["spec_co2"] * charge - quota - room.group_credit("min_eout", "max_eout")
+        self._settle_lines()
 
     def prices(self) -> Array:
         """By commodity, year and step. NaN where no more can be had, or none flows all year."""
-        price = self.o.balance.copy()
+        price = self.duals.balance.copy()
         for c, idle in enumerate(self.o.idle[:-1]):
             unused = idle.all(axis=1)
             if idle[~unused].any():
-                price[c] = np.where(idle, self._cheapest_mix(c, "out"), price[c])
+                offer = np.where(self._ramp_binds(c), np.nan, self._cheapest_mix(c, "out"))
+                price[c] = np.where(idle, offer, price[c])
             price[c, unused] = np.nan
         return np.where(np.isfinite(price), price, np.nan)
 
+    def running_cost(self, s: int) -> Array:
+        return self.o.energy_price[s] * self.o.weight[:, None] + self._levy[s, :, None]
+
     def margin(self, s: int) -> Array:
         """The gain from one more unit of output, if capacity and zero limits were no obstacle."""
-        return -(self._offer(s, "out") + self.access(s, "out"))
+        costs = [self._offer(link, "out") + self.access(link, "out") for link in self.o.links(s)]
+        return -np.min(costs, axis=0)
 
-    def access(self, s: int, side: Side) -> Array:
+    def access(self, link: int, side: Side) -> Array:
         """The cost of taking in one more unit, or of passing one on: minus what that earns."""
-        if (s, side) not in self._known:
+        if (link, side) not in self._known:
             # A loop of idle commodities cannot supply itself.
-            self._known[s, side] = np.full(self.o.idle.shape[1:], np.inf)
+            self._known[link, side] = self._earlier.get((link, side), self._never)
             self._depth += 1
-            self._known[s, side] = self._access(s, side)
+            self._known[link, side] = self._access(link, side)
             self._depth -= 1
-        return self._known[s, side]
+        return self._known[link, side]
 
-    def _access(self, s: int, side: Side) -> Array:
+    def _settle_lines(self) -> None:
+        """Two-way lines form loops, so offers are passed round until none improves."""
         o = self.o
-        c = o.commodity(side)[s]
-        traded = self._solver_price(c, side) + self._cost_of_shares(s, side)
+        lines = np.flatnonzero(o.two_way[o.owner]).tolist()
+        ends = [(k, side) for k in lines for side in SIDES if o.idle[o.ends[side][k]].any()]
+        for _ in range(LONGEST_CHAIN):
+            found = [(self.access(*end), self._earlier.get(end, self._never)) for end in ends]
+            if all(np.allclose(now, before, atol=0) for now, before in found):
+                return
+            self._earlier, self._known, self._mixes = self._known, {}, {}
+
+    def _ramp_binds(self, c: int) -> Mask:
+        """Where a supplier's start would also ease its ramp, which no offer takes into account."""
+        o = self.o
+        binds = np.zeros_like(o.idle[c])
+        for s in np.flatnonzero((o.output == c) & np.isfinite(o["ramp_max"][:, 0])).tolist():
+            most = (o["ramp_max"][s] * o["dt"] * o["Cap_active"][s])[:, None]
+            change = abs(np.diff(o.series("Pout", s), axis=1))
+            tight = (change >= (1 - SLACK) * most) & o.has_capacity[s, :, None]
+            binds[:, 1:] |= tight
+            binds[:, :-1] |= tight
+        return binds
+
+    def _access(self, link: int, side: Side) -> Array:
+        o = self.o
+        c = o.ends[side][link]
+        traded = self._solver_price(c, side) + self._cost_of_shares(link, side)
         if c == o.outside or not o.idle[c].any() or self._depth > LONGEST_CHAIN:
             return traded
         counterpart = self._cheapest_mix(c, OTHER[side])
-        peers = [peer for peer in o.members(c, side) if peer != s]
-        least, most = o[f"{side}_frac_min"], o[f"{side}_frac_max"]
-        largest = np.minimum(np.where(most[s] > 0, most[s], 1), 1 - least[peers].sum(axis=0))
-        if (largest == 1).all() and not least[s].any():
+        peers = [peer for peer in o.members(c, side) if peer != link]
+        least, most = self._shares[side]
+        largest = np.minimum(np.where(most[link] > 0, most[link], 1), 1 - least[peers].sum(axis=0))
+        if (largest == 1).all() and not least[link].any():
             return np.where(o.idle[c], counterpart, traded)
         # Fractions make its peers flow along with it, at their gain or loss.
         costs = []
-        for share in (largest, np.where(least[s] > 0, least[s], largest)):
-            rest = self._fill(peers, side, 1 - share)
+        for share in (largest, np.where(least[link] > 0, least[link], largest)):
+            rest = self._fill(peers, side, 1 - share, self._entrants)
             own = np.where(share > SHARE_NOISE, share, np.nan)[:, None]
             costs.append(np.nan_to_num((counterpart + rest) / own, nan=np.inf, posinf=np.inf))
         return np.where(o.idle[c], np.minimum(*costs), traded)
 
     def _solver_price(self, c: int, side: Side) -> Array:
         if c == self.o.outside:
-            return np.zeros(self.o.idle.shape[1:])
-        return self.o.balance[c] if side == "in" else -self.o.balance[c]
+            return np.zeros_like(self._never)
+        return self.duals.balance[c] if side == "in" else -self.duals.balance[c]
 
-    def _cost_of_shares(self, s: int, side: Side) -> Array | float:
+    def _cost_of_shares(self, link: int, side: Side) -> Array | float:
         """More flow raises the total that every peer's fraction is taken of."""
         o = self.o
-        least, most, duals = o[f"{side}_frac_min"], o[f"{side}_frac_max"], o.dual(f"{side}_frac")
+        least, most = self._shares[side]
+        ruled = (o.ends[side] == o.ends[side][link]) & ((least > 0) | (most < 1)).any(axis=1)
         cost: Array | float = 0.0
-        for peer in o.members(o.commodity(side)[s], side):
-            if least[peer].any() or (most[peer] < 1).any():
-                share = np.where(duals[peer] > 0, least[peer, :, None], most[peer, :, None])
-                own = (most[s, :, None] > 0) if peer == s else 0
-                cost = cost + duals[peer] * (share - own) / o.step_hours
+        for peer in np.flatnonzero(ruled).tolist():
+            dual = self.duals.raw(f"{side}_frac")[peer]
+            share = np.where(dual > 0, least[peer, :, None], most[peer, :, None])
+            own = (most[link, :, None] > 0) if peer == link else 0
+            cost = cost + dual * (share - own) / o.step_hours
         return cost
 
-    def _offer(self, s: int, side: Side) -> Array:
+    def _offer(self, link: int, side: Side) -> Array:
         """What one unit of flow on that side costs the subprocess, with its other side included."""
-        efficiency, running = float(self.o["efficiency"][s, 0]), self.running_cost[s, :, None]
-        if efficiency == 0:
-            return np.full(self.o.idle.shape[1:], 0.0 if side == "in" else np.inf)
+        s = self.o.owner[link]
+        converts = self.o.efficiency[s] > 0
+        efficiency = np.where(converts, self.o.efficiency[s], 1)
         if side == "out":
-            return running + self.access(s, "in") / efficiency
-        return (running + self.access(s, "out")) * efficiency
+            offer = self.running_cost(s) + self.access(link, "in") / efficiency
+            return np.where(converts, offer, np.inf)
+        return np.where(converts, (self.running_cost(s) + self.access(link, "out")) * efficiency, 0)
 
-    def _standing_offer(self, s: int, side: Side, hopeful: bool) -> Array:
+    def _standing_offer(self, link: int, side: Side, entrants: bool) -> Array:
         """The offer of a subprocess that does not flow, where it could start at once."""
-        o = self.o
-        able: Mask = (o.open[s] & (o.ready[s] | hopeful))[:, None] & (o.usable[s] > 0)
+        o, room, s = self.o, self.room, self.o.owner[link]
+        able: Mask = (room.open[s] & (room.ready[s] | entrants))[:, None] & (o.usable[s] > 0)
         if o.storage[s]:
             # Its content ties this step to others, which keeps the solver's price in bounds.
-            offer = -self._solver_price(o.commodity(side)[s], side)
+            offer = -self._solver_price(o.ends[side][link], side)
             return np.where(able & o.runs[s, :, None], offer, np.inf)
-        if o["efficiency"][s, 0] == 0:
-            return self._offer(s, side)
         if o.shaped[s]:
-            able = able & ~o.runs[s, :, None] & (o["output_profile"][s] > 0)
-        return np.where(able, self._offer(s, side), np.inf)
+            able = able & ~o.runs[s, :, None] & (o.shape[s] > 0)
+        # What puts out nothing needs no capacity to take in.
+        return np.where(able | (o.efficiency[s] == 0), self._offer(link, side), np.inf)
 
     def _cheapest_mix(self, c: int, side: Side) -> Array:
         if (c, side) not in self._mixes:
             whole = np.ones(len(self.o.years))
-            hopeful = self._hopeful and side == "out"
-            self._mixes[c, side] = self._fill(self.o.members(c, side), side, whole, hopeful)
+            entrants = self._entrants and side == "out"
+            self._mixes[c, side] = self._fill(self.o.members(c, side), side, whole, entrants)
         return self._mixes[c, side]
 
-    def _fill(
-        self, members: list[int], side: Side, share: Array, hopeful: bool | None = None
-    ) -> Array:
+    def _fill(self, members: list[int], side: Side, share: Array, entrants: bool) -> Array:
         """The least cost of having `members` take a share of one unit, within their fractions."""
-        hopeful = self._hopeful if hopeful is None else hopeful
-        offers = np.array([self._standing_offer(s, side, hopeful) for s in members])
-        offers = offers.reshape(len(members), *self.o.idle.shape[1:])
-        least = self.o[f"{side}_frac_min"][members, :, None]
-        room = self.o[f"{side}_frac_max"][members, :, None] - least
+        offers = np.array([self._standing_offer(link, side, entrants) for link in members])
+        offers = offers.reshape(len(members), *self._never.shape)
+        least, most = (limit[members, :, None] for limit in self._shares[side])
+        room = most - least
         if (room == 1).all() and (share == 1).all():
             return offers.min(axis=0, initial=np.inf)
         left = share[:, None] - least.sum(axis=0)

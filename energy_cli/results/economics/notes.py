@@ -1,78 +1,143 @@
-"""What a careful modeller would look for in a plan."""
+"""What a careful modeller would look for in a plan. The regions of a technology share one note."""
 
 from collections.abc import Iterator
 
 import numpy as np
 
+from energy_cli import wording
 from energy_cli.problems import Problem
 from energy_cli.results.economics.indicators import simultaneous_loss
-from energy_cli.results.economics.outcome import Mask, Outcome
+from energy_cli.results.economics.outcome import Array, Mask, Outcome, ratio
+from energy_cli.scenario import derived
 from energy_cli.scenario.parameters import STEP
+from energy_cli.scenario.regions import technologies
 from energy_cli.scenario.sources import Sources
-from energy_cli.verify.terms import Array
 
 BACKSTOP_RATIO = 20
-NOTABLE_LOSS = 1e-4
-"""Of what a store takes in over the year."""
+NOTABLE = 1e-4
+"""Of a year's energy: less that is lost or swallowed is not worth a note."""
 
 
 def notes(o: Outcome, figures: dict[str, Array], sources: Sources) -> Iterator[Problem]:
-    for s, name in enumerate(o.names):
-        if _is_backstop(o, s, figures["levelised_cost"]):
-            dearest = int(np.where(o.runs[s], o["opex_cost_energy"][s], 0).argmax())
-            cost = _amount(o, o["opex_cost_energy"][s, dearest], "cost_energy")
-            supplied = o.flow("Pout", s) * o.step_hours
-            yield Problem(
-                "note",
-                f"'{name}' costs {cost}, at least {BACKSTOP_RATIO} times as much as other supply, "
-                f"and is used: {_where(o, supplied, o.runs[s])}.",
-                sources.cell("opex_cost_energy", name, int(o.years[dearest])),
-                remedy="If it stands for unmet demand, look at the limits that bind then. "
-                "Its cost is part of the total, and of the prices.",
-            )
-        burning = figures["simultaneous_loss"][s] > NOTABLE_LOSS * o["Eintot"][s]
-        if burning.any():
-            yield Problem(
-                "note",
-                f"The store '{name}' charges and discharges at once, which wastes energy: "
-                f"{_where(o, simultaneous_loss(o, s), burning)}.",
-                sources.cell("subprocess", name),
-                remedy="It gets rid of a surplus that costs nothing or has nowhere to go. To see "
-                "the surplus itself, add a subprocess that takes the commodity to Dummy.",
-            )
+    swollen = _swollen_demands(o)
+    for members in _by_technology(o, swollen):
+        yield _swollen_warning(o, members, swollen, sources)
+    burning = figures["simultaneous_loss"] > NOTABLE * o["Eintot"]
+    for members in _by_technology(o, burning):
+        yield _burning_note(o, members, burning, sources)
+    # A market is dear in some hours, and a backstop in all.
+    cost = np.where(o.runs, o.energy_price.min(axis=2), 0)
+    backstops = o.runs & _are_backstops(o, cost, figures["levelised_cost"])[:, None]
+    for members in _by_technology(o, backstops):
+        yield _backstop_note(o, members, cost, sources)
 
 
-def _is_backstop(o: Outcome, s: int, levelised_cost: Array) -> bool:
-    """Compared with the full cost of its rivals in use or, if it has none, of all other supply."""
-    cost = np.where(o.runs[s], o["opex_cost_energy"][s], 0).max()
-    if cost == 0 or o.output[s] == o.outside:
-        return False
-    supplies = (o.output != o.outside) & ~o.storage
-    others = supplies[:, None] & (levelised_cost > 0) & (o["opex_cost_energy"] < cost)
-    others[s] = False
-    # What merely passes its output on is as dear as it is.
-    others[o.input == o.output[s]] &= levelised_cost[o.input == o.output[s]] < cost / 2
-    rivals = others & (o.output == o.output[s])[:, None]
-    compared = rivals if rivals.any() else others
-    if not compared.any():
-        return False
-    usual = np.average(levelised_cost[compared], weights=o["Eouttot"][compared])
-    return bool(cost >= BACKSTOP_RATIO * usual * (1 - 1e-9))
+def _by_technology(o: Outcome, found: Mask) -> list[list[int]]:
+    members: dict[str, list[int]] = {}
+    technology = technologies(o.results)
+    for s in np.flatnonzero(found.any(axis=1)).tolist():
+        members.setdefault(technology[s], []).append(s)
+    return list(members.values())
 
 
-def _where(o: Outcome, energy: Array, years: Mask) -> str:
+def _swollen_demands(o: Outcome) -> Mask:
+    """A sink that is paid, removes CO2 or has a maximum is meant to take more than its minimum."""
+    earns = (o.energy_price.min(axis=2) < 0) | (o["spec_co2"] < 0)
+    fixed = derived.is_demand(o.results).values[:, None] & ~earns & np.isinf(o["max_eout"])
+    return fixed & o.runs & (o["Eouttot"] - o["min_eout"] > NOTABLE * o["Eouttot"])
+
+
+def _swollen_warning(o: Outcome, members: list[int], swollen: Mask, sources: Sources) -> Problem:
+    excess = np.where(swollen, o["Eouttot"] - o["min_eout"], 0)[members]
+    worst, y = np.unravel_index(excess.argmax(), excess.shape)
+    s = members[worst]
+    taken, asked = (_amount(o, o[name][s, y], "energy") for name in ("Eouttot", "min_eout"))
+    return Problem(
+        "warning",
+        f"The demand {_named(o, members)} takes more than its min_eout, and so swallows a "
+        f"surplus: {_yearly(o, excess.sum(axis=0))}. In {o.years[y]}, "
+        f"{wording.quoted(o.names[s])} takes {taken} where {asked} are asked for.",
+        sources.cell("min_eout", o.names[s], int(o.years[y])),
+        remedy="Give it on the sheet demand, which is exact, or give the same figure as max_eout. "
+        "If a surplus may be thrown away, add a subprocess that takes the commodity to Dummy.",
+    )
+
+
+def _burning_note(o: Outcome, members: list[int], burning: Mask, sources: Sources) -> Problem:
+    lost = sum(simultaneous_loss(o, s) * burning[s, :, None] for s in members)
+    if o.two_way[members[0]]:
+        what = f"The line {_named(o, members)} runs both ways at once"
+    else:
+        what = f"The store {_named(o, members)} charges and discharges at once"
+    return Problem(
+        "note",
+        f"{what}, which wastes energy: {_when(o, np.asarray(lost))}.",
+        sources.cell("subprocess", o.names[members[0]]),
+        remedy="It gets rid of a surplus that costs nothing or has nowhere to go. To see "
+        "the surplus itself, add a subprocess that takes the commodity to Dummy.",
+    )
+
+
+def _are_backstops(o: Outcome, cost: Array, levelised_cost: Array) -> Mask:
+    """Compared with the full cost of rivals in use or, if there are none, of all other supply."""
+    # Neither revenues nor buying only in the cheapest hours make other supply count as cheap.
+    gross = levelised_cost - ratio(o["cost_revenue"], o.weight * o["Eouttot"])
+    gross = np.maximum(gross, o.energy_price.mean(axis=2))
+    supplies = ((o.output != o.outside) & ~o.storage)[:, None] & (gross > 0)
+    dearest = np.where(o.output != o.outside, cost.max(axis=1), 0)
+    found = dearest > 0
+    for s in np.flatnonzero(found).tolist():
+        others = supplies & (cost < dearest[s])
+        others[s] = False
+        # What merely passes its output on is as dear as it is.
+        passing = (o.input == o.output[s]) | o.two_way
+        others[passing] &= gross[passing] < dearest[s] / 2
+        rivals = others & (o.output == o.output[s])[:, None]
+        compared = rivals if rivals.any() else others
+        if compared.any():
+            usual = np.average(gross[compared], weights=o["Eouttot"][compared])
+        found[s] = compared.any() and dearest[s] >= BACKSTOP_RATIO * usual * (1 - 1e-9)
+    return found
+
+
+def _backstop_note(o: Outcome, members: list[int], cost: Array, sources: Sources) -> Problem:
+    s = members[0]
+    y = int(cost[s].argmax())
+    supplied = sum(o.series("Pout", m) * o.runs[m, :, None] for m in members) * o.step_hours
+    price = _amount(o, cost[s, y], "cost_energy")
+    by_step = np.ptp(o.energy_price[s, y]) > 0
+    sheet = "opex_cost_energy" if o["opex_cost_energy"][s, y] > 0 else "opex_cost_energy_profile"
+    return Problem(
+        "note",
+        f"{_named(o, members)} costs {price}{' or more' if by_step else ''}, at least "
+        f"{BACKSTOP_RATIO} times as much as other supply, and is used: "
+        f"{_when(o, np.asarray(supplied))}.",
+        sources.cell(sheet, o.names[s], int(o.years[y])),
+        remedy="If it stands for unmet demand, look at the limits that bind then. "
+        "Its cost is part of the total, and of the prices.",
+    )
+
+
+def _named(o: Outcome, members: list[int]) -> str:
+    if len(members) == 1:
+        return wording.quoted(o.names[members[0]])
+    regions = wording.listed_names(o.results["region"].values[members], most=4)
+    return f"{wording.quoted(technologies(o.results)[members[0]])} in {regions}"
+
+
+def _yearly(o: Outcome, energy: Array) -> str:
+    years = np.flatnonzero(energy > 0)
+    return ", ".join(f"{_amount(o, energy[y], 'energy')} in {o.years[y]}" for y in years)
+
+
+def _when(o: Outcome, energy: Array) -> str:
     """`energy` is by year and step."""
-    totals = [
-        f"{_amount(o, energy[y].sum(), 'energy')} in {o.years[y]}" for y in np.flatnonzero(years)
-    ]
-    y, t = np.unravel_index((energy * years[:, None]).argmax(), energy.shape)
+    totals = _yearly(o, energy.sum(axis=1))
     if energy.shape[1] == 1:
-        return ", ".join(totals)
-    step = o.results.indexes[STEP][t]
-    return f"{', '.join(totals)}, most of all at time step {step} of {o.years[y]}"
+        return totals
+    y, t = np.unravel_index(energy.argmax(), energy.shape)
+    return f"{totals}, most of all at time step {o.results.indexes[STEP][t]} of {o.years[y]}"
 
 
 def _amount(o: Outcome, coherent: float, quantity: str) -> str:
-    value = coherent / o.units.factor(quantity)
-    number = f"{value:,.0f}" if value >= 1000 else f"{value:.3g}"
-    return f"{number} {o.units.label(quantity)}"
+    return wording.amount(coherent / o.units.factor(quantity), o.units.label(quantity))

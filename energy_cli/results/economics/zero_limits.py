@@ -1,89 +1,71 @@
 """What the first unit is worth, where a limit of zero allows none.
 
 The dual of such a limit can be any number from that worth upwards, so it is found from the prices.
+NaN means that it cannot be.
 """
 
 import numpy as np
 
-from energy_cli.results.economics.capacity_worth import (
-    CapacityWorth,
-    mean_margin,
-    output_per_capacity,
-    plant_rent,
-)
+from energy_cli.results.economics.capacity_worth import CapacityWorth
 from energy_cli.results.economics.market import Market
-from energy_cli.results.economics.outcome import Outcome
-from energy_cli.verify.terms import Array
+from energy_cli.results.economics.outcome import Array, ratio
+from energy_cli.results.economics.rents import mean_margin, output_per_capacity
+from energy_cli.results.economics.room import BANS
+from energy_cli.results.economics.scope import ties_steps, unknown_features
+from energy_cli.results.flows import Side
 
-HALVINGS = 60
 
-
-def co2_worth(o: Outcome, capacity: CapacityWorth, barring: Array) -> Array:
-    """By year. For a limit of zero, the lowest charge at which nobody would start to emit."""
-    high = np.where(np.isinf(barring), abs(o.dual("annual_co2_limit")), barring)
-    low = np.where(np.isinf(barring), 0, high)
-    if (low == high).all() or o["spec_co2"][o.storage].any():
-        return high
+def first_unit_savings(market: Market, capacity: CapacityWorth) -> dict[str, Array]:
+    """By limit, subprocess and year. Lifting one of two limits of zero saves nothing."""
+    o, room = market.o, market.room
+    by_power, by_size = (most <= o["cap_res_min"] for most in room.ceilings.values())
+    active = capacity.first_active()
+    size = np.where(o.own_size[:, None], np.nan, ratio(active, o.size_per_power))
+    savings = {
+        "cap_max": np.where(by_size | (room.zeros("cap_max") > 1), 0, active),
+        "storage_max": np.where(by_power, 0, size),
+        "cap_new_max": np.where(room.zeros("cap_new_max") > 1, 0, capacity.first_new()),
+    }
     entry_cost = capacity.entry_cost()
-
-    def rents(co2: Array, plants: list[int]) -> Array:
-        market = Market(o, co2, hopeful=True)
-        found = np.array([plant_rent(o, s, market.margin(s)) for s in plants])
-        return found.reshape(len(plants), len(co2)) * o.open[plants]
-
-    plants = np.flatnonzero(~o.storage).tolist()
-    enough = rents(barring, plants) + entry_cost[plants]
-    tempted = rents(low, plants) > enough
-    high = np.where(tempted.any(axis=0), high, low)
-    plants, enough = np.array(plants)[tempted.any(axis=1)].tolist(), enough[tempted.any(axis=1)]
-    for _ in range(HALVINGS):
-        if (high - low <= 1e-9 * high).all():
-            break
-        middle = (low + high) / 2
-        emits = (rents(middle, plants) > enough).any(axis=0)
-        low, high = np.where(emits, middle, low), np.where(emits, high, middle)
-    return high
-
-
-def ban_savings(market: Market, capacity: CapacityWorth) -> dict[str, Array]:
-    """For each of `Outcome.bans`, by subprocess and year. Lifting one of two bans saves nothing."""
-    o = market.o
-    entry_cost = capacity.entry_cost()
-    alone = (np.sum(list(o.bans.values()), axis=0) == 1) & ~o.crowded_out & np.isfinite(entry_cost)
-    savings = {name: np.zeros(alone.shape) for name in o.bans}
-    for name, banned in o.bans.items():
-        for s, y in np.argwhere(banned & alone & ~o.storage[:, None]).tolist():
+    alone = (room.bans == 1) & ~room.crowded_out & (room.most_capacity > 0)
+    beyond = o.storage | ties_steps(o) | bool(unknown_features(o))
+    beyond = beyond[:, None] | ~(capacity.valued | room.ready)
+    for name in BANS:
+        savings[name] = np.where(alone & beyond, np.nan, 0)
+        lifted = (room.zeros(name) > 0) & alone & ~beyond & np.isfinite(entry_cost)
+        for s, y in np.argwhere(lifted).tolist():
             if name == "max_eout":
                 savings[name][s, y] = _first_energy(market, s, y, entry_cost[s, y])
             else:
-                savings[name][s, y] = _first_share(market, s, y, entry_cost[s, y], name)
+                side: Side = "in" if name == "in_frac_max" else "out"
+                savings[name][s, y] = _first_share(market, s, y, entry_cost[s, y], side)
     return savings
 
 
 def _first_energy(market: Market, s: int, y: int, entry_cost: float) -> float:
     """The best gain per unit of energy, over how many of the best steps it is spread."""
-    o, margin = market.o, market.margin(s)[y]
+    o, margins = market.o, market.margin(s)
     if o.shaped[s]:
-        energy = output_per_capacity(o, s)
-        return max(mean_margin(o, s, margin[None])[0] - entry_cost / energy, 0) if energy else 0
+        most = output_per_capacity(o, s)[y]
+        return max(mean_margin(o, s, margins)[y] - entry_cost / most, 0) if most else 0
+    margin, usable = margins[y], o.usable[s, y]
     best = np.argsort(-margin)
-    best = best[(margin[best] > 0) & (o.usable[s][best] > 0)]
-    energy = o.usable[s][best] * o.step_hours
+    best = best[(margin[best] > 0) & (usable[best] > 0)]
+    energy = usable[best] * o.step_hours
     return (((energy * margin[best]).cumsum() - entry_cost) / energy.cumsum()).max(initial=0)
 
 
-def _first_share(market: Market, s: int, y: int, entry_cost: float, name: str) -> float:
+def _first_share(market: Market, s: int, y: int, entry_cost: float, side: Side) -> float:
     """The best gain per unit of share, over the capacities that just serve it in some step."""
     o, margin = market.o, market.margin(s)[y]
-    side = name.partition("_")[0]
-    allowed = o.total(o.commodity(side)[s], side)[y] * (o["efficiency"][s] if side == "in" else 1)
+    allowed = o.total(o.ends[side][s], side)[y] * (o.efficiency[s, y] if side == "in" else 1)
     if o.shaped[s]:
-        shape = o["output_profile"][s]
-        energy = (allowed[shape > 0] / shape[shape > 0]).min() * o.step_hours
+        energy = np.nanmin(ratio(allowed, o.shape[s, y])) * o.step_hours
         return energy * _first_energy(market, s, y, entry_cost)
-    pays = (margin > 0) & (o.usable[s] > 0)
-    needed = allowed[pays] / o.usable[s][pays]
+    usable = o.usable[s, y]
+    pays = (margin > 0) & (usable > 0)
+    needed = allowed[pays] / usable[pays]
     order = np.argsort(needed)
-    needed, rent = needed[order], (margin[pays] * o.usable[s][pays] * o.step_hours)[order]
+    needed, rent = needed[order], (margin[pays] * usable[pays] * o.step_hours)[order]
     gain = (rent * needed).cumsum() + needed * (rent.sum() - rent.cumsum() - entry_cost)
     return gain.max(initial=0)

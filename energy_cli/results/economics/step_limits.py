@@ -1,0 +1,82 @@
+"""What relaxing a limit that holds in every time step would save: shares, load and ramps."""
+
+import numpy as np
+
+from energy_cli.results.economics.market import Market
+from energy_cli.results.economics.outcome import SIDES, Array, Mask, Outcome
+from energy_cli.results.economics.shadow_prices import SLACK
+from energy_cli.results.flows import Side
+from energy_cli.tolerances import SHARE_NOISE
+
+
+def step_limit_savings(market: Market) -> dict[str, Array]:
+    """Zero where no step comes near the limit, whatever crumbs an interior point has left."""
+    o, duals = market.o, market.duals
+    savings = {
+        name: abs(duals.raw(name)) * _is_reached(o, name) for name in ("min_load", "ramp_max")
+    }
+    for side in SIDES:
+        net = _share_derivative(market, side)
+        for name, saving in ((f"{side}_frac_min", net), (f"{side}_frac_max", -net)):
+            savings[name] = saving * _share_is_reached(o, name, side, saving > 0)
+    return savings
+
+
+def _is_reached(o: Outcome, name: str) -> Mask:
+    """By subprocess."""
+    limit = o[name][:, 0]
+    given = limit > 0 if name == "min_load" else np.isfinite(limit)
+    reached = given & o.has_capacity.any(axis=1)
+    for s in np.flatnonzero(reached).tolist():
+        years = o.has_capacity[s]
+        load = o.series("Pout", s)[years] / o["Cap_active"][s, years, None]
+        if name == "min_load":
+            usable = o.usable[s, years]
+            reached[s] = (load <= (limit[s] + SLACK) * usable)[usable > 0].any()
+        else:
+            reached[s] = (abs(np.diff(load)) >= limit[s] * o["dt"] - SLACK).any()
+    return reached
+
+
+def _share_is_reached(o: Outcome, name: str, side: Side, asked: Mask) -> Mask:
+    reached = asked.copy()
+    for s in np.flatnonzero(asked.any(axis=1)).tolist():
+        total = o.total(o.ends[side][s], side)
+        slack = abs(o.flow(s, side) - o[name][s, :, None] * total)
+        reached[s] = ((slack <= SLACK * total) & (total > o.noise)).any(axis=1)
+    return reached
+
+
+def _share_derivative(market: Market, side: Side) -> Array:
+    """Where shares add up to one, any amount can be added to all their duals: take it out."""
+    o, raw = market.o, market.duals.raw
+    least, most = o.shares(side)
+    derivative = raw(f"{side}_frac_min") + raw(f"{side}_frac_max")
+    for c in np.unique(o.ends[side]).tolist():
+        members = o.members(c, side)
+        floors_fill = least[members].sum(axis=0) > 1 - SHARE_NOISE
+        ceilings_fill = most[members].sum(axis=0) < 1 + SHARE_NOISE
+        for y in np.flatnonzero(floors_fill | (ceilings_fill & (len(members) > 1))).tolist():
+            sharing = [k for k in members if (least if floors_fill[y] else most)[k, y] > 0]
+            if not sharing or o.two_way[o.owner[sharing]].any():
+                continue
+            duals = raw(f"{side}_frac")[sharing, y]
+            if floors_fill[y]:
+                rivals = [o.owner[k] for k in members if k not in sharing]
+                common = np.minimum(duals.min(axis=0), _least_loss(market, rivals, side, y))
+            else:
+                common = duals.max(axis=0)
+            derivative[sharing, y] = (duals - common) @ o.total(c, side)[y]
+    return derivative
+
+
+def _least_loss(market: Market, rivals: list[int], side: Side, y: int) -> Array | float:
+    """By step, per unit of power: how far the best of those that have no share is from paying."""
+    o, room = market.o, market.room
+    loss: Array | float = np.inf
+    for s in rivals:
+        efficiency = o.efficiency[s, y]
+        if efficiency.all() and room.most_capacity[s, y] > 0 and not room.bans[s, y]:
+            margin = market.margin(s)[y] * o.step_hours * (efficiency if side == "in" else 1)
+            loss = np.minimum(loss, np.where(o.usable[s, y] > 0, (-margin).clip(min=0), np.inf))
+    return loss
