@@ -21,7 +21,7 @@ def solve_direct(lp: LP, options: SolveOptions, watch: Watch) -> Iterator[Soluti
         solver = highs.load(lp, {**threads, **settings})
         try:
             highs.run(solver, watch, lambda n: watch.report(Progress("Solving", f"iteration {n}")))
-        except (highs.ProvenInfeasible, highs.ProvenUnbounded):
+        except (highs.ProvenInfeasible, highs.ProvenUnbounded, highs.InfeasibleOrUnbounded):
             raise
         except highs.NoOptimum as reason:
             failure = reason

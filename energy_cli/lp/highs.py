@@ -20,6 +20,7 @@ Basis = tuple[np.ndarray, np.ndarray]
 AT_LOWER = int(highspy.HighsBasisStatus.kLower)
 BASIC = int(highspy.HighsBasisStatus.kBasic)
 AT_UPPER = int(highspy.HighsBasisStatus.kUpper)
+FEASIBLE = int(highspy.SolutionStatus.kSolutionStatusFeasible)
 _STATUSES = np.array([highspy.HighsBasisStatus(code) for code in range(5)], dtype=object)
 
 SIMPLEX: Settings = {"solver": "simplex"}
@@ -54,14 +55,24 @@ class ProvenUnbounded(NoOptimum):
     pass
 
 
+class InfeasibleOrUnbounded(NoOptimum):
+    """A ray of falling cost says nothing of whether there is any solution to start it from."""
+
+
+class SolverFailed(NoOptimum):
+    """For a reason of the solver's own, such as its licence. The inputs are not to blame."""
+
+
 def load(lp: LP, settings: Settings = SIMPLEX) -> Highs:
     highs = configured(settings)
     rows, columns = lp.matrix.shape
     matrix = lp.matrix
+    integrality = np.zeros(columns, np.int32)
+    integrality[lp.integers] = int(highspy.HighsVarType.kInteger)
     status = highs.passModel(
         columns, rows, matrix.nnz, int(highspy.MatrixFormat.kRowwise),
         int(highspy.ObjSense.kMinimize), 0.0, lp.cost, lp.lower, lp.upper, lp.row_lower,
-        lp.row_upper, matrix.indptr, matrix.indices, matrix.data, np.zeros(columns, np.int32),
+        lp.row_upper, matrix.indptr, matrix.indices, matrix.data, integrality,
     )  # fmt: skip
     if status == highspy.HighsStatus.kError:
         raise NoOptimum("the model's numbers span too wide a range")
@@ -95,6 +106,11 @@ def run(highs: Highs, watch: Watch, on_iteration: Callable[[int], None] | None =
 
     highs.setCallback(each_iteration, None)
     highs.startCallback(highspy.cb.HighsCallbackType.kCallbackIpmInterrupt)
+    run_as_set(highs, watch)
+
+
+def run_as_set(highs: Highs, watch: Watch) -> None:
+    """With whatever callbacks the caller has set."""
     # A Python callback in every simplex iteration would be slow; simplex rereads its time limit.
     with watch.cancelled_by(lambda: highs.setOptionValue("time_limit", 0.0)):
         highs.run()
@@ -139,6 +155,8 @@ def _raise_unless_optimal(highs: Highs) -> None:
     status = highs.getModelStatus()
     if status == Status.kUnbounded:
         raise ProvenUnbounded
+    if status == Status.kUnboundedOrInfeasible:
+        raise InfeasibleOrUnbounded("infeasible or unbounded")
     if status == Status.kInfeasible:
         raise ProvenInfeasible
     # "Unknown" is an optimum that misses a tolerance of HiGHS's. Our own checks judge those.
@@ -154,6 +172,9 @@ def solution_of(highs: Highs, lp: LP) -> Solution:
 
 
 def solve(lp: LP, settings: Settings = SIMPLEX, watch: Watch | None = None) -> Solution:
+    """The plain way to solve a small LP. For one of any size, see `methods.solve_program`."""
+    if len(lp.integers):
+        raise ValueError("A MILP has no duals. Solve it with `methods.solve_program`.")
     highs = load(lp, settings)
     run(highs, watch or Watch())
     return solution_of(highs, lp)

@@ -6,8 +6,9 @@ from typing import Literal, get_args
 
 from energy_cli.problems import UsageError
 from energy_cli.tolerances import DEFAULT_GAP, DEFAULT_INTEGER_GAP, SMALLEST_GAP
+from energy_cli.wording import listed
 
-Method = Literal["auto", "direct", "refine"]
+Method = Literal["auto", "direct", "refine", "interior"]
 
 
 @dataclass(frozen=True)
@@ -37,17 +38,28 @@ class SolveOptions:
 
     def __post_init__(self) -> None:
         if self.method not in get_args(Method):
-            raise UsageError(f"There is no method '{self.method}'. Use auto, direct or refine.")
-        if self.method == "refine" and self.solver != "highs":
-            raise UsageError("The method refine works with HiGHS only. Use the method direct.")
-        if self.method == "refine" and self.solver_options:
+            known = listed(get_args(Method), word="or")
+            raise UsageError(f"There is no method '{self.method}'. Use {known}.")
+        if self.method not in ("auto", "direct") and not self.leaves_solving_to_us:
             raise UsageError(
-                "The method refine sets HiGHS's options itself. Use the method direct."
+                f"The method {self.method} takes no other solver and no solver options. "
+                "Use the method direct."
             )
-        if not 0 <= self.gap < 1:
-            raise UsageError(f"The gap {self.gap} is not from 0 to below 1. For 0.1 %, give 0.001.")
+        for gap in (self.gap, self.integer_gap):
+            if not 0 <= gap < 1:
+                raise UsageError(f"The gap {gap} is not from 0 to below 1. For 0.1 %, give 0.001.")
         if self.time_limit is not None and not self.time_limit > 0:
             raise UsageError(f"The time limit {self.time_limit} is not a positive number.")
+
+    @property
+    def leaves_solving_to_us(self) -> bool:
+        """A solver and its options are meant for the LP in one piece."""
+        return self.solver == "highs" and not self.solver_options
+
+    @property
+    def search_gap(self) -> float:
+        """For branch and bound: a little narrower, as fixing the integers moves the last digits."""
+        return 0.9 * self.integer_gap
 
     def accepts(self, gap: float, integers: bool = False) -> bool:
         return gap <= max(self.integer_gap if integers else self.gap, SMALLEST_GAP)

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -9,11 +10,16 @@ import xarray as xr
 from numpy.typing import NDArray
 from scipy import sparse
 
+from energy_cli.lp import proof
+from energy_cli.tolerances import SAME_RESULT
+
 if TYPE_CHECKING:
     import linopy
 
 Floats = NDArray[np.float64]
 Indices = NDArray[np.integer]
+GROSS_SHARE = 0.01
+"""Where revenues cancel costs, the gap is relative to this share of both together."""
 
 
 @dataclass(frozen=True)
@@ -33,24 +39,55 @@ class LP:
         return self.cost - duals @ self.matrix
 
     def solution(self, values: Floats, duals: Floats) -> "Solution":
-        """With the bound that these duals prove, whatever the solver claims."""
-        rows = _priced(duals, self.row_lower, self.row_upper, self.matrix @ values)
-        columns = _priced(self.reduced_costs(duals), self.lower, self.upper, values)
-        return Solution(values, duals, float(self.cost @ values), rows + columns)
+        return Solution(self, values, duals)
 
 
 @dataclass(frozen=True)
 class Solution:
-    """Values of an LP's columns, and duals of its rows that prove `bound` on its optimum."""
+    """Values of an LP's columns and duals of its rows. What they prove is worked out, never told.
 
+    With integers, the duals are those of the LP with the integers fixed. They prove nothing of
+    the MILP, so the bound is `branch_bound`, from branch and bound. Otherwise that is ignored.
+    """
+
+    lp: LP = field(repr=False)
     values: Floats
     duals: Floats
-    objective: float
-    bound: float
+    branch_bound: float = -np.inf
+    method: str = "direct"
+    notes: tuple[str, ...] = ()
+    """For the user: why a method handed over, or fell back."""
+
+    @property
+    def has_integers(self) -> bool:
+        return len(self.lp.integers) > 0
+
+    @cached_property
+    def objective(self) -> float:
+        return float(self.lp.cost @ self.values)
+
+    @cached_property
+    def bound(self) -> float:
+        """No solution of the LP costs less. It is -inf where nothing is proven."""
+        if not self.has_integers:
+            return proof.lower_bound(self.lp, self.values, self.duals)
+        refuted = self.branch_bound > self.objective + SAME_RESULT * self.size
+        return -np.inf if refuted else self.branch_bound
+
+    @cached_property
+    def size(self) -> float:
+        """What the gap is a share of. One flow in one step costs about 1, and less is noise."""
+        gross = float(abs(self.lp.cost) @ abs(self.values))
+        return max(abs(self.objective), GROSS_SHARE * gross, 1.0)
 
     @property
     def gap(self) -> float:
-        return relative_gap(self.bound, self.objective)
+        difference = self.objective - self.bound
+        return max(difference, 0.0) / self.size if np.isfinite(difference) else np.inf
+
+    @property
+    def feasible(self) -> bool:
+        return proof.is_feasible(self.lp, self.values)
 
 
 @dataclass(frozen=True)
@@ -79,11 +116,6 @@ class Program:
         return cls(lp, columns, rows)
 
 
-def relative_gap(lower: float, upper: float) -> float:
-    """Objectives are scaled so that one flow in one step costs about 1; far less is noise."""
-    return max(upper - lower, 0.0) / max(abs(upper), 1.0) if np.isfinite(upper) else np.inf
-
-
 def pick(positions: xr.DataArray, vector: Floats) -> xr.DataArray:
     """The entries of a vector for one named family of rows or columns; 0 where there is none."""
     at = positions.values
@@ -96,10 +128,3 @@ def _positions(labels: dict[str, xr.DataArray], active: Indices) -> dict[str, xr
     position = np.full(size, -1, dtype=np.int32)
     position[active] = np.arange(len(active))
     return {name: array.copy(data=position[array.values]) for name, array in labels.items()}
-
-
-def _priced(prices: Floats, lower: Floats, upper: Floats, values: Floats) -> float:
-    """A price whose sign asks for an infinite bound is rounding, and counts against the bound."""
-    bounds = np.where(prices > 0, lower, upper)
-    reach = -np.sign(prices) * (abs(values) + 1)
-    return float(prices @ np.where(np.isfinite(bounds), bounds, reach))

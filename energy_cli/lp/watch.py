@@ -5,6 +5,7 @@ When time is up the caller goes on at once with the best solution so far, and th
 soon as HiGHS takes notice.
 """
 
+import math
 import threading
 import time
 from collections.abc import Callable, Iterator
@@ -31,26 +32,33 @@ class Watch:
         self.stopped_by: StopReason | None = None
         self.money_per_unit: float | None = None
 
+    @property
+    def seconds_left(self) -> float:
+        return self._deadline - time.monotonic()
+
     def report(self, progress: Progress) -> None:
         if self._listener and not self.stopped_by:
             self._listener(progress)
 
-    def report_bounds(self, detail: str, lower: float, upper: float | None) -> None:
+    def report_bounds(self, stage: str, detail: str, lower: float, upper: float | None) -> None:
         """Bounds on the LP's objective. They are shown only once `money_per_unit` is known."""
         unit = self.money_per_unit
-        bounds = (lower * unit, None if upper is None else upper * unit) if unit else (None, None)
-        self.report(Progress("Refining", detail, *bounds))
+        bounds = (
+            bound * unit if unit and bound is not None and math.isfinite(bound) else None
+            for bound in (lower, upper)
+        )
+        self.report(Progress(stage, detail, *bounds))
 
     @contextmanager
-    def part(self) -> Iterator["Watch"]:
+    def part(self, silent: bool = False) -> Iterator["Watch"]:
         """A watch for work that may be left behind: it stops with this one, or on leaving."""
-        part = Watch(listener=self.report)
+        part = Watch(self.seconds_left, None if silent else self.report)
         part.money_per_unit = self.money_per_unit
         try:
-            with self.cancelled_by(lambda: part._stop("interrupt")):
+            with self.cancelled_by(lambda: part.stop("interrupt")):
                 yield part
         finally:
-            part._stop("interrupt")
+            part.stop("interrupt")
 
     def check(self) -> None:
         if self.stopped_by:
@@ -86,14 +94,14 @@ class Watch:
             # Short waits, because on Windows a long one does not hear Ctrl-C.
             while not done.wait(_POLL_SECONDS):
                 if time.monotonic() > self._deadline:
-                    return self._stop("time limit")
+                    return self.stop("time limit")
         except KeyboardInterrupt:
-            return self._stop("interrupt")
-        if failures:
+            return self.stop("interrupt")
+        if failures and not self.stopped_by:
             raise failures[0]
         return None
 
-    def _stop(self, reason: StopReason) -> None:
+    def stop(self, reason: StopReason) -> None:
         with self._lock:
             self.stopped_by = reason
             for cancel in self._cancels:

@@ -30,6 +30,11 @@ class Relaxed:
     duals: Floats
     prices: Floats
     bound: float
+    size: float
+
+    def share(self, cost: float) -> float:
+        """In the terms of the gap."""
+        return max(cost, 0.0) / self.size
 
 
 class ClusteredLP:
@@ -59,7 +64,7 @@ class ClusteredLP:
         self._duals = found.duals @ row_mean
         prices = self._duals[self._layout.rows.annual]
         values = found.values.clip(small.lower, small.upper)  # HiPO may end just outside.
-        return Relaxed(values @ columns, self._duals, prices, found.bound)
+        return Relaxed(values @ columns, self._duals, prices, found.bound, found.size)
 
     def _afresh(self, small: LP, tolerance: float) -> Solution:
         """With stores, each split moves many levels, and HiPO beats a warm start."""

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from energy_cli.lp import highs
-from energy_cli.lp.program import Floats, Program, relative_gap
+from energy_cli.lp.program import Floats, Program
 from energy_cli.lp.refine.bunching import IndependentSteps
 from energy_cli.lp.refine.chronological import Allowance, ChainedSteps
 from energy_cli.lp.refine.clusters import Relaxed
@@ -31,7 +31,7 @@ class Trial:
         return all(dispatch.feasible for dispatch in self.dispatches)
 
     def excess_share(self, plan: Relaxed) -> float:
-        return relative_gap(plan.bound - self.excess, plan.bound)
+        return plan.share(self.excess)
 
 
 class Dispatcher:

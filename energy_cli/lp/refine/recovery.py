@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from energy_cli.lp.program import LP, Floats, Solution, relative_gap
+from energy_cli.lp.program import LP, Floats, Solution
 from energy_cli.lp.refine.blending import Blender
 from energy_cli.lp.refine.clusters import Relaxed
 from energy_cli.lp.refine.dispatching import Dispatcher, Trial
@@ -76,7 +76,7 @@ class Recovery:
         for step in range(_PRICE_STEPS if thorough else _FALLBACK_PRICE_STEPS):
             guide = self._blender.blend(prices, leeway)
             if guide:
-                if step > 2 and relative_gap(plan.bound, guide.objective) > aim:
+                if step > 2 and plan.share(guide.objective - plan.bound) > aim:
                     return
                 prices, leeway = guide.prices, np.where(guide.at_edge, 3 * leeway, leeway)
             elif step > 1:
@@ -89,5 +89,5 @@ class Recovery:
         blend = self._blender.blend()
         if blend and (not self.best or blend.objective < self.best.objective):
             values = self._blender.values(blend)
-            self.best = Solution(values, plan.duals, float(self._lp.cost @ values), plan.bound)
+            self.best = self._lp.solution(values, plan.duals)
             yield self.best

@@ -52,7 +52,7 @@ class _Rounds:
         while clusters.max() + 1 < clusters.size:
             self._report(clusters, plan)
             if recovery.best:
-                recovery.best = replace(recovery.best, duals=plan.duals, bound=plan.bound)
+                recovery.best = replace(recovery.best, duals=plan.duals)
                 yield recovery.best
             trial = recovery.attempt(plan, plan.prices)
             finer = self._split(clusters, plan, trial)
@@ -70,7 +70,7 @@ class _Rounds:
         most = max(count, 8 * layout.years)
         if layout.has_storage:  # Its rounds are dear, so there are fewer and bolder ones.
             most = max(3 * count, most, clusters.size // 25)
-        excess = max(trial.excess, 0.1 * self._target * abs(plan.bound))
+        excess = max(trial.excess, 0.1 * self._target * plan.size)
         finer = clusters
         for evidence in filter(None, (trial, recovery.failed)):
             splitter = Splitter(finer, evidence.duals, strain, in_time=layout.has_storage)
@@ -85,4 +85,4 @@ class _Rounds:
     def _report(self, clusters: Indices, plan: Relaxed) -> None:
         best = self._recovery.best
         detail = f"{clusters.max() + 1:,} clusters of {clusters.size:,} steps"
-        self._watch.report_bounds(detail, plan.bound, best.objective if best else None)
+        self._watch.report_bounds("Refining", detail, plan.bound, best.objective if best else None)
