@@ -16,12 +16,14 @@ class Sources:
 
     The name is a parameter or setting, or one of "subprocess", "input", "output", "storage" (a
     subprocess's definition) and "year". An interpolated value has the range of its two anchors.
-    A profile has the cell that names it; `profile_rows` adds its column and each modelled step's
-    row, where it stands in a sheet.
+    A profile has the cell that names it, in each year if it varies by year. `profile_rows` adds
+    its column and each modelled step's row (0 for none), where it stands in a sheet, and
+    `treatments` what was done to it, where it comes from a file.
     """
 
     cells: dict[SourceKey, Cell] = field(default_factory=dict)
-    profile_rows: dict[tuple[str, str], tuple[str, NDArray[np.int32]]] = field(default_factory=dict)
+    profile_rows: dict[SourceKey, tuple[str, NDArray[np.int32]]] = field(default_factory=dict)
+    treatments: dict[SourceKey, str] = field(default_factory=dict)
 
     def cell(
         self,
@@ -31,8 +33,9 @@ class Sources:
         step: int | None = None,
     ) -> Cell | None:
         """None means the default applies. `step` is a position among the modelled steps."""
-        found = self.cells.get((name, subprocess, year)) or self.cells.get((name, subprocess, None))
-        if found and subprocess and step is not None and (name, subprocess) in self.profile_rows:
-            column, rows = self.profile_rows[name, subprocess]
-            return Cell(found.sheet, f"{column}{rows[step]}")
+        place = name, subprocess, year if (name, subprocess, year) in self.cells else None
+        found = self.cells.get(place)
+        if found and step is not None and place in self.profile_rows:
+            column, rows = self.profile_rows[place]
+            return Cell(found.sheet, f"{column}{rows[step]}") if rows[step] else found
         return found

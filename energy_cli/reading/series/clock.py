@@ -1,0 +1,135 @@
+"""From what stamps read to UTC, so that a clock change loses and doubles nothing."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from energy_cli.reading.series import zones
+from energy_cli.reading.series.stamps import DAY, HOUR, Stamp, as_datetime, as_text
+
+Seconds = NDArray[np.int64]
+Mask = NDArray[np.bool_]
+Habit = Literal["summer time", "standard time"]
+
+_WITH_SUMMER_TIME = (
+    *("Europe/Berlin", "Europe/London", "Europe/Helsinki", "America/New_York"),
+    *("Australia/Sydney", "Pacific/Auckland", "America/Santiago"),
+)
+"""Between them, these change their clocks at the hours at which nearly all zones do."""
+
+
+@dataclass(frozen=True)
+class ClockChange:
+    position: int
+    """Of the stamp that is doubled, or that follows the hour left out."""
+    is_doubled: bool
+    zone: str
+    wall: int
+
+    def __str__(self) -> str:
+        seen = "comes twice" if self.is_doubled else "follows an hour that is left out"
+        return f"{as_text(self.wall)} {seen}, as at the clock change in {self.zone}"
+
+
+@dataclass(frozen=True)
+class Stamps:
+    """A column of stamps in the order of its rows. An offset of NaN is none."""
+
+    wall: Seconds
+    offset: NDArray[np.float64]
+
+    @classmethod
+    def of(cls, stamps: Sequence[Stamp]) -> "Stamps":
+        wall, offset = zip(*stamps, strict=True)
+        return cls(np.array(wall, dtype=np.int64), np.array(offset, dtype=float))
+
+    @property
+    def is_bare(self) -> Mask:
+        return np.isnan(self.offset)
+
+    def habit(self, zone: str, filled: Mask | None = None) -> Habit | None:
+        """Whether the bare stamps follow the zone's clock changes, or run straight through them.
+
+        None if they meet none. Rows that are not `filled` may stand for the hour that is left out.
+        """
+        summer, winter = _offsets(self.wall, zone)
+        is_void = np.isnan(summer) & self.is_bare
+        is_filled = np.ones(len(self.wall), bool) if filled is None else filled
+        change = self._change_in(zone, summer, winter)
+        if change and change.is_doubled:
+            return "summer time"
+        if (is_void & is_filled).any():
+            return "standard time"
+        if change or is_void.any():
+            return "summer time"
+        is_hourly = (np.abs(np.diff(self.wall)) <= HOUR).any()
+        return "standard time" if is_hourly and (self.is_bare & (summer > winter)).any() else None
+
+    def offsets(self, zone: str, habit: Habit | None) -> NDArray[np.float64]:
+        """Seconds ahead of UTC. NaN for a time that the zone's clocks leave out."""
+        if habit == "standard time":
+            return np.where(self.is_bare, standard_offsets(self.wall, zone), self.offset)
+        summer, winter = _offsets(self.wall, zone)
+        is_second = self._is_second(summer > winter)
+        return np.where(self.is_bare, np.where(is_second, winter, summer), self.offset)
+
+    def clock_change(self) -> ClockChange | None:
+        """One that the bare stamps show, in whatever zone."""
+        gaps = np.diff(np.sort(self.wall[self.is_bare]))
+        if len(set(gaps.tolist())) < 2 and gaps.all():
+            return None
+        changes = [self._change_in(zone, *_offsets(self.wall, zone)) for zone in _WITH_SUMMER_TIME]
+        shown = [c for c in changes if c and self.habit(c.zone) == "summer time"]
+        return max(shown, key=lambda change: change.is_doubled, default=None)
+
+    def _is_second(self, is_ambiguous: Mask) -> Mask:
+        """Where the clock has been set back already."""
+        positions = np.flatnonzero(is_ambiguous & self.is_bare)
+        is_second = np.zeros(len(self.wall), bool)
+        latest: dict[int, int] = {}
+        descends = np.sign(np.diff(self.wall)).sum() < 0
+        for position in positions[::-1] if descends else positions:
+            wall = int(self.wall[position])
+            is_second[position] = wall <= latest.get(wall // DAY, wall - 1)
+            latest[wall // DAY] = max(wall, latest.get(wall // DAY, wall))
+        return is_second
+
+    def _change_in(
+        self, zone: str, summer: NDArray[np.float64], winter: NDArray[np.float64]
+    ) -> ClockChange | None:
+        doubled = np.flatnonzero(self._is_second(summer > winter))
+        bare = np.flatnonzero(self.is_bare)
+        order = bare[np.argsort(self.wall[bare], kind="stable")]
+        gaps, forward = np.diff(self.wall[order]), np.diff(summer[order])
+        skipped = order[1:][(forward > 0) & (gaps - forward <= HOUR)]
+        for found in (doubled, skipped):
+            if found.size:
+                return ClockChange(int(found[0]), found is doubled, zone, int(self.wall[found[0]]))
+        return None
+
+
+def standard_offsets(moments: Seconds, zone: str) -> Seconds:
+    """One offset for all, that of their middle year, so that evenly spaced steps stay so."""
+    year = as_datetime(int(np.median(moments))).year
+    return np.full(len(moments), zones.standard_offset(zone, year))
+
+
+def repeats(moments: Seconds) -> list[tuple[int, int]]:
+    """The position of each value that came before, with the position of its first."""
+    _, firsts, inverse = np.unique(moments, return_index=True, return_inverse=True)
+    again = np.flatnonzero(firsts[inverse] != np.arange(len(moments)))
+    return list(zip(again.tolist(), firsts[inverse[again]].tolist(), strict=True))
+
+
+def _offsets(wall: Seconds, zone: str) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
+    """The larger and the smaller offset that each time can have. They differ once a year."""
+    index = pd.DatetimeIndex(wall.astype("datetime64[s]"))
+    found = []
+    for is_summer in (True, False):
+        local = index.tz_localize(zones.rules(zone), np.full(len(wall), is_summer), "NaT")
+        found.append((index - local.tz_convert(None)).total_seconds().to_numpy())
+    return np.maximum(*found), np.minimum(*found)
