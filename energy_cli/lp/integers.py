@@ -91,14 +91,18 @@ def _completed(lp: LP, whole: Floats, solve_lp: Callable[[LP], Solution]) -> Sol
 
 
 def _halves(lp: LP, values: Floats) -> list[LP]:
-    """On either side of the integer column whose rounding moves a row the most."""
-    found = values.clip(lp.lower, lp.upper)[lp.integers]
-    moves = abs(found - found.round()) * abs(lp.matrix[:, lp.integers]).sum(axis=0)
-    if not moves.any():
+    """On either side of the integer column whose rows suffer most from rounding."""
+    rounded, free = values.copy(), lp.integers[(lp.lower < lp.upper)[lp.integers]]
+    rounded[lp.integers] = values[lp.integers].round()
+    blame = lp.residuals(rounded) @ abs(lp.matrix[:, free])
+    if not blame.any():
         return []
-    column, value = lp.integers[moves.argmax()], found[moves.argmax()]
+    column = free[blame.argmax()]
     lower, upper = lp.lower.copy(), lp.upper.copy()
-    lower[column], upper[column] = np.ceil(value), np.floor(value)
+    upper[column] = np.floor(values[column]).clip(
+        np.floor(lower[column]), np.ceil(upper[column]) - 1
+    )
+    lower[column] = upper[column] + 1
     return [replace(lp, upper=upper), replace(lp, lower=lower)]
 
 

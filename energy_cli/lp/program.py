@@ -22,6 +22,10 @@ GROSS_SHARE = 0.01
 """Where revenues cancel costs, the gap is relative to this share of both together."""
 
 
+class NotApplicable(Exception):
+    """The LP lacks the structure that a method needs. The text says how."""
+
+
 @dataclass(frozen=True)
 class LP:
     """Minimise cost @ x, with row_lower <= matrix @ x <= row_upper and lower <= x <= upper."""
@@ -37,6 +41,11 @@ class LP:
 
     def reduced_costs(self, duals: Floats) -> Floats:
         return self.cost - duals @ self.matrix
+
+    def residuals(self, values: Floats) -> Floats:
+        """How far each row is outside its bounds."""
+        activity = self.matrix @ values
+        return np.maximum(self.row_lower - activity, activity - self.row_upper).clip(min=0)
 
     def solution(self, values: Floats, duals: Floats) -> "Solution":
         return Solution(self, values, duals)

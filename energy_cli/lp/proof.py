@@ -42,7 +42,6 @@ def is_feasible(lp: "LP", values: "Floats") -> bool:
         return False
     if (np.maximum(lp.lower - values, values - lp.upper) > VIOLATION * (1 + abs(values))).any():
         return False
-    activity = lp.matrix @ values
-    residual = np.maximum(lp.row_lower - activity, activity - lp.row_upper)
+    residual = lp.residuals(values)
     rows = np.flatnonzero(residual > VIOLATION)
     return bool((residual[rows] <= VIOLATION * (1 + abs(lp.matrix[rows]) @ abs(values))).all())

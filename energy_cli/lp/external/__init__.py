@@ -1,6 +1,7 @@
 """Solvers other than HiGHS. What they find is proven and checked like anything else."""
 
 from collections.abc import Callable, Generator
+from dataclasses import replace
 
 import linopy
 import numpy as np
@@ -15,6 +16,7 @@ from energy_cli.lp.options import Progress, SolveOptions
 from energy_cli.lp.program import LP, Solution
 from energy_cli.lp.watch import Watch
 from energy_cli.problems import UsageError
+from energy_cli.tolerances import LP_NOISE
 from energy_cli.wording import listed, quoted
 
 _DRIVERS: dict[str, Callable[[Request], Answer]] = {
@@ -55,8 +57,19 @@ def search(lp: LP, options: SolveOptions, watch: Watch) -> Generator[Incumbent, 
 
 def _run(lp: LP, options: SolveOptions, watch: Watch, seconds: float) -> Answer:
     watch.report(Progress("Solving", options.solver))
-    limit = max(seconds, 0.0) if np.isfinite(seconds) else None
-    return _DRIVERS.get(options.solver, run_with_linopy)(Request(lp, options, watch, limit))
+    # Solvers drop rows that say nothing, and would then number the others differently.
+    empty = abs(lp.matrix).sum(axis=1) == 0
+    if lp.residuals(np.zeros(len(lp.cost)))[empty].max(initial=0) > LP_NOISE:
+        return Answer("infeasible")
+    rows = np.flatnonzero(~empty & (np.isfinite(lp.row_lower) | np.isfinite(lp.row_upper)))
+    passed = replace(
+        lp, matrix=lp.matrix[rows], row_lower=lp.row_lower[rows], row_upper=lp.row_upper[rows]
+    )
+    request = Request(passed, options, watch, max(seconds, 0.0))
+    answer = _DRIVERS.get(options.solver, run_with_linopy)(request)
+    if answer.duals is None:
+        return answer
+    return replace(answer, duals=np.bincount(rows, answer.duals, len(empty)))
 
 
 def _failure(answer: Answer, solver: str) -> highs.NoOptimum:

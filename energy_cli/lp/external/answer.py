@@ -14,7 +14,7 @@ class Request:
     lp: LP
     options: SolveOptions
     watch: Watch
-    seconds: float | None
+    seconds: float
 
     @property
     def has_integers(self) -> bool:
@@ -23,7 +23,7 @@ class Request:
     def settings(self, time_limit: str, gap: str) -> dict[str, str | int | float | bool]:
         """Under the solver's names for these two. The user's own options come last, and win."""
         ours = {
-            time_limit: None if self.seconds is None else int(np.ceil(self.seconds)),
+            time_limit: max(int(self.seconds), 1) if self.seconds < 1e9 else None,
             gap: self.options.search_gap if self.has_integers else None,
         }
         given = {name: value for name, value in ours.items() if value is not None}

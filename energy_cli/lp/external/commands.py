@@ -10,6 +10,8 @@ import numpy as np
 from energy_cli.lp.external.answer import Answer, Request
 from energy_cli.lp.external.files import MODEL_FILE, scratch_folder
 
+_CBC_SETTINGS = {"timeMode": "elapsed", "integerTolerance": 1e-12}
+"""CBC drops a node whose nearly whole solution fails when rounded, and with it the optimum."""
 _CBC_ENDINGS = {
     "Optimal": "optimal",
     "Infeasible": "infeasible",
@@ -27,7 +29,7 @@ _GLPK_ENDINGS = {
 
 
 def run_cbc(request: Request) -> Answer:
-    settings = {"timeMode": "elapsed", **request.settings("seconds", "ratioGap")}
+    settings = {**_CBC_SETTINGS, **request.settings("seconds", "ratioGap")}
     options = [word for name, value in settings.items() for word in (f"-{name}", str(value))]
     outputs = ["-solution", "status", "-saveSolution", "numbers"]
     with scratch_folder(request.lp) as folder:
