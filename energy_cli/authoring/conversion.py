@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from itertools import chain
 from pathlib import Path
 
 import numpy as np
@@ -9,6 +10,8 @@ import numpy as np
 from energy_cli.authoring.conversion_units import Restated, restate
 from energy_cli.authoring.draft import BASE, Anchors, Draft, Layer, Section, Value
 from energy_cli.authoring.writer import write_draft
+from energy_cli.checks import check_scenario
+from energy_cli.infeasibility.arithmetic import find_conflicts
 from energy_cli.problems import InvalidInput, Problem
 from energy_cli.reading import open_book
 from energy_cli.reading.anchors import interpolate
@@ -18,6 +21,7 @@ from energy_cli.reading.techmap.yearly import Given
 from energy_cli.scenario.parameters import COMMODITY, OUTSIDE, PARAMETERS, STEP, YEAR
 from energy_cli.scenario.scenario import Scenario
 from energy_cli.scenario.units import Units
+from energy_cli.wording import quoted
 
 
 def convert(
@@ -37,7 +41,7 @@ def convert(
     draft.commodities = {OUTSIDE: "", **dict(colors)}
     for entry in book.entries or ():
         values = {given.parameter.name: _value(given, units) for given in entry.given}
-        draft.add(entry.subprocess, "", **values)
+        draft.add(entry.subprocess, "", None, (), **values)
     _add_profiles(draft, book)
     for scenario in scenarios:
         if key(scenario.name) != BASE:
@@ -59,6 +63,15 @@ def _read_all(book: Techmap) -> tuple[list[Scenario], list[Problem]]:
     scenarios = [scenario for scenario, _ in attempts if scenario is not None]
     if len(scenarios) < len(attempts) or any(p.severity == "error" for p in problems):
         raise InvalidInput(problems)
+    errors = [p for s in scenarios for p in check_scenario(s) if p.severity == "error"]
+    conflicts = {} if errors else {s.name: find_conflicts(s) for s in scenarios}
+    # One scenario without a plan must not hold back the others.
+    if all(conflicts.values()):
+        raise InvalidInput(dict.fromkeys(chain(errors, *conflicts.values(), problems)))
+    for name, found in conflicts.items():
+        for conflict in found[:1]:
+            message = f"The scenario {quoted(name)} has no plan. {conflict.message}"
+            problems.append(replace(conflict, severity="warning", message=message))
     return scenarios, problems
 
 
@@ -131,7 +144,7 @@ def _add_profiles(draft: Draft, book: Techmap) -> None:
     rows = np.flatnonzero(usable)
     draft.steps = (rows + 1).tolist()
     for (parameter, subprocess), values in series.items():
-        draft.profiles.setdefault(parameter, {})[subprocess] = values[rows]
+        draft.base.set(subprocess, None, **{parameter: values[rows]})
 
 
 def _unit_changes(given: Units, units: Restated) -> Iterator[str]:

@@ -48,4 +48,5 @@ def restate(given: Units) -> Restated:
         multiplier = applied / float(unit.size / coherent_size(quantity, *sizes))
         if not math.isclose(multiplier, 1, rel_tol=1e-12):
             multipliers[quantity] = multiplier
+    units["cost_storage"] = units["cost_energy"]
     return Restated({q: units[q].label for q in DEFAULT_UNITS}, multipliers, replaced)

@@ -3,7 +3,15 @@
 from collections.abc import Mapping
 from math import inf, isnan
 
-from energy_cli.scenario.parameters import PARAMETERS, STEP, SUBPROCESS, YEAR, Parameter
+from energy_cli.scenario.parameters import (
+    GROUP_LIMITS,
+    PARAMETERS,
+    STEP,
+    SUBPROCESS,
+    YEAR,
+    Parameter,
+)
+from energy_cli.wording import listed
 
 STRUCTURE: dict[str, tuple[str, ...]] = {
     "settings": (
@@ -29,7 +37,23 @@ STRUCTURE: dict[str, tuple[str, ...]] = {
     "subprocesses": (
         "The plants, supplies, demands and stores. Each turns one commodity into another.",
         "Dummy is the outside world: the input of a supply, and the output of a demand.",
-        "Only subprocess, input and output are needed. A process groups subprocesses in results.",
+        "Only subprocess, input and output are needed. A process groups subprocesses in results. "
+        "two_way makes a line. regions lists where it exists, if not in all: north, coast.",
+    ),
+    "regions": (
+        "The places of the model. Each subprocess then exists in each, as wind@north.",
+        "On any sheet, wind means all its instances, and wind@north just one.",
+        "A line is a subprocess from power@north to power@south. Coordinates are for the map.",
+    ),
+    "groups": (
+        "Sums of subprocesses, each times its factor (default 1), for shared limits.",
+        f"Type a group's name in place of a subprocess on the sheets {listed(GROUP_LIMITS)}.",
+    ),
+    "series": (
+        "Profiles from files, as they are delivered. A row fills one column of a profile.",
+        "Only parameter, subprocess and file are needed. The file lies in this workbook's folder, "
+        "or below it.",
+        "energy inspect FILE shows what a file holds, and the row to type here.",
     ),
     "scenarios": (
         "Variants of the model. Rows with a blank scenario, on any sheet, make up base.",
@@ -40,7 +64,9 @@ STRUCTURE: dict[str, tuple[str, ...]] = {
 OTHER_SETTINGS = {
     "format_version": "The version of this file format. Leave it as it is.",
     "title": "Shown in the results.",
-    "accounting": "standard, or literal for CESM's published equations of CO2 cost and salvage.",
+    "accounting": "Choose annuity for a single year, or to read the last year's costs: standard "
+    "charges no interest in that year. literal follows CESM's published equations.",
+    "time_zone": "The clock of the time steps, such as Europe/Berlin or UTC+1. Not given: UTC.",
 }
 
 UNIT_CHOICES = {
@@ -49,31 +75,28 @@ UNIT_CHOICES = {
     "money": ("EUR", "kEUR", "MEUR"),
     "cost_energy": ("EUR/MWh", "EUR/kWh"),
     "cost_power": ("EUR/MW", "EUR/kW"),
+    "cost_storage": ("EUR/MWh", "EUR/kWh"),
     "co2": ("kg", "t", "kt", "Mt"),
     "spec_co2": ("t/MWh", "kg/kWh", "g/kWh"),
     "co2_price": ("EUR/t",),
 }
 
-SHAPES: dict[tuple[str, ...], tuple[str, str]] = {
-    (SUBPROCESS,): ("By subprocess", "One row for each subprocess that differs from the default."),
+HOW_TO_FILL: dict[tuple[str, ...], str] = {
+    (SUBPROCESS,): "One row for each subprocess that differs from the default.",
     (SUBPROCESS, YEAR): (
-        "By subprocess and year",
-        "Fill either value (all years) or year cells. Years between filled ones are interpolated.",
+        "Fill either value (all years) or year cells. Years between filled ones are interpolated."
     ),
-    (YEAR,): (
-        "By year",
-        "Years between rows are interpolated. The first and last value hold before and after.",
-    ),
-    (SUBPROCESS, STEP): (
-        "By subprocess and time step",
-        "One column for each subprocess, headed by its name. t is a number, or a date and time.",
+    (YEAR,): "Years between rows are interpolated. The first and last value hold before and after.",
+    (SUBPROCESS, YEAR, STEP): (
+        "One column for each subprocess, headed by its name. t is a number, or a date and time. "
+        "For rows that hold in one year only, add a column year."
     ),
 }
-"""The kinds of parameter sheet by their dimensions, each with a heading and how to fill it."""
+"""By the widest dimensions of a parameter."""
 
 
-def parameters_with(dims: tuple[str, ...]) -> list[Parameter]:
-    return [p for p in PARAMETERS.values() if p.dims == dims]
+def settings() -> list[Parameter]:
+    return [p for p in PARAMETERS.values() if not p.dims]
 
 
 def default_of(parameter: Parameter) -> str:

@@ -19,6 +19,30 @@ Step = int | datetime
 Series = NDArray[np.float64]
 
 
+@dataclass(frozen=True)
+class Entry:
+    """A row of the sheet `subprocesses`. With no `regions`, it exists in all."""
+
+    subprocess: Subprocess
+    note: str = ""
+    regions: Sequence[str] = ()
+
+
+@dataclass(frozen=True)
+class SeriesRow:
+    """A row of the sheet `series`."""
+
+    parameter: str
+    subprocess: str
+    file: str
+    column: str | None = None
+    factor: float | None = None
+    time_zone: str | None = None
+    data_year: int | None = None
+    year: int | None = None
+    note: str = ""
+
+
 @dataclass
 class Layer:
     """The rows of one scenario. All that it leaves out comes from the scenario it is based on."""
@@ -29,13 +53,26 @@ class Layer:
     settings: dict[str, float | str] = field(default_factory=dict)
     years: Sequence[int] = ()
     time_steps: Sequence[Step] = ()
-    subprocesses: list[tuple[Subprocess, str]] = field(default_factory=list)
+    regions: dict[str, tuple[float, float] | None] = field(default_factory=dict)
+    """Each with its latitude and longitude."""
+    subprocesses: list[Entry] = field(default_factory=list)
+    groups: dict[str, Mapping[str, float]] = field(default_factory=dict)
+    """The factor of each member."""
+    series: list[SeriesRow] = field(default_factory=list)
     by_year: dict[str, Anchors] = field(default_factory=dict)
     by_subprocess: dict[str, dict[str, Value]] = field(default_factory=dict)
+    profiles: dict[str, dict[int | None, dict[str, Series]]] = field(default_factory=dict)
+    """By parameter, year (None for all others) and subprocess: a value for each step."""
 
-    def set(self, subprocess: str, **values: Value) -> None:
+    def set(self, name: str, /, year: int | None = None, **values: Value | Series) -> None:
+        """`name` may be an instance or a group. `year` is the one for which profiles hold."""
         for parameter, value in values.items():
-            self.by_subprocess.setdefault(PARAMETERS[parameter].name, {})[subprocess] = value
+            if STEP in PARAMETERS[parameter].dims:
+                by_year = self.profiles.setdefault(parameter, {})
+                by_year.setdefault(year, {})[name] = np.asarray(value)
+            else:
+                assert year is None and not isinstance(value, np.ndarray)
+                self.by_subprocess.setdefault(parameter, {})[name] = value
 
 
 @dataclass(frozen=True)
@@ -48,7 +85,7 @@ class Section:
 
 @dataclass
 class Draft:
-    """`profiles` holds, by parameter and subprocess, one value for each of `steps`."""
+    """`steps` label the rows of the profile sheets."""
 
     title: str
     base: Layer
@@ -56,7 +93,6 @@ class Draft:
     units: Mapping[str, str] = field(default_factory=lambda: dict(DEFAULT_UNITS))
     commodities: Mapping[str, str] = field(default_factory=dict)
     steps: Sequence[Step] = ()
-    profiles: dict[str, dict[str, Series]] = field(default_factory=dict)
     readme: Sequence[Section] = ()
 
     @property
@@ -73,14 +109,10 @@ class Draft:
         note: str,
         to: Layer | None = None,
         /,
+        regions: Sequence[str] = (),
         **values: Value | Series,
     ) -> None:
         """Add a subprocess with its parameters, to the base unless `to` is another scenario."""
         layer = to or self.base
-        layer.subprocesses.append((subprocess, note))
-        for parameter, value in values.items():
-            if STEP in PARAMETERS[parameter].dims:
-                self.profiles.setdefault(parameter, {})[subprocess.name] = np.asarray(value)
-            else:
-                assert not isinstance(value, np.ndarray)
-                layer.set(subprocess.name, **{parameter: value})
+        layer.subprocesses.append(Entry(subprocess, note, regions))
+        layer.set(subprocess.name, None, **values)

@@ -1,16 +1,16 @@
 """The README sheet: what the workbook is, how to use it, and a linked list of its sheets."""
 
 import textwrap
-from collections.abc import Mapping, Sequence
-from itertools import groupby
+from collections.abc import Collection, Sequence
 
 from xlsxwriter.worksheet import Worksheet
 
 from energy_cli.authoring.draft import Draft, Section
 from energy_cli.authoring.tables import Table
-from energy_cli.sheets import Styles
+from energy_cli.authoring.topics import TOPICS
+from energy_cli.sheets import MUTED, Styles
 
-LABEL_WIDTH, TEXT_WIDTH, LINE_HEIGHT = 26, 96, 15
+LABEL_WIDTH, TEXT_WIDTH, LINE_HEIGHT = 28, 96, 15
 
 RULES = Section(
     "Good to know",
@@ -42,7 +42,7 @@ def write_readme(
     styles: Styles,
     draft: Draft,
     tables: Sequence[Table],
-    group_colors: Mapping[str, str],
+    unused: Collection[str],
 ) -> None:
     sheet.hide_gridlines(2)
     sheet.set_column(0, 0, LABEL_WIDTH)
@@ -56,15 +56,19 @@ def write_readme(
             _write_line(sheet, styles, row, line)
         row += 2
     sheet.write(row, 0, "The sheets", styles.heading)
-    link = styles(font_color="#0B5CAD", underline=1, indent=1)
-    for group, members in groupby(tables, lambda table: table.group):
+    if unused:
+        sheet.write(row, 1, "Grey ones are not used yet. Their tabs come last.", styles.note)
+    summaries = {table.sheet: table.notes[0] for table in tables}
+    for topic in TOPICS:
         row += 1
-        band = styles(bold=True, font_color="white", bg_color=group_colors[group])
-        sheet.write_row(row, 0, [group, ""], band)
-        for table in members:
+        band = styles(bold=True, font_color="white", bg_color=topic.color)
+        sheet.write_row(row, 0, [topic.heading, ""], band)
+        for name in topic.sheets:
             row += 1
-            sheet.write_url(row, 0, f"internal:'{table.sheet}'!A1", link, table.sheet)
-            sheet.write(row, 1, table.notes[0])
+            color = MUTED if name in unused else "#0B5CAD"
+            link = styles(font_color=color, underline=1, indent=1)
+            sheet.write_url(row, 0, f"internal:'{name}'!A1", link, name)
+            sheet.write(row, 1, summaries[name], styles.note if name in unused else None)
 
 
 def _write_line(sheet: Worksheet, styles: Styles, row: int, line: str | tuple[str, str]) -> None:

@@ -1,16 +1,26 @@
-"""A draft laid out as the tables of format 1, one to a sheet."""
+"""A draft laid out as the tables of a workbook, one to a sheet."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import asdict, dataclass, field
 from typing import Any
 
 from energy_cli.authoring import descriptions
 from energy_cli.authoring.draft import BASE, Draft, Layer
+from energy_cli.authoring.topics import TOPICS
 from energy_cli.authoring.validations import YEAR_CHECK, Validation, name_on, one_of, within
-from energy_cli.scenario.parameters import ACCOUNTING, STEP, SUBPROCESS, YEAR, Parameter
+from energy_cli.reading.workbook.groups import FACTOR
+from energy_cli.reading.workbook.regions import COORDINATES
+from energy_cli.reading.workbook.settings import FORMAT_VERSION
+from energy_cli.scenario.parameters import (
+    ACCOUNTING,
+    GROUP_LIMITS,
+    PARAMETERS,
+    STEP,
+    SUBPROCESS,
+    YEAR,
+    Parameter,
+)
 
-FORMAT_VERSION = 1
-STRUCTURE_GROUP = "The system"
 SPARE_PROFILE_COLUMNS = 4
 
 Row = Mapping[str | int, Any]
@@ -29,7 +39,6 @@ class Table:
     """`cell_checks` are by row and column, for columns whose rows each take other values."""
 
     sheet: str
-    group: str
     notes: Sequence[str]
     columns: Sequence[Column]
     rows: Sequence[Sequence[Any]]
@@ -37,16 +46,18 @@ class Table:
 
 
 _SCENARIO, _NOTE = Column("scenario", name_on("scenarios")), Column("note")
-_SUBPROCESS = Column(SUBPROCESS, name_on("subprocesses"))
+# An instance such as wind@north, or a group, is not in the list, and must pass all the same.
+_ANY_SUBPROCESS = name_on("subprocesses", others_too=True)
+_SUBPROCESS = Column(SUBPROCESS, _ANY_SUBPROCESS)
+_YES_OR_NO = one_of(["yes", "no"])
 _YEAR = Column(YEAR, YEAR_CHECK)
 
 
 def lay_out(draft: Draft) -> list[Table]:
-    structure = (_settings, _units, _years, _time_steps, _commodities, _subprocesses, _scenarios)
-    return [make(draft) for make in structure] + [
-        _parameter(draft, parameter)
-        for dims in descriptions.SHAPES
-        for parameter in descriptions.parameters_with(dims)
+    return [
+        _STRUCTURE[sheet](draft) if sheet in _STRUCTURE else _parameter(draft, PARAMETERS[sheet])
+        for topic in TOPICS
+        for sheet in topic.sheets
     ]
 
 
@@ -56,7 +67,7 @@ def _cells(columns: Sequence[Column], rows: Iterable[Row]) -> list[list[Any]]:
 
 def _structure(sheet: str, columns: Sequence[Column], rows: Iterable[Row]) -> Table:
     notes = descriptions.STRUCTURE[sheet]
-    return Table(sheet, STRUCTURE_GROUP, notes, columns, _cells(columns, rows))
+    return Table(sheet, notes, columns, _cells(columns, rows))
 
 
 def _of(layer: Layer, **cells: Any) -> dict[str | int, Any]:
@@ -65,11 +76,15 @@ def _of(layer: Layer, **cells: Any) -> dict[str | int, Any]:
 
 
 def _settings(draft: Draft) -> Table:
-    numbers = descriptions.parameters_with(())
+    numbers = descriptions.settings()
     values = {"format_version": FORMAT_VERSION, "title": draft.title}
-    values |= {p.name: p.default for p in numbers} | {"accounting": ACCOUNTING[0]}
+    values |= {p.name: p.default for p in numbers if p.since == 1} | {"accounting": ACCOUNTING[0]}
+    values |= dict.fromkeys(["time_zone", *(p.name for p in numbers if p.since > 1)])
     notes = descriptions.OTHER_SETTINGS | {
-        p.name: f"{p.meaning} Unit: {p.quantity}." if p.quantity else p.meaning for p in numbers
+        p.name: f"{p.meaning} Unit: {draft.units.get(p.quantity, p.quantity)}."
+        if p.quantity
+        else p.meaning
+        for p in numbers
     }
     checks = {p.name: within(p.range) for p in numbers} | {"accounting": one_of(ACCOUNTING)}
     rows = [
@@ -120,7 +135,8 @@ def _subprocesses(draft: Draft) -> Table:
     commodity = name_on("commodities", others_too=True)
     columns = [Column(SUBPROCESS), Column("process")]
     columns += [Column("input", commodity), Column("output", commodity)]
-    columns += [Column("storage", one_of(["yes", "no"])), Column("color"), _SCENARIO, _NOTE]
+    columns += [Column("storage", _YES_OR_NO), Column("color"), Column("two_way", _YES_OR_NO)]
+    columns += [Column("regions", name_on("regions", others_too=True)), _SCENARIO, _NOTE]
     rows = (
         _of(
             layer,
@@ -130,12 +146,44 @@ def _subprocesses(draft: Draft) -> Table:
             output=s.output,
             storage="yes" if s.storage else None,
             color=s.color,
-            note=note,
+            two_way="yes" if s.two_way else None,
+            regions=", ".join(entry.regions),
+            note=entry.note,
         )
         for layer in draft.layers
-        for s, note in layer.subprocesses
+        for entry in layer.subprocesses
+        for s in [entry.subprocess]
     )
     return _structure("subprocesses", columns, rows)
+
+
+def _regions(draft: Draft) -> Table:
+    columns = [Column("region"), *(_numbers(p.name, p) for p in COORDINATES), _SCENARIO, _NOTE]
+    rows = (
+        _of(layer, region=name, latitude=place and place[0], longitude=place and place[1])
+        for layer in draft.layers
+        for name, place in layer.regions.items()
+    )
+    return _structure("regions", columns, rows)
+
+
+def _groups(draft: Draft) -> Table:
+    columns = [Column("group"), _SUBPROCESS, _numbers("factor", FACTOR), _SCENARIO, _NOTE]
+    rows = (
+        _of(layer, group=group, subprocess=member, factor=factor)
+        for layer in draft.layers
+        for group, members in layer.groups.items()
+        for member, factor in members.items()
+    )
+    return _structure("groups", columns, rows)
+
+
+def _series(draft: Draft) -> Table:
+    profiles = one_of([name for name, p in PARAMETERS.items() if STEP in p.dims])
+    columns = [Column("parameter", profiles), _SUBPROCESS, Column("file"), Column("column")]
+    columns += [_numbers("factor", FACTOR), Column("time_zone"), Column("data_year", YEAR_CHECK)]
+    rows = (_of(layer, **asdict(row)) for layer in draft.layers for row in layer.series)
+    return _structure("series", [*columns, _YEAR, _SCENARIO, _NOTE], rows)
 
 
 def _scenarios(draft: Draft) -> Table:
@@ -146,8 +194,17 @@ def _scenarios(draft: Draft) -> Table:
     return _structure("scenarios", columns, rows)
 
 
+_STRUCTURE = {
+    **{"settings": _settings, "units": _units, "years": _years, "time_steps": _time_steps},
+    **{"commodities": _commodities, "subprocesses": _subprocesses, "scenarios": _scenarios},
+    **{"regions": _regions, "groups": _groups, "series": _series},
+}
+
+
 def _parameter(draft: Draft, parameter: Parameter) -> Table:
-    group, how_to_fill = descriptions.SHAPES[parameter.dims]
+    how_to_fill = descriptions.HOW_TO_FILL[parameter.widest_dims]
+    if parameter.name in GROUP_LIMITS:
+        how_to_fill += " A group can stand for a subprocess."
     notes = [parameter.meaning, descriptions.facts_about(parameter, draft.units), how_to_fill]
     if STEP in parameter.dims:
         columns, rows = _profiles(draft, parameter)
@@ -155,11 +212,14 @@ def _parameter(draft: Draft, parameter: Parameter) -> Table:
         columns, rows = _by_subprocess(draft, parameter)
     else:
         columns, rows = _by_year(draft, parameter)
-    return Table(parameter.name, group, notes, columns, rows)
+    return Table(parameter.name, notes, columns, rows)
 
 
 def _numbers(name: str | int, parameter: Parameter, header: Validation | None = None) -> Column:
-    return Column(name, within(parameter.range), numeric=True, header_check=header)
+    check = within(parameter.range)
+    if parameter.name in GROUP_LIMITS:  # a group's limit may be negative
+        check["error_type"] = "warning"
+    return Column(name, check, numeric=True, header_check=header)
 
 
 def _by_year(draft: Draft, parameter: Parameter) -> tuple[list[Column], list[list[Any]]]:
@@ -180,16 +240,26 @@ def _by_subprocess(draft: Draft, parameter: Parameter) -> tuple[list[Column], li
         for name, value in layer.by_subprocess.get(parameter.name, {}).items()
     ]
     anchors = sorted({key for row in rows for key in row if isinstance(key, int)})
-    years = (anchors or draft.base.years) if YEAR in parameter.dims else ()
+    years = (anchors or draft.base.years) if YEAR in parameter.widest_dims else ()
     columns = [_SUBPROCESS, _numbers("value", parameter)]
     columns += [*(_numbers(year, parameter, YEAR_CHECK) for year in years), _SCENARIO, _NOTE]
     return columns, _cells(columns, rows)
 
 
 def _profiles(draft: Draft, parameter: Parameter) -> tuple[list[Column], list[list[Any]]]:
-    profiles = draft.profiles.get(parameter.name, {})
-    names = [*profiles, *[""] * SPARE_PROFILE_COLUMNS]
-    header = name_on("subprocesses") | {"input_message": "Choose the subprocess of this column."}
-    columns = [Column(STEP), *(_numbers(name, parameter, header) for name in names)]
-    series = [values.tolist() for values in profiles.values()]
-    return columns, [list(row) for row in zip(draft.steps, *series, strict=True)]
+    blocks = [
+        (_of(layer, year=year), profiles)
+        for layer in draft.layers
+        for year, profiles in layer.profiles.get(parameter.name, {}).items()
+    ]
+    names = list(dict.fromkeys(name for _, profiles in blocks for name in profiles))
+    marks = [c for c in (_YEAR, _SCENARIO) if any(block[c.name] is not None for block, _ in blocks)]
+    header = _ANY_SUBPROCESS | {"input_message": "Choose the subprocess of this column."}
+    headers = [*names, *[""] * SPARE_PROFILE_COLUMNS]
+    columns = [Column(STEP), *marks, *(_numbers(name, parameter, header) for name in headers)]
+    rows = [] if blocks else [[step] for step in draft.steps]
+    for block, profiles in blocks:
+        blank, labels = [None] * len(draft.steps), [block[column.name] for column in marks]
+        series = [profiles[name].tolist() if name in profiles else blank for name in names]
+        rows += [[t, *labels, *values] for t, *values in zip(draft.steps, *series, strict=True)]
+    return columns, rows

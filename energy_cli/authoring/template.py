@@ -21,19 +21,35 @@ GUIDE = [
             ("A supply", "Dummy to gas, with its price on opex_cost_energy, and its spec_co2."),
             ("A plant", "gas to electricity, with its efficiency and capex_cost_power."),
             ("Wind or sun", "Dummy to electricity, with an availability_profile."),
-            ("A store", "electricity to electricity, with storage set to yes, and a c_rate."),
-            ("A demand", "electricity to Dummy, with its size on min_eout and an output_profile."),
+            (
+                "A store",
+                "electricity to electricity, with storage yes, and a c_rate or a capex_cost_storage.",
+            ),
+            ("A demand", "electricity to Dummy, with its size on demand and an output_profile."),
+            ("A sale", "electricity to Dummy, with a negative price on opex_cost_energy."),
         ],
     ),
     Section(
         "How to fill it in",
         [
-            ("1. Years and units", "Check the sheets years, units and settings."),
-            ("2. Subprocesses", "List each one, with its input and output, on subprocesses."),
-            ("3. Numbers", "Fill only the sheets you need. Capacities and costs refer to output."),
-            ("4. Profiles", "Paste time series into output_profile and availability_profile."),
-            ("5. Check", "Save, then type: energy validate FILE"),
-            ("6. Solve", "energy run FILE writes the results beside this workbook."),
+            ("1. Years and units", "Check the sheets settings, units and years."),
+            (
+                "2. Accounting",
+                "On settings, choose annuity if you model a single year, or want each year's "
+                "cost with interest. standard, as in CESM, pays at once and refunds what is left "
+                "at the end, so capital costs no interest in the last year.",
+            ),
+            ("3. Subprocesses", "List each one, with its input and output, on subprocesses."),
+            (
+                "4. Numbers",
+                "The dark blue tabs do for a first model. Capacities and costs refer to output.",
+            ),
+            (
+                "5. Profiles",
+                "Paste them into output_profile and availability_profile, or list files on series.",
+            ),
+            ("6. Check", "Save, then type: energy validate FILE"),
+            ("7. Solve", "energy run FILE writes the results beside this workbook."),
             ("A filled example", "energy template town.xlsx --example town"),
         ],
     ),

@@ -25,7 +25,9 @@ YEAR_CHECK: Validation = {
 
 def within(allowed: Range) -> Validation:
     above = ">" if allowed.excludes_low else ">="
-    tests = [f"ISNUMBER({THIS_CELL})", f"{THIS_CELL}{above}{allowed.low:g}"]
+    tests = [f"ISNUMBER({THIS_CELL})"]
+    if allowed.low > -inf:
+        tests.append(f"{THIS_CELL}{above}{allowed.low:g}")
     if allowed.high < inf:
         tests.append(f"{THIS_CELL}<={allowed.high:g}")
     formula = f"AND({','.join(tests)})"
@@ -44,7 +46,7 @@ def one_of(choices: Sequence[str], *, others_too: bool = False) -> Validation:
 
 
 def name_on(sheet: str, *, others_too: bool = False) -> Validation:
-    """A drop-down of another sheet's names. It only warns, as the name may be added there next."""
+    """A drop-down of another sheet's names. At most it warns, as the name may be added next."""
     return {
         "validate": "list",
         "sheet": sheet,

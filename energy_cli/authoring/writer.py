@@ -12,10 +12,10 @@ from xlsxwriter.utility import xl_range_abs, xl_rowcol_to_cell
 from xlsxwriter.worksheet import Worksheet
 
 from energy_cli import sheets
-from energy_cli.authoring.descriptions import SHAPES
 from energy_cli.authoring.draft import Draft
 from energy_cli.authoring.readme import write_readme
-from energy_cli.authoring.tables import STRUCTURE_GROUP, Column, Table, lay_out
+from energy_cli.authoring.tables import Column, Table, lay_out
+from energy_cli.authoring.topics import TOPICS, UNUSED_COLOR
 from energy_cli.authoring.validations import THIS_CELL, Validation
 from energy_cli.problems import InvalidInput, Problem, UsageError
 from energy_cli.scenario.parameters import STEP
@@ -23,31 +23,29 @@ from energy_cli.scenario.parameters import STEP
 SPARE_ROWS = 500
 """How far below a table its checks and drop-downs reach."""
 
-UNUSED_GROUP = "Not used yet"
-GROUP_COLORS = dict(
-    zip(
-        [STRUCTURE_GROUP, *(heading for heading, _ in SHAPES.values()), UNUSED_GROUP],
-        [sheets.DARK, "#2A7F62", "#2F6FB0", "#8A5A9E", "#B8651B", "#808A96"],
-        strict=True,
-    )
-)
 HEADER_STYLE = {"bold": True, "font_color": "white", "bg_color": sheets.DARK}
 HEADER_STYLE |= {"right": 1, "right_color": "white"}  # shows where blank header cells are
 LEAST_WIDTHS = {"subprocess": 24, "process": 16, "input": 16, "output": 16, "commodity": 20}
 LEAST_WIDTHS |= {"scenario": 18, "based_on": 18, "note": 40, "value": 14, STEP: 18, "": 16}
+LEAST_WIDTHS |= {"region": 20, "regions": 18, "group": 20, "parameter": 26, "file": 30}
+LEAST_WIDTHS |= {"column": 24, "time_zone": 16}
 
 
 def write_draft(draft: Draft, path: str | Path, *, overwrite: bool = False) -> Path:
     path = Path(path)
     if path.suffix.lower() != ".xlsx":
         raise UsageError(f"A scenario workbook's name must end in .xlsx, and {path} does not.")
-    tables = _unused_last(lay_out(draft), draft)
+    tables = lay_out(draft)
+    unused = _unused(tables, draft)
+    tables = [replace(table, rows=()) if table.sheet in unused else table for table in tables]
+    colors = {sheet: topic.color for topic in TOPICS for sheet in topic.sheets}
+    colors |= dict.fromkeys(unused, UNUSED_COLOR)
     _check_size(tables)
     names = {t.sheet: _names_range(t) for t in tables}
     with sheets.new_workbook(path, overwrite=overwrite) as (book, styles):
-        write_readme(sheets.add_sheet(book, "README"), styles, draft, tables, GROUP_COLORS)
-        for table in tables:
-            sheet = sheets.add_sheet(book, table.sheet, GROUP_COLORS[table.group])
+        write_readme(sheets.add_sheet(book, "README"), styles, draft, tables, unused)
+        for table in sorted(tables, key=lambda table: table.sheet in unused):
+            sheet = sheets.add_sheet(book, table.sheet, colors[table.sheet])
             _write_table(sheet, styles, table)
             _add_checks(sheet, table, names)
         for sheet in book.worksheets():
@@ -57,14 +55,12 @@ def write_draft(draft: Draft, path: str | Path, *, overwrite: bool = False) -> P
     return path
 
 
-def _unused_last(tables: list[Table], draft: Draft) -> list[Table]:
-    """In a filled workbook, the parameter sheets without values step back."""
+def _unused(tables: list[Table], draft: Draft) -> set[str]:
+    """In a filled workbook, the sheets without values step back."""
     if not draft.base.subprocesses:
-        return tables
-    used = {*draft.profiles}.union(*({*s.by_year, *s.by_subprocess} for s in draft.layers))
-    used |= {t.sheet for t in tables if t.group == STRUCTURE_GROUP}
-    unused = [replace(t, group=UNUSED_GROUP, rows=()) for t in tables if t.sheet not in used]
-    return [t for t in tables if t.sheet in used] + unused
+        return set()
+    # A profile sheet without a profile has only its steps.
+    return {table.sheet for table in tables if all(len(row) == 1 for row in table.rows)}
 
 
 def _check_size(tables: list[Table]) -> None:

@@ -27,14 +27,15 @@ def open_book(path: str | PathLike[str], series_dir: str | PathLike[str] | None 
     content = read_bytes(path, limits.FILE_BYTES)
     grids = read_sheets(path, content, lambda name: key(name) in _TECHMAP or key(name) in SHEETS)
     digest = hashlib.sha256(content).hexdigest()
+    folder = Path(series_dir) if series_dir else None
     names = {key(grid.name) for grid in grids}
     if "subprocesses" not in names and (
         "conversionsubprocess" in names or len(names & _TECHMAP) > 2
     ):
-        return Techmap(path, grids, digest, Path(series_dir) if series_dir else None)
+        return Techmap(path, grids, digest, folder)
     if names >= _RESULTS and not names >= set(REQUIRED):
         raise refusal(
             f"{quoted(path.name)} holds the results of a run, not a scenario.",
             "Give the workbook that it was made from, or show it with 'energy report'.",
         )
-    return Workbook(path, grids, digest)
+    return Workbook(path, grids, digest, folder)

@@ -7,10 +7,13 @@ from datetime import datetime, timedelta
 from energy_cli.reading.names import FULL_WIDTH, key, tidy
 from energy_cli.reading.spreadsheet.grid import ErrorValue, Uncomputed, Value
 from energy_cli.scenario.parameters import Parameter
+from energy_cli.tolerances import INPUT_NOISE, SHARE_NOISE
 from energy_cli.wording import quoted, shown
 
 FIRST_YEAR, LAST_YEAR = 0, 9999
 LONGEST_NAME = 255
+_OVERSHOOT = 1.25
+"""Measured output can exceed the rated one by this much. A larger share is a percentage."""
 
 _YES = {"yes", "y", "true", "1", "x", "ja", "j", "wahr", "oui", "vrai", "si", "sí", "✓", "✔"}
 _NO = {"no", "n", "false", "0", "-", "nein", "falsch", "non", "faux", "nee"}
@@ -124,13 +127,30 @@ def _how_to_write(value: str) -> str:
 
 
 def in_range(found: float, parameter: Parameter) -> float:
+    """The number, without what rounding in a formula has left of a 0 or added to a 1."""
     limits = parameter.range
+    if _is_noise(found, parameter):
+        found = 0.0
+    elif 0 < found - limits.high < SHARE_NOISE:
+        found = limits.high
     if limits.low < found < limits.high or limits.holds(found):
         return found
     remedy = "Type a number in that range."
-    if limits.high == 1 and 1 < found <= 100:
+    if limits.high == 1 and 1 < found <= _OVERSHOOT:
+        remedy = "Cap it at 1, as with =MIN(1, ...), or divide all values by the largest."
+    elif limits.high == 1 and 1 < found <= 100:
         remedy = f"If you mean {found:g} %, type {found / 100:g}."
     raise Unreadable(f"{parameter.name} is {shown(found)}, but must be {limits}.", remedy)
+
+
+def _is_noise(found: float, parameter: Parameter) -> bool:
+    if -SHARE_NOISE < found < 0 <= parameter.range.low:
+        return True
+    if abs(found) >= INPUT_NOISE:
+        return False
+    # In very large units a real figure can be this small, but then it has few digits.
+    is_typed = abs(found) >= 1e-3 * INPUT_NOISE and float(f"{found:.6g}") == found
+    return not (parameter.quantity and is_typed)
 
 
 def whole(value: Value, what: str, low: float, high: float) -> int:

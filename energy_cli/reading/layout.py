@@ -22,7 +22,7 @@ _LABELS = r"(notes?|sources?|quellen?|hinweis)\s*:"
 _NOTE_LABEL = re.compile(rf"\s*{_LABELS}\s*$", re.IGNORECASE)
 _MARKED_NOTE = re.compile(rf"(# |\* |//|{_LABELS}).*", re.IGNORECASE)
 _WORD = re.compile(r"[^\W\d_]{2,}\W*")
-_LISTS_OF_NAMES = ("commodity", "scenario", "commodity_name", "conversion_process_name")
+_LISTS_OF_NAMES = ("commodity", "scenario", "region", "commodity_name", "conversion_process_name")
 OWN_COLUMN_REMEDY = "If the column is your own, call it 'note' or start its name with _."
 
 
@@ -33,6 +33,7 @@ def find_table(
     findings: Findings,
     *,
     wide: bool = False,
+    version: int = 1,
 ) -> Table | None:
     """The table, or None with the reason reported. A `wide` one has a column per year or name."""
     known = {key(name): name for name in (*required, *optional)}
@@ -40,7 +41,7 @@ def find_table(
     if header_row is None:
         _report_no_header(grid, required, findings)
         return None
-    table = Table(grid, header_row, {})
+    table = Table(grid, header_row, {}, version=version)
     for column, value in sorted(grid.rows[header_row].items()):
         name = known.get(key(value)) if isinstance(value, str) else None
         if name is None:
@@ -56,6 +57,10 @@ def find_table(
     _report_above(table, required[0], findings)
     _report_headless(table, wide, findings)
     return table
+
+
+def parameters_of(version: int) -> list[str]:
+    return [name for name, parameter in PARAMETERS.items() if parameter.since <= version]
 
 
 def is_own(header: Value) -> bool:
@@ -83,7 +88,7 @@ def report_unknown_column(
         findings.error(
             cell, f"{message}.", f"Did you mean {quoted(match)}? {OWN_COLUMN_REMEDY}", header
         )
-    elif match := nearest(text, PARAMETERS, 0.8):
+    elif match := nearest(text, parameters_of(table.version), 0.8):
         remedy = (
             f"The parameter {quoted(match)} does not belong in a column here. {OWN_COLUMN_REMEDY}"
         )

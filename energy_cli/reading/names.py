@@ -29,13 +29,20 @@ def key(text: str) -> str:
     return unicodedata.normalize("NFC", tidy(text).translate(FULL_WIDTH).casefold())
 
 
+class Spellings(dict[str, str]):
+    """Names by their key. The first spelling met is the one that results show."""
+
+    def of(self, name: str) -> str:
+        return self.setdefault(key(name), name)
+
+
 def nearest(name: str, known: Iterable[str], cutoff: float = 0.6) -> str | None:
-    by_letters = {_letters(candidate): candidate for candidate in known}
-    letters = _letters(name)
-    matches = difflib.get_close_matches(letters, by_letters, 1, cutoff)
+    by_letters = {letters(candidate): candidate for candidate in known}
+    typed = letters(name)
+    matches = difflib.get_close_matches(typed, by_letters, 1, cutoff)
     # Swapped letters or words (`eulav`, `max_cap`) are near to a person, but not to difflib.
-    swapped = (other for other in by_letters if sorted(other) == sorted(letters))
-    match = next(swapped, None) if letters not in by_letters else letters
+    swapped = (other for other in by_letters if sorted(other) == sorted(typed))
+    match = next(swapped, None) if typed not in by_letters else typed
     if match is None and matches:
         match = matches[0]
     return None if match is None else by_letters[match]
@@ -56,5 +63,6 @@ def suggestion(name: str, known: Iterable[str], otherwise: str = "") -> str:
     return f"Choose from: {listed_names(names)}. {otherwise}".rstrip() if names else otherwise
 
 
-def _letters(name: str) -> str:
+def letters(name: str) -> str:
+    """A name without all that may part its words."""
     return re.sub(r"[\s_.-]", "", key(name))[:_LONGEST_COMPARED]

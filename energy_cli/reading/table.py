@@ -27,6 +27,8 @@ class Table:
     others: dict[int, Value] = field(default_factory=dict)
     """The remaining headers by column: years, subprocesses, or something unknown."""
     body: dict[int, dict[int, Value]] = field(default_factory=dict)
+    version: int = 1
+    """The format that the file states. A name that only resembles a later one is the user's own."""
 
     def rows(self, findings: Findings) -> Iterator["Row"]:
         return (Row(self, number, values, findings) for number, values in self.body.items())

@@ -31,7 +31,16 @@ def test_it_has_every_sheet_that_is_read_with_its_header_frozen(book):
     assert book.sheetnames[0] == "README"
     assert set(book.sheetnames[1:]) == set(SHEETS)
     for name, (required, optional) in SHEETS.items():
-        assert {*required, *optional} <= {c.value for c in book[name][first_row(book[name]) - 1]}
+        header = {cell.value for cell in book[name][first_row(book[name]) - 1]}
+        assert {*required, *(() if "t" in required else optional)} <= header
+
+
+def test_the_sheets_of_a_first_model_come_first(book):
+    assert book.sheetnames[1:6] == ["settings", "units", "years", "subprocesses", "demand"]
+    settings = {row[0]: row for row in book["settings"].values}
+    assert settings["format_version"][1] == 2
+    assert settings["accounting"][1] == "standard"
+    assert "annuity" in settings["accounting"][3]
 
 
 def test_the_readme_links_to_every_sheet(book):
@@ -50,6 +59,7 @@ def test_meaning_unit_and_default_stand_above_the_table(book):
     [
         ("cap_max", "D7", 'OR(D7="inf",AND(ISNUMBER(D7),D7>=0))'),
         ("cap_min", "B7", "AND(ISNUMBER(B7),B7>=0)"),
+        ("opex_cost_energy", "B7", "AND(ISNUMBER(B7))"),
         ("efficiency_charge", "B7", "AND(ISNUMBER(B7),B7>0,B7<=1)"),
         ("availability_profile", "B7", "AND(ISNUMBER(B7),B7>=0,B7<=1)"),
         ("settings", "B9", "AND(ISNUMBER(B9),B9>0)"),
@@ -63,6 +73,8 @@ def test_drop_downs_offer_the_names(book):
     names = f"subprocesses!$A${first_row(book['subprocesses'])}:"
     assert check_at(book["efficiency"], "A20").formula1.startswith(names)
     assert check_at(book["output_profile"], "B6").formula1.startswith(names)
+    # wind@north and the name of a group are not in that list.
+    assert not check_at(book["cap_max"], "A20").showErrorMessage
 
 
 def test_blank_it_lacks_only_subprocesses(template):

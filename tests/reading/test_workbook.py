@@ -49,7 +49,9 @@ def test_the_hash_follows_the_file(full):
 def test_units_become_factors_into_the_system_of_power_money_and_co2(minimal):
     chosen = {"power": "GW", "energy": "TWh", "money": "MUSD", "cost_power": "USD/kW", "co2": "Mt"}
     units = read(minimal(units=[["quantity", "unit"], *map(list, chosen.items())])).units
-    assert units.factors == {"energy": 1000, "cost_energy": 0.001, "spec_co2": 0.001}
+    assert units.factors == {"energy": 1000} | dict.fromkeys(
+        ("cost_energy", "cost_storage", "spec_co2"), 0.001
+    )
     assert units.label("cost_energy") == "USD/MWh"
 
 

@@ -45,6 +45,9 @@ def read_units(table: Table, findings: Findings) -> Units:
             )
     labels["co2_price"] = _co2_price_label(labels, units)
     _warn_of_contradictions(rows, units, factors)
+    # A techmap has no unit for the cost of a store's size, which is money over energy too.
+    labels["cost_storage"] = labels["cost_energy"]
+    factors["cost_storage"] = factors.get("cost_energy", 1)
     return Units(labels, {quantity: f for quantity, f in factors.items() if f != 1})
 
 

@@ -9,7 +9,8 @@ from energy_cli.reading import cells, limits
 from energy_cli.reading.findings import Findings, refusal
 from energy_cli.reading.names import key, nearest, suggestion
 from energy_cli.reading.table import Row, Table
-from energy_cli.wording import listed_names, quoted
+from energy_cli.scenario.regions import AT
+from energy_cli.wording import quoted, shown
 
 BASE = "base"
 K = TypeVar("K")
@@ -107,13 +108,33 @@ class Layers:
             self._parents[name] = parent
         elif parent != BASE:
             circle = [name, *ancestors[ancestors.index(name) :][::-1]]
-            message = f"The scenarios form a cycle, each based on the next: {listed_names(circle)}."
+            path = ", ".join(map(shown, circle[:9]))
+            message = f"The scenarios form a cycle, each based on the next: {path}."
             self.findings.error(cell, message, "Leave one 'based_on' blank, for base.", parent)
 
 
 def stacked(layered: Mapping[str, Mapping[K, V]], chain: Sequence[str]) -> dict[K, V]:
     """Rows by key, where a later layer replaces or adds."""
     return {name: row for layer in chain for name, row in layered.get(layer, {}).items()}
+
+
+def in_effect(
+    layered: Mapping[str, Mapping[str, V]],
+    chain: Sequence[str],
+    positions: Mapping[str, Sequence[int]],
+) -> list[tuple[V, list[int]]]:
+    """Each row that names a subprocess, with the instances for which no other row replaces it.
+
+    A later layer replaces an earlier one, and within a layer `wind@north` replaces `wind`.
+    """
+    winners: dict[int, tuple[str, str]] = {}
+    for layer in chain:
+        for name in sorted(layered.get(layer, ()), key=lambda name: name.count(AT)):
+            winners.update(dict.fromkeys(positions.get(name, ()), (layer, name)))
+    won: dict[tuple[str, str], list[int]] = defaultdict(list)
+    for position, row in winners.items():
+        won[row].append(position)
+    return [(layered[layer][name], instances) for (layer, name), instances in won.items()]
 
 
 def topmost(layered: Mapping[str, V], chain: Sequence[str]) -> V | None:

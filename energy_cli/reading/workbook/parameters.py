@@ -2,11 +2,10 @@
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import islice
 
-import numpy as np
-from numpy.typing import NDArray
+import xarray as xr
 
 from energy_cli.problems import Cell
 from energy_cli.reading import cells
@@ -18,15 +17,18 @@ from energy_cli.reading.layout import (
     report_repeated_column,
     report_unknown_column,
 )
-from energy_cli.reading.names import key, nearest
+from energy_cli.reading.names import Spellings, key, nearest
 from energy_cli.reading.spreadsheet.grid import Value, column_letters
 from energy_cli.reading.table import Row, Table
-from energy_cli.reading.workbook.layers import BASE, Layers, stacked
+from energy_cli.reading.workbook.groups import report_idle_row
+from energy_cli.reading.workbook.layers import BASE, Layers, in_effect, stacked
 from energy_cli.reading.workbook.sheets import is_year_like
-from energy_cli.reading.workbook.structure import Spellings, report_unknown_subprocess
-from energy_cli.scenario.parameters import YEAR, Parameter
+from energy_cli.reading.workbook.structure import report_unknown_subprocess
+from energy_cli.scenario.parameters import GROUP, GROUP_LIMITS, GROUP_PARAMETERS, YEAR, Parameter
+from energy_cli.scenario.regions import AT
+from energy_cli.scenario.scenario import by_year
 from energy_cli.scenario.sources import Sources
-from energy_cli.wording import quoted
+from energy_cli.wording import listed_names, quoted
 
 _FAR_YEARS = 150
 
@@ -43,70 +45,117 @@ Numbers = dict[int | None, Number]
 
 
 @dataclass(frozen=True)
-class ParameterSheet:
+class _Sheet:
     parameter: Parameter
     table: Table
-    layers: dict[str, dict[str | int, Numbers]]
-    """Each layer's rows by their key: a subprocess, or a year."""
 
-    def fill(
-        self,
-        target: NDArray[np.float64],
-        chain: Sequence[str],
-        positions: Mapping[str, int],
-        years: Sequence[int],
-        sources: Sources,
-        findings: Findings,
-    ) -> None:
-        rows = stacked(self.layers, chain)
-        if self.parameter.dims == (YEAR,):
-            anchors = {year: n for numbers in rows.values() for year, n in numbers.items()}
-            self._fill_one(target, None, anchors, years, sources, findings)
-            return
-        for name, numbers in rows.items():
-            if name in positions:
-                values = target[positions[str(name)], ...]
-                self._fill_one(values, str(name), numbers, years, sources, findings)
-            elif numbers and chain[-1] != BASE and name in self.layers.get(chain[-1], ()):
-                first = next(iter(numbers.values()))
-                findings.warn(
-                    self._span(first, first),
-                    f"The row has no effect: {quoted(chain[-1])} has no subprocess {quoted(name)}.",
-                    "Check the scenario's name, and its 'based_on'.",
-                )
-
-    def _fill_one(
-        self,
-        target: NDArray[np.float64],
-        subprocess: str | None,
-        numbers: Numbers,
-        years: Sequence[int],
-        sources: Sources,
-        findings: Findings,
-    ) -> None:
-        name = self.parameter.name
-        anchors = {year: number.value for year, number in numbers.items() if year is not None}
+    def _spread(
+        self, numbers: Numbers, years: Sequence[int], findings: Findings
+    ) -> tuple[list[float], dict[int | None, Cell]]:
+        """The value of each modelled year, or one for all, and the cells that give them."""
         if None in numbers:
-            target[...] = numbers[None].value
-            sources.cells[name, subprocess, None] = self._span(numbers[None], numbers[None])
-        elif anchors:
-            for index, (value, before, after) in enumerate(interpolate(anchors, years)):
-                target[index] = value
-                cell = self._span(numbers[before], numbers[after])
-                sources.cells[name, subprocess, years[index]] = cell
+            return [numbers[None].value], {None: self._span(numbers[None], numbers[None])}
+        anchors = {year: number.value for year, number in numbers.items() if year is not None}
         for year in anchors:
             if not years[0] - _FAR_YEARS <= year <= years[-1] + _FAR_YEARS:
                 message = f"The value is for the year {year}, far from the modelled years."
                 findings.warn(self._span(numbers[year], numbers[year]), message, "Check the year.")
+        points = interpolate(anchors, years)
+        spans = (self._span(numbers[before], numbers[after]) for _, before, after in points)
+        return [value for value, _, _ in points], dict(zip(years, spans, strict=True))
 
     def _span(self, one: Number, other: Number) -> Cell:
         corners = sorted({(one.row, one.column), (other.row, other.column)})
         address = ":".join(f"{column_letters(column)}{row}" for row, column in corners)
         return Cell(self.table.grid.name, address)
 
+    def _first_cell(self, numbers: Numbers) -> Cell:
+        first = next(iter(numbers.values()))
+        return self._span(first, first)
 
-def read_by_year(parameter: Parameter, table: Table, layers: Layers) -> ParameterSheet:
-    sheet = ParameterSheet(parameter, table, defaultdict(dict))
+
+@dataclass(frozen=True)
+class YearSheet(_Sheet):
+    layers: dict[str, dict[int, Numbers]]
+
+    def fill(
+        self, data: xr.Dataset, chain: Sequence[str], sources: Sources, findings: Findings
+    ) -> None:
+        name, rows = self.parameter.name, stacked(self.layers, chain)
+        if anchors := {year: n for numbers in rows.values() for year, n in numbers.items()}:
+            data[name].values[:], found = self._spread(
+                anchors, data[YEAR].values.tolist(), findings
+            )
+            sources.cells.update({(name, None, year): cell for year, cell in found.items()})
+
+
+@dataclass(frozen=True)
+class SubprocessSheet(_Sheet):
+    layers: dict[str, dict[str, Numbers]]
+    """Each layer's rows by the subprocess or group that they name."""
+
+    def fill(
+        self,
+        data: xr.Dataset,
+        chain: Sequence[str],
+        instances: Mapping[str, Sequence[int]],
+        sources: Sources,
+        findings: Findings,
+    ) -> xr.Dataset:
+        """The data, widened if this parameter is the same in all years unless a row says not."""
+        name, rows = self.parameter.name, in_effect(self.layers, chain, instances)
+        if YEAR not in self.parameter.dims and any(n and None not in n for n, _ in rows):
+            data = by_year(data, name)
+        self._put(rows, data, name, sources, findings)
+        groups = {}
+        if name in GROUP_LIMITS and GROUP in data.dims:
+            groups = {group: [position] for position, group in enumerate(data[GROUP].values)}
+            rows = in_effect(self.layers, chain, groups)
+            self._put(rows, data, GROUP_LIMITS[name], sources, findings)
+        for typed, numbers in self.layers.get(chain[-1], {}).items() if len(chain) > 1 else ():
+            if numbers and typed not in instances and typed not in groups:
+                report_idle_row(self._first_cell(numbers), chain[-1], typed, findings)
+        self._note_replaced_exceptions(chain, instances, findings)
+        return data
+
+    def _put(
+        self,
+        rows: list[tuple[Numbers, list[int]]],
+        data: xr.Dataset,
+        name: str,
+        sources: Sources,
+        findings: Findings,
+    ) -> None:
+        target, years = data[name].values, data[YEAR].values.tolist()
+        owners = data[data[name].dims[0]].values
+        for numbers, positions in rows:
+            if numbers:
+                target[positions], found = self._spread(numbers, years, findings)
+                for owner in owners[positions]:
+                    sources.cells.update({(name, owner, y): cell for y, cell in found.items()})
+
+    def _note_replaced_exceptions(
+        self, chain: Sequence[str], instances: Mapping[str, Sequence[int]], findings: Findings
+    ) -> None:
+        """A scenario's `wind` replaces an inherited `wind@north` too, which may surprise."""
+        own, replaced = self.layers.get(chain[-1], {}), defaultdict(list)
+        for name in stacked(self.layers, chain[:-1]):
+            technology = name.rpartition(AT)[0]
+            is_instance = set(instances.get(name, ())).intersection(instances.get(technology, ()))
+            if is_instance and own.get(technology) and name not in own:
+                replaced[technology].append(name)
+        for technology, names in replaced.items():
+            findings.add(
+                "note",
+                self._first_cell(own[technology]),
+                f"In {quoted(chain[-1])}, this row for {quoted(technology)} also replaces what is "
+                f"inherited for {listed_names(names)}.",
+                "To keep such a value, repeat its row for this scenario.",
+            )
+
+
+def read_by_year(parameter: Parameter, table: Table, layers: Layers) -> YearSheet:
+    sheet = YearSheet(parameter, table, defaultdict(dict))
     seen: dict[tuple[str, int], int] = {}
     for layer, row in layers.rows(table):
         year = row.require("year", cells.year)
@@ -117,31 +166,30 @@ def read_by_year(parameter: Parameter, table: Table, layers: Layers) -> Paramete
 
 
 def read_by_subprocess(
-    parameter: Parameter, table: Table, layers: Layers, names: Spellings
-) -> ParameterSheet:
-    sheet = ParameterSheet(parameter, table, defaultdict(dict))
-    columns = _year_columns(table, layers.findings) if YEAR in parameter.dims else {}
+    parameter: Parameter, table: Table, layers: Layers, subprocesses: Spellings, groups: Spellings
+) -> SubprocessSheet:
+    sheet = SubprocessSheet(parameter, table, defaultdict(dict))
+    columns = _year_columns(table, layers.findings) if YEAR in parameter.widest_dims else {}
     if "value" in table.columns:
         columns[table.columns["value"]] = None
+    names, of_group = subprocesses, parameter
+    if parameter.name in GROUP_LIMITS and groups:
+        names = Spellings(subprocesses | groups)
+        of_group = replace(parameter, range=GROUP_PARAMETERS[GROUP_LIMITS[parameter.name]].range)
     _report_rows_above(table, names, layers.findings)
     seen: dict[tuple[str, str], int] = {}
     for layer, row in layers.rows(table, columns):
         name = row.require("subprocess", cells.name)
-        numbers = _numbers(row, parameter, columns)
+        numbers = _numbers(row, of_group if name and key(name) in groups else parameter, columns)
         is_filled = not columns.keys().isdisjoint(row.values)
         if name is None:
             continue
         if key(name) not in names:
-            if len(row.values) == 1 and not nearest(name, islice(names.values(), 200), MISSPELT):
-                message = (
-                    f"{quoted(name)} is no subprocess. The row holds nothing else, and is ignored."
-                )
-                row.findings.warn(row.cell("subprocess"), message, "Check the name.", name)
-            elif names:
-                report_unknown_subprocess(name, row.cell("subprocess"), names, row.findings)
+            _report_unknown(name, row, names, groups)
         elif not row.is_repeat((layer, key(name)), seen, "subprocess", quoted(name)):
             sheet.layers[layer][names[key(name)]] = numbers
-            if layer != BASE and not is_filled:
+            replaces = layer != BASE or key(name.rpartition(AT)[0]) in names
+            if replaces and not is_filled:
                 message = (
                     f"The row is blank, so {parameter.name} of {quoted(name)} "
                     f"has its default in {quoted(layer)}."
@@ -149,6 +197,18 @@ def read_by_subprocess(
                 remedy = "To inherit the value instead, delete the row."
                 row.findings.add("note", row.cell("subprocess"), message, remedy, name)
     return sheet
+
+
+def _report_unknown(name: str, row: Row, names: Spellings, groups: Spellings) -> None:
+    cell = row.cell("subprocess")
+    if key(name) in groups:
+        message = f"{quoted(name)} is a group, and only {listed_names(GROUP_LIMITS)} take groups."
+        row.findings.error(cell, message, "Give each of its subprocesses a row.", name)
+    elif len(row.values) == 1 and not nearest(name, islice(names.values(), 200), MISSPELT):
+        message = f"{quoted(name)} is no subprocess. The row holds nothing else, and is ignored."
+        row.findings.warn(cell, message, "Check the name.", name)
+    elif names:
+        report_unknown_subprocess(name, cell, names, row.findings)
 
 
 def _numbers(row: Row, parameter: Parameter, columns: Mapping[int, int | None]) -> Numbers:
@@ -178,7 +238,8 @@ def _year_columns(table: Table, findings: Findings) -> dict[int, int | None]:
             continue
         elif first_columns.setdefault(year, column) != column:
             report_repeated_column(table, column, first_columns[year], findings)
-    if not first_columns and "value" not in table.columns and table.body:
+    is_misspelt = nearest("value", map(str, table.others.values()), MISSPELT)
+    if not (first_columns or "value" in table.columns or is_misspelt) and table.body:
         message = "The header has neither a column 'value' nor a year."
         findings.error(table.header("subprocess"), message, "Add one.")
     return {column: year for year, column in first_columns.items()}

@@ -9,8 +9,9 @@ from energy_cli.problems import Cell
 from energy_cli.reading import cells
 from energy_cli.reading.cells import Unreadable
 from energy_cli.reading.findings import Findings, refusal
-from energy_cli.reading.layout import MISSPELT
+from energy_cli.reading.layout import MISSPELT, parameters_of
 from energy_cli.reading.names import key, nearest, suggestion
+from energy_cli.reading.series.zones import zone_name
 from energy_cli.reading.spreadsheet.grid import Value
 from energy_cli.reading.table import Row, Table
 from energy_cli.reading.unit_labels import Unit, coherent_units, parse_unit
@@ -19,12 +20,14 @@ from energy_cli.scenario.parameters import ACCOUNTING, PARAMETERS
 from energy_cli.scenario.units import DEFAULT_UNITS, Units
 from energy_cli.wording import listed_names, quoted
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 _NUMBERS = [p.name for p in PARAMETERS.values() if not p.dims]
-_SETTINGS = ("format_version", "title", "accounting", *_NUMBERS)
+_SETTINGS = ("format_version", "title", "accounting", "time_zone", *_NUMBERS)
+_TEXTS = {"title": cells.text, "time_zone": zone_name}
 _EXAMPLES = {
     **{"power": "kW, MW or GW", "energy": "kWh, MWh, GWh or TWh", "money": "EUR, kEUR or MUSD"},
     **{"cost_energy": "EUR/MWh or EUR/kWh", "cost_power": "EUR/MW or EUR/kW"},
+    "cost_storage": "EUR/MWh or EUR/kWh",
     **{"co2": "kg, t, kt or Mt", "spec_co2": "t/MWh, kg/kWh or g/kWh", "co2_price": "EUR/t"},
 }
 
@@ -42,6 +45,14 @@ class ChosenUnit:
     cell: Cell
 
 
+def stated_version(table: Table | None) -> int:
+    """A workbook that states none, or none that can be read, is of format 1."""
+    for row in table.rows(Findings()) if table else ():
+        if key(str(row.raw("name"))) == "format_version":
+            return FORMAT_VERSION if (row.read("value", cells.number) or 1) > 1 else 1
+    return 1
+
+
 def read_settings(table: Table | None, layers: Layers) -> dict[str, dict[str, Setting]]:
     """Raises InvalidInput for a newer format, as nothing else in the file can then be judged."""
     found: dict[str, dict[str, Setting]] = defaultdict(dict)
@@ -53,7 +64,7 @@ def read_settings(table: Table | None, layers: Layers) -> dict[str, dict[str, Se
             _check_version(row)
             continue
         else:
-            value = row.read("value", cells.text if name == "title" else _accounting)
+            value = row.read("value", _TEXTS.get(name, _accounting))
         found[layer][name] = Setting(value, row.cell("value"))
     return found
 
@@ -99,9 +110,10 @@ def _named_rows(
 
 def _report_unknown(row: Row, column: str, name: str, known: Sequence[str]) -> None:
     cell = row.cell(column)
-    if column == "quantity" or nearest(name, known, MISSPELT):
+    resembled = [other for other in known if row.table.version > 1 or other != "time_zone"]
+    if column == "quantity" or nearest(name, resembled, MISSPELT):
         row.findings.error(cell, f"{quoted(name)} is unknown.", suggestion(name, known), name)
-    elif match := nearest(name, PARAMETERS, MISSPELT):
+    elif match := nearest(name, parameters_of(row.table.version), MISSPELT):
         remedy = f"Give it on a sheet of its own, called {quoted(match)}."
         row.findings.error(cell, f"{quoted(name)} is not a setting.", remedy, name)
     elif not name.startswith("_"):
@@ -118,7 +130,7 @@ def _report_unknown(row: Row, column: str, name: str, known: Sequence[str]) -> N
 
 def _check_version(row: Row) -> None:
     version = row.read("value", cells.number)
-    if version is None or version == FORMAT_VERSION:
+    if version is None or version in range(1, FORMAT_VERSION + 1):
         return
     if version > FORMAT_VERSION:
         raise refusal(

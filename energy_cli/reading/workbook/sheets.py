@@ -3,19 +3,24 @@
 from datetime import datetime
 
 from energy_cli.problems import Cell
+from energy_cli.reading import cells
 from energy_cli.reading.findings import Findings
 from energy_cli.reading.layout import (
     MISSPELT,
     OWN_COLUMN_REMEDY,
     find_table,
     is_own,
+    parameters_of,
     report_unknown_column,
 )
 from energy_cli.reading.names import key, nearest, reworded
 from energy_cli.reading.spreadsheet.grid import Grid
 from energy_cli.reading.table import Table
+from energy_cli.reading.workbook.other_tools import our_name
+from energy_cli.reading.workbook.settings import FORMAT_VERSION, stated_version
 from energy_cli.scenario.parameters import PARAMETERS, STEP, SUBPROCESS, YEAR
-from energy_cli.wording import quoted
+from energy_cli.scenario.regions import AT
+from energy_cli.wording import quoted, shown
 
 Columns = tuple[tuple[str, ...], tuple[str, ...]]
 """Those that are required, and those that are optional."""
@@ -24,7 +29,7 @@ _PARAMETER_COLUMNS: dict[tuple[str, ...], Columns] = {
     (SUBPROCESS,): (("subprocess", "value"), ()),
     (YEAR,): (("year", "value"), ()),
     (SUBPROCESS, YEAR): (("subprocess",), ("value",)),
-    (SUBPROCESS, STEP): (("t",), ()),
+    (SUBPROCESS, YEAR, STEP): (("t",), ("year",)),
 }
 SHEETS: dict[str, Columns] = {
     "settings": (("name", "value"), ()),
@@ -32,64 +37,118 @@ SHEETS: dict[str, Columns] = {
     "years": (("year",), ()),
     "time_steps": (("t",), ()),
     "commodities": (("commodity",), ("color",)),
-    "subprocesses": (("subprocess", "input", "output"), ("process", "storage", "color")),
+    "subprocesses": (
+        ("subprocess", "input", "output"),
+        ("process", "storage", "color", "two_way", "regions"),
+    ),
     "scenarios": (("scenario",), ("based_on",)),
-    **{p.name: _PARAMETER_COLUMNS[p.dims] for p in PARAMETERS.values() if p.dims},
+    "regions": (("region",), ("latitude", "longitude")),
+    "groups": (("group", "subprocess"), ("factor",)),
+    "series": (
+        ("parameter", "subprocess", "file"),
+        ("column", "factor", "time_zone", "data_year", "year"),
+    ),
+    **{p.name: _PARAMETER_COLUMNS[p.widest_dims] for p in PARAMETERS.values() if p.dims},
 }
 REQUIRED = ("years", "subprocesses")
 
+_SINCE_2 = {"regions", "groups", "series", "two_way", *PARAMETERS.keys() - parameters_of(1)}
+"""Sheets and columns that an older workbook may have as its own."""
 _DIMENSIONS = {"year": YEAR, "years": YEAR, "subprocess": SUBPROCESS, "t": "time step"}
+_DIMENSIONS |= dict.fromkeys(("region", "regions"), "region")
 _OWN_REMEDY = "If the sheet is your own, start its name with _."
 
 
 def find_tables(grids: list[Grid], findings: Findings) -> dict[str, Table]:
     """The table of each known sheet that has one, by the sheet's proper name."""
+    by_name = {key(grid.name): grid for grid in reversed(grids)}
+    version = stated_version(_preview("settings", by_name))
     tables: dict[str, Table] = {}
-    seen: dict[str, Grid] = {}
     for grid in grids:
         name = key(grid.name)
         if name not in SHEETS:
-            _report_unknown(grid.name, findings)
-        elif seen.setdefault(name, grid) is not grid:
-            message = f"Duplicate sheet: {quoted(seen[name].name)} has the same name."
+            _report_unknown(grid.name, version, findings)
+        elif by_name[name] is not grid:
+            message = f"Duplicate sheet: {quoted(by_name[name].name)} has the same name."
             findings.error(Cell(grid.name), message, "Keep one of the two.", grid.name)
-        elif (grid.rows or name in REQUIRED) and (table := _table(name, grid, findings)):
+        elif not (grid.rows or name in REQUIRED):
+            continue
+        elif version < 2 and name in _SINCE_2 and not _header_fits(name, by_name):
+            findings.warn(
+                Cell(grid.name),
+                f"The sheet {quoted(grid.name)} is taken for your own, and is ignored: its header "
+                "does not fit the sheet of that name in format 2.",
+                f"{_OWN_REMEDY} If it is to count, set format_version to {FORMAT_VERSION}.",
+                grid.name,
+            )
+        elif table := _table(name, grid, version, findings):
             tables[name] = table
     for name in REQUIRED:
-        if name not in seen:
+        if name not in by_name:
             message = f"The workbook has no sheet {quoted(name)}."
             findings.error(Cell(name), message, "Add it, as in the workbook of 'energy template'.")
     return tables
 
 
-def _table(name: str, grid: Grid, findings: Findings) -> Table | None:
+def _preview(name: str, grids: dict[str, Grid]) -> Table | None:
+    """A sheet's table, with its faults left for later."""
+    if name not in grids:
+        return None
+    required, optional = SHEETS[name]
+    return find_table(grids[name], required, (*optional, "scenario"), Findings())
+
+
+def _header_fits(name: str, grids: dict[str, Grid]) -> bool:
+    if (table := _preview(name, grids)) is None:
+        return False
+    others = [header for header in table.others.values() if not is_own(header)]
+    dims = PARAMETERS[name].widest_dims if name in PARAMETERS else ()
+    if STEP in dims:
+        listed = _preview("subprocesses", grids)
+        rows = listed.rows(Findings()) if listed else ()
+        known = {_technology(row.read("subprocess", cells.name)) for row in rows}
+        return not others or any(_technology(shown(header)) in known for header in others)
+    if dims == (SUBPROCESS, YEAR):
+        return all(map(is_year_like, others)) and bool(others or "value" in table.columns)
+    return not others
+
+
+def _technology(name: str | None) -> str:
+    return key((name or "").partition(AT)[0])
+
+
+def _table(name: str, grid: Grid, version: int, findings: Findings) -> Table | None:
     required, optional = SHEETS[name]
     optional = (*optional, "scenario")
-    wide = name in PARAMETERS and len(PARAMETERS[name].dims) == 2
-    table = find_table(grid, required, optional, findings, wide=wide)
+    wide = name in PARAMETERS and len(PARAMETERS[name].widest_dims) > 1
+    table = find_table(grid, required, optional, findings, wide=wide, version=version)
     if table and name in PARAMETERS:
         _refuse_other_dimensions(name, table, findings)
     if table and not wide:
+        expected = [c for c in (*required, *optional) if version > 1 or c not in _SINCE_2]
         for column, header in table.others.items():
             if name in PARAMETERS and is_year_like(header):
                 message = f"{name} has no column for each year, so {quoted(header)} cannot be used."
                 findings.error(table.header(column), message, "Use the column 'value'.", header)
             else:
-                report_unknown_column(table, column, (*required, *optional), findings)
+                report_unknown_column(table, column, expected, findings)
     return table
 
 
 def _refuse_other_dimensions(name: str, table: Table, findings: Findings) -> None:
     """With its column `year` ignored, a value for one year would count in all of them."""
-    dims = PARAMETERS[name].dims
+    dims = PARAMETERS[name].widest_dims
     if STEP in dims:  # there, any header may be the name of a subprocess
         return
     for column, header in list(table.others.items()):
-        if dimension := _DIMENSIONS.get(key(str(header))):
+        dimension = _DIMENSIONS.get(key(str(header)))
+        if dimension and (dimension != "region" or table.version > 1):
             del table.others[column]
             remedy = f"{name} is the same for every {dimension}. {OWN_COLUMN_REMEDY}"
             if dimension == YEAR and YEAR in dims:
                 remedy = "Give each year a column of its own, headed by the year, such as 2030."
+            elif dimension == "region" and SUBPROCESS in dims:
+                remedy = f"Write the region after the name of the subprocess, as in wind{AT}north."
             message = f"{name} cannot have a column {quoted(header)}."
             findings.error(table.header(column), message, remedy, header)
 
@@ -101,18 +160,28 @@ def is_year_like(header: object) -> bool:
     return isinstance(header, float | datetime)
 
 
-def _report_unknown(name: str, findings: Findings) -> None:
+def _report_unknown(name: str, version: int, findings: Findings) -> None:
     tidied = key(name)
     if tidied == "readme" or tidied.startswith("_"):
         return
-    cell, message = Cell(name), f"The sheet {quoted(name)} is unknown"
-    match = nearest(name, [*SHEETS, *PARAMETERS], MISSPELT) or reworded(name, PARAMETERS)
-    if match in SHEETS:
-        findings.error(cell, f"{message}.", f"Did you mean {quoted(match)}? {_OWN_REMEDY}", name)
-    elif match:
-        remedy = f"Give {quoted(match)} as a row of the sheet 'settings'. {_OWN_REMEDY}"
-        findings.error(cell, f"{message}.", remedy, name)
-    else:
-        longer = [sheet for sheet in SHEETS if len(tidied) > 3 and tidied in sheet]
-        hint = f"Did you mean {quoted(longer[0])}? " if longer else ""
-        findings.warn(cell, f"{message}, and is ignored.", hint + _OWN_REMEDY, name)
+    known = [sheet for sheet in (*SHEETS, *PARAMETERS) if version > 1 or sheet not in _SINCE_2]
+    ours, match = our_name(name), _meant(name, known)
+    is_meant = version > 1 if ours else match is not None
+    longer = (sheet for sheet in SHEETS if len(tidied) > 3 and tidied in sheet)
+    match = match or _meant(name, [*SHEETS, *PARAMETERS]) or next(longer, None)
+    hint = ours or ""
+    if match and not ours:
+        hint = f"Did you mean {quoted(match)}?"
+        if match not in SHEETS:
+            hint = f"Give {quoted(match)} as a row of the sheet 'settings'."
+    findings.add(
+        "error" if is_meant else "warning",
+        Cell(name),
+        f"The sheet {quoted(name)} is unknown" + ("." if is_meant else ", and is ignored."),
+        f"{hint} {_OWN_REMEDY}".lstrip(),
+        name,
+    )
+
+
+def _meant(name: str, known: list[str]) -> str | None:
+    return nearest(name, known, MISSPELT) or reworded(name, filter(PARAMETERS.get, known))

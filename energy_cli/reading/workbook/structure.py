@@ -1,33 +1,46 @@
 """The sheets `years`, `commodities` and `subprocesses`."""
 
 from collections import defaultdict
+from collections.abc import Collection
 from dataclasses import dataclass
 from functools import partial
 
 from energy_cli.problems import Cell
 from energy_cli.reading import cells, limits
 from energy_cli.reading.findings import Findings
-from energy_cli.reading.names import key, suggestion
-from energy_cli.reading.table import Table
+from energy_cli.reading.names import Spellings, key, nearest, suggestion
+from energy_cli.reading.table import Row, Table
 from energy_cli.reading.workbook.layers import Layers
+from energy_cli.reading.workbook.regions import Placed, Regions
 from energy_cli.scenario.parameters import OUTSIDE
+from energy_cli.scenario.regions import AT
 from energy_cli.scenario.scenario import Subprocess
-from energy_cli.wording import quoted
+from energy_cli.wording import listed_names, quoted
 
 _OUTSIDE_REMEDY = f"Name a commodity, or {OUTSIDE} for the outside world."
+_DEFINING_COLUMNS = ("subprocess", "input", "output", "storage", "two_way", "regions")
 
 
 @dataclass(frozen=True)
 class Definition:
+    """A row of `subprocesses`. Its `ends` are its input and its output."""
+
     subprocess: Subprocess
+    name: Placed
+    ends: tuple[Placed, Placed]
+    only_in: list[str] | None
     cells: dict[str, Cell]
 
-
-class Spellings(dict[str, str]):
-    """Names by their key. The first spelling met is the one that results show."""
-
-    def of(self, name: str) -> str:
-        return self.setdefault(key(name), name)
+    def regions(self, known: Collection[str]) -> list[str] | None:
+        """Those of `known` that have an instance of it. None if it exists once."""
+        if self.name.region:
+            return [self.name.region] if self.name.region in known else []
+        if not _has_local_end(self.ends):
+            return None
+        if self.only_in is None:
+            return list(known) or None
+        wanted = set(self.only_in)
+        return [region for region in known if region in wanted]
 
 
 def read_years(table: Table | None, layers: Layers) -> dict[str, dict[int, Cell]]:
@@ -40,65 +53,122 @@ def read_years(table: Table | None, layers: Layers) -> dict[str, dict[int, Cell]
     return found
 
 
-def read_commodities(
-    table: Table | None, layers: Layers, commodities: Spellings
-) -> dict[str, dict[str, str]]:
-    """The colour of each listed commodity."""
-    found: dict[str, dict[str, str]] = defaultdict(dict)
-    seen: dict[tuple[str, str], int] = {}
-    for layer, row in layers.rows(table):
-        name = row.require("commodity", cells.name)
-        if name and not row.is_repeat((layer, key(name)), seen, "commodity", quoted(name)):
-            found[layer][commodities.of(name)] = row.read("color", cells.color, "warning") or ""
-    return found
+class Structure:
+    """`names` are all that can be typed for a subprocess, in any scenario."""
 
+    def __init__(
+        self,
+        commodities: Table | None,
+        subprocesses: Table | None,
+        layers: Layers,
+        regions: Regions,
+    ) -> None:
+        self._regions = regions
+        self._carriers, self._processes = Spellings({key(OUTSIDE): OUTSIDE}), Spellings()
+        self.names = Spellings()
+        self.colors: dict[str, dict[str, str]] = defaultdict(dict)
+        self.definitions: dict[str, dict[str, Definition]] = defaultdict(dict)
+        self._read_commodities(commodities, layers)
+        self._read_subprocesses(subprocesses, layers)
 
-def read_subprocesses(
-    table: Table | None, layers: Layers, names: Spellings, commodities: Spellings
-) -> dict[str, dict[str, Definition]]:
-    found: dict[str, dict[str, Definition]] = defaultdict(dict)
-    seen: dict[tuple[str, str], int] = {}
-    processes = Spellings()
-    for layer, row in layers.rows(table):
-        name = row.require("subprocess", cells.name)
-        if not name or row.is_repeat((layer, key(name)), seen, "subprocess", quoted(name)):
-            continue
-        name = names.of(name)
-        limits.refuse_many_subprocesses(len(names), row.cell("subprocess"))
+    def _read_commodities(self, table: Table | None, layers: Layers) -> None:
+        seen: dict[tuple[str, str], int] = {}
+        for layer, row in layers.rows(table):
+            if not (typed := row.require("commodity", cells.name)):
+                continue
+            name = str(self._commodity(typed, row, "commodity"))
+            if not row.is_repeat((layer, name), seen, "commodity", quoted(typed)):
+                self.colors[layer][name] = row.read("color", cells.color, "warning") or ""
+
+    def _commodity(self, typed: str, row: Row, column: str) -> Placed:
+        placed = self._regions.split(typed)
+        self._regions.insist_on_known(placed, row, column)
+        carrier = self._carriers.of(placed.name)
+        return Placed(carrier, "" if carrier == OUTSIDE else placed.region)
+
+    def _read_subprocesses(self, table: Table | None, layers: Layers) -> None:
+        seen: dict[tuple[str, str], int] = {}
+        instances: set[str] = set()
+        for layer, row in layers.rows(table):
+            if not (typed := row.require("subprocess", cells.name)):
+                continue
+            placed = self._regions.split(typed)
+            name = Placed(self.names.of(placed.name), placed.region)
+            if row.is_repeat((layer, str(name)), seen, "subprocess", quoted(typed)):
+                continue
+            definition = self.definitions[layer][str(name)] = self._definition(name, row)
+            regions = definition.regions(self._regions.names.values()) or [""]
+            instances.update(self.names.of(str(Placed(name.name, region))) for region in regions)
+            limits.refuse_many_subprocesses(len(instances), row.cell("subprocess"))
+
+    def _definition(self, name: Placed, row: Row) -> Definition:
+        taken, made = (
+            self._commodity(row.require(side, cells.name, _OUTSIDE_REMEDY) or OUTSIDE, row, side)
+            for side in ("input", "output")
+        )
         subprocess = Subprocess(
-            name,
-            processes.of(row.read("process", cells.name) or name),
-            commodities.of(row.require("input", cells.name, _OUTSIDE_REMEDY) or OUTSIDE),
-            commodities.of(row.require("output", cells.name, _OUTSIDE_REMEDY) or OUTSIDE),
+            str(name),
+            self._processes.of(row.read("process", cells.name) or name.name),
+            str(taken),
+            str(made),
             bool(row.read("storage", cells.yes_or_no)),
             row.read("color", cells.color, "warning") or "",
+            bool(row.read("two_way", cells.yes_or_no)),
         )
-        columns = [
-            c for c in ("subprocess", "input", "output", "storage") if c in row.table.columns
-        ]
-        found[layer][name] = Definition(
-            subprocess, {column: row.cell(column) for column in columns}
-        )
-    return found
+        only_in, is_local = self._regions.listed(row), _has_local_end((taken, made))
+        if is_local:
+            self._regions.insist_on_known(name, row, "subprocess")
+        if only_in and (name.region or not is_local):
+            reason = "its name says where it is" if name.region else "its commodities are placed"
+            message = f"The list of regions has no effect: {quoted(name)} exists once, as {reason}."
+            remedy = f"Clear the cell, or drop the {AT} and its region."
+            row.findings.warn(row.cell("regions"), message, remedy, row.raw("regions"))
+        defining = {c: row.cell(c) for c in _DEFINING_COLUMNS if c in row.table.columns}
+        return Definition(subprocess, name, (taken, made), only_in, defining)
+
+
+def _has_local_end(ends: tuple[Placed, Placed]) -> bool:
+    return any(not end.region and end.name != OUTSIDE for end in ends)
 
 
 def report_unlisted(definitions: list[Definition], known: list[str], findings: Findings) -> None:
-    allowed = {*known, OUTSIDE}
+    carriers = [*known, OUTSIDE]
+    allowed = set(carriers)
     for definition in definitions:
-        for side in ("input", "output"):
-            name = getattr(definition.subprocess, side)
-            if name not in allowed:
+        for side, end in zip(("input", "output"), definition.ends, strict=True):
+            # A misspelt region has been reported already.
+            if allowed.isdisjoint((end.name, str(end), end.name.rpartition(AT)[0] or end.name)):
                 findings.error(
                     definition.cells[side],
-                    f"The commodity {quoted(name)} is not on the sheet 'commodities'.",
-                    partial(suggestion, name, [*known, OUTSIDE], "If it is new, add it there."),
-                    name,
+                    f"The commodity {quoted(end.name)} is not on the sheet 'commodities'.",
+                    partial(suggestion, end.name, carriers, "If it is new, add it there."),
+                    end,
                 )
 
 
 def report_unknown_subprocess(
     name: str, cell: Cell, names: Spellings, findings: Findings, otherwise: str = ""
 ) -> None:
-    advice = f"If it is new, add it to the sheet 'subprocesses'. {otherwise}".rstrip()
-    message = f"There is no subprocess {quoted(name)}."
-    findings.error(cell, message, lambda: suggestion(name, names.values(), advice), name)
+    def remedy() -> str:
+        advice = f"If it is new, add it to the sheet 'subprocesses'. {otherwise}".rstrip()
+        return _where_it_exists(name, names) or suggestion(name, names.values(), advice)
+
+    findings.error(cell, f"There is no subprocess {quoted(name)}.", remedy, name)
+
+
+def _where_it_exists(name: str, names: Spellings) -> str | None:
+    """The remedy for a known technology in a wrong region."""
+    technology, _, region = (part.strip() for part in name.rpartition(AT))
+    if key(technology) not in names:
+        return None
+    technology = names[key(technology)]
+    placed = [known.rpartition(AT) for known in names.values() if AT in known]
+    its_regions = [place for owner, _, place in placed if owner == technology]
+    if not its_regions:
+        return f"Did you mean {quoted(technology)}? It exists once, not in each region."
+    if (match := nearest(region, {place: None for *_, place in placed})) in its_regions:
+        return f"Did you mean {quoted(Placed(technology, str(match)))}?"
+    return (
+        f"{quoted(technology)} exists in {listed_names(its_regions)}. For another region, see the "
+        "sheet 'regions' and the column 'regions' of 'subprocesses'."
+    )

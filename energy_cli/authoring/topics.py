@@ -1,0 +1,52 @@
+"""The order of a workbook's sheets: the few of a first model, and then the rest by topic."""
+
+from dataclasses import dataclass
+
+from energy_cli.sheets import DARK
+
+
+@dataclass(frozen=True)
+class Topic:
+    heading: str
+    color: str
+    sheets: tuple[str, ...]
+
+
+def _topic(heading: str, color: str, *lines: str) -> Topic:
+    return Topic(heading, color, tuple(" ".join(lines).split()))
+
+
+TOPICS = (
+    _topic(
+        "A first model",
+        DARK,
+        "settings units years subprocesses demand opex_cost_energy capex_cost_power",
+        "technical_lifetime efficiency output_profile availability_profile",
+    ),
+    _topic("Scenarios and structure", "#2A7F62", "scenarios commodities regions groups"),
+    _topic("Time", "#1B7F8C", "series time_steps"),
+    _topic(
+        "Costs",
+        "#B8651B",
+        "opex_cost_power opex_cost_energy_profile capex_cost_base interest_rate discount_factor",
+    ),
+    _topic("Emissions", "#6B5B3E", "spec_co2 annual_co2_limit co2_price"),
+    _topic(
+        "Capacity",
+        "#2F6FB0",
+        "cap_min cap_max cap_new_min cap_new_max cap_res_min cap_res_max unit_size",
+    ),
+    _topic(
+        "Operation",
+        "#8A5A9E",
+        "min_eout max_eout efficiency_profile technical_availability min_load ramp_max",
+        "out_frac_min out_frac_max in_frac_min in_frac_max",
+    ),
+    _topic(
+        "Storage",
+        "#B0413E",
+        "c_rate efficiency_charge self_discharge capex_cost_storage opex_cost_storage",
+        "storage_max storage_res_max",
+    ),
+)
+UNUSED_COLOR = "#C5CBD3"
