@@ -8,7 +8,6 @@ from energy_cli.reading.anchors import interpolate
 from energy_cli.reading.cells import Unreadable
 from energy_cli.reading.names import key, nearest
 from energy_cli.reading.spreadsheet.grid import ErrorValue, Uncomputed
-from energy_cli.reading.time_steps import StepReader
 from energy_cli.reading.unit_labels import parse_unit
 
 # fmt: off
@@ -23,15 +22,6 @@ NOT_NUMBERS = [
     "1,250", "1.250", "12 34", "1,2,3", "1.250.5", "5 MW", "n/a", "-", "nan", "1_000", "1e999",
     "#DIV/0!", "=1+1", True, datetime(2030, 5, 1), timedelta(hours=1), ErrorValue("#N/A"),
     Uncomputed("A1"),
-]
-SPELLINGS = [
-    "2028-02-29 14:00", "2028-02-29T14:00:00", "2028-02-29T14:00:00.000Z", "2028/2/29 14:00",
-    "2028-02-29 15:00+01:00", "29.02.2028 14:00", "29.2.28 14.00 Uhr", "29/02/2028 14:00:00",
-    "2/29/2028 2:00 PM", "2/29/28 14:00", "29-02-2028 14:00", "29 Feb 2028 14:00",
-    "February 29, 2028 2 pm", "29. Februar 2028 14:00", "29-Feb-28 14:00", "20280229T1400",
-    "Di, 29.02.2028 14:00", "Tuesday 2/29/2028 2:00 PM EST", "29.02.2028 15:00 CET",
-    "29.02.2028 16:00 (MESZ)", "2028/02/29 09:00:00 -0500", "2028-2-29T14:00:00.000Z",
-    "29 Feb 2028 15:00 CET", "29.02.2028 14:00 - 29.02.2028 15:00", "20280229:1400",
 ]
 UNITS = [
     ("power", "gw", "GW", 1000), ("energy", "TWh/a", "TWh", 10**6),
@@ -80,48 +70,6 @@ def test_names_match_whatever_their_case_spaces_and_accent_form():
 def test_nearest_knows_swaps():
     assert nearest("max_cap", ["cap_min", "cap_max", "max_eout"]) == "cap_max"
     assert nearest("zzz", ["cap_max"]) is None
-
-
-def steps(*column):
-    return list(map(StepReader([list(column)]), column))
-
-
-@pytest.mark.parametrize("text", SPELLINGS)
-def test_dates_in_usual_spellings(text):
-    assert steps(text) == [datetime(2028, 2, 29, 14)]
-
-
-@pytest.mark.parametrize(
-    "value", ["29.02.2030", "March 2030", "14:00", 1.5, "01/02/2030", "at 01.02.2030"]
-)
-def test_what_is_no_step_or_could_be_two_is_refused(value):
-    with pytest.raises(Unreadable):
-        steps(value)
-
-
-def test_other_dates_settle_whether_day_or_month_comes_first():
-    assert steps("01/02/2030", "13/02/2030")[0] == datetime(2030, 2, 1)
-    assert steps("01/02/2030", "01/13/2030")[0] == datetime(2030, 1, 2)
-    assert steps("01/01/2030 23:00", "02/01/2030 00:00")[1] == datetime(2030, 1, 2)
-    with pytest.raises(Unreadable):
-        steps("01/01/2030", "02/01/2030", "03/01/2030")
-
-
-@pytest.mark.parametrize("form", ["{} 00:00 GMT", "Fri {} 00:00", "{} 01:00+01:00"])
-def test_a_weekday_or_a_zone_does_not_swap_day_and_month(form):
-    assert steps(form.format("01.02.2030")) == [datetime(2030, 2, 1)]
-    with pytest.raises(Unreadable, match="ambiguous"):
-        steps(form.format("01/02/2030"))
-
-
-def test_an_hour_from_and_to_is_not_taken_for_an_offset():
-    assert steps("2030-02-01 03:00-05:00") == [datetime(2030, 2, 1, 8)]
-    with pytest.raises(Unreadable):
-        steps("01.02.2030 03:00-04:00")
-
-
-def test_the_end_of_a_day_is_the_start_of_the_next():
-    assert steps("31.12.2030 24:00") == [datetime(2031, 1, 1)]
 
 
 @pytest.mark.parametrize(("quantity", "text", "label", "size"), UNITS)

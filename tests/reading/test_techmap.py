@@ -66,7 +66,7 @@ def test_warnings(place, value, words, techmap):
         (CAP_MAX, "[2020 5; 2020 6]", "two points"),
         (CAP_MAX, "[2020 -5; 2030 6]", "0 or more"),
         (CAP_MAX, "#REF!", "#REF!"),
-        (SERIES, "breze", "Did you mean 'breeze'?"),
+        (SERIES, "breze", "Did you mean 'breeze.txt'?"),
         ("ConversionSubProcess!C4", "powr", "Did you mean 'power'?"),
         ("ConversionSubProcess!E1", "cap_mx", "Did you mean 'cap_max'?"),
         ("Scenario!G2", "sone", "Did you mean 'some'?"),

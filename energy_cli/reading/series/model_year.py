@@ -29,8 +29,10 @@ class Overlap:
         # Shares that add up to a hair above 1 must not take an availability there.
         return means.clip(np.fmin.reduce(values), np.fmax.reduce(values))
 
-    def first_pieces(self) -> Seconds:
-        return self.piece[np.unique(self.step, return_index=True)[1]]
+    def leading(self, values: NDArray[np.float64]) -> Seconds:
+        """Each step's first piece without a value, or else its first."""
+        order = np.lexsort((~np.isnan(values[self.piece]), self.step))
+        return self.piece[order][np.unique(self.step[order], return_index=True)[1]]
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,6 @@ from numpy.typing import NDArray
 
 from energy_cli.scenario.parameters import Range
 from energy_cli.tolerances import INPUT_NOISE
-from energy_cli.wording import shown
 
 _OVERSHOOT = 1.25
 """A plant may deliver this much of its rated power. More is another unit."""
@@ -22,20 +21,11 @@ def without_noise(values: NDArray[np.float64], allowed: Range) -> NDArray[np.flo
     return np.where((values > allowed.high) & (values < allowed.high + noise), allowed.high, values)
 
 
-def how_to_mend(value: float, largest: float, allowed: Range) -> str:
-    """The remedy for a cell of a column whose greatest value is `largest`."""
-    if value <= allowed.high:
-        return "Type a number in that range."
-    if largest <= _OVERSHOOT:
-        return "Cap the column at 1, as =MIN(1, ...) does, or divide it by its largest value."
-    if largest <= 100:
-        return f"If you mean {value:g} %, type {value / 100:g}."
-    return f"Divide the column by the capacity that it is for, which is {shown(largest)} or more."
-
-
 def factor_to_mend(largest: float) -> str:
     """The remedy for a file whose values, up to `largest`, are to be shares of a capacity."""
-    highest = f"{Context(3, ROUND_DOWN).create_decimal(1 / largest):f}"
+    highest = f"{Context(3, ROUND_DOWN).create_decimal(repr(1 / largest)):f}"
+    if largest <= 1:
+        return "The values are shares already: clear the factor."
     if largest <= _OVERSHOOT:
         return f"Cap the values at 1 in the file, or type the factor {highest}."
     advice = "The factor is 1 over the capacity that the values are for"

@@ -1,10 +1,9 @@
 """The text files that hold a techmap's time series and its selections of time steps."""
 
-import codecs
 import hashlib
 import re
 from dataclasses import dataclass
-from pathlib import Path, PureWindowsPath
+from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,18 +11,15 @@ from numpy.typing import NDArray
 from energy_cli.problems import InvalidInput
 from energy_cli.reading import cells, limits
 from energy_cli.reading.cells import Unreadable
-from energy_cli.reading.findings import refusal
-from energy_cli.reading.names import key, nearest
+from energy_cli.reading.series.folders import Folders
+from energy_cli.reading.series.lines import decoded
 from energy_cli.reading.spreadsheet.opening import read_bytes
 from energy_cli.wording import quoted
 
 _TOKEN = re.compile(r"[^\s;]+")
 _EMPTY_FIELD = re.compile(r";[ \t]*;")
 _EMPTY_LINE = re.compile(r"(?<=\n)[ \t\r]*\n")
-_MARKS = (
-    *((codecs.BOM_UTF32_LE, "utf-32"), (codecs.BOM_UTF32_BE, "utf-32")),
-    *((codecs.BOM_UTF16_LE, "utf-16"), (codecs.BOM_UTF16_BE, "utf-16")),
-)
+_WHERE = "Series are looked for in --series-dir, in ../TimeSeries and beside the techmap."
 
 
 @dataclass(frozen=True)
@@ -39,12 +35,9 @@ class SeriesFiles:
     """Finds series by name, never outside their folders, and reads each once."""
 
     def __init__(self, techmap: Path, series_dir: Path | None) -> None:
-        if series_dir is not None and not series_dir.is_dir():
-            raise refusal(f"There is no folder '{series_dir}'.", "Check --series-dir.")
         home = techmap.absolute().parent.resolve()
-        self._named = series_dir.resolve() if series_dir else None
         usual = [home.parent / "TimeSeries", home / "TimeSeries", home]
-        self._folders = [f.resolve() for f in (self._named, *usual) if f and f.is_dir()]
+        self._folders = Folders(series_dir, usual, _WHERE)
         self._read: dict[str, Series | Unreadable] = {}
 
     def get(self, name: str) -> Series:
@@ -56,52 +49,17 @@ class SeriesFiles:
             except InvalidInput as refused:
                 problem = refused.problems[0]
                 self._read[name] = Unreadable(problem.message, problem.remedy or "")
-            except OSError as error:
-                message = f"The series {quoted(name)} cannot be read: {error.strerror}."
-                self._read[name] = Unreadable(message, "Check its name and its folder.")
         found = self._read[name]
         if isinstance(found, Unreadable):
             raise Unreadable(found.message, found.remedy)
         return found
 
     def _load(self, name: str) -> Series:
-        folder, path = self._find(name)
+        folder, path = self._folders.find(name if name.lower().endswith(".txt") else f"{name}.txt")
         content = read_bytes(path, limits.SERIES_BYTES)
-        values = _numbers(_decoded(content), path.name)
-        is_fallback = self._named not in (None, folder)
+        values = _numbers(decoded(content), path.name)
+        is_fallback = self._folders.named not in (None, folder)
         return Series(path.name, values, hashlib.sha256(content).hexdigest(), is_fallback)
-
-    def _find(self, name: str) -> tuple[Path, Path]:
-        outside = Unreadable(
-            f"The series name {quoted(name)} leads outside the series folder.",
-            "Put the file into that folder, and give its name alone.",
-        )
-        # Windows' rules are the wider ones: they know both slashes, drives and network shares.
-        relative = PureWindowsPath(name if name.lower().endswith(".txt") else f"{name}.txt")
-        if relative.anchor or ":" in name or any(not part.strip(". ") for part in relative.parts):
-            raise outside
-        for folder in self._folders:
-            path = folder.joinpath(*relative.parts)
-            if not path.is_file() and path.parent.is_dir():
-                twins = [p for p in path.parent.iterdir() if key(p.name) == key(path.name)]
-                path = twins[0] if len(twins) == 1 else path
-            if path.is_file():
-                if not path.resolve().is_relative_to(folder):
-                    raise outside
-                return folder, path
-        match = nearest(name, (p.stem for folder in self._folders for p in folder.glob("*.txt")))
-        raise Unreadable(
-            f"The series file {quoted(relative)} was not found.",
-            (f"Did you mean {quoted(match)}? " if match else "")
-            + "Series are looked for in --series-dir, in ../TimeSeries and beside the techmap.",
-        )
-
-
-def _decoded(content: bytes) -> str:
-    encoding = next((name for mark, name in _MARKS if content.startswith(mark)), None)
-    if encoding is None and b"\0" in content[:2]:
-        encoding = "utf-16-be" if content[0] == 0 else "utf-16-le"
-    return content.decode(encoding or "utf-8-sig", errors="replace").rstrip("\x1a")
 
 
 def _numbers(text: str, file_name: str) -> NDArray[np.float64]:

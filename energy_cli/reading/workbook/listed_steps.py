@@ -51,7 +51,7 @@ class ListedSteps:
     def take(
         self, steps: StepList, values: NDArray[np.float64]
     ) -> tuple[NDArray[np.float64], Seconds]:
-        """From values in the order of a list: each modelled step's, and its position there, or -1."""
+        """Each modelled step's value, of those of a list, and its position there or -1."""
         labels = self._labels[steps]
         found = pd.Index(labels.values).get_indexer(self._values)
         positions = np.append(labels.positions, -1)[found]

@@ -10,6 +10,7 @@ from math import inf, nan
 import numpy as np
 from numpy.typing import NDArray
 
+from energy_cli.problems import Cell
 from energy_cli.reading import cells
 from energy_cli.reading.findings import Findings
 from energy_cli.reading.layout import (
@@ -19,13 +20,12 @@ from energy_cli.reading.layout import (
     report_repeated_column,
     report_unknown_column,
 )
-from energy_cli.reading.names import key
-from energy_cli.reading.series.ranges import how_to_mend, without_noise
+from energy_cli.reading.names import Spellings, key
+from energy_cli.reading.series.ranges import without_noise
 from energy_cli.reading.table import Row, Table
 from energy_cli.reading.workbook.step_lists import StepColumns, StepList
-from energy_cli.reading.workbook.structure import Spellings, report_unknown_subprocess
+from energy_cli.reading.workbook.structure import report_unknown_subprocess
 from energy_cli.scenario.parameters import SIGNED, Parameter
-from energy_cli.wording import shown
 
 
 @dataclass
@@ -85,8 +85,8 @@ class ProfileSheet:
         is_used = any(column in block.cells for block in blocks for column in columns)
         return sorted(blocks, key=lambda block: chain.index(block.layer)) if is_used else []
 
-    def empty_columns(self) -> list[str]:
-        return [n for n, c in self.columns.items() if not any(c in b.cells for b in self.blocks)]
+    def year_cell(self, block: Block) -> Cell:
+        return self.table.grid.cell(block.steps.rows[0], self._year_column or 1)
 
     def _read(self, step_columns: StepColumns) -> None:
         wanted, any_number = set(self.columns.values()), replace(self.parameter, range=SIGNED)
@@ -115,17 +115,11 @@ class ProfileSheet:
     def _check_range(self, block: Block, column: int) -> None:
         filled, allowed = block.cells[column], self.parameter.range
         values = without_noise(np.asarray(filled.values), allowed)
-        wrong = np.flatnonzero(~allowed.holds(values) & ~np.isnan(values))
-        largest = float(np.nanmax(values)) if wrong.size else nan
-        for index in wrong:
-            value = float(values[index])
-            block.findings.error(
-                self.table.grid.cell(block.steps.rows[filled.positions[index]], column),
-                f"{self.parameter.name} is {shown(value)}, but must be {allowed}.",
-                how_to_mend(value, largest, allowed),
-                value,
-            )
-        values[wrong] = nan
+        for index in np.flatnonzero(~allowed.holds(values) & ~np.isnan(values)):
+            row = block.steps.rows[filled.positions[index]]
+            cell = Row(self.table, row, {column: float(values[index])}, block.findings)
+            number = cell.parameter(column, self.parameter)
+            values[index] = nan if number is None else number
         filled.values = array("d", values.tobytes())
 
 

@@ -165,24 +165,23 @@ class ProfileStack:
             steps = self._steps.labels[missing].tolist()
             self._findings.error(
                 self._steps.origin(missing[0]),
-                f"The sheet {where} has no row for "
-                f"{'the time step' if len(steps) == 1 else 'the time steps'} {listed_names(steps)}.",
+                f"The sheet {where} has no row for the time step{'s' * (len(steps) > 1)} "
+                f"{listed_names(steps)}.",
                 "Add the rows there, or list on 'time_steps' only steps that every profile has.",
                 steps[0],
                 [part.cell],
             )
 
     def _report_years_without(self, years: list[int | None], part: Part) -> None:
-        if not years:
-            return
+        """A profile without a default cannot be had in some years only, as the checks say."""
         default = self._parameter.default
-        self._findings.add(
-            "error" if np.isnan(default) else "warning",
-            part.cell,
-            f"{quoted(part.name)} has its {self._parameter.name} in some years, but not in "
-            f"{listed(years)}" + ("." if np.isnan(default) else f", where it is {default:g}."),
-            "Add rows that leave 'year' blank: they hold for all years without rows of their own.",
-        )
+        if years and not np.isnan(default):
+            self._findings.warn(
+                part.cell,
+                f"{quoted(part.name)} has its {self._parameter.name} in some years, but not in "
+                f"{listed(years)}, where it is {default:g}.",
+                "If that is not meant, add rows that leave 'year' blank: they hold for the others.",
+            )
 
 
 def _record(sources: Sources, place: SourceKey, part: Part, rows: NDArray[np.int32]) -> None:

@@ -1,7 +1,7 @@
 """A workbook's time steps and profiles, whether its sheets hold them or name files that do."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
@@ -9,21 +9,24 @@ import xarray as xr
 
 from energy_cli.problems import Cell
 from energy_cli.reading.findings import Findings
+from energy_cli.reading.names import Spellings
 from energy_cli.reading.table import Table
+from energy_cli.reading.workbook import profile_slips as slips
 from energy_cli.reading.workbook.layers import Layers, topmost
 from energy_cli.reading.workbook.listed_steps import ListedSteps, warn_of_spacing
-from energy_cli.reading.workbook.old_profiles import ProfileSheet  # noqa: F401
-from energy_cli.reading.workbook.profile_sheet import ProfileSheet as Sheet
+from energy_cli.reading.workbook.profile_sheet import ProfileSheet
 from energy_cli.reading.workbook.profile_stack import Instances, Part, ProfileStack, Steps, parts_of
-from energy_cli.reading.workbook.step_lists import StepColumns, are_of_one_kind
-from energy_cli.reading.workbook.structure import Spellings
-from energy_cli.scenario.parameters import PARAMETERS, STEP
+from energy_cli.reading.workbook.series_rows import Opened, SeriesFiles, part_of
+from energy_cli.reading.workbook.series_sheet import PROFILES, SeriesSheet
+from energy_cli.reading.workbook.step_lists import StepColumns, StepList, are_of_one_kind
+from energy_cli.reading.workbook.year_steps import YearSteps
+from energy_cli.scenario.parameters import PARAMETERS
 from energy_cli.scenario.sources import Sources
-
-PROFILES = [name for name, parameter in PARAMETERS.items() if STEP in parameter.dims]
 
 
 class Profiles:
+    """The sheets are read here, once. A file is read when the first scenario needs it."""
+
     def __init__(
         self,
         tables: Mapping[str, Table],
@@ -35,10 +38,19 @@ class Profiles:
         columns = StepColumns((table for table in tables.values() if "t" in table.columns), layers)
         self._chosen = columns.lists(tables.get("time_steps"))
         self._sheets = {
-            name: Sheet(PARAMETERS[name], table, columns, names, layers.findings)
+            name: ProfileSheet(PARAMETERS[name], table, columns, names, layers.findings)
             for name, table in tables.items()
             if name in PROFILES
         }
+        self._series = SeriesSheet(tables.get("series"), layers, names)
+        self._files = SeriesFiles(path, series_dir if self._series.rows else None)
+        rows = self._series.rows
+        years = [(row.year, row.cells["year"]) for row in rows]
+        for sheet in self._sheets.values():
+            slips.report_two_places(sheet, rows, layers.findings)
+            slips.warn_of_empty_columns(sheet, rows, layers.findings)
+            years += [(block.year, sheet.year_cell(block)) for block in sheet.blocks]
+        slips.warn_of_other_years(years, tables.get("years"), layers.findings)
 
     def of(
         self,
@@ -50,28 +62,52 @@ class Profiles:
         findings: Findings,
     ) -> "ScenarioProfiles | None":
         """None if the time steps cannot be told."""
-        blocks = {n: sheet.blocks_in(chain, instances, years) for n, sheet in self._sheets.items()}
-        lists = [block.steps for own in blocks.values() for block in own]
-        chosen = topmost(self._chosen, chain)
-        if not are_of_one_kind([*([chosen] if chosen else []), *lists], findings):
+        blocks = [
+            (sheet, block)
+            for sheet in self._sheets.values()
+            for block in sheet.blocks_in(chain, instances, years)
+        ]
+        lists = [block.steps for _, block in blocks]
+        rows = self._series.rows_in(chain, instances, years, findings)
+        opened = [self._files.open(row, time_zone, findings) for row in rows]
+        files = [file for file in opened if file]
+        steps = _steps(topmost(self._chosen, chain), lists, files, dt, time_zone, findings)
+        if steps is None or not len(steps.labels):
             return None
-        steps = ListedSteps(chosen, lists, 1, time_zone, findings)
+        parts: dict[str, list[Part]] = {name: [] for name in PROFILES}
+        for sheet, block in blocks:
+            parts[sheet.parameter.name] += parts_of(sheet, block, instances, steps)
+        for row, file in zip(rows, opened, strict=True):
+            parts[row.parameter].append(part_of(row, file, steps, findings))
+        for name in PROFILES:
+            slips.warn_of_profiles_elsewhere(name, self._columns(name), chain, instances, findings)
+        if time_zone is None:
+            slips.warn_of_mixed_clocks(lists, files, findings)
+        # Without the setting, stamps with offsets are shown in UTC, wherever the site is.
+        if time_zone or files:
+            slips.warn_of_sun_at_night(parts["availability_profile"], steps.labels, findings)
+        digests = [file.digest for file in files]
+        return ScenarioProfiles(steps, parts, chain, instances, findings, digests)
 
-        def parts(name: str) -> list[Part]:
-            sheet = self._sheets[name]
-            return [p for block in blocks[name] for p in parts_of(sheet, block, instances, steps)]
+    def _columns(self, parameter: str) -> Iterator[tuple[str, str, Cell]]:
+        """The name, layer and cell of each column that the workbook has of a profile."""
+        if sheet := self._sheets.get(parameter):
+            for name, column in sheet.columns.items():
+                layers = (block.layer for block in sheet.blocks if column in block.cells)
+                yield from ((name, layer, sheet.table.header(column)) for layer in layers)
+        rows = (row for row in self._series.rows if row.parameter == parameter)
+        yield from ((row.name, row.layer, row.cells["file"]) for row in rows)
 
-        return ScenarioProfiles(steps, {n: parts(n) for n in blocks}, chain, instances, findings)
 
-
-@dataclass
+@dataclass(frozen=True)
 class ScenarioProfiles:
     _steps: Steps
     _parts: Mapping[str, Sequence[Part]]
     _chain: Sequence[str]
     _instances: Instances
     _findings: Findings
-    digests: list[str] = field(default_factory=list)
+    digests: list[str]
+    """Of the files that were read."""
 
     @property
     def steps(self) -> np.ndarray:
@@ -85,7 +121,25 @@ class ScenarioProfiles:
         for name, parts in self._parts.items():
             stack = ProfileStack(PARAMETERS[name], self._chain, self._steps, self._findings)
             data = stack.fill(data, parts, self._instances, sources)
-        warn_of_spacing(
-            self.steps, float(data["dt"]), sources.cell("dt") or self.cell, self._findings
-        )
+        cell = sources.cell("dt") or self.cell
+        warn_of_spacing(self.steps, float(data["dt"]), cell, self._findings)
         return data
+
+
+def _steps(
+    chosen: StepList | None,
+    lists: Sequence[StepList],
+    files: Sequence[Opened],
+    dt: float,
+    zone: str | None,
+    findings: Findings,
+) -> Steps | None:
+    every = [*([chosen] if chosen else []), *lists]
+    if not (stamped := [file for file in files if file.data_year]):
+        count = len(files[0].series.values) if files else 1
+        is_one_kind = are_of_one_kind(every, findings)
+        return ListedSteps(chosen, lists, count, zone, findings) if is_one_kind else None
+    if not all(are_of_one_kind([steps], findings) for steps in every):
+        return None
+    years = [file.data_year for file in files if file.data_year]
+    return YearSteps(years, dt, zone, chosen, lists, stamped[0].row.cells["file"], findings)

@@ -1,0 +1,82 @@
+"""A file's column of text as numbers, with one decimal mark for all of it."""
+
+import math
+import re
+from collections.abc import Callable, Iterable, Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from energy_cli.reading.cells import Unreadable
+from energy_cli.reading.names import FULL_WIDTH
+from energy_cli.wording import quoted
+
+_MISSING = {"", "-", "--", "\u2013", "\u2014", "?", "n/e", "n/a", "na", "nan", "null", "none"}
+_MISSING |= {"#n/a", "#nv"}
+_SPACES = dict.fromkeys(map(ord, "\u00a0\u202f\u2009'\u2019"), " ")
+_PLAIN = str.maketrans({"\u2212": "-", "\u2013": "-", "E": "e"} | _SPACES) | FULL_WIDTH
+_WRITTEN_WITH = {
+    mark: re.compile(
+        rf"[+-]?(?=\{mark}?[0-9])(?:[0-9]*|[1-9][0-9]{{0,2}}(?:[ {group}][0-9]{{3}})+(?!e))"
+        rf"(?:\{mark}[0-9]*)?(?:e[+-]?[0-9]+)?(?: ?%)?"
+    )
+    for mark, group in (".,", ",.")
+}
+
+
+def is_missing(text: str) -> bool:
+    return text.lower() in _MISSING
+
+
+def is_number(text: str) -> bool:
+    return bool(_marks(text))
+
+
+def mark_shown_by(texts: Iterable[str]) -> str | None:
+    """The decimal mark, if some of the texts show it beyond doubt and none shows the other."""
+    shown = {marks for marks in map(_marks, texts) if len(marks) == 1}
+    return shown.pop() if len(shown) == 1 else None
+
+
+def read_numbers(
+    texts: Sequence[str], usual_mark: str | None, place: Callable[[int], str]
+) -> NDArray[np.float64]:
+    """NaN for no value. `usual_mark` counts if the column does not show its own."""
+    marks = {text: _marks(text) for text in dict.fromkeys(texts) if not is_missing(text)}
+    examples = {found: text for text, found in reversed(marks.items())}
+
+    def at(text: str) -> str:
+        return f"{quoted(text)} in {place(texts.index(text))}"
+
+    if "" in examples:
+        remedy = "Correct it in the file, or leave it blank if there is no value."
+        raise Unreadable(f"{at(examples[''])} is not a number.", remedy)
+    if "." in examples and "," in examples:
+        raise Unreadable(
+            f"{at(examples['.'])} has a decimal point, but {at(examples[','])} a decimal comma.",
+            "A spreadsheet does that to a file from another country. Use the file as delivered.",
+        )
+    mark = next((mark for mark in ".," if mark in examples), usual_mark)
+    if mark is None and (open_text := next((t for t in marks if {*t} & {*".,"}), None)):
+        small, large = open_text.replace(",", "."), re.sub("[.,]", "", open_text)
+        raise Unreadable(
+            f"{at(open_text)} could mean {small} or {large}, and nothing in the file shows which.",
+            f"Write that one value as {open_text}0 if it is the first, or as "
+            f"{open_text}{',' if '.' in open_text else '.'}0 if it is the second.",
+        )
+    values = {text: _value(text, mark or ".") for text in marks}
+    if endless := next((text for text, value in values.items() if math.isinf(value)), None):
+        raise Unreadable(f"{at(endless)} is too large.", "Correct it in the file.")
+    return np.array([values.get(text, math.nan) for text in texts])
+
+
+def _marks(text: str) -> str:
+    """The decimal marks with which the text is a number."""
+    plain = text.translate(_PLAIN)
+    return "".join(mark for mark, form in _WRITTEN_WITH.items() if form.fullmatch(plain))
+
+
+def _value(text: str, mark: str) -> float:
+    plain = text.translate(_PLAIN).replace("," if mark == "." else ".", "").replace(" ", "")
+    value = float(plain.replace(",", ".").removesuffix("%"))
+    return value / 100 if plain.endswith("%") else value

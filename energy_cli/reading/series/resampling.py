@@ -1,0 +1,151 @@
+"""A series in the modelled steps, and an account of what was done to it on the way."""
+
+import calendar
+from dataclasses import dataclass, field
+from datetime import date
+
+import numpy as np
+from numpy.typing import NDArray
+
+from energy_cli.reading.cells import Unreadable
+from energy_cli.reading.series.clock import Mask, Seconds
+from energy_cli.reading.series.model_year import ModelYear
+from energy_cli.reading.series.periods import LONGEST_FILLED, Periods, duration, runs
+from energy_cli.reading.series.series import Doubt, Series
+from energy_cli.reading.series.stamps import as_text
+from energy_cli.wording import counted, listed, quoted
+
+_WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
+
+
+@dataclass
+class Resampled:
+    values: NDArray[np.float64]
+    used: Seconds
+    """The positions in the table that went into the values."""
+    done: list[str]
+    doubts: list[Doubt] = field(default_factory=list)
+
+
+@dataclass(frozen=True)
+class Hole:
+    start: int
+    end: int
+    """In UTC."""
+    pieces: slice
+
+    @property
+    def length(self) -> int:
+        return self.end - self.start
+
+
+def in_pieces(series: Series, year: int) -> tuple[Seconds, Seconds, NDArray[np.float64]]:
+    """One year without gaps: the edges of its pieces, their periods or -1, and their values."""
+    assert series.periods
+    edges, period = series.periods.cover(year)
+    return edges, period, np.append(series.values[series.periods.position], np.nan)[period]
+
+
+def holes_in(edges: Seconds, values: NDArray[np.float64]) -> list[Hole]:
+    is_hole = np.isnan(values)
+    return [
+        Hole(int(edges[start]), int(edges[start + count]), slice(start, start + count))
+        for start, count in zip(*runs(is_hole), strict=True)
+        if is_hole[start]
+    ]
+
+
+def resampled(series: Series, year: int, model: ModelYear, picks: Seconds) -> Resampled:
+    """The mean in the steps at `picks`. A hole that none of them touches is no fault."""
+    periods = series.periods
+    assert periods
+    edges, period, values = in_pieces(series, year)
+    overlap = model.overlap(edges, year)
+    is_used = np.zeros(len(values), bool)
+    is_used[overlap.piece[np.isin(overlap.step, picks)]] = True
+    holes = [hole for hole in holes_in(edges, values) if is_used[hole.pieces].any()]
+    if long := [hole for hole in holes if hole.length > LONGEST_FILLED]:
+        more = f" There are {len(long)} such holes." if len(long) > 1 else ""
+        raise Unreadable(
+            f"{quoted(series.column.name)} has no values for {describe(long[0], series)}.{more}",
+            f"Holes of up to {duration(LONGEST_FILLED)} are interpolated. Fill this one in the "
+            "file, take another 'data_year', or leave these steps out on 'time_steps'.",
+        )
+    used = period[is_used & (period >= 0)]
+    done = _account(periods, used, year, model)
+    found = Resampled(
+        overlap.mean(_filled(series, edges, values))[picks], periods.position[used], done
+    )
+    if holes:
+        filled = f"{counted(len(holes), 'hole')} interpolated"
+        first = f"{'the first is ' * (len(holes) > 1)}{describe(holes[0], series)}"
+        message = f"{quoted(series.column.name)} has had {filled}: {first}."
+        found.doubts.append(Doubt(message, "If other values are meant, type them into the file."))
+        found.done.append(f"{filled}, {duration(sum(hole.length for hole in holes))} in all")
+    return found
+
+
+def one_for_each_step(series: Series, picks: Seconds | None, steps: int) -> Resampled:
+    table = series.column.table
+    if picks is None:
+        raise Unreadable(
+            f"{quoted(table.file_name)} has no stamps that could be read, so it needs one value "
+            f"for each of the {steps:,} time steps, but it has {len(series.values):,}.",
+            "Add a column of stamps such as 2030-01-31 14:00, or give that many values.",
+        )
+    if (blank := picks[np.isnan(series.values[picks])]).size:
+        message = f"{quoted(series.column.name)} has no value in {table.place(blank[0])}."
+        raise Unreadable(message, "Fill it in. Holes are interpolated only between stamps.")
+    return Resampled(series.values[picks], picks, ["one value for each step"])
+
+
+def describe(hole: Hole, series: Series) -> str:
+    """Such as "2 hours from 2019-05-01 10:00, in lines 12 to 13 of 'load.csv'"."""
+    periods = series.periods
+    assert periods
+    table, count = series.column.table, len(periods.start)
+    first, after = np.searchsorted(periods.start, [hole.start, hole.end]).tolist()
+    if first < after:
+        where = f"in {table.place(periods.position[first], periods.position[after - 1])}"
+    elif 0 < first < count:
+        where = f"at {table.place(periods.position[first - 1], periods.position[first])}"
+    else:
+        where = f"beyond {table.place(periods.position[min(first, count - 1)])}"
+    start = as_text(hole.start + periods.offset[min(first, count - 1)])
+    return f"{duration(hole.length)} from {start}, {where}"
+
+
+def resolutions(periods: Periods, used: Seconds | Mask | slice = slice(None)) -> str:
+    lengths = dict.fromkeys(periods.resolution[used].tolist())
+    return listed(
+        ("a month" if length == 31 * 86400 else duration(length) for length in lengths), 3
+    )
+
+
+def _filled(series: Series, edges: Seconds, values: NDArray[np.float64]) -> NDArray[np.float64]:
+    periods = series.periods
+    assert periods
+    known = series.values[periods.position]
+    has_value = ~np.isnan(known)
+    middles = (periods.start + periods.end)[has_value] / 2
+    between = np.interp((edges[:-1] + edges[1:]) / 2, middles, known[has_value])
+    return np.where(np.isnan(values), between, values)
+
+
+def _account(periods: Periods, used: Seconds, year: int, model: ModelYear) -> list[str]:
+    done = [f"the year {year}"]
+    if periods.lag:
+        done.append(f"stamps moved back {duration(periods.lag)}, to the start of their period")
+    lengths = periods.resolution[used]
+    ways = ["averaged"] * int((lengths < model.step).any())
+    ways += ["held constant"] * int((lengths > model.step).any())
+    into = f" {' or '.join(ways)} in steps of {duration(model.step)}" if ways else ""
+    done.append(f"periods of {resolutions(periods, used)}{into}")
+    if calendar.isleap(year) and not model.has_leap_day:
+        done.append("29 February dropped")
+    for month, day in ((1, "1 January"), (3, "1 March")):
+        own, modelled = (_WEEKDAYS[date(y, month, 1).weekday()] for y in (year, model.year))
+        if own != modelled:
+            shift = f"{day} is a {own} here and a {modelled} in {model.year}"
+            return [*done, f"matched by day and hour, so weekdays shift: {shift}"]
+    return done

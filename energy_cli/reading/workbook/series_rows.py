@@ -1,0 +1,143 @@
+"""From a row of the sheet `series` to its values in the modelled steps."""
+
+from collections.abc import Callable, Hashable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, TypeVar
+
+import numpy as np
+
+from energy_cli.reading.cells import Unreadable
+from energy_cli.reading.findings import Findings
+from energy_cli.reading.series import resampling
+from energy_cli.reading.series.files import DataFile
+from energy_cli.reading.series.folders import Folders
+from energy_cli.reading.series.ranges import factor_to_mend, without_noise
+from energy_cli.reading.series.series import Series, WrongZone, read_series
+from energy_cli.reading.workbook.profile_stack import Part, Steps
+from energy_cli.reading.workbook.series_sheet import SeriesRow
+from energy_cli.reading.workbook.year_steps import YearSteps
+from energy_cli.scenario.parameters import PARAMETERS
+from energy_cli.wording import quoted, shown
+
+T = TypeVar("T")
+_WHERE = "Series are looked for in --series-dir and in the workbook's folder, and below them."
+
+
+@dataclass(frozen=True)
+class Opened:
+    row: SeriesRow
+    series: Series
+    digest: str
+    data_year: int | None
+    """None without stamps."""
+
+
+class SeriesFiles:
+    """Reads each file and each column once, however many rows and scenarios name it."""
+
+    def __init__(self, workbook: Path, series_dir: Path | None) -> None:
+        self._folders = Folders(series_dir, [workbook.absolute().parent], _WHERE)
+        self._read: dict[Hashable, Any] = {}
+
+    def open(self, row: SeriesRow, setting: str | None, findings: Findings) -> Opened | None:
+        """None if a fault has been reported, at the cell that can mend it."""
+        if not (row.file and row.is_sound):
+            return None
+        blamed = "file"
+        try:
+            file = self._once(DataFile.read, self._folders.find(row.file)[1])
+            blamed = "column"
+            column = file.column(row.column)
+            blamed = "file"
+            series = self._once(read_series, column, row.time_zone, setting)
+            blamed = "data_year"
+            year = series.year(row.data_year) if series.periods else None
+        except Unreadable as fault:
+            blamed = "time_zone" if isinstance(fault, WrongZone) else blamed
+            findings.error(row.cells[blamed], fault.message, fault.remedy, getattr(row, blamed))
+            return None
+        for idle in ("time_zone", "data_year"):
+            if getattr(row, idle) is not None and year is None:
+                message = f"{quoted(file.name)} has no stamps, so {quoted(idle)} has no effect."
+                findings.warn(
+                    row.cells[idle], message, "Clear the cell, or add stamps to the file."
+                )
+        return Opened(row, series, file.digest, year)
+
+    def _once(self, read: Callable[..., T], *arguments: Hashable) -> T:
+        if arguments not in self._read:
+            try:
+                self._read[arguments] = read(*arguments)
+            except Unreadable as fault:
+                self._read[arguments] = fault
+        if isinstance(found := self._read[arguments], Unreadable):
+            raise found.with_traceback(None)
+        return found
+
+
+def part_of(row: SeriesRow, opened: Opened | None, steps: Steps, findings: Findings) -> Part:
+    """After a fault its values are NaN, as those of an unreadable cell are."""
+    count = len(steps.labels)
+    values, treatment = (opened and _in_steps(opened, steps, findings)) or (
+        np.full(count, np.nan),
+        "",
+    )
+    place = row.name, row.layer, row.year, row.cells["file"]
+    return Part(
+        *place, values, np.ones(count, bool), np.zeros(count, np.int32), treatment=treatment
+    )
+
+
+def _in_steps(opened: Opened, steps: Steps, findings: Findings) -> tuple[np.ndarray, str] | None:
+    """The values, and what was done to get them. None if a fault has been reported."""
+    row, series = opened.row, opened.series
+    try:
+        if isinstance(steps, YearSteps) and opened.data_year is not None:
+            found = resampling.resampled(series, opened.data_year, steps.model, steps.picks)
+        else:
+            picks = steps.pick(len(series.values))
+            found = resampling.one_for_each_step(series, picks, len(steps.labels))
+    except Unreadable as fault:
+        findings.error(row.cells["file"], fault.message, fault.remedy, row.file)
+        return None
+    factor = 1.0 if row.factor is None else row.factor
+    if not _is_in_range(row, series, factor, found.used, findings):
+        return None
+    for doubt in (*series.doubts, *found.doubts):
+        findings.warn(row.cells["file"], *doubt, row.file)
+    done = [series.clock, *found.done, *([f"times {shown(factor)}"] if factor != 1 else [])]
+    source = f"{quoted(series.column.name)} in {quoted(series.column.table.file_name)}"
+    treatment = f"{source}: {'; '.join(done)}."
+    when = "" if row.year is None else f" in {row.year}"
+    message = f"The {row.parameter} of {quoted(row.name)}{when} is {treatment}"
+    findings.add("note", row.cells["file"], message, value=row.file)
+    return without_noise(factor * found.values, PARAMETERS[row.parameter].range), treatment
+
+
+def _is_in_range(
+    row: SeriesRow, series: Series, factor: float, used: np.ndarray, findings: Findings
+) -> bool:
+    """The file's own values are judged, as a mean over a long step would hide a wrong one."""
+    allowed, raw = PARAMETERS[row.parameter].range, series.values[used]
+    with np.errstate(over="ignore"):
+        values = without_noise(factor * raw, allowed)
+    is_wrong = ~allowed.holds(values) & ~np.isnan(values)
+    if not is_wrong.any():
+        return True
+    is_high = np.nanmax(values) > allowed.high
+    worst = int(np.nanargmax(values) if is_high else is_wrong.argmax())
+    remedy = "Correct the file, or choose another column."
+    if is_high and factor > 0:
+        remedy = factor_to_mend(float(raw[worst]))
+    elif np.nanmax(values) <= 0 and np.nanmin(values) < 0:
+        remedy = "All values are below 0. To turn them round, change the sign of 'factor'."
+    findings.error(
+        row.cells["factor" if is_high else "file"],
+        f"{quoted(series.column.name)} is {shown(float(values[worst]))} in "
+        f"{series.column.table.place(used[worst])}{', with the factor' * (factor != 1)}, but "
+        f"{row.parameter} must be {allowed}. Values out of range: {is_wrong.sum():,}.",
+        remedy,
+        row.factor,
+    )
+    return False

@@ -1,0 +1,112 @@
+"""The sheet `series`, each row of which fills one column of a profile from a file."""
+
+from collections import defaultdict
+from collections.abc import Callable, Collection, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+from energy_cli.problems import Cell
+from energy_cli.reading import cells
+from energy_cli.reading.cells import Unreadable
+from energy_cli.reading.findings import Findings
+from energy_cli.reading.names import Spellings, key, suggestion
+from energy_cli.reading.series.zones import zone_name
+from energy_cli.reading.spreadsheet.grid import Value
+from energy_cli.reading.table import Row, Table
+from energy_cli.reading.workbook.layers import Layers
+from energy_cli.reading.workbook.structure import report_unknown_subprocess
+from energy_cli.scenario.parameters import PARAMETERS, SIGNED, STEP, Parameter
+from energy_cli.wording import quoted
+
+PROFILES = [name for name, parameter in PARAMETERS.items() if STEP in parameter.dims]
+_CHOICES = ("file", "column", "factor", "time_zone", "data_year")
+_FACTOR = Parameter("factor", (), 1, SIGNED, None, "Multiplies the values of a series.")
+
+
+@dataclass(frozen=True)
+class SeriesRow:
+    parameter: str
+    name: str
+    year: int | None
+    layer: str
+    cells: dict[str, Cell]
+    """By column. One that the sheet lacks has the cell of the file."""
+    file: str | None = None
+    column: str | None = None
+    factor: float | None = None
+    time_zone: str | None = None
+    data_year: int | None = None
+    is_sound: bool = True
+    """None of its cells has been reported as unreadable."""
+
+    def on_top_of(self, parent: "SeriesRow") -> "SeriesRow":
+        """A row without a file changes only what it fills in, such as the `data_year`."""
+        blank = [name for name in _CHOICES if getattr(self, name) is None]
+        inherited = {name: getattr(parent, name) for name in blank}
+        places = self.cells | {name: parent.cells[name] for name in blank}
+        return replace(self, cells=places, is_sound=self.is_sound and parent.is_sound, **inherited)
+
+
+class SeriesSheet:
+    def __init__(self, table: Table | None, layers: Layers, names: Spellings) -> None:
+        self._rows: dict[str, list[SeriesRow]] = defaultdict(list)
+        seen: dict[object, int] = {}
+        for layer, row in layers.rows(table):
+            parameter = row.require("parameter", _profile)
+            name, year = row.require("subprocess", cells.name), row.read("year", cells.year)
+            if name and names and key(name) not in names:
+                report_unknown_subprocess(name, row.cell("subprocess"), names, row.findings)
+            elif parameter and name and names and (year is not None or not row.has("year")):
+                identity = parameter, names[key(name)], year, layer
+                what = f"the {parameter} of {quoted(name)}"
+                if not row.is_repeat(identity, seen, "subprocess", what):
+                    self._rows[layer].append(_read(row, *identity))
+
+    @property
+    def rows(self) -> list[SeriesRow]:
+        return [row for rows in self._rows.values() for row in rows]
+
+    def rows_in(
+        self,
+        chain: Sequence[str],
+        names: Collection[str],
+        years: Collection[int],
+        findings: Findings,
+    ) -> list[SeriesRow]:
+        """Those that count in a scenario. One that replaces another takes its place."""
+        found: dict[object, SeriesRow] = {}
+        for row in (row for layer in chain for row in self._rows.get(layer, ())):
+            if row.name not in names or row.year not in (None, *years):
+                continue
+            identity = row.parameter, row.name, row.year
+            parent = found.get(identity) or found.get((row.parameter, row.name, None))
+            if row.file is None and parent:
+                row = row.on_top_of(parent)
+            if row.file is None and row.is_sound:
+                findings.error(
+                    row.cells["file"], "The row has no 'file'.", "Fill it in, or clear the row."
+                )
+            found[identity] = row
+        return list(found.values())
+
+
+def _read(row: Row, parameter: str, name: str, year: int | None, layer: str) -> SeriesRow:
+    readers: dict[str, Callable[[Value], Any]] = {
+        # Explorer's "Copy as path" puts quotes around it.
+        "file": lambda value: str(cells.sound(value)).strip().strip('"'),
+        "column": cells.text,
+        "time_zone": zone_name,
+        "data_year": cells.year,
+    }
+    choices = {column: row.read(column, read) for column, read in readers.items()}
+    choices["factor"] = row.parameter("factor", _FACTOR)
+    places = {c: row.cell(c if c in row.table.columns else "file") for c in (*_CHOICES, "year")}
+    is_sound = all(choices[column] is not None for column in _CHOICES if row.has(column))
+    return SeriesRow(parameter, name, year, layer, places, is_sound=is_sound, **choices)
+
+
+def _profile(value: Value) -> str:
+    name = key(cells.text(value))
+    if name not in PROFILES:
+        raise Unreadable(f"{quoted(value)} is not a profile.", suggestion(name, PROFILES))
+    return name
