@@ -6,11 +6,20 @@ DEFAULT_INTEGER_GAP = 1e-4
 """Branch and bound spends most of its time on the last digits, which no input has."""
 SMALLEST_GAP = 1e-8
 """Below this, a gap is the rounding of the solver."""
+GROSS_SHARE = 0.01
+"""Where revenues cancel costs, the gap is relative to this share of both together."""
+DUAL_NOISE = 1e-6
+"""Of the terms that a reduced cost is the sum of, plus one: a wrong sign within this is rounding.
+It is ten times a solver's own."""
 
 VIOLATION = 1e-6
 """The worst relative miss of any equation that a plan may have: ten times a solver's own."""
+GROSS_VIOLATION = 1e-3
+"""A miss beyond this is no solver's noise, so another algorithm on the same LP would not help."""
 SMALLEST_FLOW = 2e-3
 """Of the system's size. The check judges smaller flows as if this large, so that noise passes."""
+SMALL_DEMAND = 1e-2
+"""What serves only smaller demands still is judged by them: a miss of 1e-4 of one fails."""
 SMALLEST_COST = 1e-6
 """Of all costs together. The check judges smaller items as if this large."""
 

@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 from energy_cli.problems import Cell
-from energy_cli.scenario.parameters import PARAMETERS, SUBPROCESS
-from energy_cli.scenario.scenario import Scenario, Subprocess, default_data
+from energy_cli.scenario.parameters import GROUP_LIMITS, PARAMETERS, SUBPROCESS
+from energy_cli.scenario.scenario import Scenario, Subprocess, by_year, default_data, with_groups
 from energy_cli.scenario.sources import Sources
 from energy_cli.scenario.units import Units
 
@@ -16,25 +16,48 @@ needs_cesm = pytest.mark.skipif(not CESM.is_dir(), reason="CESM's German model i
 
 
 def unit(input, output, storage=False, **parameters):
-    """A subprocess. A parameter is one number, or a list with one per year or per step."""
+    """A subprocess. A parameter is one number, or a list with one per year or per step.
+
+    A profile by year is a list of lists. `two_way=True` makes it a line.
+    """
     return input, output, storage, parameters
 
 
-def make_scenario(subprocesses, years=(2030,), steps=1, accounting="standard", units=None, **rest):
+def make_scenario(
+    subprocesses, years=(2030,), steps=1, accounting="standard", units=None, groups=None, **rest
+):
     """`subprocesses` maps names to `unit(...)`; `rest` holds settings and yearly parameters.
 
-    Each value given gets the cell B<row> on its parameter's sheet; the first subprocess has row 2.
+    `steps` is their number, or their labels. `groups` maps names to (factors, limits), such as
+    `({"wind": 1, "sun": 2}, {"cap_max": 5})`. Each value given gets the cell B<row> on its
+    parameter's sheet; the first subprocess has row 2, and the groups follow the last.
     """
-    definitions = [Subprocess(name, name, *made[:3]) for name, made in subprocesses.items()]
-    data = default_data(definitions, years, np.arange(1, steps + 1), accounting=accounting)
+    definitions = [
+        Subprocess(name, name, *made[:3], two_way=made[3].get("two_way", False))
+        for name, made in subprocesses.items()
+    ]
+    labels = np.arange(1, steps + 1) if np.isscalar(steps) else steps
+    data = default_data(definitions, years, labels, accounting=accounting)
     sources = Sources()
     for position, (name, made) in enumerate(subprocesses.items()):
         for column, letter in {"subprocess": "A", "input": "C", "output": "D"}.items():
             sources.cells[column, name, None] = Cell("subprocesses", f"{letter}{position + 2}")
         for parameter, value in made[3].items():
+            if parameter == "two_way":
+                sources.cells[parameter, name, None] = Cell("subprocesses", f"F{position + 2}")
+                continue
             assert PARAMETERS[parameter].dims[0] == SUBPROCESS
+            if np.ndim(value) >= data[parameter].ndim:
+                data = by_year(data, parameter)
             data[parameter].values[position] = value
             sources.cells[parameter, name, None] = Cell(parameter, f"B{position + 2}")
+    data = with_groups(data, {name: factors for name, (factors, _) in (groups or {}).items()})
+    for position, (name, (_, limits)) in enumerate((groups or {}).items()):
+        sources.cells["group_factor", name, None] = Cell("groups", f"A{position + 2}")
+        for sheet, value in limits.items():
+            data[GROUP_LIMITS[sheet]].values[position] = value
+            row = len(subprocesses) + position + 2
+            sources.cells[GROUP_LIMITS[sheet], name, None] = Cell(sheet, f"B{row}")
     for parameter, value in rest.items():
         data[parameter].values[...] = value
         sources.cells[parameter, None, None] = Cell(parameter, "B2")

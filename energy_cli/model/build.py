@@ -1,75 +1,107 @@
-"""Assemble the LP."""
+"""Assemble the LP from its features."""
 
 import threading
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Collection, Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import linopy
 import xarray as xr
-from linopy import LinearExpression
 
-from energy_cli.model.constraints import annual, balance, capacity, fractions, storage
-from energy_cli.model.inputs import Scale, lp_inputs
-from energy_cli.model.variables import Symbols
+from energy_cli.lp.program import Program
+from energy_cli.model.features import (
+    balance,
+    capacity,
+    emissions,
+    energy,
+    flows,
+    groups,
+    operation,
+    shares,
+    storage,
+    two_way,
+    whole_units,
+)
+from energy_cli.model.formulation import Formulation, Ledger
+from energy_cli.model.inputs import MAXIMA, lp_inputs
+from energy_cli.model.scale import Scale
+from energy_cli.scenario.parameters import PARAMETERS
 
-FAMILIES = (
+FEATURES = (
+    flows.add_flows,
+    two_way.add_reverse_flows,
+    flows.add_running_costs,
+    storage.add_levels,
     balance.add_balance,
-    capacity.add_capacity_stock,
+    capacity.add_capacity,
     capacity.add_output_limits,
-    fractions.add_fractions,
+    shares.add_shares,
     storage.add_storage_balance,
     storage.add_storage_limits,
+    operation.add_min_load,
+    operation.add_ramps,
+    whole_units.add_unit_sizes,
+    whole_units.add_base_costs,
+    energy.add_energy_limits,
+    emissions.add_emissions,
+    groups.add_groups,
 )
-YEARLY_LIMITS = (annual.add_energy_limits, annual.add_co2_limit)
-"""These families come last, so that a study can replace them in a model that it has built."""
+_MONEY = ("money", "cost_energy", "cost_power", "cost_storage", "co2_price")
 _SETTINGS_LOCK = threading.RLock()
 
 
 @dataclass(frozen=True)
 class Amendment:
-    """A study's change to the finished model: more rows, other bounds or another objective.
+    """A study's change to the model.
 
-    `sized` names the subprocesses whose capacity it refers to. They get capacity variables even
-    where capacity is free, and keep the values that the solver gives them.
+    `apply` adds rows, or sets other bounds or another objective. `sized` names the subprocesses
+    whose capacity it refers to: they get capacity variables even where capacity is free, and keep
+    the values that the solver gives them. `weights` replace those of `Scenario.resolved` in the LP.
     """
 
-    apply: Callable[[Symbols, Scale], None]
+    apply: Callable[[Formulation], None] | None = None
     sized: Collection[str] = ()
+    weights: Mapping[str, xr.DataArray] = field(default_factory=dict)
 
 
-Builder = Callable[[xr.Dataset, Scale, Amendment | None], linopy.Model]
+@dataclass(frozen=True)
+class Model:
+    """The LP of the coherent `data`. Unless amended, it minimises TOTEX in `scale.money`."""
+
+    program: Program
+    data: xr.Dataset
+    scale: Scale
+    ledger: Ledger
+    lacks_limits: bool
+    """Whether maxima were left out as being out of reach."""
 
 
-def build(data: xr.Dataset, scale: Scale, amendment: Amendment | None = None) -> linopy.Model:
-    """The LP of a scenario's coherent data. Its objective is TOTEX in units of `scale.money`."""
-    with sparse_semantics():
-        symbols = Symbols(lp_inputs(data, scale, amendment.sized if amendment else ()))
-        for add_family in FAMILIES:
-            add_family(symbols)
-        complete(symbols, scale, amendment)
-    return symbols.model
+def build(
+    data: xr.Dataset, scale: Scale, amendment: Amendment | None = None, *, elastic: bool = False
+) -> Model:
+    """An `elastic` model finds a smallest change of limits that makes the real one feasible."""
+    amendment = amendment or Amendment()
+    data = data.assign(amendment.weights)
+    inputs = lp_inputs(_without_costs(data) if elastic else data, scale, amendment.sized)
+    with _sparse_semantics():
+        formulation = Formulation(inputs, scale, elastic)
+        for add in FEATURES:
+            add(formulation)
+        formulation.model.add_objective(formulation.objective)
+        if amendment.apply:
+            amendment.apply(formulation)
+        program = Program.of(formulation.model)
+    lacks_limits = any((inputs[name].values > data[name].values).any() for name in MAXIMA)
+    return Model(program, data, scale, formulation.ledger, lacks_limits)
 
 
-def complete(symbols: Symbols, scale: Scale, amendment: Amendment | None) -> None:
-    for add_family in YEARLY_LIMITS:
-        add_family(symbols)
-    symbols.model.add_objective(totex(symbols), overwrite=True)
-    if amendment:
-        amendment.apply(symbols, scale)
-
-
-def totex(s: Symbols) -> LinearExpression:
-    """Investment less salvage, and the running and CO2 costs. See `inputs.unit_costs`."""
-    cost = (s.mean_output * s.data["cost_output"]).sum()
-    if sized := s.those(s.data["sized"]):
-        cost += (s.model.variables["Cap_new"] * sized["cost_new"]).sum()
-        cost += (s.model.variables["Cap_active"] * sized["cost_active"]).sum()
-    return cost
+def _without_costs(data: xr.Dataset) -> xr.Dataset:
+    costs = [name for name, parameter in PARAMETERS.items() if parameter.quantity in _MONEY]
+    return data.assign({name: xr.zeros_like(data[name]) for name in costs})
 
 
 @contextmanager
-def sparse_semantics() -> Iterator[None]:
+def _sparse_semantics() -> Iterator[None]:
     """Sparse models need a setting that is global to linopy, so it is lent, and given back."""
     with _SETTINGS_LOCK, linopy.options as options:
         options(semantics="v1")

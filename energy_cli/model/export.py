@@ -11,9 +11,8 @@ import xarray as xr
 
 from energy_cli.files import atomic_write
 from energy_cli.lp import highs
-from energy_cli.lp.program import Program
 from energy_cli.model.build import build
-from energy_cli.model.inputs import Scale
+from energy_cli.model.scale import Scale
 from energy_cli.problems import InvalidInput, Problem, UsageError
 from energy_cli.scenario.parameters import STEP
 from energy_cli.scenario.scenario import Scenario
@@ -24,7 +23,9 @@ MODEL_ENDINGS = (".mps", ".lp")
 def export_model(scenario: Scenario, path: Path) -> Path:
     if path.suffix.lower() not in MODEL_ENDINGS:
         raise UsageError(f"'{path.name}' must end in .mps or .lp.")
-    program = Program.of(build(scenario.coherent, Scale(money=scenario.units.factor("money"))))
+    program = build(
+        scenario.coherent, Scale(money=scenario.units.factor("money"), careful=True)
+    ).program
     solver = highs.load(program.lp)
     named = solver.getLp()
     named.col_names_ = _names(program.columns, named.num_col_)

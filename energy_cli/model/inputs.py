@@ -1,114 +1,83 @@
-"""The numbers that the LP is built from: coherent, scaled, and with each subprocess's role.
-
-Annual energies become mean power, so that coefficients stay near 1.
-"""
+"""The coherent data as the features take them: with each subprocess's role in the compact LP."""
 
 from collections.abc import Collection
-from dataclasses import dataclass
 
 import numpy as np
 import xarray as xr
 
-from energy_cli.scenario.parameters import STEP, SUBPROCESS, YEAR
+from energy_cli.model.scale import LARGEST_DEMAND, OUT_OF_REACH, Scale
+from energy_cli.scenario import derived
+from energy_cli.scenario.parameters import GROUP, GROUP_LIMITS, PARAMETERS, STEP, SUBPROCESS, YEAR
 
-CAPACITY_LIMITS = ("cap_min", "cap_max", "cap_res_min", "cap_res_max")
-ENERGY_LIMITS = ("min_eout", "max_eout")
-LARGEST_DEMAND = 64
-"""In the LP's unit of power. The solver's absolute tolerances are then about 1e-9 of it."""
-OUT_OF_REACH = 1e6
-"""Times the largest demand. A maximum like 999999999 means "none", and as a bound would let free
-flows run at that size. The LP leaves it out; the independent check still holds the plan to it."""
-LARGEST_COST = 1e11
-"""In the LP's units. Token costs that only break ties must not blow the others up beyond it."""
-
-
-@dataclass(frozen=True)
-class Scale:
-    """The LP's units of power and money, in the scenario's coherent units."""
-
-    power: float = 1.0
-    money: float = 1.0
-
-
-def choose_scale(data: xr.Dataset) -> Scale:
-    """Units in which flows, and the cost of one flow in one step, are near 1."""
-    demands = _positive(data["min_eout"] / hours(data))
-    sizes = demands if demands.size else _positive(data["cap_min"], data["cap_res_min"])
-    power = _power_of_two(sizes.max() / LARGEST_DEMAND) if sizes.size else 1.0
-    costs = _positive(*unit_costs(data).values()) / data.sizes[STEP]
-    if not costs.size:
-        return Scale(power, power)
-    # Prohibitive backstop costs, however many, must not push real ones below the tolerances.
-    typical = min(np.quantile(costs, 0.25, method="lower"), 100 * costs.min())
-    typical = max(typical, costs.max() / LARGEST_COST)
-    return Scale(power, power * _power_of_two(typical))
-
-
-def hours(data: xr.Dataset) -> float:
-    """Length of a modelled year: 8,760 unless `w` is given."""
-    return data.sizes[STEP] * float(data["dt"]) * float(data["w"])
-
-
-def co2_unit(data: xr.Dataset) -> float:
-    """CO2 is counted in what one unit of mean output of the dirtiest subprocess emits."""
-    return (float(data["spec_co2"].max()) or 1.0) * hours(data)
-
-
-def unit_costs(data: xr.Dataset) -> dict[str, xr.DataArray]:
-    """What one unit of new capacity, active capacity and mean output adds to TOTEX."""
-    running = data["discount_factor"] * data["year_weight"]
-    co2_charge = data["spec_co2"] * data["co2_price"] * data["co2_cost_weight"]
-    return {
-        "cost_new": data["capex_cost_power"] * (data["discount_factor"] - data["salvage_factor"]),
-        "cost_active": data["opex_cost_power"] * running,
-        "cost_output": (data["opex_cost_energy"] * running + co2_charge) * hours(data),
-    }
-
-
-def usable_share(data: xr.Dataset) -> xr.DataArray:
-    """The three limits on output are one: the least of 1 and the two availabilities."""
-    return np.minimum(data["availability_profile"], data["technical_availability"])  # type: ignore[return-value]
-
-
-def alive(data: xr.Dataset) -> xr.DataArray:
-    """Whether capacity that a subprocess `built` in one year is active in another."""
-    age = data[YEAR] - data[YEAR].rename({YEAR: "built"})
-    return (age < data["technical_lifetime"]) & (age >= 0)
+FLOW_PARAMETERS = {
+    "opex_cost_energy", "opex_cost_energy_profile", "spec_co2", "demand", "min_eout", "max_eout",
+    "efficiency", "efficiency_profile", "efficiency_charge", "self_discharge", "output_profile",
+    "out_frac_min", "out_frac_max", "in_frac_min", "in_frac_max",
+}  # fmt: skip
+"""These have no bearing on capacity."""
+PLAIN_CAPACITY_PARAMETERS = {
+    "capex_cost_power", "opex_cost_power", "interest_rate", "technical_lifetime", "cap_min",
+    "cap_max", "cap_res_min", "cap_res_max", "technical_availability", "availability_profile",
+    "c_rate",
+}  # fmt: skip
+"""With only these, capacity that has no cost and no maximum can be worked out after the solve."""
+SIZE_PARAMETERS = {"capex_cost_storage", "opex_cost_storage", "storage_max", "storage_res_max"}
+MAXIMA = ("cap_max", "cap_new_max", "max_eout", "storage_max")
+"""Those that the LP may leave out, where they are out of reach."""
 
 
 def lp_inputs(data: xr.Dataset, scale: Scale, sized: Collection[str] = ()) -> xr.Dataset:
     """`sized` names subprocesses that need capacity variables even if capacity is free."""
-    lp = data.assign_coords({STEP: np.arange(data.sizes[STEP])})
-    lp = lp.assign({name: lp[name] / scale.power for name in CAPACITY_LIMITS})
-    lp = lp.assign({name: lp[name] / hours(lp) / scale.power for name in ENERGY_LIMITS})
-    lp = lp.assign({name: c * scale.power / scale.money for name, c in unit_costs(lp).items()})
-
+    lp = data.assign(follows_on=derived.follows_on(data))
+    lp = lp.assign_coords({STEP: np.arange(data.sizes[STEP])})
     named = lp[SUBPROCESS].isin(list(sized))
-    largest = float(np.max([lp[name].max() for name in ("min_eout", "cap_min", "cap_res_min")]))
-    for name in ("cap_max", "max_eout"):
-        matters = (lp[name] < OUT_OF_REACH * max(largest, LARGEST_DEMAND)) | named
-        lp[name] = lp[name].where(matters, np.inf)
+    if not scale.careful:
+        lp = _without_far_maxima(lp, scale, named | any_given(lp, {"capex_cost_base"}))
 
-    lp["co2_unit"] = co2_unit(lp) * scale.power
-    lp["co2_per_output"] = lp["spec_co2"] * hours(lp) * scale.power / lp["co2_unit"]
-    lp["annual_co2_limit"] = lp["annual_co2_limit"] / lp["co2_unit"]
-
-    lp["usable"] = usable_share(lp)
+    lp["usable"] = derived.usable(lp)
     lp["shape"] = lp["output_profile"] * lp.sizes[STEP]
-    lp["shaped"] = lp["shape"].notnull().all(STEP)
+    lp["shaped"] = ~ever(lp["shape"].isnull())
     lp["load_factor"] = (lp["usable"] / lp["shape"].where(lp["shape"] > 0)).fillna(np.inf).min(STEP)
-    # With efficiency 0, as in a store, the input does not follow from the output.
-    lp["own_input"] = lp["storage"] | (lp["efficiency"] == 0)
-    matters = (lp["cost_new"] > 0) | (lp["cost_active"] > 0) | (lp["cap_max"] < np.inf)
-    lp["sized"] = matters.any(YEAR) | (lp["load_factor"] == 0) | named
+    lp["running_weight"] = lp["discount_factor"] * lp["year_weight"]
+    lp["sized"] = _capacity_matters(lp) | ever(lp["load_factor"] == 0) | named
     return lp
 
 
-def _positive(*arrays: xr.DataArray) -> np.ndarray:
-    values = np.concatenate([array.values.ravel() for array in arrays])
-    return values[(values > 0) & np.isfinite(values)]
+def ever(holds: xr.DataArray) -> xr.DataArray:
+    """By subprocess: whether it holds in any year or step."""
+    return holds.any([dim for dim in holds.dims if dim != SUBPROCESS])
 
 
-def _power_of_two(value: float) -> float:
-    """Scaling by it loses no digit."""
-    return float(2.0 ** np.round(np.log2(value)))
+def any_given(data: xr.Dataset, names: Collection[str]) -> xr.DataArray:
+    """By subprocess: whether it has any of these parameters."""
+    found = np.zeros(data.sizes[SUBPROCESS], dtype=bool)
+    for name in names:
+        values = data.variables[name].values.reshape(len(found), -1)
+        found |= ((values != PARAMETERS[name].default) & ~np.isnan(values)).any(axis=1)
+    return data["storage"].copy(data=found)
+
+
+def beyond(data: xr.Dataset, understood: Collection[str]) -> xr.DataArray:
+    """By subprocess: whether more than these parameters, or a group, bear on its capacity."""
+    by_subprocess = {name for name, p in PARAMETERS.items() if SUBPROCESS in p.dims}
+    found = any_given(data, by_subprocess - FLOW_PARAMETERS - set(understood))
+    for sheet, limit in GROUP_LIMITS.items():
+        if limit in data and sheet not in FLOW_PARAMETERS:
+            found |= ((data["group_factor"] != 0) & data[limit].notnull().any(YEAR)).any(GROUP)
+    return found
+
+
+def _capacity_matters(lp: xr.Dataset) -> xr.DataArray:
+    costs = lp["capex_cost_power"] * lp["investment_weight"] != 0
+    costs |= lp["opex_cost_power"] * lp["running_weight"] != 0
+    sets_size = any_given(lp, SIZE_PARAMETERS) & ~derived.has_own_size(lp)
+    not_plain = beyond(lp, PLAIN_CAPACITY_PARAMETERS | SIZE_PARAMETERS)
+    return ever(costs | (lp["cap_max"] < np.inf)) | sets_size | not_plain
+
+
+def _without_far_maxima(lp: xr.Dataset, scale: Scale, exempt: xr.DataArray) -> xr.Dataset:
+    hours = derived.hours(lp)
+    minima = lp["min_eout"].max() / hours, lp["cap_min"].max(), lp["cap_res_min"].max()
+    reach = OUT_OF_REACH * max(*map(float, minima), LARGEST_DEMAND * scale.power)
+    far = {name: reach * (hours if PARAMETERS[name].quantity == "energy" else 1) for name in MAXIMA}
+    return lp.assign({n: lp[n].where((lp[n] < far[n]) | exempt, np.inf) for n in MAXIMA})

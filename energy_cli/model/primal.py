@@ -3,35 +3,45 @@
 import numpy as np
 import xarray as xr
 
-from energy_cli.lp.program import Floats, Program, pick
-from energy_cli.model.inputs import Scale
+from energy_cli.lp.program import Floats, pick
+from energy_cli.model.build import Model
+from energy_cli.model.features.flows import has_own_input
+from energy_cli.scenario import derived
 from energy_cli.scenario.parameters import STEP, SUBPROCESS, YEAR
-
-NOISE = 1e-10
-"""In the LP's units. Interior-point solvers leave such crumbs where the answer is zero."""
+from energy_cli.tolerances import LP_NOISE
 
 
-def read_decisions(program: Program, values: Floats, data: xr.Dataset, scale: Scale) -> xr.Dataset:
-    """Pout, Pin, E_storage_level, Cap_new and Cap_res in coherent units.
+def read_decisions(model: Model, values: Floats) -> xr.Dataset:
+    """What `results.derive` takes, in coherent units, but for Cap_active.
 
     Capacity that the LP leaves out, because it is free, is zero here, and not `sized`.
     """
-    values = np.where(values > NOISE, values, 0.0) * scale.power
+    data, columns = model.data, model.program.columns
+    values = np.where(values > LP_NOISE, values, 0.0) * model.scale.power
 
     def column(name: str, *dims: str) -> xr.DataArray:
-        return spread(program.columns.get(name), values, data, (SUBPROCESS, YEAR, *dims))
+        return spread(columns.get(name), values, data, (SUBPROCESS, YEAR, *dims))
 
     shape = data["output_profile"].fillna(0) * data.sizes[STEP]
     output = column("flow", STEP) + column("mean_flow") * shape
-    tied = ~data["storage"] & (data["efficiency"] > 0)
-    sized = program.columns["Cap_new"][SUBPROCESS] if "Cap_new" in program.columns else []
+    efficiency = derived.efficiency(data).where(~has_own_input(data), np.inf)
+    reverse = {}
+    if "reverse_flow" in columns:
+        back = column("reverse_flow", STEP)
+        output, reverse = output + back, {"Pout_reverse": back, "Pin_reverse": back / efficiency}
+    # Rounding must not build a crumb that the base cost would then be charged on.
+    may_build = (data["capex_cost_base"] == 0) | (column("builds") > model.scale.power / 2)
+    sized = columns["Cap_new"][SUBPROCESS] if "Cap_new" in columns else []
     return xr.Dataset(
         {
             "Pout": output,
-            "Pin": column("intake", STEP) + output / data["efficiency"].where(tied, np.inf),
+            "Pin": column("intake", STEP) + output / efficiency,
+            **reverse,
             "E_storage_level": column("level", STEP),
-            "Cap_new": column("Cap_new"),
+            "Cap_new": column("Cap_new") * may_build,
             "Cap_res": column("Cap_res"),
+            "E_storage_new": column("size_new"),
+            "E_storage_res": column("size_res"),
             "sized": data[SUBPROCESS].isin(sized),
         }
     )
@@ -43,6 +53,6 @@ def spread(
     """A family's entries of a vector over the scenario's whole `dims`, 0 where it has none."""
     whole = np.zeros([data.sizes[dim] for dim in dims])
     if positions is not None:
-        members = data.indexes[dims[0]].get_indexer(positions.indexes[dims[0]])
+        members = data.indexes[dims[0]].get_indexer(positions.indexes[dims[0]]) if dims else ...
         whole[members] = pick(positions.transpose(*dims), vector).values
     return xr.DataArray(whole, coords={dim: data[dim] for dim in dims}, dims=dims)

@@ -1,79 +1,68 @@
 """Build, solve, and hand out a plan only once it has passed the independent check."""
 
 import json
-from collections.abc import Generator, Iterator
 from contextlib import closing
 from dataclasses import dataclass
 from importlib import metadata
 
+import numpy as np
 import xarray as xr
 
-from energy_cli.lp import highs, other_solvers
-from energy_cli.lp.methods import solutions
-from energy_cli.lp.options import DEFAULT_GAP, Progress, SolveOptions
-from energy_cli.lp.program import Program, Solution
+from energy_cli.lp import highs
+from energy_cli.lp.methods import check_solver, find_solutions
+from energy_cli.lp.options import Progress, SolveOptions
+from energy_cli.lp.program import Solution
 from energy_cli.lp.watch import Watch
-from energy_cli.model.build import Amendment, Builder, build
+from energy_cli.model.build import Amendment, Model, build
 from energy_cli.model.duals import read_duals
-from energy_cli.model.inputs import Scale, choose_scale
 from energy_cli.model.least_capacity import with_least_capacity
+from energy_cli.model.netting import netted
 from energy_cli.model.primal import read_decisions
+from energy_cli.model.scale import choose_scale
 from energy_cli.planning.memory import check_memory
-from energy_cli.problems import Infeasible, Interrupted, Problem, Severity, Stopped, Unbounded
+from energy_cli.problems import Infeasible, Interrupted, Problem, Stopped, Unbounded
 from energy_cli.results.derive import derive
 from energy_cli.results.economics import with_economics
 from energy_cli.results.record import RESULTS_FORMAT, with_problems
 from energy_cli.scenario.scenario import Scenario
+from energy_cli.tolerances import GROSS_VIOLATION, SAME_RESULT
 from energy_cli.verify.verdict import verify
 from energy_cli.version import __version__
 
 _PACKAGES = ("linopy", "highspy", "xarray", "numpy")
+_ODD_INPUTS = "Look for extremely large or small inputs, and leave out any solver options."
 
 
 @dataclass(frozen=True)
 class Plan:
-    """Verified results, with the LP behind them for studies that read their own rows."""
+    """Verified results, with the LP behind them. `duals` are as `model.duals` describes them."""
 
     results: xr.Dataset
-    program: Program
+    model: Model
     solution: Solution
-    scale: Scale
+    duals: xr.Dataset
 
 
 def find_plan(
-    scenario: Scenario,
-    options: SolveOptions,
-    watch: Watch,
-    amendment: Amendment | None = None,
-    builder: Builder = build,
+    scenario: Scenario, options: SolveOptions, watch: Watch, amendment: Amendment | None = None
 ) -> Plan:
-    """Solve a checked scenario. `Infeasible` is raised bare: the caller looks for the cause."""
-    if options.solver == "highs":
-        highs.configured(options.solver_options)
-    else:
-        other_solvers.check_installed(options.solver)
+    """Solve a checked scenario. `Infeasible` and `Unbounded` are bare: callers find the cause."""
+    check_solver(options)
     check_memory(scenario)
-    return _Search(scenario, options, watch, amendment, builder).finish()
+    return _Search(scenario, options, watch, amendment).finish()
 
 
 class _Search:
     def __init__(
-        self,
-        scenario: Scenario,
-        options: SolveOptions,
-        watch: Watch,
-        amendment: Amendment | None,
-        builder: Builder,
+        self, scenario: Scenario, options: SolveOptions, watch: Watch, amendment: Amendment | None
     ) -> None:
         self.scenario, self.options, self.watch = scenario, options, watch
-        self.amendment, self.builder = amendment, builder
-        self.data = scenario.coherent
-        self.scale = choose_scale(self.data)
-        self.method = "direct"
-        self.program: Program
-        self.best: Solution | None = None
+        self.amendment = amendment
+        self.best: tuple[Model, Solution] | None = None
         self.plan: Plan | None = None
-        self.shortfall = ""
+        self.violation = 0.0
+        """That of the last answer that failed the check."""
+        self.failure: tuple[str, str | None] = "The solver could not close the gap.", _ODD_INPUTS
 
     def finish(self) -> Plan:
         try:
@@ -82,72 +71,87 @@ class _Search:
             raise Infeasible([Problem("error", "No plan meets all the limits.")]) from None
         except highs.ProvenUnbounded:
             raise Unbounded([Problem("error", "Every plan can be bettered.")]) from None
+        except highs.SolverFailed as reason:
+            remedy = "Mend what the solver asks for, or leave out --solver to use HiGHS."
+            self.failure = f"{str(reason).rstrip('.')}.", remedy
         except highs.NoOptimum as reason:
-            self.shortfall = f"The solver ended without an optimum: {reason}."
+            self.failure = f"The solver ended without an optimum: {reason}.", _ODD_INPUTS
         except MemoryError:
-            self.shortfall = "The computer ran out of memory. Model fewer years or time steps."
-        plan = self.plan or (self.best and self._checked(self.best))
-        if plan:
+            self.failure = "The computer ran out of memory.", "Model fewer years or time steps."
+        if plan := self.plan or (self.best and self._checked(*self.best)):
             return plan
         error = Interrupted if self.watch.stopped_by == "interrupt" else Stopped
-        raise error([*self.scenario.problems, self._stop_notice("error", "No plan was verified.")])
+        raise error([*self.scenario.problems, self._stop_notice(None)])
 
     def _work(self) -> None:
-        with closing(self._solutions()) as found:
-            self._take_first_verified(found)
-
-    def _take_first_verified(self, found: Iterator[Solution]) -> None:
-        for solution in found:
-            self.best = solution
-            if self.options.accepts(solution.gap):
-                self.watch.report(Progress("Checking"))
-                self.plan = self._checked(solution)
-                if self.plan:
-                    return
-                self.best = None
-
-    def _solutions(self) -> Generator[Solution, None, None]:
-        options = self.options
-        self.watch.report(Progress("Building"))
-        model = self.builder(self.data, self.scale, self.amendment)
-        self.program = Program.of(model)
-        if options.solver != "highs":
-            self.watch.report(Progress("Solving", options.solver))
-            yield other_solvers.solve_with(
-                options.solver, model, self.program, options.solver_options
-            )
-            return
+        """The usual LP takes shortcuts. If its answer shows that one did not apply, do without."""
+        model = self._built(careful=False)
+        try:
+            self._solve(model)
+            if self.plan or not self.violation:
+                return
+        except highs.ProvenInfeasible:
+            raise
+        except highs.ProvenUnbounded:
+            if not model.lacks_limits:
+                raise
+        except highs.NoOptimum:
+            if not self.violation:
+                raise
         del model
+        self._solve(self._built(careful=True))
+
+    def _built(self, careful: bool) -> Model:
+        self.watch.report(Progress("Building"))
+        data = self.scenario.coherent
+        model = build(data, choose_scale(data, careful), self.amendment)
         if not self.amendment:
-            self.watch.money_per_unit = self.scale.money / self.scenario.units.factor("money")
-        with closing(solutions(self.program, options, self.watch)) as found:
-            for method, solution in found:
-                self.method = method
-                yield solution
+            self.watch.money_per_unit = model.scale.money / self.scenario.units.factor("money")
+        return model
 
-    def _checked(self, solution: Solution) -> Plan | None:
-        scenario, data, scale = self.scenario, self.data, self.scale
-        decisions = read_decisions(self.program, solution.values, data, scale)
+    def _solve(self, model: Model) -> None:
+        with closing(find_solutions(model.program, self.options, self.watch)) as found:
+            for solution in found:
+                self.best = model, solution
+                if self.options.accepts(solution.gap, solution.has_integers):
+                    self.watch.report(Progress("Checking"))
+                    self.plan = self._checked(model, solution)
+                    if self.plan:
+                        return
+                    self.best = None
+                    if self.violation > GROSS_VIOLATION and not model.scale.careful:
+                        return
+
+    def _checked(self, model: Model, solution: Solution) -> Plan | None:
+        scenario = self.scenario
+        decisions = read_decisions(model, netted(model, solution.values))
         kept = self.amendment.sized if self.amendment else ()
-        results = derive(scenario, with_least_capacity(decisions, data, scale, kept))
-        verdict = verify(results, scenario.units)
+        decisions = with_least_capacity(decisions, model.data, model.scale, kept)
+        results = derive(scenario, decisions)
+        verdict = verify(results, scenario)
         if not verdict.passed:
-            self.shortfall = f"The solver's answer failed the independent check: {verdict.worst}."
+            cause = f"The solver's answer failed the independent check: {verdict.worst}."
+            self.failure, self.violation = (cause, _ODD_INPUTS), verdict.max_violation
             return None
-        totex = float(results["TOTEX"]) * scenario.units.factor("money") / scale.money
-        minimised = solution.objective
-        if not self.amendment and abs(totex - minimised) > DEFAULT_GAP * max(abs(totex), 1):
-            self.shortfall = "The recomputed costs differ from those that the solver minimised."
+        if not self.amendment and not self._costs_agree(results, model, solution):
+            cause = "The recomputed costs differ from those that the solver minimised."
+            self.failure = cause, _ODD_INPUTS
             return None
 
-        optimal = self.options.accepts(solution.gap)
+        optimal = self.options.accepts(solution.gap, solution.has_integers)
         results.attrs.update(self._record(solution, optimal, verdict.max_violation))
-        results = with_problems(results, scenario.problems)
-        if not optimal:
-            proven = f"This plan is feasible, and within {solution.gap:.2g} of the least cost."
-            results = with_problems(results, [self._stop_notice("warning", proven)])
-        duals = read_duals(self.program, solution.duals, decisions, data, scale)
-        return Plan(with_economics(results, scenario, duals), self.program, solution, scale)
+        notes = [Problem("note", note) for note in solution.notes]
+        stopped = [] if optimal else [self._stop_notice(solution)]
+        results = with_problems(results, [*scenario.problems, *notes, *stopped])
+        duals = read_duals(model, solution.duals, decisions)
+        return Plan(with_economics(results, scenario, duals), model, solution, duals)
+
+    def _costs_agree(self, results: xr.Dataset, model: Model, solution: Solution) -> bool:
+        """Tidying a plan can make it cheaper, but never cheaper than what is proven."""
+        totex = float(results["TOTEX"]) * self.scenario.units.factor("money") / model.scale.money
+        rounding = SAME_RESULT * solution.size
+        least = min(solution.bound, solution.objective)
+        return least - rounding <= totex <= solution.objective + rounding
 
     def _record(self, solution: Solution, optimal: bool, violation: float) -> dict[str, object]:
         scenario = self.scenario
@@ -159,7 +163,7 @@ class _Search:
             "title": scenario.title,
             "gap": solution.gap,
             "max_violation": violation,
-            "method": self.method,
+            "method": solution.method,
             "solver": self.options.solver,
             "input_file": scenario.path.name if scenario.path else "",
             "input_hash": scenario.input_hash,
@@ -168,12 +172,17 @@ class _Search:
             "solver_options": json.dumps(dict(self.options.solver_options)),
         }
 
-    def _stop_notice(self, severity: Severity, outcome: str) -> Problem:
+    def _stop_notice(self, kept: Solution | None) -> Problem:
+        cause, remedy = self.failure
         if self.watch.stopped_by == "time limit":
-            cause, remedy = "The time limit was reached.", "Allow more time, or a wider --gap."
+            cause = "The time limit was reached."
+            other = "a wider --gap" if kept else "model fewer years or time steps"
+            remedy = f"Allow more time, or {other}."
         elif self.watch.stopped_by == "interrupt":
             cause, remedy = "The run was interrupted.", None
-        else:
-            cause = self.shortfall or "The solver could not close the gap."
-            remedy = "Look for extremely large or small inputs, and leave out any solver options."
-        return Problem(severity, f"{cause} {outcome}", remedy=remedy)
+        if kept is None:
+            return Problem("error", f"{cause} No plan was verified.", remedy=remedy)
+        proven = f"and within {kept.gap:.2g} of the least cost"
+        if np.isinf(kept.gap):
+            proven = "but how far it is from the least cost is not known"
+        return Problem("warning", f"{cause} This plan is feasible, {proven}.", remedy=remedy)

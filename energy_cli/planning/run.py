@@ -7,7 +7,7 @@ from energy_cli.infeasibility.arithmetic import find_conflicts
 from energy_cli.infeasibility.elastic import explain_infeasibility
 from energy_cli.lp.options import Progress, SolveOptions
 from energy_cli.lp.watch import Watch
-from energy_cli.model.build import Amendment, Builder, build
+from energy_cli.model.build import Amendment
 from energy_cli.planning.plan import Plan, find_plan
 from energy_cli.problems import Infeasible, InvalidInput, Problem
 from energy_cli.scenario.scenario import Scenario
@@ -18,11 +18,10 @@ def run(
     options: SolveOptions,
     watch: Watch,
     amendment: Amendment | None = None,
-    builder: Builder = build,
 ) -> Plan:
     scenario = checked(scenario)
     try:
-        return find_plan(scenario, options, watch, amendment, builder)
+        return find_plan(scenario, options, watch, amendment)
     except Infeasible as bare:
         raise explained(bare, scenario, watch) from None
 

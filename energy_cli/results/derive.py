@@ -59,10 +59,7 @@ def _store_sizes(plan: xr.Dataset, data: xr.Dataset) -> dict[str, xr.DataArray]:
     new, old, active = (
         plan[name] / data["c_rate"] for name in ("Cap_new", "Cap_res", "Cap_active")
     )
-    own_new, own_old = (
-        plan.get("E_storage_new", 0 * plan["Cap_new"]),
-        plan.get("E_storage_res", 0 * plan["Cap_new"]),
-    )
+    own_new, own_old = plan["E_storage_new"], plan["E_storage_res"]
     return {
         "E_storage_new": new.where(tied, own_new),
         "E_storage_res": old.where(tied, own_old),
@@ -101,7 +98,7 @@ def _costs(plan: xr.Dataset, data: xr.Dataset) -> dict[str, xr.DataArray]:
         "cost_co2": emitted * data["co2_price"] * data["co2_cost_weight"] + 0.0,
     }
     capex = investment.sum() - salvage.sum()
-    opex = sum(costs[name].sum() for name in ("cost_fixed", "cost_variable", "cost_revenue"))
+    opex = (costs["cost_fixed"] + costs["cost_variable"] + costs["cost_revenue"]).sum()
     if accounting == "literal":
         capex = capex + costs["cost_co2"].sum()
     else:

@@ -4,6 +4,7 @@ Arrays have the year and the step among their dimensions only where the data var
 """
 
 import numpy as np
+import pandas as pd
 import xarray as xr
 from numpy.typing import NDArray
 
@@ -113,12 +114,15 @@ def has_own_size(data: xr.Dataset) -> xr.DataArray:
 def follows_on(data: xr.Dataset) -> xr.DataArray:
     """Whether a step comes right after the one before it: not the first, nor one after a gap.
 
-    Stamps follow on if they are `dt` apart. Numbers count steps if any two are 1 apart, and
-    otherwise hours.
+    Stamps follow on if they are `dt` apart, or if just 29 February is left out between them.
+    Numbers count steps if any two are 1 apart, and otherwise hours.
     """
-    apart, dt = np.diff(data[STEP].values), float(data["dt"])
-    if np.issubdtype(apart.dtype, np.timedelta64):
-        follows = np.isclose(apart / np.timedelta64(1, "h"), dt, rtol=1e-3)
+    steps, dt = data.indexes[STEP], float(data["dt"])
+    apart = np.diff(steps.values)
+    if isinstance(steps, pd.DatetimeIndex):
+        over_leap_day = (steps.month[:-1] == 2) & (steps.day[:-1] == 28) & (steps.month[1:] == 3)
+        dropped = 24 * (over_leap_day & steps.is_leap_year[1:])
+        follows = np.isclose(apart / np.timedelta64(1, "h") - dropped, dt, rtol=1e-3)
     else:
         follows = apart == (1 if (apart == 1).any() else dt)
     return xr.DataArray(np.append(False, follows), {STEP: data[STEP]}, STEP)

@@ -23,6 +23,7 @@ from energy_cli.scenario.parameters import (
 )
 from energy_cli.scenario.sources import Sources
 from energy_cli.scenario.units import Units
+from energy_cli.tolerances import INPUT_NOISE
 
 
 @dataclass(frozen=True)
@@ -112,10 +113,11 @@ class Scenario:
     def resolved(self) -> xr.Dataset:
         """The data with all that was left to be worked out.
 
-        That is the weights, shapes that sum to 1, and `demand` as both limits on energy.
+        That is the weights, shapes that sum to 1, and `demand` as both limits on energy. Profiles
+        lose the noise that formulas leave, since a solver would take 6e-17 for a real need.
         """
         data = self.data
-        shape = data["output_profile"]
+        shape = _without_noise(data["output_profile"])
         return data.assign(
             w=weights.step_weight(data),
             discount_factor=weights.discount_factor(data),
@@ -125,6 +127,7 @@ class Scenario:
             investment_weight=weights.investment_weight(data),
             min_eout=derived.least_energy(data),
             max_eout=derived.most_energy(data),
+            availability_profile=_without_noise(data["availability_profile"]).clip(max=1),
             output_profile=shape / shape.sum(STEP, skipna=False),
         )
 
@@ -136,3 +139,9 @@ class Scenario:
             p.name: self.units.factor(p.quantity) for p in DECLARED.values() if p.name in data
         }
         return data.assign({name: data[name] * f for name, f in factors.items() if f != 1})
+
+
+def _without_noise(profile: xr.DataArray) -> xr.DataArray:
+    sizes = abs(profile.values)
+    noise = sizes <= INPUT_NOISE * sizes.max(axis=profile.get_axis_num(STEP), keepdims=True)
+    return profile.copy(data=np.where(noise, 0, profile.values))

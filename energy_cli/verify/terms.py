@@ -1,53 +1,84 @@
-"""A results Dataset as plain arrays in coherent units."""
+"""A scenario's inputs as they were given, and a plan, as plain arrays in coherent units."""
+
+from copy import copy
 
 import numpy as np
 import xarray as xr
 from numpy.typing import NDArray
 
-from energy_cli.scenario.parameters import COMMODITY, PARAMETERS, STEP, SUBPROCESS, YEAR
-from energy_cli.scenario.units import Units
+from energy_cli.scenario.parameters import COMMODITY, DECLARED, STEP, SUBPROCESS, YEAR
+from energy_cli.scenario.scenario import Scenario
 from energy_cli.scenario.variables import VARIABLES
 
 Array = NDArray[np.float64]
 
 
 class Terms:
-    """Parameters and variables by name, with their axes in the declared order.
+    """Parameters and variables by name. It notes which were asked for, in `evaluated`.
 
-    Arrays by subprocess alone are (subprocess, 1), so that they combine with the others. With a
-    `year` (a position), that axis is gone.
+    Arrays by subprocess alone are (subprocess, 1), so that they combine with the others. One that
+    may vary by year has that axis whether it does or not, except in the terms of one year.
     """
 
-    def __init__(self, results: xr.Dataset, units: Units, year: int | None = None) -> None:
-        self.results, self.units, self._year = results, units, year
+    def __init__(self, results: xr.Dataset, scenario: Scenario) -> None:
+        self.results, self.data, self.units = results, scenario.data, scenario.units
+        self.evaluated: set[str] = set()
+        self._year: int | None = None
         self._known: dict[str, Array] = {}
-        self.years = results[YEAR].values
-        self.storage = results["storage"].values.astype(bool)
+        data = self.data
+        self.years, self.steps = data[YEAR].values, data[STEP].values
+        self.storage, self.two_way = (data[n].values.astype(bool) for n in ("storage", "two_way"))
         # The outside world comes after the last commodity.
-        self.outside = results.sizes[COMMODITY]
-        position = {name: i for i, name in enumerate(results[COMMODITY].values)}
+        self.outside = data.sizes[COMMODITY]
+        position = {name: i for i, name in enumerate(data[COMMODITY].values)}
         self.input, self.output = (
-            np.array([position.get(name, self.outside) for name in results[side].values], np.intp)
+            np.array([position.get(name, self.outside) for name in data[side].values], np.intp)
             for side in ("input", "output")
         )
 
+    def in_year(self, position: int) -> "Terms":
+        terms = copy(self)
+        terms._year, terms._known = position, {}
+        return terms
+
     def __getitem__(self, name: str) -> Array:
         if name not in self._known:
-            declared = PARAMETERS[name] if name in PARAMETERS else VARIABLES[name]
-            array = self.results.variables[name].transpose(*declared.dims)
-            if self._year is not None and YEAR in array.dims:
+            self.evaluated.add(name)
+            if name in DECLARED:
+                quantity, dims = DECLARED[name].quantity, DECLARED[name].widest_dims
+                array = self.data.variables[name].set_dims({d: self.data.sizes[d] for d in dims})
+            else:
+                quantity, dims = VARIABLES[name].quantity, VARIABLES[name].dims
+                array = self.results.variables[name]
+            array = array.transpose(*dims)
+            if self._year is not None and YEAR in dims:
                 array = array.isel({YEAR: self._year})
-            values = array.values * self.units.factor(declared.quantity)
+            factor = self.units.factor(quantity)
+            values = array.values if factor == 1 else array.values * factor
             self._known[name] = values[:, None] if array.dims == (SUBPROCESS,) else values
         return self._known[name]
 
-    def system_size(self) -> float:
-        """The power that rounding is measured by: the largest flow that the demands account for.
+    @property
+    def step_hours(self) -> float:
+        """How many hours of the year a step stands for."""
+        return float(8760 / len(self.steps) if np.isnan(self["w"]) else self["dt"] * self["w"])
 
-        Flows that cost nothing may run up to any limit, however large, and must not count.
-        """
-        unit = self.units.factor("power")
-        hours = self.results.sizes[STEP] * self["dt"] * self["w"]
-        demanded = float(self["min_eout"].max(initial=0) / hours)
-        largest = float(self.results["Pout"].values.max(initial=0)) * unit
-        return min(largest, 10 * demanded) if demanded else unit
+    @property
+    def year_weight(self) -> Array:
+        return np.diff(self.years, append=self.years[-1] + 1).astype(float)
+
+    def standing(self, new: Array) -> Array:
+        """By subprocess and year: the sum of what was built and is still within its lifetime."""
+        year, built = self.years[:, None], self.years[None, :]
+        lives = (year - self["technical_lifetime"][:, :, None] < built) & (built <= year)
+        return (lives * new[:, None, :]).sum(axis=2)
+
+    def unevaluated(self) -> list[str]:
+        """The parameters that the scenario gives, and that no equation has asked for."""
+        given = {n: self.data.variables[n].values for n in DECLARED if n in self.data}
+        return [
+            name
+            for name, values in given.items()
+            if name not in self.evaluated
+            and ((values != DECLARED[name].default) & ~np.isnan(values)).any()
+        ]

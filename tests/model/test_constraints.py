@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 from functools import cache
-from math import inf
+from math import inf, nan
 
 import pytest
 
@@ -27,6 +27,23 @@ SETTINGS = {
     },
     "co2 limit": {"years": (2020, 2021, 2022), "w": 1, "annual_co2_limit": [inf, 6, 0]},
     "outside shares": {"w": 1},
+    "two years": {"years": (2020, 2021), "steps": 2, "w": 1},
+    "annuity": {"years": (2020, 2022), "w": 1, "discount_rate": 1, "accounting": "annuity"},
+    "budget": {"years": (2020, 2022), "w": 1, "co2_budget": 4},
+    "removal": {"w": 1, "annual_co2_limit": -2, "co2_price": 1},
+    "sample days": {"steps": [1, 2, 7, 8], "w": 1},
+    "groups": {
+        "steps": 2,
+        "w": 1,
+        "groups": {
+            "land": ({"shared land/cheap": 2, "shared land/middling": 1}, {"cap_max": 2}),
+            "firm": ({"firm capacity/cheap": 0.5, "firm capacity/dear": 1}, {"cap_min": 4}),
+            "green": ({"a share/dear": 1, "a share/demand": -0.25}, {"min_eout": 0}),
+            "fossil": ({"a quota/cheap": 2}, {"max_eout": 3}),
+            "crews": ({"a pace/cheap": 1}, {"cap_new_max": 1}),
+            "pledge": ({"a pace/dear": 2}, {"cap_new_min": 10}),
+        },
+    },
 }
 
 
@@ -63,6 +80,19 @@ def chp(power=None, heat=None):
         "boiler": source(1, "steam"),
         "turbine": unit("steam", "power", **power or {}),
         "cooler": unit("steam", OUTSIDE, **heat or {}),
+    }
+
+
+def two_places(**line):
+    """Each place has cheap power in the step in which the other needs 2."""
+    return {
+        "west demand": demand(0, 2, commodity="west"),
+        "east demand": demand(2, 0, commodity="east"),
+        "west sun": source(1, "west", availability_profile=[1, 0]),
+        "east sun": source(3, "east", availability_profile=[0, 1]),
+        "west oil": source(50, "west"),
+        "east oil": source(50, "east"),
+        "line": unit("west", "east", two_way=True, **line),
     }
 
 
@@ -220,6 +250,128 @@ CASES = {
     "shares of the outside world count too": Case(
         "outside shares", "out_frac_min",
         plant(3, cost=1) | {"export": unit("power", OUTSIDE, out_frac_min=0.25)}, 4),
+
+    "a price profile adds to the running cost": Case(
+        "two steps", "opex_cost_energy_profile", rivals({"opex_cost_energy_profile": [-3, 20]}),
+        -2 + 30, {("cost_revenue", "cheap"): [-2], ("cost_variable", "cheap"): [0]}),
+    "a revenue pays for more than the demand": Case(
+        "two steps", "opex_cost_energy",
+        rivals({"cap_max": 5}) | {"export": unit("power", OUTSIDE, opex_cost_energy=-4)}, 10 - 24),
+    "an efficiency profile multiplies": Case(
+        "two steps", "efficiency_profile",
+        {"demand": demand(2, 8, commodity="heat"), "grid": source(1),
+         "pump": unit("power", "heat", efficiency=0.5, efficiency_profile=[4, 8])}, 1 + 2),
+    "demand takes no more, though that would earn": Case(
+        "two steps", "demand",
+        {"demand": unit("power", OUTSIDE, demand=4, output_profile=[1, 3]), "paid": source(-1)},
+        -4, {("Eouttot", "demand"): [4]}),
+    "min_load is of the available capacity": Case(
+        "two steps", "min_load",
+        rivals(dear={"cap_min": 2, "min_load": 0.5, "availability_profile": [0.5, 1]}), 2.5 + 15),
+    "a ramp takes capacity": Case(
+        "two steps", "ramp_max",
+        {"demand": demand(1, 3), "plant": source(ramp_max=0.25, **capex(1))}, 8),
+    "free capacity is as large as its ramp needs": Case(
+        "two steps", "ramp_max", rivals({"ramp_max": 0.5}), 4, {("Cap_active", "cheap"): [4]}),
+    "no ramp holds over a gap, or round the year": Case(
+        "sample days", "ramp_max",
+        {"demand": demand(1, 2, 9, 10), "plant": source(ramp_max=0.1, **capex(1))}, 10),
+    "a ramp is by the hour": Case(
+        "long steps", "ramp_max",
+        {"demand": demand(4380, 4 * 4380), "plant": source(ramp_max=0.1, **capex(1))}, 10),
+    "cap_new_max spares older capacity": Case(
+        "two steps", "cap_new_max", rivals({"cap_new_max": 1, "cap_res_max": 1}), 3 + 10),
+    "cap_new_min counts no older capacity": Case(
+        "two steps", "cap_new_min",
+        rivals({"cap_new_min": 2, "cap_res_max": 9, **capex(7)}), 4 + 14),
+    "whole units": Case(
+        "two steps", "unit_size", rivals({"unit_size": 2, **capex(2)}), 4 + 8,
+        {("Cap_new", "cheap"): [4]}),
+    "a unit that would hardly run is not built": Case(
+        "two steps", "unit_size", rivals({"unit_size": 2.9, **capex(2)}), 3.9 + 5.8 + 1),
+    "a base cost is paid once": Case(
+        "two steps", "capex_cost_base",
+        rivals({"capex_cost_base": 20, "cap_max": 50, **capex(1)}), 4 + 3 + 20),
+    "a base cost can bar building": Case(
+        "two steps", "capex_cost_base",
+        rivals({"capex_cost_base": 34, "cap_new_max": 50, **capex(1)}), 40),
+    "a base cost is paid in each year of building": Case(
+        "three years", "capex_cost_base",
+        plant([1, 2, 2], capex_cost_base=10, cap_max=9, technical_lifetime=10), 10 + 1),
+    "self-discharge": Case(
+        "two steps", "self_discharge", shifting(store(self_discharge=0.2, **capex(2))), 5 + 10),
+    "self-discharge is by the hour": Case(
+        "long steps", "self_discharge",
+        shifting(store(self_discharge=0.5), steps=(0, 4380)), 8 * 4380),
+    "a store's size has its own cost": Case(
+        "two steps", "capex_cost_storage opex_cost_storage",
+        shifting(store(nan, efficiency_charge=0.5, capex_cost_storage=3, opex_cost_storage=1,
+                       **capex(2))), 8 + 16 + 16,
+        {("E_storage_level_max", "store"): [4], ("Cap_active", "store"): [8]}),
+    "with a c_rate the size follows the power": Case(
+        "two steps", "capex_cost_storage opex_cost_storage c_rate",
+        shifting(store(0.5, capex_cost_storage=3, opex_cost_storage=1, technical_lifetime=1)),
+        4 + 8 * 4, {("E_storage_new", "store"): [8]}),
+    "storage_max": Case("two steps", "storage_max", shifting(store(nan, storage_max=3)), 3 + 100),
+    "storage_max with a c_rate": Case(
+        "two steps", "storage_max", shifting(store(0.5, storage_max=6)), 3 + 100),
+    "a free size is the least that is needed": Case(
+        "two steps", "storage_max", shifting(store(nan, storage_max=70)), 4,
+        {("E_storage_level_max", "store"): [4]}),
+    "older size needs no investment": Case(
+        "two steps", "storage_res_max",
+        shifting(store(nan, storage_res_max=3, capex_cost_storage=5, technical_lifetime=1)), 4 + 5,
+        {("E_storage_res", "store"): [3], ("E_storage_new", "store"): [1]}),
+    "a lossy line serves both ways with one capacity": Case(
+        "two steps", "efficiency", two_places(efficiency=0.8, opex_cost_energy=1, **capex(5)),
+        2.5 + 7.5 + 4 + 10,
+        {("Pout", "line"): [2, 2], ("Pout_reverse", "line"): [0, 2], ("Eintot", "line"): [5]}),
+    "prices split where a line is full": Case(
+        "two steps", "cap_max", two_places(cap_max=1.5), 1.5 + 4.5 + 50,
+        {("price", "east"): [50, 3], ("price", "west"): [1, 50]}),
+    "both ways count in a line's energy": Case(
+        "two steps", "max_eout", two_places(max_eout=3), 2 + 3 + 50),
+    "a line may burn a surplus": Case(
+        "two steps", "efficiency",
+        {"demand": demand(1, 1, max_eout=2), "river": source(min_eout=8, output_profile=[1, 1]),
+         "line": unit("power", "yonder", two_way=True, efficiency=0.5, **capex(1))}, 2 + 1),
+
+    "efficiency by year holds for all capacity": Case(
+        "two years", "efficiency",
+        {"demand": demand(1, 1), "fuel": source(1, "fuel"),
+         "plant": unit("fuel", "power", efficiency=[0.25, 0.5])}, 8 + 4),
+    "an efficiency may be zero in one year": Case(
+        "two years", "efficiency",
+        {"demand": demand(1, 1), "fuel": source(1, "fuel"), "dear": source(10),
+         "plant": unit("fuel", "power", efficiency=[0, 0.5])}, 20 + 4),
+    "profiles by year": Case(
+        "two years", "availability_profile output_profile opex_cost_energy_profile",
+        {"demand": unit("power", OUTSIDE, demand=4, output_profile=[[1, 3], [30, 10]]),
+         "sun": source(availability_profile=[[1, 0], [0, 1]]),
+         "grid": source(opex_cost_energy_profile=[[1, 2], [5, 7]])}, 6 + 15),
+    "an annuity is paid for each year of service": Case(
+        "annuity", "capex_cost_power", plant(capex_cost_power=70, technical_lifetime=3),
+        80 * 2 + 80 / 4, {("cost_investment", "plant"): [160, 20]}),
+    "an annuity at its own rate": Case(
+        "annuity", "interest_rate",
+        plant(capex_cost_power=60, technical_lifetime=3, interest_rate=0), 20 * 2 + 20 / 4),
+    "the annuity of what lasts for ever is its interest": Case(
+        "annuity", "interest_rate",
+        plant(capex_cost_power=40, technical_lifetime=inf, interest_rate=0.1), 4 * 2 + 4 / 4),
+    "a budget goes where it saves most": Case(
+        "budget", "co2_budget spec_co2", plant(2, cost=1, spec_co2=[2, 1]) | {"clean": source(10)},
+        2 * (0.5 + 15) + 2, {("emissions", "plant"): [1, 2]}),
+    "a removal meets a limit below zero, and earns the CO2 price": Case(
+        "removal", "annual_co2_limit spec_co2",
+        plant(3, cost=1, spec_co2=1) | {"capture": unit(OUTSIDE, "air", spec_co2=-1),
+                                        "well": unit("air", OUTSIDE, opex_cost_energy=7)},
+        3 + 35 - 2),
+
+    "shared land": Case("groups", "groups", rivals() | {"middling": source(2)}, 6 + 10),
+    "firm capacity": Case("groups", "groups", rivals(capex(2), capex(5)), 4 + 16),
+    "a share": Case("groups", "groups", rivals(), 3 + 10),
+    "a quota": Case("groups", "groups", rivals(), 1.5 + 25),
+    "a pace": Case("groups", "groups", rivals(dear=capex(1)), 2 + 20 + 5),
 }
 # fmt: on
 
@@ -245,7 +397,7 @@ def test_every_parameter_has_a_case():
         given = {p for made in case.system.values() for p in made[3]} | {*SETTINGS[case.settings]}
         assert set(case.about.split()) <= given, name
         covered |= set(case.about.split())
-    assert covered == set(PARAMETERS)
+    assert covered == {*PARAMETERS, "groups"}
 
 
 @pytest.mark.parametrize(

@@ -49,5 +49,5 @@ def explain_infeasibility(scenario: Scenario, watch: Watch) -> list[Problem]:
 
 
 def _emissions(elastic: Elastic, solution: Solution) -> np.ndarray:
-    output = read_decisions(elastic.program, solution.values, elastic.data, elastic.scale)["Pout"]
+    output = read_decisions(elastic.model, solution.values)["Pout"]
     return (output.mean(STEP) * elastic.data["spec_co2"]).transpose(SUBPROCESS, YEAR).values

@@ -25,7 +25,7 @@ _NEGLIGIBLE = 3e-6
 
 # The inputs behind each family of rows, with the sign of the dual if that tells which it is.
 _ROWS = {
-    **{f"elastic_{name}": ((name, 0),) for name in PRICES},
+    **{name: ((name, 0),) for name in PRICES},
     **{
         f"{side}_frac_{end}": ((f"{side}_frac_{end}", 0),)
         for side in ("in", "out")

@@ -11,13 +11,13 @@ from energy_cli.infeasibility.arithmetic.propagation import Side, fraction
 from energy_cli.infeasibility.elastic.certificate import Conflict
 from energy_cli.infeasibility.elastic.relaxation import CO2
 from energy_cli.infeasibility.mends import is_maximum, safely_rounded, sentence, worded
-from energy_cli.model.inputs import CAPACITY_LIMITS
 from energy_cli.problems import Problem
 from energy_cli.scenario import weights
 from energy_cli.scenario.parameters import PARAMETERS, STEP
 from energy_cli.wording import listed, quoted
 
 _SLIGHT = 0.01
+CAPACITY_LIMITS = ("cap_min", "cap_max", "cap_res_min", "cap_res_max")
 
 
 def conflict_problems(given: Citations, conflicts: list[Conflict]) -> list[Problem]:

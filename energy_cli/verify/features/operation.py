@@ -1,0 +1,34 @@
+"""Minimum load and ramps."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from energy_cli.verify.residuals import CS_T, Residual
+from energy_cli.verify.sizes import Sizes
+from energy_cli.verify.terms import Terms
+
+
+def in_year(v: Terms, sizes: Sizes) -> Iterator[Residual]:
+    rows = np.flatnonzero((v["min_load"] != 0) | (v["ramp_max"] != np.inf))
+    output, capacity = v["Pout"][rows], v["Cap_active"][rows]
+    peak = sizes.peak(output, sizes.floor[rows])
+    available = np.minimum(v["technical_availability"][rows], v["availability_profile"][rows])
+    yield Residual(
+        "min_load", CS_T, v["min_load"][rows] * available * capacity - output, peak, rows
+    )
+
+    change = abs(np.diff(output, prepend=output[:, :1])) * _follows_on(v)
+    ramp = v["ramp_max"][rows]
+    allowed = np.where(ramp == np.inf, np.inf, ramp * v["dt"] * capacity)
+    yield Residual("ramp_max", CS_T, change - allowed, np.maximum(peak, change), rows)
+
+
+def _follows_on(v: Terms) -> np.ndarray:
+    apart = np.diff(v.steps, prepend=v.steps[0])
+    if apart.dtype.kind == "m":
+        day = v.steps.astype("M8[D]")
+        yesterday = np.datetime_as_string(day - 1)
+        lost = np.char.endswith(yesterday, "02-29") & (day - np.roll(day, 1) == np.timedelta64(2))
+        return abs((apart / np.timedelta64(1, "h") - 24 * lost) / v["dt"] - 1) <= 1e-3
+    return apart == (1 if 1 in apart else v["dt"])
