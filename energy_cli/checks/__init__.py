@@ -1,10 +1,20 @@
 """What can be said about a scenario without solving it."""
 
+from typing import get_args
+
 import numpy as np
 
-from energy_cli.checks import contradictions, magnitudes, mistakes, values
+from energy_cli.checks import (
+    contradictions,
+    idle,
+    investments,
+    magnitudes,
+    mistakes,
+    regional,
+    values,
+)
 from energy_cli.checks.remarks import Remarks
-from energy_cli.problems import Problem
+from energy_cli.problems import Problem, Severity
 from energy_cli.scenario.scenario import Scenario
 
 __all__ = ["check_scenario"]
@@ -21,14 +31,31 @@ _ERRORS = (
     contradictions.check_investments,
 )
 _WARNINGS = (
+    regional.warn_of_cut_off_regions,
+    regional.warn_of_missing_profiles,
     mistakes.warn_of_demands,
     mistakes.warn_of_loose_ends,
+    mistakes.warn_of_percentages,
     mistakes.warn_of_efficiencies,
-    mistakes.warn_of_lifetimes,
-    mistakes.warn_of_idle_inputs,
-    mistakes.warn_of_settings,
+    mistakes.warn_of_emissions_counted_twice,
+    mistakes.warn_of_profiles,
+    mistakes.warn_of_step_length,
+    idle.warn_of_unmarked_stores,
+    idle.warn_of_free_capacity,
+    idle.warn_of_overruled_limits,
+    idle.warn_of_idle_efficiencies,
+    idle.warn_of_idle_shares,
+    idle.warn_of_idle_co2_rules,
+    idle.note_idle_groups,
+    investments.warn_of_discounting,
+    investments.warn_of_lost_interest,
+    investments.warn_of_lifetimes,
+    investments.warn_of_falling_limits,
+    investments.warn_of_building_limits,
+    investments.warn_of_old_stores,
     magnitudes.warn_of_costs,
     magnitudes.warn_of_emissions,
+    magnitudes.warn_of_losses,
     magnitudes.warn_of_capacities,
 )
 
@@ -45,4 +72,4 @@ def check_scenario(scenario: Scenario) -> list[Problem]:
         warnings = () if remarks.problems else _WARNINGS
         for check in (*_ERRORS, *warnings):
             check(remarks)
-    return sorted(remarks.problems, key=lambda problem: problem.severity != "error")
+    return sorted(remarks.problems, key=lambda problem: get_args(Severity).index(problem.severity))

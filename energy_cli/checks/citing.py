@@ -3,14 +3,22 @@
 import math
 from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, reduce
 
 import numpy as np
 import xarray as xr
 
 from energy_cli.problems import Cell
 from energy_cli.scenario import derived, weights
-from energy_cli.scenario.parameters import DECLARED, GROUP, GROUP_PARAMETERS, STEP, SUBPROCESS, YEAR
+from energy_cli.scenario.parameters import (
+    DECLARED,
+    GROUP,
+    GROUP_LIMITS,
+    GROUP_PARAMETERS,
+    STEP,
+    SUBPROCESS,
+    YEAR,
+)
 from energy_cli.scenario.scenario import Scenario
 from energy_cli.wording import listed, quoted, typable
 
@@ -61,6 +69,7 @@ class Citations:
         self.names = [str(name) for name in self.data[SUBPROCESS].values]
         self.years = [int(year) for year in self.data[YEAR].values]
         self.groups = [str(name) for name in self.data.indexes.get(GROUP, ())]
+        self._given: dict[str, np.ndarray] = {}
 
     def __getitem__(self, name: str) -> np.ndarray:
         """All values of a parameter or of a column, as the workbook gives them."""
@@ -76,12 +85,21 @@ class Citations:
 
     def is_given(self, name: str) -> np.ndarray:
         """Where a parameter differs from its default."""
-        return derived.is_given(self.data, name).values
+        if name not in self._given:
+            self._given[name] = (self[name] != DECLARED[name].default) & ~np.isnan(self[name])
+        return self._given[name]
 
-    def has(self, name: str) -> np.ndarray:
-        """By subprocess or group: whether it is given at all."""
-        marked = self.is_given(name)
-        return marked.reshape(len(marked), -1).any(axis=1)
+    def has(self, *names: str) -> np.ndarray:
+        """By subprocess or group: whether any of these is given at all."""
+        marks = (self.is_given(name) for name in names)
+        return reduce(np.logical_or, (m.reshape(len(m), -1).any(axis=1) for m in marks))
+
+    def in_groups_with(self, *sheets: str) -> np.ndarray:
+        """By subprocess: whether a group that it belongs to has one of these limits."""
+        if not self.groups:
+            return np.zeros(len(self.names), dtype=bool)
+        limited = self.has(*(GROUP_LIMITS[sheet] for sheet in sheets))
+        return self["group_factor"][limited].any(axis=0)
 
     @cached_property
     def least_energy(self) -> np.ndarray:
@@ -94,6 +112,19 @@ class Citations:
     @cached_property
     def two_way(self) -> np.ndarray:
         return derived.is_two_way(self.data).values
+
+    @cached_property
+    def is_sink(self) -> np.ndarray:
+        return derived.is_sink(self.data).values
+
+    @cached_property
+    def is_demand(self) -> np.ndarray:
+        return derived.is_demand(self.data).values
+
+    @cached_property
+    def earns(self) -> np.ndarray:
+        """By subprocess: whether its running cost is ever below 0."""
+        return (self.grid(derived.energy_price(self.data)) < 0).any(axis=(1, 2))
 
     @cached_property
     def invests(self) -> np.ndarray:

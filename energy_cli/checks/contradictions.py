@@ -118,7 +118,7 @@ def check_fractions(r: Remarks) -> None:
 
 def check_stores(r: Remarks) -> None:
     stores, own_size = r["storage"] & ~r.two_way, derived.has_own_size(r.data).values
-    sized = r.has("capex_cost_storage") | r.has("opex_cost_storage") | r.has("storage_max")
+    sized = r.has("capex_cost_storage", "opex_cost_storage", "storage_max")
     for s in r.those(stores & own_size & ~sized):
         r.error(
             Entry("subprocess", s),

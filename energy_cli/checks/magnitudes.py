@@ -1,10 +1,11 @@
-"""Warnings: numbers that look as if they were typed in another unit, a thousand times off.
+"""Warnings: numbers that look as if they were typed in another unit, or for another period.
 
 Costs are mostly compared with each other, because a currency may be worth anything.
 """
 
+from math import nan
+
 import numpy as np
-from numpy.typing import NDArray
 
 from energy_cli.checks.citing import Entry
 from energy_cli.checks.remarks import Remarks
@@ -15,180 +16,294 @@ from energy_cli.wording import typable
 
 FAR = 200
 """Real costs of one kind lie within about 60 times their median."""
+TOKEN = 2e-5
+"""A price this far below the median stands for "free", and is no slip of a thousand."""
 UPKEEP = (1e-4, 4)
 """Fixed cost over investment. It is usually from 0.002 to 0.1."""
+UPKEEP_OF_AN_ANNUITY = (0.15, 0.55)
+"""The same, where an annuity of about 7 % stands for the investment."""
+WIND_OR_SUN_ANNUITY = (2e4, 1.5e5)
+"""Per MW, near the euro. Their investment is above 400,000."""
 USUAL_FUEL_HOURS, FUEL_HOURS = 20_000, (200, 2e6)
 """Investment over the price of fuel."""
 NEAR_THE_EURO = ("EUR", "USD", "GBP", "CHF", "CAD", "AUD")
-DEAREST = {"capex_cost_power": 1e8, "opex_cost_energy": 1e4}
+DEAREST = {"cost_power": 1e8, "cost_energy": 1e4, "cost_storage": 1e7}
 """In such a currency, per MW and per MWh."""
 DIRTIEST = 20
 """In t/MWh. Power from lignite has about 1.2."""
+LEAKIEST, LOST_WHILE_EMPTIED = 0.01, 0.25
+"""Of a store's content: in an hour, and in the time that it takes to empty it."""
+LOOSEST_BOUND = 1e4
+"""Times the peak. Solvers take 1e-6 for 0, which then builds 1 % of the peak with no base cost."""
 
-Floats = NDArray[np.float64]
+PROFILE = "opex_cost_energy_profile"
+Costs = dict[Entry, float]
+"""The size of each cost, by the value that stands for it."""
 
 
 def warn_of_costs(r: Remarks) -> None:
     """Each check leaves out what an earlier one has found, so that one slip gives one warning."""
-    capex, upkeep, running = (
-        _typical(r, name) for name in ("capex_cost_power", "opex_cost_power", "opex_cost_energy")
+    capex, upkeep, running, size, size_upkeep = (
+        _typical(r, name)
+        for name in (
+            *("capex_cost_power", "opex_cost_power", "opex_cost_energy"),
+            *("capex_cost_storage", "opex_cost_storage"),
+        )
     )
-    running[_backstops(r, running)] = np.nan
+    running = _without_backstops(r, running)
     # Tiny running costs of plants are usual, to break ties. Those of fuels are not.
-    is_fuel = (r["input"] == OUTSIDE) & np.isnan(capex) & ~r.has("availability_profile")
+    trades = (r["input"] == OUTSIDE) & ~r.has("capex_cost_power", "availability_profile")
+    trades |= (r["output"] == OUTSIDE) & (r["opex_cost_energy"] < 0).any(axis=1)
+    prices = {e: cost for e, cost in running.items() if trades[e.owner]} | _profiles(r)
+    token = _median(prices) * TOKEN
+    prices = {e: cost for e, cost in prices.items() if cost > token}
     hours = USUAL_FUEL_HOURS * r.units.factor("cost_energy") / r.units.factor("cost_power")
-    if (is_fuel & (running > 0)).any():
-        running[~is_fuel & (running < _median(running[is_fuel]))] = np.nan
-        _outliers(r, "opex_cost_energy", running, _median(capex) / hours)
-    _outliers(r, "capex_cost_power", capex, _median(running[is_fuel]) * hours)
-    if not _investment_against_fuel(r, capex, np.where(is_fuel, running, np.nan)):
-        _upkeep_against_investment(r, upkeep, capex)
-        _beyond_any_price(r, "capex_cost_power", capex)
-        _beyond_any_price(r, "opex_cost_energy", running)
+    if prices:
+        usual = _median(prices)
+        running = {e: cost for e, cost in running.items() if cost >= usual} | prices
+        _outliers(r, running, _median(capex) / hours)
+        prices = {e: cost for e, cost in prices.items() if e in running}
+    _outliers(r, capex, _median(prices) * hours)
+    if not _investment_against_fuel(r, capex, prices):
+        investments = capex | size
+        _upkeep_against_investment(r, upkeep | size_upkeep, investments)
+        _beyond_any_price(r, investments | running)
+        _annuities_of_wind_and_sun(r, investments)
 
 
-def _beyond_any_price(r: Remarks, name: str, costs: Floats) -> None:
-    """For a model with too few costs to compare. Default labels may stand for any units."""
-    quantity = str(PARAMETERS[name].quantity)
-    label = r.units.label(quantity)
-    unit = parse_unit(quantity, label)
-    if unit and unit.currency in NEAR_THE_EURO and label != DEFAULT_UNITS[quantity]:
-        for s in map(int, np.flatnonzero(costs * float(unit.size) > DEAREST[name])):
-            entry = _highest(r, name, s)
-            message = f"{r.label(entry)} is {r.shown(entry)}, far above any usual cost."
-            r.warn(entry, message, _check_unit(r, name))
-
-
-def _median(costs: Floats) -> float:
-    return float(np.median(costs[costs > 0])) if (costs > 0).any() else np.nan
-
-
-def _typical(r: Remarks, name: str) -> Floats:
-    """Each subprocess's highest cost, or NaN if it has none or it leaps from year to year."""
-    costs = r[name]
-    highest = costs.max(axis=1).astype(float)
-    # A cost that starts from 0 and is interpolated may well leap.
-    leaps = (costs.min(axis=1) > 0) & (highest > costs.min(axis=1) * FAR * 2)
-    for s in map(int, np.flatnonzero(leaps)):
+def _typical(r: Remarks, name: str) -> Costs:
+    """Each subprocess's highest cost, unless it has none or it leaps from year to year."""
+    costs = np.abs(r[name])
+    # A cost that starts from 0 or changes its sign, and is interpolated, may well leap.
+    leaps = np.abs(np.sign(r[name]).mean(axis=1)) == 1
+    leaps &= costs.max(axis=1) > costs.min(axis=1) * FAR * 2
+    for s in r.those(leaps):
         low, high = Entry(name, s, int(costs[s].argmin())), Entry(name, s, int(costs[s].argmax()))
-        middle = np.median(costs[s])
-        odd, other = (low, high) if middle / r.value(low) > r.value(high) / middle else (high, low)
+        is_low = np.median(costs[s]) ** 2 > costs[s].min() * costs[s].max()
+        odd, other = (low, high) if is_low else (high, low)
         message = f"{r.label(odd)} is {_in_year(r, odd)}, but {_in_year(r, other)}."
         r.warn(odd, message, _check_unit(r, name), [other])
-    return np.where((highest > 0) & ~leaps, highest, np.nan)
+    highest = (Entry(name, s, int(costs[s].argmax())) for s in r.those(r.has(name) & ~leaps))
+    return {entry: abs(r.value(entry)) for entry in highest}
 
 
-def _backstops(r: Remarks, running: Floats) -> NDArray[np.bool_]:
+def _profiles(r: Remarks) -> Costs:
+    """The usual size of each price profile, in each year that has its own."""
+    sizes = np.abs(r.grid(PROFILE))
+    return {
+        r.entry(PROFILE, s, year): float(np.median(sizes[s, year][sizes[s, year] > 0]))
+        for s, year in np.argwhere(sizes.any(axis=2))
+    }
+
+
+def _without_backstops(r: Remarks, running: Costs) -> Costs:
     """Sources that are dear on purpose: clean, unlimited, and beside a real way of supply."""
-    plain = ~r.has("spec_co2") & ~(r["capex_cost_power"] + r["opex_cost_power"]).any(axis=1)
-    sources = plain & (r["input"] == OUTSIDE) & np.isinf(r.most_energy).all(axis=1) & (running > 0)
+    plain = ~r.has("spec_co2", "capex_cost_power", "opex_cost_power")
+    sources = plain & (r["input"] == OUTSIDE) & np.isinf(r.most_energy).all(axis=1)
     passes_on = plain & ~r.has("efficiency") & (r["output"] != OUTSIDE)
-    found = np.zeros_like(sources)
-    for s in np.flatnonzero(sources):
-        commodity, others = r["output"][s], np.delete(running, s)
-        is_spare = (r["output"] == commodity).sum() > 1 or passes_on[r["input"] == commodity].all()
-        found[s] = is_spare and not running[s] < np.nanmin(others, initial=np.inf) * 10
-    return found
+    cheapest = sorted([*running.values(), *_profiles(r).values(), np.inf, np.inf])[:2]
+
+    def is_backstop(entry: Entry, cost: float) -> bool:
+        other = cheapest[cost == cheapest[0]]
+        if not sources[entry.owner] or cost < other * 10:
+            return False
+        commodity = r["output"][entry.owner]
+        return (r["output"] == commodity).sum() > 1 or passes_on[r["input"] == commodity].all()
+
+    return {entry: cost for entry, cost in running.items() if not is_backstop(entry, cost)}
 
 
-def _outliers(r: Remarks, name: str, costs: Floats, expected: float) -> None:
+def _outliers(r: Remarks, costs: Costs, expected: float) -> None:
     """Warn of the costs that are far from the rest, and strike them out.
 
     Of just two, the one further from what other kinds of cost make `expected` is the outlier.
+    A cell counts once, however many regions it serves.
     """
-    while len(given := np.flatnonzero(costs > 0)) > 1:
-        logs = np.log(costs[given])
-        ends = (logs.argmax(), logs.argmin())
-        distances = [abs(logs[end] - np.median(np.delete(logs, end))) for end in ends]
-        if max(distances) < np.log(FAR):
+    by_cell: dict[object, list[Entry]] = {}
+    for entry in sorted(costs, key=costs.__getitem__):
+        by_cell.setdefault((r.own_cell(entry) or entry, costs[entry]), []).append(entry)
+    rows = list(by_cell.values())
+    while len(rows) > 1:
+        logs = np.log([costs[row[0]] for row in rows])
+        above, below = logs[-1] - np.median(logs[:-1]), np.median(logs[1:]) - logs[0]
+        if max(above, below) < np.log(FAR):
             return
-        if len(given) == 2 and expected > 0:
-            distances = [abs(logs[end] - np.log(expected)) for end in ends]
-        s = int(given[ends[int(np.argmax(distances))]])
-        entry, rest = _highest(r, name, s), given[given != s]
-        usual = int(rest[np.argsort(costs[rest])[len(rest) // 2]])
-        peer = _highest(r, name, usual)
-        ratio = costs[s] / costs[usual]
+        if len(rows) == 2 and expected > 0:
+            below, above = np.abs(logs - np.log(expected))
+        odd = rows.pop(-1 if above >= below else 0)
+        peer = rows[len(rows) // 2][0]
+        ratio = costs[odd[0]] / costs[peer]
         comparison = f"{typable(ratio, 2)} times" if ratio > 1 else f"1/{typable(1 / ratio, 2)} of"
-        message = (
-            f"{r.label(entry)} is {r.shown(entry)}, {comparison} that of {r.who(usual)} "
-            f"({r.shown(peer)}){', which is typical here' if len(rest) > 2 else ''}."
-        )
-        r.warn(entry, message, _check_unit(r, name), [peer])
-        costs[s] = np.nan
+        whose = f"that of {r.owner(peer)}" if peer.name == odd[0].name else r.label(peer)
+        for entry in odd:
+            message = (
+                f"{r.label(entry)} is {_shown(r, entry, costs)}, {comparison} {whose} "
+                f"({_shown(r, peer, costs)}){', which is typical here' if len(rows) > 2 else ''}."
+            )
+            r.warn(entry, message, _check_unit(r, entry.name), [peer])
+            del costs[entry]
 
 
-def _investment_against_fuel(r: Remarks, capex: Floats, fuel: Floats) -> bool:
+def _investment_against_fuel(r: Remarks, capex: Costs, prices: Costs) -> bool:
     """A whole sheet in the wrong unit has no outlier."""
-    if (capex > 0).sum() < 3 or not (fuel > 0).any() or not 8000 < r.hours < 9000:
+    only_profiles = all(entry.name == PROFILE for entry in prices)
+    if len(capex) < (1 if only_profiles else 3) or not prices or not 8000 < r.hours < 9000:
         return False
-    hours = capex * r.units.factor("cost_power") / r.units.factor("cost_energy")
-    if np.nanmax(hours) / np.nanmin(fuel) < FUEL_HOURS[0] * 2 and (
-        np.nanmedian(hours) / np.nanmedian(fuel) < FUEL_HOURS[0]
+    per_hour = r.units.factor("cost_power") / r.units.factor("cost_energy")
+    plant = max(capex, key=capex.__getitem__)
+    cheapest, dearest = (end(prices, key=prices.__getitem__) for end in (min, max))
+    if capex[plant] * per_hour / prices[cheapest] < FUEL_HOURS[0] * 2 and (
+        _median(capex) * per_hour / _median(prices) < FUEL_HOURS[0]
     ):
-        plant, source = int(np.nanargmax(capex)), int(np.nanargmin(fuel))
-        verdict = "Even the highest investment is very low"
-    elif np.nanmedian(hours) / np.nanmax(fuel) > FUEL_HOURS[1]:
-        plant, source = int(np.nanargmax(capex)), int(np.nanargmax(fuel))
-        verdict = "Investments are very high"
+        price, verdict = cheapest, "Even the highest investment is very low"
+    elif _median(capex) * per_hour / prices[dearest] > FUEL_HOURS[1]:
+        price, verdict = dearest, "Investments are very high"
     else:
         return False
-    entries = [_highest(r, "capex_cost_power", plant), _highest(r, "opex_cost_energy", source)]
     r.warn(
-        entries[0],
-        f"{verdict} beside the price of energy: {r.label(entries[0])} is {r.shown(entries[0])}, "
-        f"and {r.label(entries[1])} is {r.shown(entries[1])}.",
+        price if only_profiles else plant,
+        f"{verdict} beside the price of energy: {r.label(plant)} is {r.shown(plant)}, "
+        f"and {r.label(price)} is {_shown(r, price, prices)}.",
         f"Check that costs of capacity are in {r.units.label('cost_power')} and costs of energy "
         f"in {r.units.label('cost_energy')}, or change the units.",
-        entries,
+        [plant, price],
     )
     return True
 
 
-def _upkeep_against_investment(r: Remarks, upkeep: Floats, capex: Floats) -> None:
-    ratio = upkeep / capex
-    for s in map(int, np.flatnonzero((ratio < UPKEEP[0]) | (ratio > UPKEEP[1]))):
-        entry, investment = _highest(r, "opex_cost_power", s), _highest(r, "capex_cost_power", s)
+def _upkeep_against_investment(r: Remarks, upkeep: Costs, investments: Costs) -> None:
+    """Warn where they do not fit, and strike those investments out."""
+    by_owner = {(e.name.replace("capex", "opex"), e.owner): e for e in investments}
+    for entry, cost in upkeep.items():
+        if not (investment := by_owner.get((entry.name, entry.owner))):
+            continue
+        ratio = cost / investments[investment]
         message = (
-            f"{r.label(entry)} is {r.shown(entry)} a year, but its capex_cost_power is "
+            f"{r.label(entry)} is {r.shown(entry)} a year, but its {investment.name} is "
             f"{r.shown(investment)}. A few per cent of the investment are usual."
         )
-        remedy = f"Check that both are in {r.units.label('cost_power')}."
-        r.warn(entry, message, remedy, [investment])
+        if not UPKEEP[0] <= ratio <= UPKEEP[1]:
+            remedy = f"Check that both are in {r.units.label(PARAMETERS[entry.name].quantity)}."
+            r.warn(entry, message, remedy, [investment])
+        elif UPKEEP_OF_AN_ANNUITY[0] <= ratio <= UPKEEP_OF_AN_ANNUITY[1] and _is_spread(
+            r, investment
+        ):
+            r.advise(investment, message, _not_an_annuity(investment), [entry])
+        else:
+            continue
+        del investments[investment]
+
+
+def _annuities_of_wind_and_sun(r: Remarks, investments: Costs) -> None:
+    profile = r.grid("availability_profile")
+    by_weather = (r["input"] == OUTSIDE) & ((profile > 0) & (profile < 1)).any(axis=(1, 2))
+    low, high = WIND_OR_SUN_ANNUITY
+    for entry, cost in investments.items():
+        is_plant = entry.name == "capex_cost_power" and by_weather[entry.owner]
+        if is_plant and _is_spread(r, entry) and low < cost * _in_euros(r, entry) < high:
+            message = f"{r.label(entry)} is {r.shown(entry)}: about what wind or sun cost a year."
+            r.advise(entry, message, _not_an_annuity(entry))
+
+
+def _is_spread(r: Remarks, investment: Entry) -> bool:
+    """An annuity does no harm with a lifetime of a year, and the default has its own warning."""
+    return bool(
+        r.has("technical_lifetime")[investment.owner]
+        & (r["technical_lifetime"][investment.owner] > 5)
+    )
+
+
+def _not_an_annuity(investment: Entry) -> str:
+    yearly = investment.name.replace("capex", "opex")
+    return f"{investment.name} is the whole investment, paid once. An annuity belongs in {yearly}."
+
+
+def _beyond_any_price(r: Remarks, costs: Costs) -> None:
+    """For a model with too few costs to compare. Default labels may stand for any units."""
+    for entry, cost in costs.items():
+        quantity = str(PARAMETERS[entry.name].quantity)
+        is_chosen = r.units.label(quantity) != DEFAULT_UNITS[quantity]
+        if is_chosen and cost * _in_euros(r, entry) > DEAREST[quantity]:
+            message = f"{r.label(entry)} is {_shown(r, entry, costs)}, far above any usual cost."
+            r.warn(entry, message, _check_unit(r, entry.name))
 
 
 def warn_of_emissions(r: Remarks) -> None:
     unit = parse_unit("spec_co2", r.units.label("spec_co2"))
     if unit is None:
         return
-    for entry, _ in r.each("spec_co2", r["spec_co2"] * float(unit.size) > DIRTIEST):
+    for entry, where in r.each("spec_co2", np.abs(r["spec_co2"]) * float(unit.size) > DIRTIEST):
         lignite = r.measure("spec_co2", 0.4 / float(unit.size))
-        message = f"{r.label(entry)} is {r.shown(entry)}. Burning lignite emits about {lignite}."
+        message = (
+            f"{r.label(entry)} is {r.shown(entry)}{where}. Burning lignite emits about {lignite}."
+        )
         r.warn(entry, message, _check_unit(r, "spec_co2"))
 
 
+def warn_of_losses(r: Remarks) -> None:
+    """A store that is emptied in half an hour, as a flywheel is, may well leak."""
+    loss, rate = r["self_discharge"], r["c_rate"]
+    leaky = ((loss > LEAKIEST) & ~(rate >= 2)) | (loss / rate > LOST_WHILE_EMPTIED)
+    for s in r.those(leaky & r["storage"]):
+        entry, per_hour = Entry("self_discharge", s), 1 - (1 - loss[s]) ** (1 / 24)
+        daily = typable(100 * (1 - (1 - loss[s]) ** 24), 2)
+        r.warn(
+            entry,
+            f"{r.label(entry)} is {r.shown(entry)}, so it loses {daily} % of its content in a day.",
+            f"For {typable(loss[s] * 100)} % a day, write {typable(per_hour, 3)}.",
+        )
+
+
 def warn_of_capacities(r: Remarks) -> None:
-    """Only of capacity that is forced on the plan: a huge maximum is a way to say "no limit"."""
+    """Only of capacity that is forced or that bounds a choice: a huge maximum is "no limit"."""
     demands = r.least_energy.max(axis=1) * r.units.factor("energy") / r.hours
     profiles = r.grid("output_profile")[demands > 0]
     peaks = np.nan_to_num((profiles.max(axis=2) / profiles.mean(axis=2)).max(axis=1), nan=1.0)
-    peak = float(demands[demands > 0] @ peaks)
+    peak = float(demands[demands > 0] @ peaks) / r.units.factor("power")
     if peak == 0:
         return
-    huge = {n: r[n] * r.units.factor("power") > peak * FAR for n in ("cap_min", "cap_res_min")}
-    huge["cap_res_min"] &= ~huge["cap_min"].any(axis=1, keepdims=True)
-    for name, marked in huge.items():
-        for entry, where in r.each(name, marked):
-            r.warn(
-                entry,
-                f"{r.label(entry)} is {r.shown(entry)}{where}, but all demands together peak at "
-                f"{r.amount(peak, 'power')} at most.",
-                f"{_check_unit(r, name)} Check that min_eout is in {r.units.label('energy')}.",
-            )
+    beside = f"but all demands together peak at {r.measure('cap_max', peak, 4)} at most."
+    # What sells its output need not be sized for any demand.
+    sells = (r.earns & r.is_sink).any()
+    found = np.full((len(r.names), 1), sells)
+    for name in ("cap_min", "cap_res_min", "cap_new_min", "unit_size"):
+        huge = (r[name].reshape(len(r.names), -1) > peak * FAR) & ~found
+        found = found | huge.any(axis=1, keepdims=True)
+        for entry, where in r.each(name, huge):
+            remedy = f"{_check_unit(r, name)} Check that demands are in {r.units.label('energy')}."
+            r.warn(entry, f"{r.label(entry)} is {r.shown(entry)}{where}, {beside}", remedy)
+    bound = np.minimum(r["cap_max"], r["cap_new_max"])
+    for cost, where in r.each(
+        "capex_cost_base", (r["capex_cost_base"] > 0) & (bound > peak * LOOSEST_BOUND)
+    ):
+        entry = min(
+            (r.entry(n, cost.owner, cost.year) for n in ("cap_max", "cap_new_max")), key=r.value
+        )
+        r.warn(
+            entry,
+            f"{r.label(entry)} is {r.shown(entry)}{where}, {beside} Beside so wide a limit, a "
+            "solver may take a small plant for none, and miss its capex_cost_base.",
+            "Give cap_new_max: the most that could sensibly be built, and not much more.",
+            [cost],
+        )
 
 
-def _highest(r: Remarks, name: str, subprocess: int) -> Entry:
-    return Entry(name, subprocess, int(r[name][subprocess].argmax()))
+def _median(costs: Costs) -> float:
+    return float(np.median([*costs.values()])) if costs else nan
+
+
+def _in_euros(r: Remarks, entry: Entry) -> float:
+    """One unit of this cost per MW or MWh, or NaN in a currency that may be worth anything."""
+    quantity = str(PARAMETERS[entry.name].quantity)
+    unit = parse_unit(quantity, r.units.label(quantity))
+    return float(unit.size) if unit and unit.currency in NEAR_THE_EURO else nan
+
+
+def _shown(r: Remarks, entry: Entry, costs: Costs) -> str:
+    if entry.name != PROFILE:
+        return r.shown(entry)
+    when = "" if entry.year is None else f" in {r.years[entry.year]}"
+    return f"about {r.measure(PROFILE, costs[entry], 3)}{when}"
 
 
 def _in_year(r: Remarks, entry: Entry) -> str:

@@ -2,61 +2,58 @@
 
 import numpy as np
 
-from energy_cli.checks import network
 from energy_cli.checks.citing import MOST_NAMED, Entry
+from energy_cli.checks.network import gaining_loops, similar
+from energy_cli.checks.regional import cut_off_commodities
 from energy_cli.checks.remarks import Remarks
-from energy_cli.reading.names import nearest
-from energy_cli.scenario import derived
-from energy_cli.scenario.parameters import OUTSIDE, STEP
+from energy_cli.scenario.parameters import OUTSIDE, PARAMETERS, STEP
 from energy_cli.wording import listed, quoted, typable
 
 BEST_EFFICIENCY = 10
 """Beyond any heat pump."""
+LEAST_COP = 1.5
 HOURS_OF_A_LEAP_YEAR = 8784
-_NEAR = 0.8
 _MOST_SUGGESTED = 20
 
 
-def similar(commodity: str, known: set[str]) -> str | None:
-    return nearest(commodity, sorted(known), _NEAR)
-
-
 def warn_of_demands(r: Remarks) -> None:
-    demand = derived.is_sink(r.data).values
-    shaped, sized = r.has("output_profile"), derived.is_demand(r.data).values
+    shaped, sized = r.has("output_profile"), r.is_demand
     if len(r[STEP]) > 1:
-        for s in map(int, np.flatnonzero(demand & sized & ~shaped)):
+        for s in r.those(sized & ~shaped & ~r.has("min_load", "ramp_max") & ~r.two_way):
             r.warn(
                 r.entry("min_eout", s, r.least_energy[s].argmax()),
                 f"The demand {r.who(s)} has no output_profile, so the plan may meet it in "
                 "whichever time steps are cheapest.",
                 "Give it an output_profile. For a steady demand, use 1 in every time step.",
             )
-    unforced = ~(r["in_frac_min"] + r["out_frac_min"]).any(axis=1) & r.most_energy.any(axis=1)
-    for s in map(int, np.flatnonzero(demand & shaped & ~sized & unforced)):
+    forced = r.has("in_frac_min", "out_frac_min", "min_load", "demand")
+    forced |= r.in_groups_with("min_eout", "max_eout") | r.has("spec_co2")
+    forced |= r.earns
+    unsized = r.is_sink & shaped & ~sized & ~forced
+    for s in r.those(unsized & r.most_energy.any(axis=1)):
         if not any(r.own_cell(Entry("min_eout", s, year)) for year in range(len(r.years))):
             r.warn(
-                Entry("output_profile", s),
-                f"{r.who(s)} has an output_profile but no min_eout, so it demands nothing: "
-                "a profile gives only the shape.",
-                "Give the yearly demand as min_eout.",
+                r.first("output_profile", s),
+                f"{r.who(s)} has an output_profile but no demand or min_eout, so it demands "
+                "nothing: a profile gives only the shape.",
+                "Give its yearly energy as demand.",
             )
 
 
 def warn_of_loose_ends(r: Remarks) -> None:
+    network = r.network
     # A store that gives back what it took neither makes a commodity nor uses it.
-    net = network.Network(r)
-    converts = net.inputs != net.outputs
-    made, used = (set(ends[converts]) | {OUTSIDE} for ends in (net.outputs, net.inputs))
-    explained: set[object] = set()
+    converts = network.inputs != network.outputs
+    made, used = (set(ends[converts]) | {OUTSIDE} for ends in (network.outputs, network.inputs))
+    explained: set[object] = {c for cut in cut_off_commodities(network).values() for c in cut}
     for side, known, verb in (("input", made, "makes"), ("output", used, "uses")):
-        loose = [c for c in dict.fromkeys(r[side]) if c not in known]
+        loose = [c for c in dict.fromkeys(r[side]) if c not in known and c not in explained]
         if side == "output":
-            loose = [commodity for commodity in loose if commodity in made - explained]
+            loose = [commodity for commodity in loose if commodity in made]
         for count, commodity in enumerate(loose):
-            entries = [Entry(side, int(s)) for s in np.flatnonzero(r[side] == commodity)]
-            idle = listed([r.owner(entry) for entry in entries], MOST_NAMED)
-            match = count < _MOST_SUGGESTED and similar(commodity, known)
+            entries = [Entry(side, s) for s in r.those(r[side] == commodity)]
+            idle = listed(map(r.owner, entries), MOST_NAMED)
+            match = count < _MOST_SUGGESTED and similar(r, commodity, known)
             explained.add(match)
             hint = f"Did you mean {quoted(match)}? If not, add" if match else "Add"
             way = "from Dummy to it" if side == "input" else "from it to Dummy"
@@ -68,79 +65,103 @@ def warn_of_loose_ends(r: Remarks) -> None:
             )
 
 
+def warn_of_percentages(r: Remarks) -> None:
+    for name, marked in (
+        ("efficiency", r["efficiency"] > BEST_EFFICIENCY),
+        ("discount_rate", r["discount_rate"] >= 1),
+        ("interest_rate", r["interest_rate"] >= 1),
+    ):
+        for entry, where in r.each(name, marked):
+            value = r.value(entry)
+            means = f"which means {typable(value * 100)} %"
+            message = f"{r.label(entry)} is {typable(value)}{where}, {means}."
+            r.warn(entry, message, f"For {typable(value)} %, write {typable(value / 100)}.")
+
+
 def warn_of_efficiencies(r: Remarks) -> None:
-    efficiency = r["efficiency"]
-    percent = efficiency > BEST_EFFICIENCY
-    for entry, _ in r.each("efficiency", percent):
-        value = r.value(entry)
+    base, profile = r.grid("efficiency").max(axis=(1, 2)), r.grid("efficiency_profile")
+    usual = np.median(profile, axis=(1, 2)) if r.has("efficiency_profile").any() else 1.0
+    is_percentage, twice = usual > 2 * BEST_EFFICIENCY, np.minimum(base, usual) > LEAST_COP
+    for s in r.those(is_percentage | twice):
+        entry, usually = r.first("efficiency_profile", s), float(np.median(profile[s]))
         r.warn(
             entry,
-            f"{r.label(entry)} is {typable(value)}, which means {typable(value * 100)} %.",
-            f"For {typable(value)} %, write {typable(value / 100)}.",
+            f"{r.label(entry)} is about {typable(usually, 2)}, and multiplies its efficiency of "
+            f"{typable(base[s])}: that makes {typable(usually * base[s], 2)}.",
+            "If the profile is the whole efficiency, remove the other. For 90 %, write 0.9.",
+            [r.first("efficiency", s)],
         )
-    # Only the share that a subprocess may take comes round again.
-    gains = network.Network(r).gains.min(axis=(1, 2)) * r["in_frac_max"].max(axis=1)
-    gains[r.those(percent)] = 0
-    for loop in network.gaining_loops(r["input"], r["output"], gains):
-        entries = [r.entry("efficiency", s, 0) for s in loop]
-        way = " > ".join(quoted(r["input"][s]) for s in [*loop[:8], loop[0]])
-        r.warn(
-            max(entries, key=r.value),
-            f"The loop {way} creates energy: through {listed([r.who(s) for s in loop], 8)}, "
-            f"1 unit comes back as {typable(float(gains[loop].prod()))}.",
-            "Correct the efficiencies, so that their product is 1 or less.",
-            entries,
-        )
+    _warn_of_loops(r, (base > BEST_EFFICIENCY) | is_percentage | twice)
 
 
-def warn_of_lifetimes(r: Remarks) -> None:
-    gaps = np.diff(r.years)
-    outlived = r["technical_lifetime"][:, None] < gaps
-    for s in map(int, np.flatnonzero(outlived.any(axis=1))):
-        year, entry = int(outlived[s].argmax()), Entry("technical_lifetime", s)
-        effect = ", so it looks too cheap" if r["capex_cost_power"][s].any() else ""
-        r.warn(
-            entry,
-            f"{r.label(entry)} is {r.shown(entry)}, less than the {gaps[year]} years from "
-            f"{r.years[year]} to {r.years[year + 1]}. One investment will serve for all of "
-            f"them{effect}.",
-            "Model years that are closer together, or add the replacements to capex_cost_power.",
-        )
-
-
-def warn_of_idle_inputs(r: Remarks) -> None:
-    storage_values = {
-        "c_rate": ~np.isnan(r["c_rate"]),
-        "efficiency_charge": r["efficiency_charge"] != 1,
-    }
-    for s in map(int, np.flatnonzero(~r["storage"] & np.any([*storage_values.values()], axis=0))):
-        entries = [Entry(name, s) for name, given in storage_values.items() if given[s]]
-        r.warn(
-            entries[0],
-            f"{r.who(s)} is not marked as storage, so the model ignores its "
-            f"{listed([entry.name for entry in entries])}.",
-            "If it is a store, mark it as one. If not, clear the value.",
-            [*entries, Entry("storage", s)],
-        )
-    in_circles = (r["input"] == r["output"]) & (r["input"] != OUTSIDE) & ~r["storage"]
-    for s in map(int, np.flatnonzero(in_circles & ~storage_values["c_rate"])):
-        if not storage_values["efficiency_charge"][s]:
+def _warn_of_loops(r: Remarks, explained: np.ndarray) -> None:
+    network = r.network
+    by_year = np.where(explained[:, None], 0, network.gains.mean(axis=2))
+    for year, gains in enumerate(by_year.T):
+        # Only the share that a subprocess may take comes round again.
+        gains = (gains * r["in_frac_max"].max(axis=1))[network.subprocess]
+        loops = gaining_loops(network.inputs, network.outputs, gains)
+        for loop in loops:
+            entries = [r.entry("efficiency", network.subprocess[arrow], year) for arrow in loop]
+            way = " > ".join(quoted(network.inputs[arrow]) for arrow in [*loop[:8], loop[0]])
+            through = listed(dict.fromkeys(map(r.owner, entries)), 8)
+            when = f" in {r.years[year]}" if by_year.shape[1] > 1 else ""
             r.warn(
-                Entry("output", s),
-                f"{r.who(s)} turns {quoted(r['input'][s])} into itself, but is not marked as "
-                "storage, so it carries nothing from one time step to the next.",
-                "If it is a store, mark it as one and give it a c_rate.",
-                [Entry("storage", s)],
+                max(entries, key=r.value),
+                f"The loop {way} creates energy{when}: through {through}, "
+                f"1 unit comes back as {typable(float(gains[loop].prod()))}.",
+                "Correct the efficiencies, so that their product is 1 or less.",
+                entries,
+            )
+        if loops:
+            return
+
+
+def warn_of_emissions_counted_twice(r: Remarks) -> None:
+    """Where a plant emits just what its fuel's supply has emitted already."""
+    rates, efficiency = (r.grid(name)[:, 0, 0] for name in ("spec_co2", "efficiency"))
+    for plant in r.those((rates > 0) & (r["input"] != OUTSIDE) & (r["input"] != r["output"])):
+        fuels = (r["output"] == r["input"][plant]) & (r["input"] == OUTSIDE)
+        same = np.isclose(rates, rates[plant] * np.array([[efficiency[plant]], [1]]), 0.05, 0)
+        for fuel in r.those(fuels & same.any(axis=0))[:1]:
+            entry, supply = r.entry("spec_co2", plant, 0), r.entry("spec_co2", fuel, 0)
+            r.warn(
+                entry,
+                f"{r.label(entry)} is {r.shown(entry)}, and {r.cite(supply, 0)} counts the CO2 of "
+                "its fuel already, so it is counted twice.",
+                "Put spec_co2 on the fuel's supply or on the plants that burn it, not on both.",
+                [supply],
             )
 
 
-def warn_of_settings(r: Remarks) -> None:
-    if (rate := float(r["discount_rate"])) >= 1:
-        r.warn(
-            Entry("discount_rate"),
-            f"discount_rate is {typable(rate)}, which means {typable(rate * 100)} % a year.",
-            f"For {typable(rate)} %, write {typable(rate / 100)}.",
+def warn_of_profiles(r: Remarks) -> None:
+    for s in r.those(~r.grid("availability_profile").any(axis=(1, 2))):
+        entry = r.first("availability_profile", s)
+        message = f"{r.label(entry)} is 0 in every modelled time step, so it can never run."
+        r.advise(
+            entry, message, "Check the column. To switch it off on purpose, set max_eout to 0."
         )
+    for p in PARAMETERS.values():
+        if STEP not in p.dims or r.dims(p.name) == p.dims:
+            continue
+        given = r.is_given(p.name).any(axis=2)
+        for s in r.those(given.any(axis=1) & ~given.all(axis=1)):
+            lacking = [
+                y
+                for y in r.those(~given[s] & (r.most_energy[s] > 0) & (r["cap_max"][s] > 0))
+                if not r.own_cell(Entry(p.name, s, y))
+            ]
+            if lacking:
+                entry = r.first(p.name, s)
+                r.warn(
+                    entry,
+                    f"{r.label(entry)} is not given for {r.in_years(lacking)}, so it is "
+                    f"{typable(p.default)} there in every time step.",
+                    "Give it for every modelled year: rows with no year hold for all others.",
+                )
+
+
+def warn_of_step_length(r: Remarks) -> None:
     steps, dt = len(r[STEP]), float(r["dt"])
     if steps * dt > HOURS_OF_A_LEAP_YEAR * 1.01 and np.isnan(r["w"]):
         r.findings.warn(

@@ -6,10 +6,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from energy_cli.checks.citing import Citations, Entry
+from energy_cli.reading.names import nearest
 from energy_cli.scenario import derived
-from energy_cli.scenario.parameters import OUTSIDE
+from energy_cli.scenario.parameters import COMMODITY, OUTSIDE
+from energy_cli.scenario.regions import AT
 
 _GAIN, _ROUNDING = 1e-9, 1e-14
+_NEAR = 0.8
 
 
 class Network:
@@ -45,6 +48,22 @@ class Network:
         roots = upstream - set(outputs[converts]) or upstream
         order = np.argsort(~converts[: len(self.given.names)], kind="stable")
         return [Entry("input", int(s)) for s in order if inputs[s] in roots]
+
+
+def similar(given: Citations, commodity: str, known: set[str]) -> str | None:
+    """The commodity that a misspelt one may mean. That of another region is no misspelling."""
+    region = regions_of_commodities(given)
+    here = region.get(commodity, "")
+    suffix = AT + here if here else ""
+    carriers = [name.removesuffix(suffix) for name in sorted(known) if region.get(name, "") == here]
+    match = nearest(commodity.removesuffix(suffix), carriers, _NEAR)
+    return match and match + suffix
+
+
+def regions_of_commodities(given: Citations) -> dict[str, str]:
+    if "commodity_region" not in given.data:
+        return {}
+    return dict(zip(given[COMMODITY], given["commodity_region"], strict=True))
 
 
 def reached(inputs: np.ndarray, outputs: np.ndarray, starts: set[str]) -> set[str]:

@@ -4,10 +4,12 @@ import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from energy_cli.checks.citing import Citations, Entry
+from energy_cli.checks.network import Network
 from energy_cli.problems import Problem, Severity
 from energy_cli.reading.findings import Findings
 from energy_cli.scenario import regions
@@ -33,6 +35,10 @@ class Remarks(Citations):
         self.findings = Findings()
         self._pending: list[_Remark] = []
 
+    @cached_property
+    def network(self) -> Network:
+        return Network(self)
+
     def error(self, entry: Entry, message: str, remedy: str, related: Iterable[Entry] = ()) -> None:
         self._pending.append(_Remark("error", entry, message, remedy, tuple(related)))
 
@@ -41,6 +47,14 @@ class Remarks(Citations):
 
     def note(self, entry: Entry, message: str, remedy: str, related: Iterable[Entry] = ()) -> None:
         self._pending.append(_Remark("note", entry, message, remedy, tuple(related)))
+
+    def advise(
+        self, entry: Entry, message: str, remedy: str, related: Iterable[Entry] = ()
+    ) -> None:
+        """A warning, but only a note for a techmap, which is meant to count as CESM counts."""
+        defined = self.own_cell(Entry("subprocess", 0))
+        add = self.note if defined and defined.sheet == "ConversionSubProcess" else self.warn
+        add(entry, message, remedy, related)
 
     def each(self, name: str, marked: np.ndarray) -> Iterator[tuple[Entry, str]]:
         """The first marked value of each owner, and words such as " in 2030" for them all.

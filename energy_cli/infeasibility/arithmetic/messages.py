@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 
 from energy_cli.checks.citing import MOST_NAMED, Citations, Entry, digits_to_tell
-from energy_cli.checks.mistakes import similar
+from energy_cli.checks.network import similar
 from energy_cli.infeasibility import reasons
 from energy_cli.infeasibility.arithmetic.bounds import Bound, total
 from energy_cli.infeasibility.arithmetic.conflicts import Cause, Sighting
@@ -137,7 +137,7 @@ def _remedy(cause: Cause, entries: list[Entry]) -> str:
 
 
 def _spelling(given: Citations, commodity: str) -> str:
-    match = similar(commodity, {*given["input"], *given["output"]} - {commodity})
+    match = similar(given, commodity, {*given["input"], *given["output"]} - {commodity})
     return f"write {quoted(match)}, if that is what {quoted(commodity)} means" if match else ""
 
 

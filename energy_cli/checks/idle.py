@@ -1,0 +1,170 @@
+"""Warnings: a value that was typed, and has no effect."""
+
+import numpy as np
+
+from energy_cli.checks.citing import Entry
+from energy_cli.checks.remarks import Remarks
+from energy_cli.scenario import derived
+from energy_cli.scenario.parameters import GROUP_LIMITS, OUTSIDE
+from energy_cli.wording import listed, quoted
+
+_OF_STORES = (
+    *("c_rate", "efficiency_charge", "self_discharge"),
+    *("capex_cost_storage", "opex_cost_storage", "storage_max", "storage_res_max"),
+)
+_ON_CAPACITY = ("cap_min", "cap_max", "cap_new_min", "cap_new_max")
+
+
+def warn_of_unmarked_stores(r: Remarks) -> None:
+    for s in r.those(~r["storage"] & r.has(*_OF_STORES)):
+        entries = [r.first(name, s) for name in _OF_STORES if r.has(name)[s]]
+        r.warn(
+            entries[0],
+            f"{r.who(s)} is not marked as storage, so the model ignores its "
+            f"{listed(entry.name for entry in entries)}.",
+            "If it is a store, mark it as one. If not, clear the value.",
+            [*entries, Entry("storage", s)],
+        )
+    in_circles = (r["input"] == r["output"]) & (r["input"] != OUTSIDE)
+    for s in r.those(in_circles & ~r["storage"] & ~r.has(*_OF_STORES)):
+        r.warn(
+            Entry("output", s),
+            f"{r.who(s)} turns {quoted(r['input'][s])} into itself, but is not marked as "
+            "storage, so it carries nothing from one time step to the next.",
+            "If it is a store, mark it as one and give it a c_rate.",
+            [Entry("storage", s)],
+        )
+
+
+def warn_of_free_capacity(r: Remarks) -> None:
+    """What limits a share of the capacity limits nothing, if more capacity is free."""
+    held = r.has("capex_cost_power", "capex_cost_base", "cap_max", "cap_new_max")
+    held |= r["storage"] & r.has("c_rate") & r.has("capex_cost_storage", "storage_max")
+    held |= r.in_groups_with(*_ON_CAPACITY)
+    is_free = ~held & ~r.has("opex_cost_power", "opex_cost_storage", "min_load")
+    profile, technical = r.grid("availability_profile"), r["technical_availability"]
+    is_old = r.has("cap_res_max") & np.isfinite(r["cap_res_max"]).all(axis=1)
+    idle = {
+        "cap_res_max": ~held & is_old & ~(r.has("cap_res_min") & r.has("opex_cost_power")),
+        "availability_profile": is_free & ((profile > 0) & (profile < 1)).any(axis=(1, 2)),
+        "technical_availability": is_free & (technical > 0) & (technical < 1),
+        "ramp_max": is_free & r.has("ramp_max") & (r["ramp_max"] > 0),
+        "unit_size": is_free & r.has("unit_size"),
+    }
+    for s in r.those(np.any([*idle.values()], axis=0)):
+        entries = [r.first(name, s) for name, marked in idle.items() if marked[s]]
+        r.advise(
+            entries[0],
+            f"New capacity of {r.who(s)} needs no investment and has no limit, so the plan can "
+            f"build its way round {listed(entry.name for entry in entries)}.",
+            "Give it a capex_cost_power or a cap_max. To allow none, set cap_new_max to 0.",
+            entries,
+        )
+
+
+def warn_of_overruled_limits(r: Remarks) -> None:
+    _warn_of(
+        r,
+        "technical_availability",
+        (r["technical_availability"] >= r.grid("availability_profile").max(axis=(1, 2))),
+        "its availability_profile is never higher, and the two do not multiply",
+        "To have both, multiply the profile by it.",
+    )
+    _warn_of(
+        r,
+        "cap_res_max",
+        ~r["cap_max"].any(axis=1),
+        "its cap_max of 0 counts old capacity too",
+        "To keep what stands and allow no more, set cap_new_max to 0 instead.",
+        "cap_max",
+    )
+    if r.has("ramp_max").any():
+        _warn_of(
+            r,
+            "ramp_max",
+            r["ramp_max"] * r["dt"] > 1,
+            "it allows more than the whole capacity in one time step",
+            "It is a share of the capacity per hour: for 30 %, write 0.3.",
+        )
+        _warn_of(
+            r,
+            "ramp_max",
+            (r["ramp_max"] * r["dt"] <= 1) & ~derived.follows_on(r.data).values.any(),
+            "no modelled time step comes right after another",
+            "Model time steps in a row, and check that dt is their distance.",
+        )
+
+
+def warn_of_idle_efficiencies(r: Remarks) -> None:
+    is_source = (r["input"] == OUTSIDE) & ~r["storage"] & ~r.two_way
+    counted = r.has("opex_cost_energy", "opex_cost_energy_profile", "spec_co2")
+    is_ruled = r.has("in_frac_min", "in_frac_max")[is_source].any()
+    runs = r.grid("efficiency").any(axis=(1, 2))
+    for name in ("efficiency", "efficiency_profile"):
+        _warn_of(
+            r,
+            name,
+            is_source & counted & runs & ~is_ruled,
+            "its input is Dummy, and its costs and emissions count per unit put out",
+            "Give those per unit put out, or let a subprocess of its own supply the fuel.",
+        )
+    for s in r.those(~runs & (r["output"] != OUTSIDE) & (r["input"] != OUTSIDE)):
+        entry = r.first("efficiency", s)
+        r.warn(
+            entry,
+            f"{r.label(entry)} is 0, so it puts out nothing, and can swallow any amount of "
+            f"{quoted(r['input'][s])} for free.",
+            "Give its output per unit of input. To switch it off, use 1 and set max_eout to 0.",
+        )
+
+
+def warn_of_idle_shares(r: Remarks) -> None:
+    for prefix, side, far, verb, crosses in (
+        ("out", "output", "input", "makes", "leaves"),
+        ("in", "input", "output", "uses", "enters"),
+    ):
+        least, most = f"{prefix}_frac_min", f"{prefix}_frac_max"
+        for s in r.those(r.has(least, most)):
+            commodity = r[side][s]
+            rivals = (r[side] == commodity).sum() + ((r[far] == commodity) & r.two_way).sum() - 1
+            if not rivals and ((r[least][s] > 0) & (r[least][s] < 1)).any():
+                entry = r.first(least, s)
+                message = (
+                    f"{r.label(entry)} has no effect: nothing else {verb} {quoted(commodity)}."
+                )
+                r.warn(entry, message, "For a least share of its own capacity, use min_load.")
+            elif commodity == OUTSIDE and rivals and (r[least][s].any() or r[most][s].all()):
+                entry = r.first(least if r.has(least)[s] else most, s)
+                other = f"{far.removesuffix('put')}_frac_{entry.name[-3:]}"
+                r.warn(
+                    entry,
+                    f"{r.label(entry)} is a share of all that {crosses} the system, "
+                    f"whatever the commodity, because its {side} is Dummy.",
+                    f"For its share in {quoted(r[far][s])}, use {other}.",
+                )
+
+
+def warn_of_idle_co2_rules(r: Remarks) -> None:
+    if r.has("spec_co2").any():
+        return
+    for name in ("annual_co2_limit", "co2_budget", "co2_price"):
+        for entry, _ in r.each(name, r.is_given(name) & (r[name] >= 0)):
+            message = f"{name} has no effect: no subprocess emits anything."
+            r.warn(entry, message, "Give spec_co2 for the fuels.")
+
+
+def note_idle_groups(r: Remarks) -> None:
+    """Only a note, since another scenario may well give the limit."""
+    for group in r.those(~r.has(*GROUP_LIMITS.values())) if r.groups else ():
+        entry = Entry("group_factor", group)
+        message = f"No limit names {r.owner(entry)}, so it has no effect."
+        r.note(entry, message, f"Name it on the sheet {listed(GROUP_LIMITS, word='or')}.")
+
+
+def _warn_of(
+    r: Remarks, name: str, idle: np.ndarray, reason: str, remedy: str, *causes: str
+) -> None:
+    for s in r.those(idle & r.has(name)):
+        entry = r.first(name, s)
+        message = f"{r.label(entry)} has no effect: {reason}."
+        r.warn(entry, message, remedy, [r.first(cause, s) for cause in causes])
