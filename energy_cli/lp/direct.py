@@ -1,6 +1,7 @@
 """Solve the whole LP in one piece."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 from energy_cli.lp import highs
 from energy_cli.lp.options import Progress, SolveOptions
@@ -10,13 +11,24 @@ from energy_cli.lp.watch import Watch
 SIMPLEX_UP_TO = 8_000
 CROSSOVER_UP_TO = 200_000
 """Columns. A vertex has tidier numbers, but on large LPs finding one can outlast the solve."""
+_WITHOUT_HIPO = (
+    "HiPO, the fastest algorithm of HiGHS, did not load, so the slower IPX was used. To mend that, "
+    "install energy again, in a folder whose path has only the letters a to z and digits."
+)
 
 
 def solve_direct(lp: LP, options: SolveOptions, watch: Watch) -> Iterator[Solution]:
     """Optima by one algorithm after another, for as long as the caller asks for a better one."""
     failure = None
     threads = {"parallel": "off"} if options.threads == 1 else {}
-    for settings in _attempts(lp, options.solver_options):
+    attempts = _attempts(lp)
+    notes: tuple[str, ...] = ()
+    if not highs.has_hipo():
+        notes = () if attempts[0] == highs.SIMPLEX else (_WITHOUT_HIPO,)
+        attempts = [settings for settings in attempts if settings["solver"] != "hipo"]
+    if options.solver_options:
+        attempts = [{**attempts[0], **options.solver_options}]
+    for settings in attempts:
         watch.report(Progress("Solving", f"{len(lp.cost):,} variables"))
         solver = highs.load(lp, {**threads, **settings})
         try:
@@ -26,14 +38,14 @@ def solve_direct(lp: LP, options: SolveOptions, watch: Watch) -> Iterator[Soluti
         except highs.NoOptimum as reason:
             failure = reason
             continue
-        solution = highs.solution_of(solver, lp)
+        solution = replace(highs.solution_of(solver, lp), notes=notes)
         del solver
         yield solution
     if failure:
         raise failure
 
 
-def _attempts(lp: LP, overrides: highs.Settings) -> list[highs.Settings]:
+def _attempts(lp: LP) -> list[highs.Settings]:
     attempts: list[highs.Settings] = [highs.HIPO, {"solver": "ipx"}]
     if len(lp.cost) <= SIMPLEX_UP_TO:
         attempts.insert(0, highs.SIMPLEX)
@@ -41,4 +53,4 @@ def _attempts(lp: LP, overrides: highs.Settings) -> list[highs.Settings]:
         attempts.insert(0, {**highs.INTERIOR, "run_crossover": "on"})
     else:
         attempts.insert(0, highs.INTERIOR_AS_IS)
-    return [{**attempts[0], **overrides}] if overrides else attempts
+    return attempts

@@ -96,6 +96,11 @@ def configured(settings: Settings) -> Highs:
     return highs
 
 
+def has_hipo() -> bool:
+    """It is in a library of its own, which HiGHS may have failed to load."""
+    return configured({}).setOptionValue("solver", "hipo") != highspy.HighsStatus.kError
+
+
 def run(highs: Highs, watch: Watch, on_iteration: Callable[[int], None] | None = None) -> None:
     """Solve to optimality, or raise. `on_iteration` hears of interior-point iterations."""
 

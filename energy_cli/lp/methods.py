@@ -6,21 +6,21 @@ from dataclasses import replace
 
 import numpy as np
 
+from energy_cli.axes import STEP
 from energy_cli.lp import external, highs
 from energy_cli.lp.direct import solve_direct
 from energy_cli.lp.integers import search_with_highs, solve_integers
-from energy_cli.lp.options import SolveOptions
-from energy_cli.lp.program import LP, Program, Solution
-from energy_cli.lp.refine.layout import Layout
-from energy_cli.lp.refine.rounds import refine
+from energy_cli.lp.options import Progress, SolveOptions
+from energy_cli.lp.program import LP, NotApplicable, Program, Solution
+from energy_cli.lp.refine.rounds import solve_refining
 from energy_cli.lp.watch import Watch
 
-REFINE_FROM = 15_000
-REFINE_STORAGE_FROM = 40_000
-"""Columns, from which `refine` is the faster method."""
+STRUCTURED_FROM = 15_000
+"""Columns, from which the methods that use the time steps beat `direct`."""
 FEWEST_STEPS = 48
-LONG_SERIES, WIDE_GAP = 1_000, 1e-4
-"""With storage, a narrow gap takes most steps of a short series, and so gains nothing."""
+
+_STRUCTURED = {"refine": solve_refining}
+"""The fastest first. Each raises `NotApplicable` if the matrix does not suit it."""
 
 
 def check_solver(options: SolveOptions) -> None:
@@ -49,20 +49,21 @@ def find_solutions(
     `highs.NoOptimum`, or one of its kinds, such as `ProvenInfeasible` and `ProvenUnbounded`.
     """
     notes: list[str] = []
-    to_beat = (np.inf, np.inf)
+    to_beat, feasible = None, True
     try:
         with closing(_candidates(program, options, watch, notes)) as candidates:
             for candidate in candidates:
                 told = tuple(dict.fromkeys([*notes, *candidate.notes]))
                 solution = replace(candidate, lp=program.lp, notes=told)
                 rank = (solution.gap, solution.objective)
-                if rank < to_beat and solution.feasible:
+                if (to_beat is None or rank < to_beat) and (feasible := solution.feasible):
                     yield solution
                     # A caller who goes on after a solution within the gap has rejected it.
-                    rejected = options.accepts(solution.gap, solution.has_integers)
-                    to_beat = (np.inf, np.inf) if rejected else rank
+                    to_beat = None if options.accepts(solution.gap, solution.has_integers) else rank
     except (highs.ProvenUnbounded, highs.InfeasibleOrUnbounded) as verdict:
         raise _infeasible_or_unbounded(program, options, watch) from verdict
+    if not feasible:
+        raise highs.NoOptimum("its answer misses a constraint")
 
 
 def _infeasible_or_unbounded(
@@ -80,25 +81,39 @@ def _infeasible_or_unbounded(
 def _candidates(
     program: Program, options: SolveOptions, watch: Watch, notes: list[str]
 ) -> Generator[Solution, None, None]:
-    lp = program.lp
-    if len(lp.integers):
-        if options.method not in ("auto", "direct"):
-            notes.append(_handing_over(options.method, "it has whole numbers"))
-        yield from _with_integers(program, replace(options, method="auto"), watch)
-        return
-    if options.solver != "highs":
-        yield external.solve(lp, options, watch)
-        return
-    layout = None if options.method == "direct" else Layout.of(program)
-    if layout and (options.method == "refine" or _refining_pays(program, layout, options)):
+    """By the first method that applies, then by the next if that one fails."""
+    integers = len(program.lp.integers) > 0
+    for method in _structured_methods(program, options):
         try:
-            with closing(refine(program, layout, options, watch)) as refined:
-                yield from _named("refine", refined)
-        except highs.ProvenInfeasible:
+            with closing(_STRUCTURED[method](program, options, watch)) as found:
+                yield from _named(method, found)
+            trouble = "it found no plan that passed every check"
+        except NotApplicable as reason:
+            if method == options.method:
+                notes.append(f"The method {method} does not apply to this model: {reason}.")
+            continue
+        except (highs.ProvenInfeasible, highs.ProvenUnbounded):
             raise
-        except highs.NoOptimum:
-            pass  # Trouble in a small LP, or an unbounded relaxation: the whole LP may still solve.
-    yield from solve_direct(lp, options, watch)
+        except highs.NoOptimum as reason:
+            trouble = str(reason)
+        notes.append(f"The method {method} gave up, and another took over: {trouble}.")
+        watch.report(Progress("Solving", f"{method} gave up"))
+    if integers:
+        yield from _with_integers(program, replace(options, method="auto"), watch)
+    elif options.solver == "highs":
+        yield from solve_direct(program.lp, options, watch)
+    else:
+        yield external.solve(program.lp, options, watch)
+
+
+def _structured_methods(program: Program, options: SolveOptions) -> list[str]:
+    """The one that was asked for, then those that would be faster than `direct`."""
+    if options.method == "direct" or not options.leaves_solving_to_us:
+        return []
+    steps = max((at.sizes.get(STEP, 0) for at in program.columns.values()), default=0)
+    large = steps >= FEWEST_STEPS and len(program.lp.cost) >= STRUCTURED_FROM
+    asked = [] if options.method == "auto" else [options.method]
+    return list(dict.fromkeys([*asked, *(_STRUCTURED if large else ())]))
 
 
 def _with_integers(program: Program, options: SolveOptions, watch: Watch) -> Iterator[Solution]:
@@ -114,19 +129,6 @@ def _with_integers(program: Program, options: SolveOptions, watch: Watch) -> Ite
 def _named(method: str, found: Iterable[Solution]) -> Iterator[Solution]:
     for solution in found:
         yield replace(solution, method=method)
-
-
-def _handing_over(method: str, reason: str) -> str:
-    return f"The method {method} does not apply to this model: {reason}."
-
-
-def _refining_pays(program: Program, layout: Layout, options: SolveOptions) -> bool:
-    if options.solver_options:
-        return False  # They are meant for one LP, so `auto` respects them by solving one.
-    if layout.has_storage and layout.steps < LONG_SERIES and options.gap < WIDE_GAP:
-        return False
-    least = REFINE_STORAGE_FROM if layout.has_storage else REFINE_FROM
-    return layout.steps >= FEWEST_STEPS and len(program.lp.cost) >= least
 
 
 def solutions(

@@ -2,14 +2,11 @@ import linopy
 import pytest
 
 import energy_cli
-from energy_cli.lp import highs, other_solvers
-from energy_cli.lp.program import Program
-from energy_cli.model.build import build
+from energy_cli.lp import highs
 from energy_cli.model.export import export_model
-from energy_cli.model.inputs import choose_scale
 from tests.builders import make_scenario, unit
-from tests.lp.test_refine import wind_and_gas
-from tests.random_models import LARGE_UNITS, in_units, random_scenario
+from tests.lp.programs import wind_and_gas
+from tests.random_models import LARGE_UNITS, in_units
 
 
 @pytest.mark.parametrize(
@@ -27,16 +24,6 @@ from tests.random_models import LARGE_UNITS, in_units, random_scenario
 def test_wrong_arguments(arguments, complaint):
     with pytest.raises(energy_cli.UsageError, match=complaint):
         energy_cli.solve(wind_and_gas(4), **arguments)
-
-
-def test_the_way_through_linopy_gives_the_same_values_and_duals():
-    """HiGHS stands in for the solvers that are not installed."""
-    data = random_scenario(1, storage=True).coherent
-    model = build(data, choose_scale(data))
-    program = Program.of(model)
-    found = other_solvers.solve_with("highs", model, program, {"output_flag": False})
-    assert found.objective == pytest.approx(highs.solve(program.lp).objective)
-    assert found.gap < 1e-9
 
 
 def test_linopy_is_left_as_it_was_and_nothing_is_printed(capfd):

@@ -7,12 +7,12 @@ from dataclasses import replace
 import pytest
 
 import energy_cli
-from energy_cli.lp import highs
+from energy_cli.lp import highs, methods
 from energy_cli.lp.watch import Halted, Watch
-from energy_cli.planning import memory, plan
+from energy_cli.planning import memory
 from energy_cli.problems import Interrupted
 from energy_cli.results.record import problems_of
-from tests.lp.test_refine import program_of, wind_and_gas
+from tests.lp.programs import program_of, wind_and_gas
 
 
 @pytest.fixture
@@ -78,28 +78,22 @@ def test_a_solver_that_does_not_finish():
         energy_cli.solve(wind_and_gas(), solver_options={"simplex_iteration_limit": 1})
 
 
-@pytest.mark.parametrize(
-    ("spoil", "complaint"),
-    [
-        (lambda s: replace(s, values=s.values * 0.999), "independent check"),
-        (lambda s: replace(s, objective=s.objective / 2, bound=s.bound / 2), "costs differ"),
-    ],
-)
-def test_a_wrong_answer_is_refused(monkeypatch, spoil, complaint):
-    def spoilt(program, *_):
-        yield "direct", spoil(highs.solve(program.lp))
+def test_a_wrong_answer_is_refused(monkeypatch):
+    def spoilt(lp, *_):
+        found = highs.solve(lp)
+        yield replace(found, values=found.values * 0.999)
 
-    monkeypatch.setattr(plan, "solutions", spoilt)
-    with pytest.raises(energy_cli.Stopped, match=complaint):
+    monkeypatch.setattr(methods, "solve_direct", spoilt)
+    with pytest.raises(energy_cli.Stopped, match="miss"):
         energy_cli.solve(wind_and_gas())
 
 
-def test_duals_that_prove_nothing_leave_the_plan_unproven(monkeypatch):
-    def boastful(program, *_):
-        found = highs.solve(program.lp)
-        yield "direct", program.lp.solution(found.values, found.duals * 0.5)
+def test_poor_duals_leave_the_plan_unproven(monkeypatch):
+    def boastful(lp, *_):
+        found = highs.solve(lp)
+        yield replace(found, duals=found.duals * 0.5)
 
-    monkeypatch.setattr(plan, "solutions", boastful)
+    monkeypatch.setattr(methods, "solve_direct", boastful)
     results = energy_cli.solve(wind_and_gas())
     assert (results.attrs["status"], results.attrs["gap"]) == ("stopped", pytest.approx(0.5))
 

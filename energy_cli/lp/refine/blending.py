@@ -17,8 +17,6 @@ from energy_cli.lp.refine.year import Dispatch, Year
 from energy_cli.lp.watch import Watch
 
 _KEPT_PER_YEAR = 16
-_PLAY = 5e-9
-"""With storage the plan is HiPO's, and may keep the annual rows only this closely."""
 _TIGHT_SIMPLEX: highs.Settings = {**highs.SIMPLEX, "primal_feasibility_tolerance": 1e-9}
 
 
@@ -61,13 +59,7 @@ class Blender:
         """
         if not all(self._candidates):
             return None
-        found = self._blend(prices, leeway, play=0)
-        if found is None and self._layout.has_storage:
-            return self._blend(prices, leeway, _PLAY)
-        return found
-
-    def _blend(self, prices: Floats | None, leeway: Floats | None, play: float) -> Blend | None:
-        small = self._program(play)
+        small = self._program()
         width, edges = len(small.cost), self._linking
         if prices is not None and leeway is not None:
             small = _with_edges(small, edges, (prices + leeway)[edges], (prices - leeway)[edges])
@@ -94,7 +86,7 @@ class Blender:
             values[year.columns] = sum(weight * dispatch.flows for weight, dispatch in weights)
         return values
 
-    def _program(self, play: float) -> LP:
+    def _program(self) -> LP:
         """Columns: the annual ones, then the weights. Rows: the annual ones, then by year."""
         lp, rows, columns = self._lp, self._layout.rows.annual, self._layout.columns.annual
         everyone = [candidate for known in self._candidates for candidate in known]
@@ -103,9 +95,8 @@ class Blender:
         for year, known in zip(self._years, self._candidates, strict=True):
             picks += [unit[year.annual], sparse.csr_array((1, len(columns)))]
             needs.append(np.array([[*-c.dispatch.relies_on, 1] for c in known]).T)
-            slack = play * abs(known[-1].dispatch.relies_on)
-            row_lower += [np.where(year.is_capacity, 0, -slack), np.ones(1)]
-            row_upper += [np.where(year.is_capacity, np.inf, slack), np.ones(1)]
+            row_lower.append(np.append(np.zeros(len(year.annual)), 1))
+            row_upper.append(np.append(np.where(year.is_capacity, np.inf, 0), 1))
         usage = sparse.csr_array(np.array([c.usage for c in everyone]).T)
         blocks = [[self._annual_matrix, usage], [sparse.vstack(picks), sparse.block_diag(needs)]]
         matrix = sparse.block_array(blocks, format="csr")

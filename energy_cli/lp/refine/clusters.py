@@ -1,10 +1,8 @@
 """The LP on clusters of time steps: a relaxation, so its optimum is a lower bound.
 
-Rows of one cluster are averaged, and its columns merged. With storage, clusters must be runs of
-consecutive steps: the levels inside a run then cancel, and only the one at its end remains.
+Rows of one cluster are averaged, and its columns merged.
 """
 
-from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
@@ -14,9 +12,6 @@ from energy_cli.lp import highs
 from energy_cli.lp.program import LP, Floats, Indices, Solution
 from energy_cli.lp.refine.layout import Axis, Layout
 from energy_cli.lp.watch import Watch
-
-_AT_END_OF_RUN = ("level", "level_limit")
-_SIMPLEX_UP_TO = 2_000
 
 
 @dataclass(frozen=True)
@@ -43,7 +38,7 @@ class ClusteredLP:
         self._basis: highs.Basis | None = None
         self._duals = np.zeros(len(lp.row_lower))
 
-    def solve(self, clusters: Indices, tolerance: float) -> Relaxed:
+    def solve(self, clusters: Indices) -> Relaxed:
         """`clusters` numbers the cluster of each (year, step), from 0 and within one year each."""
         lp = self._lp
         rows = _members(self._layout.rows, clusters, lp.matrix.shape[0])
@@ -57,27 +52,11 @@ class ClusteredLP:
             row_mean @ lp.row_lower,
             row_mean @ lp.row_upper,
         )
-        if self._layout.has_storage:
-            found = self._afresh(small, tolerance)
-        else:
-            found = self._from_last_basis(small, columns, rows)
+        found = self._from_last_basis(small, columns, rows)
         self._duals = found.duals @ row_mean
         prices = self._duals[self._layout.rows.annual]
-        values = found.values.clip(small.lower, small.upper)  # HiPO may end just outside.
+        values = found.values.clip(small.lower, small.upper)
         return Relaxed(values @ columns, self._duals, prices, found.bound, found.size)
-
-    def _afresh(self, small: LP, tolerance: float) -> Solution:
-        """With stores, each split moves many levels, and HiPO beats a warm start."""
-        presolve = ("on", "off") if tolerance > 1e-6 else ("off", "on")
-        if len(small.cost) > _SIMPLEX_UP_TO:
-            # HiPO now and then breaks down in its last iterations, seldom both ways.
-            for choice in presolve:
-                loose: highs.Settings = {"presolve": choice, "ipm_optimality_tolerance": tolerance}
-                with suppress(highs.NoOptimum):
-                    found = highs.solve(small, {**highs.INTERIOR_AS_IS, **loose}, self._watch)
-                    if found.gap <= 10 * tolerance:
-                        return found
-        return highs.solve(small, highs.SIMPLEX, self._watch)
 
     def _from_last_basis(
         self, small: LP, columns: sparse.csr_array, rows: sparse.csr_array
@@ -126,16 +105,13 @@ def _members(axis: Axis, clusters: Indices, count: int) -> sparse.csr_array:
     """Ones that gather the full LP's rows, or columns, into those of the clustered LP."""
     order = np.argsort(clusters, axis=None, kind="stable")
     steps_in = np.bincount(clusters.ravel())
-    last_steps = order[steps_in.cumsum() - 1]
+    present = axis.stepwise[:, :, 0] >= 0
+    year_of = order[steps_in.cumsum() - 1] // clusters.shape[1]
     members, sizes = [axis.annual], [np.ones(len(axis.annual), dtype=int)]
-    for by_year, family in zip(axis.stepwise, axis.family, strict=True):
-        positions = by_year.ravel()
-        if family in _AT_END_OF_RUN:
-            chosen, counts = positions[last_steps], np.ones_like(steps_in)
-        else:
-            chosen, counts = positions[order], steps_in
-        members.append(chosen[chosen >= 0])
-        sizes.append(counts[positions[last_steps] >= 0])
+    for by_year, in_year in zip(axis.stepwise, present, strict=True):
+        positions = by_year.ravel()[order]
+        members.append(positions[positions >= 0])
+        sizes.append(steps_in[in_year[year_of]])
     indices = np.concatenate(members).astype(np.int32)
     starts = np.concatenate([[0], np.cumsum(np.concatenate(sizes))]).astype(np.int32)
     return sparse.csr_array((np.ones(len(indices)), indices, starts), (len(starts) - 1, count))

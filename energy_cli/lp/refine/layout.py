@@ -1,4 +1,4 @@
-"""Which year and time step each row and column of the LP belongs to."""
+"""Which year and step each row and column belongs to, and whether steps may be clustered."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -7,61 +7,70 @@ import numpy as np
 import xarray as xr
 
 from energy_cli.axes import STEP, YEAR
-from energy_cli.lp.program import Indices, Program
+from energy_cli.lp.program import LP, Floats, Indices, NotApplicable, Program
+from energy_cli.tolerances import INPUT_NOISE
 
 
 @dataclass(frozen=True)
 class Axis:
     """The rows, or the columns, of the LP.
 
-    `stepwise` holds positions by (kind, year, step), with -1 where a kind is absent. A kind is one
-    member of one family, such as the flow of one subprocess. `annual` holds all other positions.
+    `stepwise` holds positions by (kind, year, step), with -1 in a year that lacks the kind. A kind
+    is one member of one family, such as one plant's flow. `annual` holds all other positions.
     """
 
     stepwise: Indices
-    family: np.ndarray
-    of_store: np.ndarray
     annual: Indices
 
     @classmethod
-    def of(cls, families: Mapping[str, xr.DataArray], count: int, stores: set[str]) -> "Axis":
-        blocks, names, of_store = [], [], []
-        for name, positions in families.items():
-            if STEP not in positions.dims:
-                continue
-            block = positions.transpose(..., YEAR, STEP).values
-            blocks.append(block.reshape(-1, *block.shape[-2:]))
-            names += [name] * len(blocks[-1])
-            if name in _STORE_FAMILIES:
-                of_store += [member in stores for member in positions[positions.dims[0]].values]
-            else:
-                of_store += [False] * len(blocks[-1])
-        stepwise = np.concatenate(blocks)
+    def of(cls, families: Mapping[str, xr.DataArray], count: int) -> "Axis":
+        timed = [positions for positions in families.values() if STEP in positions.dims]
+        if not timed:
+            raise NotApplicable("nothing is decided step by step")
+        shape = (timed[0].sizes.get(YEAR), timed[0].sizes[STEP])
+        if any((at.sizes.get(YEAR, 0), at.sizes[STEP]) != shape for at in timed):
+            raise NotApplicable("its parts differ in their years or time steps")
+        blocks = [at.transpose(..., YEAR, STEP).values for at in timed]
+        stepwise = np.concatenate([block.reshape(-1, *block.shape[-2:]) for block in blocks])
+        present = stepwise >= 0
+        if (present != present[..., :1]).any():
+            raise NotApplicable("some variables or constraints exist in some time steps only")
+        if not present.any(axis=0).all():
+            raise NotApplicable("in some year nothing is decided step by step")
         is_annual = np.ones(count + 1, dtype=bool)
         is_annual[stepwise] = False
-        return cls(stepwise, np.array(names), np.array(of_store), np.flatnonzero(is_annual[:-1]))
+        return cls(stepwise, np.flatnonzero(is_annual[:-1]))
 
-
-_STORE_FAMILIES = (
-    "flow", "intake", "level", "output_limit", "charge_limit", "level_limit", "storage_balance",
-)  # fmt: skip
+    def of_year(self, year: int) -> Indices:
+        """By (step, kind)."""
+        positions = self.stepwise[:, year]
+        return positions[positions[:, 0] >= 0].T
 
 
 @dataclass(frozen=True)
 class Layout:
+    """An LP whose steps of one year differ only in bounds, and in the terms of annual columns.
+
+    Only then is the mean over several steps of a solution a solution of their mean, at the same
+    cost, which makes the LP on clusters a relaxation.
+    """
+
     columns: Axis
     rows: Axis
 
     @classmethod
-    def of(cls, program: Program) -> "Layout | None":
-        """None if there is nothing to cluster, as when every output has a profile."""
-        families = (program.columns, program.rows)
-        if not all(any(STEP in at.dims for at in named.values()) for named in families):
-            return None
-        level = program.columns.get("level")
-        stores = set() if level is None else set(level[level.dims[0]].values)
-        rows, columns = program.lp.matrix.shape
-        return cls(Axis.of(program.columns, columns, stores), Axis.of(program.rows, rows, stores))
+    def of(cls, program: Program) -> "Layout":
+        """Raises `NotApplicable`."""
+        lp = program.lp
+        if len(lp.integers):
+            raise NotApplicable("some variables must be whole numbers")
+        rows, columns = lp.matrix.shape
+        layout = cls(Axis.of(program.columns, columns), Axis.of(program.rows, rows))
+        if layout.rows.stepwise.shape[1:] != (layout.years, layout.steps):
+            raise NotApplicable("its parts differ in their years or time steps")
+        layout._check_costs_and_bounds(lp)
+        layout._check_matrix(lp)
+        return layout
 
     @property
     def years(self) -> int:
@@ -71,6 +80,32 @@ class Layout:
     def steps(self) -> int:
         return self.columns.stepwise.shape[2]
 
-    @property
-    def has_storage(self) -> bool:
-        return bool(self.columns.of_store.any())
+    def _check_costs_and_bounds(self, lp: LP) -> None:
+        for year in range(self.years):
+            columns, rows = self.columns.of_year(year), self.rows.of_year(year)
+            if _varies(lp.cost[columns]):
+                raise NotApplicable("costs differ between time steps")
+            if lp.lower[columns].any():
+                raise NotApplicable("a variable of a time step does not start at zero")
+            if any(_varies(np.isinf(side[rows]) * 1.0) for side in (lp.row_lower, lp.row_upper)):
+                raise NotApplicable("some constraints hold in some time steps only")
+
+    def _check_matrix(self, lp: LP) -> None:
+        """By products with random vectors (Freivalds), as comparing all entries takes seconds."""
+        random = np.random.default_rng(0)
+        on_columns, on_rows = random.uniform(1, 2, len(lp.cost)), np.zeros(len(lp.row_lower))
+        on_columns[self.columns.annual] = 0
+        on_rows[self.rows.annual] = random.uniform(1, 2, len(self.rows.annual))
+        by_row, by_column = lp.matrix @ on_columns, on_rows @ lp.matrix
+        for year in range(self.years):
+            columns, rows = self.columns.of_year(year), self.rows.of_year(year)
+            first = lp.matrix[rows[0]][:, columns[0]]
+            expected = (first @ on_columns[columns.T]).T
+            if (abs(by_row[rows] - expected) > INPUT_NOISE * abs(first).sum(axis=1)).any():
+                raise NotApplicable("time steps are linked, or differ in their coefficients")
+            if _varies(by_column[columns]):
+                raise NotApplicable("a yearly constraint weighs time steps differently")
+
+
+def _varies(by_step: Floats) -> bool:
+    return bool((abs(by_step - by_step[0]) > INPUT_NOISE * abs(by_step[0])).any())

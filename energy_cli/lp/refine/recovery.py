@@ -14,7 +14,6 @@ from energy_cli.lp.watch import Watch
 _PRICE_STEPS = 12
 _FALLBACK_PRICE_STEPS = 4
 _FALLBACK_FROM = 0.05
-_STORAGE_FALLBACK_FROM = 0.005
 """From this excess on, a solution is kept ready in case the run is stopped."""
 
 
@@ -23,7 +22,6 @@ class Recovery:
         self, lp: LP, layout: Layout, dispatcher: Dispatcher, target: float, watch: Watch
     ) -> None:
         self._lp, self._dispatcher, self._target = lp, dispatcher, target
-        self._has_storage = layout.has_storage
         self._blender = Blender(lp, layout, dispatcher.years, watch)
         self.best: Solution | None = None
         self.failed: Trial | None = None
@@ -36,34 +34,27 @@ class Recovery:
 
     def is_near(self, plan: Relaxed, trial: Trial) -> bool:
         """The excess overstates the gap, as each step that overflows a capacity pays for it."""
-        return trial.excess_share(plan) <= (4 if self._has_storage else 1.5) * self._target
+        return trial.excess_share(plan) <= 1.5 * self._target
 
     def improve(self, plan: Relaxed, trial: Trial) -> Iterator[Solution]:
         """Ever better solutions. The search is thorough only once it may close the gap."""
         self.failed = None
         excess, near = trial.excess_share(plan), self.is_near(plan, trial)
-        if not near and excess > (_STORAGE_FALLBACK_FROM if self._has_storage else _FALLBACK_FROM):
+        if not near and excess > _FALLBACK_FROM:
             return
         yield from self._blend(plan)
-        if not near and self._has_within(10 * excess):
+        if not near and self._has_within(plan, 10 * excess):
             return
         aim = self._target if near else 3 * excess
-        search = self._holding_annual_rows if self._has_storage else self._moving_prices
-        for latest in search(plan, trial, aim):
+        for latest in self._moving_prices(plan, trial, aim):
             trial = latest
             yield from self._blend(plan)
-            if not near and self._has_within(10 * excess):
+            if not near and self._has_within(plan, 10 * excess):
                 return
         self.failed = trial if near else None
 
-    def _has_within(self, gap: float) -> bool:
-        return self.best is not None and self.best.gap <= gap
-
-    def _holding_annual_rows(self, plan: Relaxed, _trial: Trial, aim: float) -> Iterator[Trial]:
-        """A little more capacity mends a shortfall; much more gives slack to blend with."""
-        self._dispatcher.holds_annual_rows = True
-        for growth in (aim / 4, 10 * aim):
-            yield self.attempt(plan, plan.prices, growth)
+    def _has_within(self, plan: Relaxed, gap: float) -> bool:
+        return self.best is not None and plan.share(self.best.objective - plan.bound) <= gap
 
     def _moving_prices(self, plan: Relaxed, trial: Trial, aim: float) -> Iterator[Trial]:
         """The plan's prices leave ties, so dispatches on both sides of them are needed."""

@@ -1,7 +1,7 @@
 """Split the clusters that hide the most.
 
 A cluster understates the cost by at most the covariance, over its steps, between the rows' duals
-and their strain. It is cut where the duals differ, so that the parts keep the least of that.
+and their residuals. It is cut where the duals differ, so that the parts keep the least of that.
 """
 
 import heapq
@@ -13,23 +13,19 @@ from energy_cli.lp.program import Floats, Indices
 
 
 class Splitter:
-    """`duals` and `strain` hold, for each year, an array by (step, row).
-
-    Clusters that are cut `in_time` stay runs of consecutive steps, as storage needs them.
-    """
+    """`duals` and `residuals` hold, for each year, an array by (step, row)."""
 
     def __init__(
-        self, clusters: Indices, duals: Sequence[Floats], strain: Sequence[Floats], in_time: bool
+        self, clusters: Indices, duals: Sequence[Floats], residuals: Sequence[Floats]
     ) -> None:
-        self._in_time = in_time
         self.clusters = clusters.copy()
         self.hidden = 0.0
-        self._duals, self._strain = [], []
+        self._duals, self._residuals = [], []
         self._queue: list[tuple[float, int, int, Indices, int]] = []
         for year, labels in enumerate(clusters):
-            varies = np.ptp(strain[year], axis=0) > 1e-9
+            varies = np.ptp(residuals[year], axis=0) > 1e-9
             self._duals.append(duals[year][:, varies])
-            self._strain.append(strain[year][:, varies])
+            self._residuals.append(residuals[year][:, varies])
             order = np.argsort(labels, kind="stable")
             for steps in np.split(order, np.flatnonzero(np.diff(labels[order])) + 1):
                 self._consider(year, steps)
@@ -51,21 +47,21 @@ class Splitter:
     def _consider(self, year: int, steps: Indices) -> None:
         if len(steps) < 2:
             return
-        by_row = (_centred(self._duals[year][steps]) * _centred(self._strain[year][steps])).sum(0)
+        by_row = (_centred(self._duals[year][steps]) * _centred(self._residuals[year][steps])).sum(
+            0
+        )
         if (hidden := by_row.sum()) > 1e-9:
             self.hidden += hidden
             heapq.heappush(self._queue, (-hidden, year, steps.min(), steps, by_row.argmax()))
 
     def _cut(self, year: int, steps: Indices, row: int) -> tuple[Indices, Indices]:
-        """At the time, or threshold on a row's dual, with the most covariance between the parts."""
-        if not self._in_time:
-            steps = steps[np.argsort(self._duals[year][steps, row], kind="stable")]
-        duals, strain = self._duals[year][steps], self._strain[year][steps]
+        """At the threshold on a row's dual with the most covariance between the parts."""
+        steps = steps[np.argsort(self._duals[year][steps, row], kind="stable")]
+        duals, residuals = self._duals[year][steps], self._residuals[year][steps]
         sizes = np.arange(1, len(steps))
-        between = (_centred(duals).cumsum(0) * _centred(strain).cumsum(0)).sum(1)[:-1]
+        between = (_centred(duals).cumsum(0) * _centred(residuals).cumsum(0)).sum(1)[:-1]
         between /= sizes * sizes[::-1]
-        if not self._in_time:
-            between[np.diff(duals[:, row]) <= 1e-9 * abs(duals[1:, row])] = -np.inf
+        between[np.diff(duals[:, row]) <= 1e-9 * abs(duals[1:, row])] = -np.inf
         at = between.argmax() + 1
         return steps[:at], steps[at:]
 

@@ -1,17 +1,21 @@
 """One year's dispatch for a given plan: the same small LP in every step, with other bounds.
 
-The annual variables are fixed, and the annual rows are replaced by prices. So that every step has
-an answer, a firm plant may overflow its capacity at a rent, and a row may be missed at a penalty.
+The annual columns are fixed, and the annual rows are replaced by prices. So that every step has
+an answer, a firm capacity may be exceeded at a rent, and a row may be missed at a penalty.
+
+A flow is any column of a step. A capacity is an annual column that occurs in the steps only in
+rows `flow <= share * capacity`, so that more of it never spoils a dispatch. It is firm if the
+share is the same in every step.
 """
 
 from dataclasses import dataclass
 
 import numpy as np
 
-from energy_cli.lp.program import Floats, Indices, Program
+from energy_cli.lp.program import LP, Floats
 from energy_cli.lp.refine.layout import Layout
+from energy_cli.tolerances import LP_NOISE
 
-_CAPACITY_FAMILIES = ("output_limit", "charge_limit", "level_limit")
 _MISS_TOLERANCE = 1e-7
 _HEADROOM = 10
 """Flows are capped this far above any in the plan, since prices can make a step's LP unbounded."""
@@ -36,59 +40,51 @@ class Dispatch:
 
 
 class Year:
-    """`matrix` has the flows, the overflows, then the misses. `carried` is on the step before."""
+    """The columns of `matrix` are the flows, the overflows of firm capacities, then the misses."""
 
-    def __init__(self, program: Program, layout: Layout, year: int) -> None:
-        lp = self._lp = program.lp
-        columns, rows = layout.columns.stepwise[:, year], layout.rows.stepwise[:, year]
-        has_row = (rows >= 0).all(axis=1)
-        self.columns: Indices = columns[(columns >= 0).all(axis=1)].T
-        self.rows: Indices = rows[has_row].T
+    def __init__(self, lp: LP, layout: Layout, year: int) -> None:
+        self._lp = lp
+        self.columns, self.rows = layout.columns.of_year(year), layout.rows.of_year(year)
         self.steps, self.width = self.columns.shape
         self.flow_cost = lp.cost[self.columns[0]]
         self.links = lp.matrix[layout.rows.annual][:, self.columns[0]].toarray()
 
         on_annual = lp.matrix[self.rows.ravel()][:, layout.columns.annual]
+        on_annual.eliminate_zeros()
         self.annual = np.unique(on_annual.indices)
         self._on_annual = on_annual[:, self.annual]
         self._annual_positions = layout.columns.annual[self.annual]
+        self._cost_to_add = _cost_to_add(lp, layout)[self.annual]
 
-        first = lp.matrix[self.rows[0]]
-        same_step = first[:, self.columns[0]].toarray()
-        is_limit = np.isin(layout.rows.family[has_row], _CAPACITY_FAMILIES)
-        self._limits = np.flatnonzero(is_limit & ((same_step != 0).sum(axis=1) == 1))
-        self._kept = np.setdiff1d(np.arange(len(same_step)), self._limits)
-        self._limited = np.array([row.argmax() for row in same_step[self._limits]], dtype=int)
-        self._read_capacities(program, layout.rows.of_store[has_row][self._limits])
-
-        kept = same_step[self._kept]
-        misses = self._misses()
+        step = lp.matrix[self.rows[0]][:, self.columns[0]].toarray()
+        self._find_limits(step)
+        self._kept = np.setdiff1d(np.arange(len(step)), self._limits)
+        kept, misses, unit = step[self._kept], self._misses(), np.eye(self.width)
         self.matrix = np.hstack([kept, kept[:, self._overflowing], misses])
-        self.carried = np.zeros_like(self.matrix)
-        if self.steps > 1:
-            self.carried[:, : self.width] = first[self._kept][:, self.columns[-1]].toarray()
-        unit = np.eye(self.width)
         self.to_flows = np.hstack(
             [unit, unit[:, self._overflowing], np.zeros((self.width, misses.shape[1]))]
         )
         self._first_miss = self.matrix.shape[1] - misses.shape[1]
 
-    def _read_capacities(self, program: Program, of_store: np.ndarray) -> None:
-        """Each limit row reads: flow <= share * capacity."""
-        steps, kinds = self.rows.shape
-        picked = self._on_annual[(np.arange(steps)[:, None] * kinds + self._limits).ravel()]
-        self._share = -picked.sum(axis=1).reshape(steps, -1)
-        self._capacity = np.full(len(self._limits), -1)
-        entries = picked.tocoo()
-        self._capacity[entries.row % max(len(self._limits), 1)] = entries.col
-        self.is_capacity = np.isin(np.arange(len(self.annual)), self._capacity)
-        self._firm = (self._share == self._share[0]).all(axis=0) & (self._capacity >= 0) & ~of_store
-        self._overflowing = self._limited[self._firm]
+    def _find_limits(self, step: Floats) -> None:
+        """The rows that read `flow <= share * column`, one for a flow at most, become bounds."""
+        lp, entries = self._lp, self._on_annual.tocoo()
+        kind = entries.row % len(step)
+        holds = np.zeros((len(step), len(self.annual)), dtype=bool)
+        holds[kind, entries.col] = True
+        is_limit = ((step != 0).sum(axis=1) == 1) & (step.sum(axis=1) == 1) & (holds.sum(1) <= 1)
+        is_limit &= (lp.row_upper[self.rows] == 0).all(0) & (lp.row_lower[self.rows[0]] == -np.inf)
+        is_limit[kind[entries.data > 0]] = False
+        self._limited, first = np.unique(step[is_limit].argmax(axis=1), return_index=True)
+        self._limits = np.flatnonzero(is_limit)[first]
 
-        cost, named = self._lp.cost.copy(), program.columns
-        if "Cap_new" in named:
-            cost[named["Cap_active"].values] += cost[named["Cap_new"].values]
-        self._cost_to_add = cost[self._annual_positions]
+        self.is_capacity = ~np.delete(holds, self._limits, axis=0).any(axis=0)
+        self._share = -self._on_annual.sum(axis=1).reshape(self.rows.shape)[:, self._limits]
+        self._limited_by = np.full(len(self._limits), -1)
+        limit, column = np.nonzero(holds[self._limits] & self.is_capacity)
+        self._limited_by[limit] = column
+        self._firm = (self._share == self._share[0]).all(axis=0) & (self._limited_by >= 0)
+        self._overflowing = self._limited[self._firm]
 
     def _misses(self) -> Floats:
         """Columns for missing those rows that standing still could violate."""
@@ -110,7 +106,7 @@ class Year:
         upper = np.full((self.steps, self.matrix.shape[1]), np.inf)
         upper[:, : self.width] = np.minimum(lp.upper[self.columns], largest)
         upper[:, self._limited] = np.minimum(upper[:, self._limited], -shift[:, self._limits])
-        room = (most - plan)[self._capacity[self._firm]] * self._share[0, self._firm]
+        room = (most - plan)[self._limited_by[self._firm]] * self._share[0, self._firm]
         may_run = lp.upper[self.columns[:, self._overflowing]] > 0
         upper[:, self.width : self._first_miss] = room.clip(0, largest) * may_run
         rows, shift = self.rows[:, self._kept], shift[:, self._kept]
@@ -120,7 +116,7 @@ class Year:
         """Rent and penalty exceed the clustered LP's `duals`, and so pay only where it errs."""
         flows = self.flow_cost
         firm_rows = self.rows[:, self._limits[self._firm]]
-        to_add = self._cost_to_add[self._capacity[self._firm]] / self._share[0, self._firm]
+        to_add = self._cost_to_add[self._limited_by[self._firm]] / self._share[0, self._firm]
         rent = 1.5 * np.maximum(to_add, abs(duals[firm_rows]).sum(axis=0)) + 1
         dearest = max(abs(self._cost_to_add).max(initial=1), abs(duals[self.rows]).max(initial=1))
         penalty = np.full(self.matrix.shape[1] - self._first_miss, 10 * dearest + abs(flows).max())
@@ -130,20 +126,29 @@ class Year:
         flows = solved.clip(min=0) @ self.to_flows.T
         relies_on = np.where(self.is_capacity, 0.0, values[self._annual_positions])
         # A rounding error, divided by a tiny share, must not ask for capacity.
-        used = (flows[:, self._limited] - 1e-10) / np.where(self._share > 0, self._share, np.inf)
-        usable = self._capacity >= 0
-        np.maximum.at(relies_on, self._capacity[usable], used.max(axis=0)[usable])
+        used = (flows[:, self._limited] - LP_NOISE) / np.where(self._share > 0, self._share, np.inf)
+        usable = self._limited_by >= 0
+        np.maximum.at(relies_on, self._limited_by[usable], used.max(axis=0)[usable])
         missed = solved[:, self._first_miss :].max(initial=0)
         return Dispatch(flows, relies_on, bool(missed <= _MISS_TOLERANCE))
 
     def row_duals(self, cost: Floats, kept_duals: Floats) -> Floats:
         """By (step, row), those of the capacity limits included."""
-        priced = kept_duals @ self.matrix + np.roll(kept_duals, -1, axis=0) @ self.carried
         duals = np.empty(self.rows.shape)
         duals[:, self._kept] = kept_duals
-        duals[:, self._limits] = (cost - priced)[:, self._limited].clip(max=0)
+        duals[:, self._limits] = (cost - kept_duals @ self.matrix)[:, self._limited].clip(max=0)
         return duals
 
-    def strain(self, values: Floats) -> Floats:
-        """By (step, row): how far the clustered flows leave each row from its right-hand side."""
-        return -(self._lp.matrix[self.rows.ravel()] @ values).reshape(self.rows.shape)
+
+def _cost_to_add(lp: LP, layout: Layout) -> Floats:
+    """Roughly, for each annual column: its cost, and the least of those that must rise with it."""
+    rows, cost = layout.rows.annual, lp.cost[layout.columns.annual]
+    equations = lp.matrix[rows[lp.row_lower[rows] == lp.row_upper[rows]]]
+    entries = equations[:, layout.columns.annual].tocoo()
+    entries.eliminate_zeros()
+    row, column, size = entries.row, entries.col, abs(entries.data)
+    side, paid = (entries.data > 0).astype(int), cost[column] > 0
+    cheapest = np.full((entries.shape[0], 2), np.inf)
+    np.minimum.at(cheapest, (row[paid], side[paid]), (cost[column] / size)[paid])
+    opposite = np.nan_to_num(cheapest[row, 1 - side], posinf=0)
+    return cost + np.bincount(column, size * opposite, len(cost))
