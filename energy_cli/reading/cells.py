@@ -5,7 +5,13 @@ import re
 from datetime import datetime, timedelta
 
 from energy_cli.reading.names import FULL_WIDTH, key, tidy
-from energy_cli.reading.spreadsheet.grid import ErrorValue, Uncomputed, Value
+from energy_cli.reading.spreadsheet.grid import (
+    ERROR_TEXT,
+    RECALCULATE,
+    ErrorValue,
+    Uncomputed,
+    Value,
+)
 from energy_cli.scenario.parameters import Parameter
 from energy_cli.tolerances import INPUT_NOISE, SHARE_NOISE
 from energy_cli.wording import quoted, shown
@@ -18,7 +24,6 @@ _OVERSHOOT = 1.25
 _YES = {"yes", "y", "true", "1", "x", "ja", "j", "wahr", "oui", "vrai", "si", "sí", "✓", "✔"}
 _NO = {"no", "n", "false", "0", "-", "nein", "falsch", "non", "faux", "nee"}
 _INFINITE = {"inf", "infinity", "infinite", "unlimited", "∞"}
-_ERROR_TEXT = re.compile(r"#(DIV/0!|N/A|NAME\?|NULL!|NUM!|REF!|VALUE!|WERT!|BEZUG!|NV|ZAHL!)")
 _PLAIN = re.compile(r"([0-9]+([.,][0-9]*)?|[.,][0-9]+)(e[+-]?[0-9]+)?")
 _GROUPED = re.compile(r"[1-9][0-9]{0,2}([ .,'])[0-9]{3}(\1[0-9]{3})*((?!\1)[.,][0-9]+)?")
 _EITHER_WAY = re.compile(r"[1-9][0-9]{0,2}([.,])[0-9]{3}")
@@ -37,12 +42,13 @@ class Unreadable(Exception):
 def sound(value: Value) -> str | float | bool | datetime | timedelta:
     """The value, unless it is an error or a formula without a value."""
     if isinstance(value, Uncomputed):
+        obstacle = value.obstacle or "it could not be calculated here"
         raise Unreadable(
-            f"The file holds no value for the formula {quoted(value)}, "
-            f"and {value.obstacle or 'it could not be calculated here'}.",
-            "Open the workbook in Excel or LibreOffice and save it, or type the value.",
+            f"The file holds {value.stored or 'no value'} for the formula {quoted(value)}, "
+            f"{'but' if value.stored else 'and'} {obstacle}.",
+            RECALCULATE,
         )
-    if isinstance(value, ErrorValue) or (isinstance(value, str) and _ERROR_TEXT.fullmatch(value)):
+    if isinstance(value, ErrorValue) or (isinstance(value, str) and ERROR_TEXT.fullmatch(value)):
         raise Unreadable(
             f"The cell holds the error {quoted(value)}.", "Mend its formula, or type the value."
         )

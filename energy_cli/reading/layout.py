@@ -36,6 +36,8 @@ def find_table(
     version: int = 1,
 ) -> Table | None:
     """The table, or None with the reason reported. A `wide` one has a column per year or name."""
+    for remark in grid.remarks:
+        findings.add(remark.severity, remark.cell, remark.message, remark.remedy)
     known = {key(name): name for name in (*required, *optional)}
     header_row = _header_row(grid, known, key(required[0]))
     if header_row is None:

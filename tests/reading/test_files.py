@@ -59,6 +59,51 @@ def test_other_archives(parts, words, tmp_path):
     assert words in reason(archive(tmp_path / "a.xlsx", parts))
 
 
+def moved(path, rename, change=lambda content: content):
+    with zipfile.ZipFile(path) as file:
+        parts = {rename(name): change(file.read(name)) for name in file.namelist()}
+    return archive(path, parts)
+
+
+def test_backslashes_in_the_names_of_parts(full):
+    expected = read(full()).data
+    path = moved(
+        full(),
+        lambda name: name.replace("/", "\\"),
+        lambda content: content.replace(b'"/xl/worksheets/', b'"worksheets\\'),
+    )
+    assert read(path).data.identical(expected)
+
+
+def test_the_workbook_at_an_unusual_path(full):
+    expected = read(full()).data
+    path = moved(
+        full(),
+        lambda name: name.replace("xl/", "my book/").replace("workbook.xml", "main.xml"),
+        lambda xml: xml.replace(b"xl/", b"my%20book/").replace(b"workbook.xml", b"main.xml"),
+    )
+    assert read(path).data.identical(expected)
+
+
+def test_a_text_document_is_no_workbook(tmp_path):
+    link = '<Relationship Id="1" Type="a/officeDocument" Target="word/document.xml"/>'
+    parts = {"_rels/.rels": f"<r>{link}</r>", "word/document.xml": "<document/>"}
+    assert "another kind of document" in reason(archive(tmp_path / "a.xlsx", parts))
+
+
+@pytest.mark.parametrize(
+    "cell",
+    [
+        't="inlineStr"><v>0</v><is><t>2025</t></is>',
+        't="inlineStr"><is><r><t>20</t></r><r><t>25</t></r></is><v>2025</v>',
+        't="n"><v>2025</v><is><t>7</t></is>',
+    ],
+)
+def test_an_inline_string_is_not_joined_with_a_value_beside_it(cell, minimal):
+    path = rewrite(minimal(), lambda _, xml: xml.replace(b't="n"><v>2020</v>', cell.encode()))
+    assert values(read(path), "year") == [2025, 2030, 2040]
+
+
 def test_a_missing_file_and_a_folder(minimal, tmp_path):
     assert "Did you mean 'minimal.xlsx'?" in reason(minimal().with_name("minimal.xls"))
     assert "a folder" in reason(tmp_path)
@@ -116,8 +161,8 @@ def test_repeated_cells_count_before_they_are_made(tmp_path):
 
 def test_an_ods_formula_without_a_value_is_not_blank(tmp_path):
     header = "<table:table-cell><office:annotation>hi</office:annotation>year</table:table-cell>"
-    cells = (header, '<table:table-cell table:formula="of:=2000+30"/>')
+    cells = (header, '<table:table-cell table:formula="of:=NOSUCH(30)"/>')
     path = ods(
         tmp_path / "a.ods", "".join(f"<table:table-row>{c}</table:table-row>" for c in cells)
     )
-    assert "=2000+30" in errors(path)["years!A2"]
+    assert "=NOSUCH(30)" in errors(path)["years!A2"]

@@ -1,113 +1,110 @@
-"""Values for the formulas of a workbook that a script saved without calculating it.
+"""Which stored values of formulas can be trusted, and what stands in for those that cannot.
 
-formualizer is slow to load and most workbooks have no need of it, so it is imported late. Its
-errors have no common base class.
+A script stores no value for a formula, or 0. LibreOffice keeps such a 0 when it saves the file, and
+a workbook in manual mode keeps whatever was last calculated.
 """
 
-import re
-from contextlib import suppress
-from dataclasses import replace
-from io import BytesIO
-from zipfile import ZipFile
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from datetime import datetime, timedelta
 
-from energy_cli.reading.names import tidy
-from energy_cli.reading.spreadsheet.grid import ErrorValue, Grid, Uncomputed, Value
-from energy_cli.reading.spreadsheet.xlsx import XlsxFile
-from energy_cli.wording import listed_names
+from energy_cli.problems import Problem
+from energy_cli.reading.spreadsheet.grid import RECALCULATE, ErrorValue, Grid, Uncomputed, Value
+from energy_cli.wording import counted, quoted
 
-Pending = list[tuple[Grid, int, int, Uncomputed]]
-
-_MOST_ONE_BY_ONE = 2_000
-_ERRORS = {"Div": "#DIV/0!", "Na": "#N/A", "Ref": "#REF!", "Value": "#VALUE!", "Num": "#NUM!"}
-_QUOTED = re.compile(r"\"[^\"]*\"|'[^']*'")
-_CALL = re.compile(r"(?<![\w.])([A-Z_][\w.]*+)\(")
-_ARRAY_RANGE = re.compile(r'(?=.*t="(array|dataTable)").*ref="\w+:')
-_HIDE_ERRORS = {"IFERROR", "ISERROR", "ISERR", "ISNUMBER", "ISTEXT", "AGGREGATE", "COUNT"}
+Rows = dict[int, dict[int, Value]]
+_SAME = 1e-9
+"""Two programs' sums and powers differ in the last digits."""
 
 
-def calculate(content: bytes, file: XlsxFile, grids: list[Grid]) -> None:
-    """Fills in what can be calculated. The rest stays `Uncomputed`, to be named if it is used."""
-    pending = [
-        (grid, row, column, value)
-        for grid in grids
-        for row, values in grid.rows.items()
-        for column, value in values.items()
-        if type(value) is Uncomputed
-    ]
-    if not pending:
+@dataclass(frozen=True)
+class Evidence:
+    """What a file shows of how its formulas got their values, on the user's own sheets too."""
+
+    is_manual: bool = False
+    asks_to_calculate: bool = False
+    formulas: int = 0
+    zeros: int = 0
+    is_volatile: bool = False
+    """Whether it draws random numbers or asks for the date, so that values differ each time."""
+
+    @property
+    def is_stale(self) -> bool:
+        return self.is_manual or self.asks_to_calculate
+
+
+def settle(grids: list[Grid], evidence: Evidence, calculate: Callable[[], dict[str, Rows]]) -> None:
+    """What has no value to trust ends as `Uncomputed`, to be named if it is used.
+
+    `calculate` gives the sheets anew, with `Uncomputed` wherever it fails.
+    """
+    places = ((grid.rows.get(r, {}), c) for grid in grids for r, c in grid.formulas)
+    is_incomplete = any(type(values.get(column)) is Uncomputed for values, column in places)
+    if not (is_incomplete or evidence.is_stale or evidence.zeros):
         return
-    formulas = file.formulas()
-    called = {name for _, text in formulas for name in _CALL.findall(_QUOTED.sub("", text).upper())}
-    # IFERROR around something that Excel can work out and the library cannot gives a wrong number.
-    hides_errors = bool(called & _HIDE_ERRORS)
-    if hides_errors and (unknown := [name for name in sorted(called) if not _is_known(name)]):
-        obstacle = f"the workbook uses {listed_names(unknown)}, which is not known here"
-        for grid, row, column, value in pending:
-            grid.rows[row][column] = replace(value, obstacle=obstacle)
-    elif not _calculate_whole(content, pending):
-        has_arrays = any(_ARRAY_RANGE.match(attributes) for attributes, _ in formulas)
-        if not (hides_errors or has_arrays or file.is_1904 or len(pending) > _MOST_ONE_BY_ONE):
-            _calculate_one_by_one(content, file, pending)
+    calculated = calculate()
+    filled = {grid.name: _settle_sheet(grid, calculated[grid.name], evidence) for grid in grids}
+    if first := next((grid for grid in grids if filled[grid.name]), None):
+        count = counted(sum(map(len, filled.values())), "formula")
+        message = (
+            f"The file holds no values for {count}, so energy has calculated them. Its rounding "
+            "can differ from a spreadsheet's, as in a test for equality."
+        )
+        cell = first.cell(*filled[first.name][0])
+        first.remarks.append(Problem("note", message, cell, remedy=RECALCULATE))
 
 
-def _calculate_whole(content: bytes, pending: Pending) -> bool:
-    """Knows tables and arrays, but refuses a whole workbook for one odd formula anywhere."""
-    import formualizer
-
-    try:
-        calculated = formualizer.recalculate_xlsx_bytes(content)["bytes"]
-    except Exception:
-        return False
-    file = XlsxFile(ZipFile(BytesIO(calculated)))
-    file.zero_is_placeholder = False
-    for grid in {grid.name: grid for grid, *_ in pending}.values():
-        before, grid.rows = grid.rows, file.grid(grid.name).rows
-        for row, values in grid.rows.items():
-            for column, value in values.items():
-                if value == ErrorValue("#NAME?"):  # Excel may know the name.
-                    values[column] = before.get(row, {}).get(column, value)
-    return True
-
-
-def _calculate_one_by_one(content: bytes, file: XlsxFile, pending: Pending) -> None:
-    import formualizer
-
-    try:
-        book = formualizer.Workbook.from_bytes(content)
-        book.set_temporal_egress("serial")
-    except Exception:
-        return
-    for grid, row, column, formula in pending:
-        try:
-            result = book.evaluate_cell(grid.name, row, column)
-        except Exception:
+def _settle_sheet(grid: Grid, calculated: Rows, evidence: Evidence) -> list[tuple[int, int]]:
+    """Returns the cells that have got their value here."""
+    stored_rows, filled, doubts = grid.rows, [], {}
+    # The other cells of an array formula are not marked as formulas, and come only from here.
+    grid.rows = {row: dict(values) for row, values in calculated.items()}
+    for (row, column), formula in grid.formulas.items():
+        stored, fresh = (rows.get(row, {}).get(column) for rows in (stored_rows, calculated))
+        if isinstance(stored, Uncomputed):
+            filled += [] if isinstance(fresh, Uncomputed) else [(row, column)]
             continue
-        if isinstance(result, str) and not tidy(result):
-            del grid.rows[row][column]
-            if not grid.rows[row]:
-                del grid.rows[row]
-        else:
-            grid.rows[row][column] = _value(result, formula, file)
+        value, doubt = _judged(formula, stored, fresh, evidence)
+        if doubt:
+            doubts[row, column] = doubt
+        grid.put(row, column, value)
+    if doubts:
+        place, doubt = next(iter(doubts.items()))
+        more = f" The sheet has {len(doubts) - 1:,} more such cells." if len(doubts) > 1 else ""
+        grid.remarks.append(Problem("warning", doubt + more, grid.cell(*place), remedy=RECALCULATE))
+    return filled
 
 
-def _value(result: object, formula: Uncomputed, file: XlsxFile) -> Value:
-    if isinstance(result, bool | str):
-        return result
-    if isinstance(result, int | float):
-        return file.moment(result) if formula.is_date else float(result)
-    kind = result.get("kind") if isinstance(result, dict) else None
-    if kind == "Circ":
-        return replace(formula, obstacle="it depends on a circular reference")
-    return ErrorValue(_ERRORS[kind]) if kind in _ERRORS else formula
+def _judged(
+    formula: Uncomputed, stored: Value | None, fresh: Value | None, evidence: Evidence
+) -> tuple[Value | None, str]:
+    """The value to use, and the reason to doubt it, if there is one."""
+    if isinstance(stored, ErrorValue) or _are_same(stored, fresh):
+        return stored, ""
+    shown = "nothing" if stored is None else quoted(stored)
+    is_zero = is_placeholder(stored)
+    if isinstance(fresh, Uncomputed):
+        if is_zero and evidence.zeros == evidence.formulas:
+            obstacle = "every formula in the file holds 0, as when a script has written it"
+            return replace(formula, stored=shown, obstacle=obstacle), ""
+        reason = "calculation is set to manual" if evidence.is_manual else "scripts store that too"
+        doubt = f"The file holds {shown} for {quoted(formula)}, which cannot be checked: {reason}."
+        return stored, doubt if is_zero or evidence.is_manual else ""
+    if evidence.is_volatile and not is_zero:
+        return stored, ""
+    obstacle = f"it comes to {'nothing' if fresh is None else quoted(fresh)}"
+    if is_zero or (evidence.is_stale and not isinstance(fresh, ErrorValue)):
+        return replace(formula, stored=shown, obstacle=obstacle), ""
+    return stored, f"The file holds {shown} for {quoted(formula)}, which is used, but {obstacle}."
 
 
-def _is_known(function: str) -> bool:
-    import formualizer
+def is_placeholder(stored: Value | None) -> bool:
+    """Whether it is a 0, in any format."""
+    return stored in (0, timedelta(0), datetime(1899, 12, 30))
 
-    probe = formualizer.Workbook()
-    probe.add_sheet("probe")
-    with suppress(Exception):
-        probe.set_formula("probe", 1, 1, f"={function}(1)")
-        result = probe.evaluate_cell("probe", 1, 1)
-        return not (isinstance(result, dict) and result.get("kind") == "Name")
-    return True
+
+def _are_same(stored: Value | None, fresh: Value | None) -> bool:
+    if isinstance(stored, float | bool) and isinstance(fresh, float | bool):
+        return math.isclose(stored, fresh, rel_tol=_SAME, abs_tol=_SAME * (0 in (stored, fresh)))
+    return stored == fresh

@@ -1,12 +1,23 @@
 """A sheet as its filled cells, whatever kind of file it came from."""
 
+import re
 from dataclasses import dataclass, field
 from datetime import UTC, datetime, timedelta
 from functools import cache
 
-from energy_cli.problems import Cell
+from energy_cli.problems import Cell, Problem
 from energy_cli.reading import limits
 from energy_cli.reading.findings import refusal
+
+ERROR_TEXT = re.compile(
+    r"#(DIV/0!|N/A|NAME\?|NULL!|NUM!|REF!|VALUE!|SPILL!|CALC!|WERT!|BEZUG!|NV|ZAHL!)|Err:\d{3}"
+)
+CONSTANTS = ("TRUE()", "FALSE()")
+"""LibreOffice saves a typed TRUE or FALSE as a formula."""
+RECALCULATE = (
+    "Open the workbook, recalculate all (Ctrl+Alt+F9 in Excel, Ctrl+Shift+F9 in LibreOffice) "
+    "and save it, or type the value."
+)
 
 
 @dataclass(frozen=True)
@@ -21,11 +32,12 @@ class ErrorValue:
 
 @dataclass(frozen=True)
 class Uncomputed:
-    """A formula for which the file holds no value."""
+    """A formula for which the file holds no value, or only one `stored` that is not trusted."""
 
     formula: str
     is_date: bool = False
     obstacle: str = ""
+    stored: str = ""
 
     def __str__(self) -> str:
         return f"={self.formula or '...'}"
@@ -43,6 +55,15 @@ class Grid:
     name: str
     rows: dict[int, dict[int, Value]] = field(default_factory=dict)
     merged: list[Area] = field(default_factory=list)
+    formulas: dict[tuple[int, int], Uncomputed] = field(default_factory=dict)
+    """Kept only until their values are settled."""
+    remarks: list[Problem] = field(default_factory=list)
+
+    def put(self, row: int, column: int, value: Value | None) -> None:
+        if value is not None:
+            self.rows.setdefault(row, {})[column] = value
+        elif self.rows.get(row, {}).pop(column, None) is not None and not self.rows[row]:
+            del self.rows[row]
 
     def cell(self, row: int, column: int) -> Cell:
         return Cell(self.name, f"{column_letters(column)}{row}")

@@ -12,14 +12,15 @@ from energy_cli.problems import InvalidInput
 from energy_cli.reading import limits
 from energy_cli.reading.findings import refusal
 from energy_cli.reading.names import nearest
-from energy_cli.reading.spreadsheet.formulas import calculate
+from energy_cli.reading.spreadsheet.calculation import settle_ods, settle_xlsx
 from energy_cli.reading.spreadsheet.grid import Grid
 from energy_cli.reading.spreadsheet.markup import whole
-from energy_cli.reading.spreadsheet.ods import read_ods
-from energy_cli.reading.spreadsheet.xlsx import XlsxFile
+from energy_cli.reading.spreadsheet.ods import OdsFile
+from energy_cli.reading.spreadsheet.xlsx import NoWorkbook, XlsxFile
 from energy_cli.wording import quoted, shown
 
 _SAVE_AS = "Open it in Excel or LibreOffice and save it as .xlsx."
+_ODS = b"opendocument.spreadsheet"
 _COMPOUND_FILE = bytes.fromhex("d0cf11e0a1b11ae1")
 _DAMAGE = (
     *(BadZipFile, zlib.error, EOFError, OSError, RuntimeError),
@@ -57,17 +58,30 @@ def read_sheets(path: Path, content: bytes, wanted: Callable[[str], bool]) -> li
     try:
         archive = ZipFile(BytesIO(content))
         _check_archive(name, archive)
-        if "content.xml" in archive.namelist():
-            return read_ods(archive, wanted)
-        file = XlsxFile(archive)
-        file.check_size(list(filter(wanted, file.names)))
-        grids = [file.grid(sheet) if wanted(sheet) else Grid(sheet) for sheet in file.names]
-        calculate(content, file, grids)
+        if "mimetype" in archive.namelist() and _ODS in whole(archive, "mimetype"):
+            ods = OdsFile(archive, wanted)
+            grids = ods.grids
+            settle_ods(ods, grids)
+        else:
+            file = XlsxFile(archive)
+            file.check_size(list(filter(wanted, file.names)))
+            grids = [file.grid(sheet) if wanted(sheet) else Grid(sheet) for sheet in file.names]
+            settle_xlsx(content, file, grids)
+    except NoWorkbook as other:
+        if other.main.casefold().endswith(".bin"):
+            message = f"{name} is a binary workbook (.xlsb), which cannot be read."
+            raise refusal(message, _SAVE_AS) from None
+        raise refusal(
+            f"{name} is not a workbook, but another kind of document or archive.",
+            "Give an .xlsx, .xlsm or .ods file.",
+        ) from None
     except _DAMAGE as error:
         raise refusal(
             f"{name} is damaged, and cannot be read as a workbook ({shown(error)}).",
             "Let Excel or LibreOffice repair it and save it again, or go back to an earlier copy.",
         ) from None
+    for grid in grids:
+        grid.formulas = {}
     return grids
 
 
@@ -85,13 +99,7 @@ def _check_archive(name: str, archive: ZipFile) -> None:
     ):
         raise _encrypted(name)
     if "xl/workbook.bin" in parts:
-        raise refusal(f"{name} is a binary workbook (.xlsb), which cannot be read.", _SAVE_AS)
-    is_ods = "mimetype" in parts and b"opendocument.spreadsheet" in whole(archive, "mimetype")
-    if not is_ods and not any(part.casefold().startswith("xl") for part in parts):
-        raise refusal(
-            f"{name} is not a workbook, but another kind of document or archive.",
-            "Give an .xlsx, .xlsm or .ods file.",
-        )
+        raise NoWorkbook("xl/workbook.bin")
 
 
 def _no_workbook(path: Path, content: bytes) -> InvalidInput:

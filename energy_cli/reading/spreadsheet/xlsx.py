@@ -9,6 +9,7 @@ import html
 import posixpath
 import re
 from datetime import datetime, timedelta
+from urllib.parse import unquote
 from zipfile import ZipFile
 
 from openpyxl.styles.numbers import BUILTIN_FORMATS, is_date_format
@@ -16,6 +17,8 @@ from openpyxl.utils.datetime import CALENDAR_MAC_1904, CALENDAR_WINDOWS_1900, fr
 
 from energy_cli.reading.names import tidy
 from energy_cli.reading.spreadsheet.grid import (
+    CONSTANTS,
+    ERROR_TEXT,
     Area,
     CellBudget,
     ErrorValue,
@@ -29,28 +32,54 @@ from energy_cli.reading.spreadsheet.markup import Attributes, chunks, elements, 
 
 _DIGITS = "0123456789"
 _ESCAPED = re.compile(r"_x(00[0-9A-Fa-f]{2})_")
-_FORMULA = re.compile(r"<(?:\w+:)?f( [^<>]*+)?>([^<]*+)")
+_FORMULA = re.compile(
+    r"<(?:\w+:)?f( [^<>]*+)?>([^<]*+)(?:</(?:\w+:)?f>)?\s*+(<(?:\w+:)?v>0(?:\.0*)?<)?"
+)
+_XLSXWRITER_BUILD = "4505"
+"""XlsxWriter signs its files as this build of Excel 2007."""
+_YES, _NO = ("1", "true"), ("0", "false")
 # Formatting that runs to the end of a sheet is a million of these, too many to parse one by one.
 _BLANK_ROW = re.compile(rb"<row r=[^<>]*+>(?:(?<=/>)|(?:<c [^<>]*+>(?<=/>))*+</row>)(?=<row r=)")
 _ASIAN_DATE_FORMATS = {*range(27, 37), *range(50, 59)}
+
+
+class NoWorkbook(Exception):
+    """The archive is another kind of document. `main` is its main part, if it names one."""
+
+    def __init__(self, main: str = "") -> None:
+        self.main = main
 
 
 class XlsxFile:
     def __init__(self, archive: ZipFile) -> None:
         self._archive = archive
         self._budget = CellBudget()
-        self._parts = {name.casefold().replace("\\", "/"): name for name in archive.namelist()}
-        main = dict(self._relations("").values())["officeDocument"]
+        self._parts = {_part_key(name): name for name in archive.namelist()}
+        main = dict(self._relations("").values()).get("officeDocument")
+        if main is None and any(part.startswith("xl/") for part in self._parts):
+            raise ValueError("it does not say where its workbook is")
+        if main is None or main.casefold().endswith(".bin"):
+            raise NoWorkbook(main or "")
         relations = self._relations(main)
         by_kind = dict(relations.values())
         workbook = elements(archive, main)
+        if workbook[0][0] != "workbook":
+            raise NoWorkbook(main)
         options = {k: v for tag, a in workbook if tag != "sheet" for k, v in a.items()}
         self._sheets = [(a["name"], relations[a["id"]]) for tag, a in workbook if tag == "sheet"]
         self.names = [name for name, (kind, _) in self._sheets if kind == "worksheet"]
-        self.is_1904 = options.get("date1904") in ("1", "true")
-        self._epoch = CALENDAR_MAC_1904 if self.is_1904 else CALENDAR_WINDOWS_1900
+        self.is_1904 = options.get("date1904") in _YES
+        self.is_manual = options.get("calcMode") == "manual"
+        self.asks_to_calculate = (
+            options.get("fullCalcOnLoad") in _YES or options.get("calcCompleted") in _NO
+        )
+        self.is_from_excel = (
+            options.get("appName") == "xl"
+            and options.get("rupBuild", _XLSXWRITER_BUILD) != _XLSXWRITER_BUILD
+            and not (self.is_manual or self.asks_to_calculate)
+        )
         # Scripts that cannot calculate store 0 for each formula, and ask Excel to do it on opening.
-        self.zero_is_placeholder = options.get("fullCalcOnLoad") in ("1", "true")
+        self.zero_is_placeholder = options.get("fullCalcOnLoad") in _YES
         self.strings = self._strings(by_kind.get("sharedStrings"))
         self.date_styles = self._date_styles(by_kind.get("styles"))
 
@@ -68,36 +97,30 @@ class XlsxFile:
         parse(content, sheet.start, sheet.end, sheet.texts.append)
         return sheet.grid
 
-    def formulas(self) -> list[tuple[str, str]]:
-        """The attributes and the text of those on every sheet, the user's own included."""
-        parts = (
-            whole(self._archive, part).decode(errors="replace") for _, (_, part) in self._sheets
-        )
-        return [(a, html.unescape(text)) for xml in parts for a, text in set(_FORMULA.findall(xml))]
-
-    def moment(self, days: float) -> Value:
-        """What a number means in a cell that is formatted as a date or a time."""
-        try:
-            if 0 <= days < 1:
-                return timedelta(seconds=round(days * 86400))
-            return to_second(from_excel(days, self._epoch))
-        except (OverflowError, ValueError):
-            return ErrorValue("########")
+    def formulas(self) -> tuple[set[tuple[str, str]], int, int]:
+        """Their attributes and texts, their number, and how many store 0, on all sheets."""
+        distinct, count, zeros = set(), 0, 0
+        for _, (_, part) in self._sheets:
+            found = _FORMULA.findall(whole(self._archive, part).decode(errors="replace"))
+            found = [formula for formula in found if formula[1] not in CONSTANTS]
+            distinct |= {(attributes, html.unescape(text)) for attributes, text, _ in set(found)}
+            count, zeros = count + len(found), zeros + sum(bool(zero) for *_, zero in found)
+        return distinct, count, zeros
 
     def _relations(self, part: str) -> dict[str, tuple[str, str]]:
         """The kind and the file of each part that `part` refers to, by its id."""
-        folder, name = posixpath.split(part)
-        listing = self._parts.get(posixpath.join(folder, "_rels", f"{name}.rels").casefold())
+        folder, name = posixpath.split(_part_key(part))
+        listing = self._parts.get(posixpath.join(folder, "_rels", f"{name}.rels"))
         found = {}
         for tag, a in elements(self._archive, listing) if listing else ():
             if tag == "Relationship":
-                target = posixpath.normpath(posixpath.join(folder, a["Target"])).lstrip("/")
+                target = posixpath.normpath(posixpath.join(folder, a["Target"].replace("\\", "/")))
                 kind = a["Type"].rpartition("/")[2]
-                found[a["Id"]] = kind, self._parts.get(target.casefold(), target)
+                found[a["Id"]] = kind, self._parts.get(_part_key(target), target)
         return found
 
     def _strings(self, part: str | None) -> list[str | None]:
-        if part is None or part.casefold() not in self._parts:
+        if part is None or _part_key(part) not in self._parts:
             return []
         strings = _StringsParser(self._budget)
         parse(chunks(self._archive, part), strings.start, strings.end, strings.texts.append)
@@ -152,6 +175,7 @@ class _SheetParser:
         self._values: dict[int, Value] = {}
         self._cell: Attributes = {}
         self._stored: str | None = None
+        self._inline: str | None = None
         self._formula: str | None = None
         self._run_start = 0
 
@@ -163,13 +187,13 @@ class _SheetParser:
             tag = local(tag)
         if tag == "c":
             self._cell = attributes
-            self._stored = self._formula = None
+            self._stored = self._inline = self._formula = None
             address = attributes.get("r")
             self._column = column_number(address.rstrip(_DIGITS)) if address else self._column + 1
         elif tag == "row":
             self._row, self._column = int(attributes.get("r", self._row + 1)), 0
         elif tag == "rPh":
-            self._run_start = len(self._stored or "")
+            self._run_start = len(self._inline or "")
         elif tag == "mergeCell":
             self.grid.merged.append(_area(attributes["ref"]))
 
@@ -188,28 +212,52 @@ class _SheetParser:
         elif tag == "f":
             self._formula = "".join(self.texts)
         elif tag == "t":
-            self._stored = (self._stored or "") + "".join(self.texts)
+            self._inline = (self._inline or "") + "".join(self.texts)
         elif tag == "rPh":
-            self._stored = (self._stored or "")[: self._run_start]
+            self._inline = (self._inline or "")[: self._run_start]
 
     def _value(self) -> Value | None:
         stored, kind = self._stored, self._cell.get("t", "n")
+        if self._inline is not None and (kind == "inlineStr" or not stored):
+            stored, kind = self._inline, "str"
         is_date = self._cell.get("s", "0") in self._file.date_styles
-        if self._formula is not None:
+        if self._formula is not None and not (stored and self._formula in CONSTANTS):
+            formula = Uncomputed(self._formula, is_date)
+            self.grid.formulas[self._row, self._column] = formula
             is_placeholder = self._file.zero_is_placeholder and stored in ("0", "")
             if stored is None or is_placeholder or (not stored and kind != "str"):
-                return Uncomputed(self._formula, is_date)
+                return formula
         if not stored:
             return None
         if kind == "n":
-            return self._file.moment(float(stored)) if is_date else float(stored)
+            try:
+                return moment(float(stored), self._file.is_1904) if is_date else float(stored)
+            except ValueError:
+                if not ERROR_TEXT.fullmatch(stored):
+                    raise
+                return ErrorValue(stored)
         if kind == "b":
-            return stored.strip() in ("1", "true")
+            return stored.strip() in _YES
         if kind == "e":
             return ErrorValue(stored)
         if kind == "d":
             return stored if "-" not in stored else to_second(datetime.fromisoformat(stored))
         return self._file.strings[int(stored)] if kind == "s" else _text(stored)
+
+
+def moment(days: float, is_1904: bool = False) -> Value:
+    """What a number means in a cell that is formatted as a date or a time."""
+    try:
+        if 0 <= days < 1:
+            return timedelta(seconds=round(days * 86400))
+        return to_second(from_excel(days, CALENDAR_MAC_1904 if is_1904 else CALENDAR_WINDOWS_1900))
+    except (OverflowError, ValueError):
+        return ErrorValue("########")
+
+
+def _part_key(name: str) -> str:
+    """Some programs on Windows write backslashes, and letter case does not count."""
+    return unquote(name).replace("\\", "/").lstrip("/").casefold()
 
 
 def _area(reference: str) -> Area:

@@ -8,6 +8,7 @@ from energy_cli.reading import limits
 from energy_cli.reading.book import Book
 from energy_cli.reading.findings import Findings
 from energy_cli.reading.layout import MISSPELT, find_table, report_unknown_column
+from energy_cli.reading.mangled import report_mangled
 from energy_cli.reading.names import key, nearest
 from energy_cli.reading.spreadsheet.grid import Grid
 from energy_cli.reading.table import Table
@@ -108,6 +109,7 @@ def _tables(grids: list[Grid], findings: Findings) -> dict[str, Table]:
             findings.error(Cell(match or name), f"The techmap has no sheet {quoted(name)}.", remedy)
         elif table := find_table(by_key[key(name)], required, optional, findings):
             tables[name] = table
+            report_mangled(table, findings)
             for column in table.others:
                 report_unknown_column(table, column, (*required, *optional), findings)
     if len(tables) < len(SHEETS):

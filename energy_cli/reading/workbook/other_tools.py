@@ -35,7 +35,7 @@ _THEIRS = {
     "storage_max": "e_nom_max storage_cap_max",
     "storage_res_max": "e_nom nominal_storage_capacity",
 }
-_OURS = {letters(name): ours for ours, names in _THEIRS.items() for name in names.split()}
+OURS = {letters(name): ours for ours, names in _THEIRS.items() for name in names.split()}
 _DIFFERENCES = {
     "capitalcost": "It is the whole investment, not an annuity.",
     "epcosts": "It is the whole investment, not an annuity.",
@@ -47,6 +47,6 @@ _DIFFERENCES = {
 
 def our_name(name: str) -> str | None:
     """A sentence that gives it, if `name` is another tool's."""
-    if ours := _OURS.get(letters(name)):
+    if ours := OURS.get(letters(name)):
         return f"Here it is called '{ours}'. {_DIFFERENCES.get(letters(name), '')}".rstrip()
     return None

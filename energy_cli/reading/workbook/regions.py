@@ -60,14 +60,9 @@ class Regions:
         return Placed(text)
 
     def insist_on_known(self, placed: Placed, row: Row, column: str) -> None:
-        if not self.names or placed.region or AT not in placed.name:
-            return
         name, _, region = placed.name.rpartition(AT)
-        if name:
+        if self.names and name and not placed.region:
             self._report_unknown(region.strip(), row, column)
-        else:
-            message = f"{quoted(placed)} has no name before its {AT}."
-            row.findings.error(row.cell(column), message, "Add one.", placed)
 
     def listed(self, row: Row) -> list[str] | None:
         """Those in the row's column `regions`. None if it is blank, which means all."""

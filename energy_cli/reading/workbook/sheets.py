@@ -13,6 +13,7 @@ from energy_cli.reading.layout import (
     parameters_of,
     report_unknown_column,
 )
+from energy_cli.reading.mangled import report_mangled
 from energy_cli.reading.names import key, nearest, reworded
 from energy_cli.reading.spreadsheet.grid import Grid
 from energy_cli.reading.table import Table
@@ -124,6 +125,7 @@ def _table(name: str, grid: Grid, version: int, findings: Findings) -> Table | N
     table = find_table(grid, required, optional, findings, wide=wide, version=version)
     if table and name in PARAMETERS:
         _refuse_other_dimensions(name, table, findings)
+        report_mangled(table, findings)
     if table and not wide:
         expected = [c for c in (*required, *optional) if version > 1 or c not in _SINCE_2]
         for column, header in table.others.items():
