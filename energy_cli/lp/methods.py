@@ -129,11 +129,3 @@ def _with_integers(program: Program, options: SolveOptions, watch: Watch) -> Ite
 def _named(method: str, found: Iterable[Solution]) -> Iterator[Solution]:
     for solution in found:
         yield replace(solution, method=method)
-
-
-def solutions(
-    program: Program, options: SolveOptions, watch: Watch
-) -> Generator[tuple[str, Solution], None, None]:
-    with closing(find_solutions(program, options, watch)) as found:
-        for solution in found:
-            yield solution.method, solution

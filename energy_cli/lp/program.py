@@ -11,15 +11,13 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 from energy_cli.lp import proof
-from energy_cli.tolerances import SAME_RESULT
+from energy_cli.tolerances import GROSS_SHARE, SAME_RESULT
 
 if TYPE_CHECKING:
     import linopy
 
 Floats = NDArray[np.float64]
 Indices = NDArray[np.integer]
-GROSS_SHARE = 0.01
-"""Where revenues cancel costs, the gap is relative to this share of both together."""
 
 
 class NotApplicable(Exception):

@@ -4,12 +4,10 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from energy_cli.tolerances import VIOLATION
+from energy_cli.tolerances import DUAL_NOISE, VIOLATION
 
 if TYPE_CHECKING:
     from energy_cli.lp.program import LP, Floats
-
-DUAL_NOISE = 1e-6
 
 
 def lower_bound(lp: "LP", values: "Floats", duals: "Floats") -> float:

@@ -1,19 +1,31 @@
 """LPs for the tests of the solving methods."""
 
+import linopy
 import numpy as np
+import pytest
 from scipy import sparse
 
 from energy_cli.lp.program import LP, Program
 from energy_cli.model.build import build
-from energy_cli.model.inputs import choose_scale
+from energy_cli.model.scale import choose_scale
 from tests.builders import make_scenario, unit
 
 INF = np.inf
 
 
+def installed(*names):
+    return [
+        pytest.param(
+            name,
+            marks=pytest.mark.skipif(name not in linopy.available_solvers, reason=f"needs {name}"),
+        )
+        for name in names
+    ]
+
+
 def program_of(scenario):
     data = scenario.coherent
-    return Program.of(build(data, choose_scale(data)))
+    return build(data, choose_scale(data)).program
 
 
 def small(cost, rows, lower=0.0, upper=INF, integers=()):

@@ -2,7 +2,6 @@
 
 from contextlib import closing
 
-import linopy
 import numpy as np
 import pytest
 
@@ -10,19 +9,8 @@ from energy_cli.lp import highs
 from energy_cli.lp.methods import find_solutions, solve_program
 from energy_cli.lp.options import SolveOptions
 from energy_cli.lp.watch import Watch
-from tests.lp.programs import INF, knapsack, program_of, small
+from tests.lp.programs import INF, installed, knapsack, program_of, small
 from tests.random_models import random_scenario
-
-
-def installed(*names):
-    return [
-        pytest.param(
-            name,
-            marks=pytest.mark.skipif(name not in linopy.available_solvers, reason=f"needs {name}"),
-        )
-        for name in names
-    ]
-
 
 pytestmark = pytest.mark.parametrize("solver", installed("highs", "cbc", "glpk", "scip", "gurobi"))
 

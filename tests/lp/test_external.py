@@ -1,0 +1,133 @@
+"""The ways in which other solvers, and a HiGHS without HiPO, go wrong."""
+
+import json
+import subprocess
+import sys
+import tempfile
+import threading
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+import energy_cli
+from energy_cli.lp import highs
+from energy_cli.lp.external.answer import Request
+from energy_cli.lp.external.through_linopy import run_with_linopy
+from energy_cli.lp.methods import solve_program
+from energy_cli.lp.options import SolveOptions
+from energy_cli.lp.watch import Watch
+from tests.lp.programs import INF, installed, knapsack, program_of, small, wind_and_gas
+
+SMALL = small([1, 2], [(1, [1, 1], INF), (-INF, [1, -1], 0)])
+
+
+def solve(program, solver, **options):
+    return solve_program(program, SolveOptions(solver, options), Watch())
+
+
+def python(*arguments, **settings):
+    command = [sys.executable, *map(str, arguments)]
+    return subprocess.run(command, capture_output=True, text=True, timeout=200, **settings)
+
+
+@pytest.mark.parametrize("solver", installed("gurobi"))
+def test_no_licence_banner_gets_into_the_json(solver, tmp_path):
+    """In a process of its own, as Gurobi prints it once."""
+    script = (
+        "import sys; from energy_cli.cli.app import execute;"
+        "sys.argv[1:] = ['template', sys.argv[1], '--example', 'tiny']; execute()"
+    )
+    assert python("-c", script, tmp_path / "tiny.xlsx").returncode == 0
+    done = python("-m", "energy_cli", "run", tmp_path / "tiny.xlsx", "--solver", solver, "--json")
+    assert json.loads(done.stdout)["status"] == "optimal"
+    assert "icense" not in done.stderr
+
+
+@pytest.mark.parametrize("solver", installed("scip"))
+def test_scip_gives_the_same_prices(solver):
+    scenario = wind_and_gas(6, annual_co2_limit=2e5)
+    ours, theirs = (energy_cli.solve(scenario, solver=name) for name in ("highs", solver))
+    assert theirs.attrs["status"] == "optimal"
+    assert theirs.price.values == pytest.approx(ours.price.values)
+
+
+@pytest.mark.parametrize("solver", installed("glpk"))
+@pytest.mark.parametrize("integers", [[], [0]])
+def test_glpk_stopped_by_its_own_time_limit_is_not_infeasible(solver, integers):
+    program = replace(SMALL, lp=replace(SMALL.lp, integers=np.array(integers, int)))
+    with pytest.raises(highs.SolverFailed, match="time limit"):
+        solve(program, solver, tmlim=0)
+
+
+@pytest.mark.parametrize("solver", installed("cbc", "glpk", "scip", "gurobi"))
+def test_a_stopped_solver_ends_and_leaves_nothing_behind(solver, tmp_path, monkeypatch):
+    """It has no time limit of its own here, and would search for days."""
+    monkeypatch.setattr(tempfile, "tempdir", str(tmp_path))
+    watch, ended = Watch(), threading.Event()
+
+    def work():
+        try:
+            solve_program(knapsack(200, 30), SolveOptions(solver, integer_gap=0), watch)
+        finally:
+            ended.set()
+
+    threading.Timer(0.4, watch.stop, ["interrupt"]).start()
+    watch.run(work)
+    assert ended.is_set()
+    assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize("solver", installed("gurobi"))
+def test_a_licence_limit_is_told_in_the_solvers_words(solver):
+    try:
+        results = energy_cli.solve(wind_and_gas(1500), solver=solver)
+    except energy_cli.Stopped as stop:
+        told = " ".join(f"{problem.message} {problem.remedy}" for problem in stop.problems)
+    else:
+        pytest.skip(f"this licence has no limit, and finds {results.TOTEX.item()}")
+    assert "size-limited license" in told
+    assert "inputs" not in told
+
+
+@pytest.mark.parametrize("solver", installed("cbc", "glpk", "scip", "gurobi"))
+def test_an_unknown_option_is_named(solver):
+    with pytest.raises(highs.SolverFailed, match="nonsense"):
+        solve(SMALL, solver, nonsense=1)
+
+
+@pytest.mark.parametrize("solver", installed("cbc", "glpk", "scip", "gurobi"))
+def test_the_temporary_folder_may_have_any_name(solver, tmp_path, monkeypatch):
+    (folder := tmp_path / "J\N{LATIN SMALL LETTER O WITH DIAERESIS}rg and Co").mkdir()
+    monkeypatch.setattr(tempfile, "tempdir", str(folder))
+    assert solve(SMALL, solver).objective == pytest.approx(1.5)
+
+
+def test_solvers_without_a_driver_of_their_own_are_reached_through_linopy():
+    """HiGHS stands in for those that are not installed."""
+    lp = program_of(wind_and_gas(6, annual_co2_limit=2e5)).lp
+    options = SolveOptions("highs", {"output_flag": False})
+    answer = run_with_linopy(Request(lp, options, Watch(), INF))
+    assert lp.solution(answer.values, answer.duals).gap < 1e-9
+
+
+@pytest.mark.parametrize("solver", installed("cbc"))
+def test_integers_are_refused_where_linopy_tells_no_bound(solver):
+    with pytest.raises(energy_cli.UsageError, match="whole numbers"):
+        run_with_linopy(Request(knapsack().lp, SolveOptions(solver), Watch(), INF))
+
+
+def test_without_hipo_another_algorithm_is_used_with_a_note():
+    script = """if True:
+        import sys
+        sys.modules["highspy_extras"] = None
+        from energy_cli.lp import direct, options, watch
+        from tests.lp.programs import small
+        direct.SIMPLEX_UP_TO = 0
+        lp = small([1, 2], [(1, [1, 1], 5), (-1, [1, -1], 0)]).lp
+        found = next(direct.solve_direct(lp, options.SolveOptions(), watch.Watch()))
+        print(round(found.objective, 6), *found.notes)
+    """
+    done = python("-c", script)
+    assert done.stdout.startswith("1.5 HiPO")
+    assert done.stderr == ""
