@@ -5,7 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from energy_cli.scenario.parameters import OUTSIDE, PARAMETERS
+from energy_cli.scenario.parameters import DECLARED, OUTSIDE
 from energy_cli.scenario.units import DEFAULT_UNITS, Units
 from tests.builders import make_scenario, unit
 
@@ -21,6 +21,7 @@ SMALL_UNITS = _units(
     energy=("kWh", 1e-3),
     cost_energy=("EUR/kWh", 1e3),
     cost_power=("EUR/kW", 1e3),
+    cost_storage=("EUR/kWh", 1e3),
     co2=("kg", 1e-3),
     spec_co2=("g/kWh", 1e-3),
     co2_price=("EUR/kg", 1e3),
@@ -30,6 +31,7 @@ LARGE_UNITS = _units(
     energy=("TWh", 1e6),
     money=("MEUR", 1e6),
     cost_power=("EUR/kW", 1e3),
+    cost_storage=("EUR/kWh", 1e3),
     co2=("Mt", 1e6),
 )
 
@@ -38,13 +40,17 @@ def in_units(scenario, units):
     """The same system, with its numbers written in other units."""
     converted = {
         name: scenario.data[name] * (scenario.units.factor(p.quantity) / units.factor(p.quantity))
-        for name, p in PARAMETERS.items()
+        for name, p in DECLARED.items()
+        if name in scenario.data
     }
     return replace(scenario, data=scenario.data.assign(converted), units=units)
 
 
-def random_scenario(seed, steps=4, storage=None):
-    """Most are feasible. `storage` is True, False, or None to leave it to the seed."""
+def random_scenario(seed, steps=4, storage=None, wide=False, integers=None):
+    """Most are feasible. `storage` and `integers` are True, False, or None to leave it to the seed.
+
+    A `wide` one draws on all of format 2, and only such a one can have integers.
+    """
     draw = _Draw(seed, steps)
     carriers = ["power", "heat", "hydrogen"][: draw.rng.integers(1, 4)]
     made = {"fuel supply": unit(OUTSIDE, "fuel", **draw.fuel())}
@@ -73,7 +79,10 @@ def random_scenario(seed, steps=4, storage=None):
             target = target if draw.chance(0.4) else source
             made[f"store {number}"] = unit(carriers[source], carriers[target], True, **draw.store())
     _reconcile_limits(made)
-    scenario = make_scenario(made, draw.years, steps, **draw.settings())
+    settings = draw.settings()
+    if wide:
+        settings |= _Widening(draw, made, carriers, integers).apply()
+    scenario = make_scenario(made, draw.years, steps, **settings)
     return in_units(scenario, draw.one_of(Units(), SMALL_UNITS, LARGE_UNITS))
 
 
@@ -214,4 +223,131 @@ class _Draw:
                 out_frac_max=0.5,
                 in_frac_max=0.5,
             ),
+        }
+
+
+class _Widening:
+    """Adds the features of format 2 to the subprocesses that are `made`, in place."""
+
+    def __init__(self, draw, made, carriers, integers):
+        self.draw, self.made, self.carriers = draw, made, carriers
+        self.integers = draw.chance(0.3) if integers is None else integers
+        self.annuity = draw.chance(0.5)
+
+    def apply(self):
+        """The settings that go with them."""
+        draw = self.draw
+        for name, (*_, is_store, given) in list(self.made.items()):
+            if is_store:
+                self.store(given)
+            elif name.endswith("demand"):
+                self.demand(given)
+            elif "technical_lifetime" in given:
+                self.plant(given)
+        self.made["fuel supply"][3].update(draw.some(0.4, spec_co2=draw.yearly(0.1, 0.4)))
+        self.trade()
+        if draw.chance(0.6):
+            self.island()
+        return {
+            **({"accounting": "annuity"} if self.annuity else {}),
+            **draw.some(0.4, co2_budget=draw.rng.uniform(1e4, 2e5) * len(draw.years)),
+            **draw.some(0.7, groups=self.groups()),
+        }
+
+    def series(self, low, high):
+        shape = self.draw.one_of((), (len(self.draw.years),))
+        return self.draw.rng.uniform(low, high, (*shape, self.draw.steps))
+
+    def demand(self, given):
+        if self.draw.chance(0.5):
+            given["demand"] = given.pop("min_eout")
+        given |= self.draw.some(0.3, output_profile=self.series(0.2, 1))
+
+    def plant(self, given):
+        draw = self.draw
+        if "availability_profile" in given:
+            given |= draw.some(0.3, availability_profile=self.series(0, 1))
+        else:
+            given |= draw.some(0.3, efficiency=given["efficiency"] * draw.yearly(0.8, 1))
+            given |= draw.some(0.3, efficiency_profile=self.series(0.7, 1))
+        given |= draw.some(0.25, ramp_max=draw.rng.uniform(0, 0.2), cap_new_max=draw.yearly(5, 60))
+        given |= draw.some(
+            0.15, min_load=draw.rng.uniform(0, 0.3), cap_new_min=draw.yearly(0, 3, 0)
+        )
+        self.investment(given)
+
+    def investment(self, given):
+        draw = self.draw
+        if self.annuity:
+            given |= draw.some(0.4, interest_rate=draw.one_of(0, 0.02, 0.1))
+        if self.integers and draw.chance(0.25) and "cap_new_min" not in given:
+            given["unit_size"] = draw.rng.uniform(2, 15)
+        if self.integers and draw.chance(0.25):
+            given["capex_cost_base"] = draw.yearly(1e5, 2e7, 0)
+            given.setdefault("cap_new_max", 300)
+
+    def store(self, given):
+        draw = self.draw
+        given |= draw.some(
+            0.5,
+            self_discharge=draw.rng.uniform(0, 0.05),
+            opex_cost_storage=draw.yearly(0, 500),
+            storage_max=draw.yearly(2e3, 3e3),
+            efficiency_profile=self.series(0.8, 1),
+        )
+        given["capex_cost_storage"] = draw.yearly(1e3, 5e4)
+        if draw.chance(0.6):
+            del given["c_rate"]
+            given |= draw.some(
+                0.5, storage_res_max=draw.yearly(0, 9), storage_max=draw.yearly(9, 99)
+            )
+        self.investment(given)
+
+    def trade(self):
+        draw, carrier = self.draw, self.carriers[0]
+        price = self.series(-20, 120)
+        if draw.chance(0.7):
+            self.made["buying"] = unit(
+                OUTSIDE, carrier, opex_cost_energy=15, opex_cost_energy_profile=price, cap_max=40
+            )
+            self.made["selling"] = unit(
+                carrier,
+                OUTSIDE,
+                opex_cost_energy=draw.one_of(0, -10, -3000),
+                opex_cost_energy_profile=-price,
+                cap_max=draw.yearly(20, 50),
+            )
+        if draw.chance(0.4):
+            self.made["capture"] = unit(
+                carrier, OUTSIDE, spec_co2=-1.5, cap_max=10, opex_cost_power=1e5
+            )
+
+    def island(self):
+        draw = self.draw
+        self.made["island demand"] = unit("island", OUTSIDE, **draw.demand())
+        self.made["island weather"] = unit(OUTSIDE, "island", **draw.renewable())
+        self.made["island oil"] = unit(OUTSIDE, "island", opex_cost_energy=300)
+        line = {"efficiency": draw.one_of(0.9, 1), **draw.capacity(2e5), "two_way": True}
+        line |= draw.some(
+            0.3, opex_cost_energy=2, max_eout=1e5, availability_profile=draw.profile(0.2)
+        )
+        self.investment(line)
+        self.made["line"] = unit(self.carriers[0], "island", **line)
+
+    def groups(self):
+        draw, first = self.draw, self.carriers[0]
+        weather = {f"{carrier} weather": draw.rng.uniform(0.5, 2) for carrier in self.carriers}
+        firm = {f"{first} plant": 0.9, f"{first} weather": 0.1}
+        share = {f"{first} weather": 1, f"{first} demand": -0.2}
+        some, yearly = draw.some, draw.yearly
+        return {
+            "land": (
+                weather,
+                {"cap_max": yearly(150, 300), **some(0.5, cap_new_max=yearly(40, 90))},
+            ),
+            "firm": (
+                firm,
+                {"cap_min": yearly(5, 25), **some(0.4, cap_new_min=yearly(0, 2, np.nan))},
+            ),
+            "green": (share, {"min_eout": yearly(0, 0, np.nan), **some(0.5, max_eout=2e5)}),
         }

@@ -4,12 +4,14 @@ It is the yardstick for the compact LP, in tests and benchmarks, so it shares no
 works out its own weights and unit conversion. Everything is in coherent units.
 """
 
+from dataclasses import replace
+
 import linopy
 import numpy as np
 import pandas as pd
 import xarray as xr
 
-from energy_cli.scenario.parameters import OUTSIDE, PARAMETERS
+from energy_cli.scenario.parameters import DECLARED, OUTSIDE
 
 CS, Y, T, CO = "subprocess", "year", "t", "commodity"
 
@@ -20,7 +22,7 @@ def build(scenario):
         options(semantics="v1")
         m = linopy.Model(sparse=True)
         v = _variables(m, p)
-        for equations in (_costs, _co2, _power, _energy, _fractions, _capacity, _storage):
+        for equations in EQUATIONS:
             equations(m, v, p)
         m.add_objective(v["TOTEX"])
     return m
@@ -28,22 +30,34 @@ def build(scenario):
 
 def solved(scenario, **highs_options):
     model = build(scenario)
-    model.solve("highs", io_api="direct", **{"output_flag": False, **highs_options})
+    exact = {"output_flag": False, "mip_rel_gap": 1e-9}
+    model.solve("highs", io_api="direct", **{**exact, **highs_options})
     return model
 
 
 def optimum(scenario, **highs_options):
     """TOTEX in the workbook's money: inf where infeasible, and -inf where unbounded."""
+    data, money = scenario.data, 1.0
+    if (data.unit_size > 0).any() or data.capex_cost_base.any():
+        # HiGHS holds a MILP's rows to an absolute tolerance, which sums of billions cannot meet.
+        money = max(float(data.capex_cost_power.max()) * scenario.units.factor("cost_power"), 1.0)
+        costs = [name for name in DECLARED if "cost" in name or name == "co2_price"]
+        scenario = replace(scenario, data=data.assign({name: data[name] / money for name in costs}))
     model = solved(scenario, **highs_options)
     condition = model.termination_condition
     if condition == "optimal":
-        return model.objective.value / scenario.units.factor("money")
+        return model.objective.value * money / scenario.units.factor("money")
     return {"infeasible": np.inf, "unbounded": -np.inf}[condition]
 
 
 def _parameters(scenario):
-    p = scenario.data.drop_vars([CO, "commodity_color"])
-    p = p.assign({n: p[n] * scenario.units.factor(d.quantity) for n, d in PARAMETERS.items()})
+    p, factor = scenario.data.drop_dims(CO), scenario.units.factor
+    p = p.assign({n: p[n] * factor(d.quantity) for n, d in DECLARED.items() if n in p})
+    p["efficiency"] = p.efficiency * p.efficiency_profile
+    p["usable"] = np.minimum(p.availability_profile, p.technical_availability)
+    p["year_weight"] = (p[Y].shift({Y: -1}) - p[Y]).fillna(1)
+    built = xr.DataArray(p[Y].values, [pd.Index(p[Y].values, name="built")])
+    p["standing"] = ((p[Y] - p.technical_lifetime < built) & (built <= p[Y])).astype(float)
     p["w"] = p.w.fillna(8760 / (p.sizes[T] * p.dt))
     p["discount_factor"] = p.discount_factor.fillna(
         1 / (1 + p.discount_rate) ** (p[Y] - p[Y].values[0])
@@ -58,15 +72,21 @@ def _variables(m, p):
     for name in ("TOTEX", "CAPEX", "OPEX", "TotalSalvageValue"):
         m.add_variables(name=name)
     m.add_variables(coords=[cs, y], name="DiscountedSalvageValue")
+    m.add_variables(coords=[y], name="Total_annual_co2_emission")
+    for name, given in (("Units", p.unit_size > 0), ("Builds", p.capex_cost_base > 0)):
+        if given.any():
+            most = 1 if name == "Builds" else np.inf
+            m.add_variables(0, most, coords=[cs, y], name=name, integer=True)
     symbols = {
-        "Total_annual_co2_emission": [y],
         **dict.fromkeys(["Cap_new", "Cap_active", "Cap_res", "Eouttot", "Eintot"], (cs, y)),
         **dict.fromkeys(["Pin", "Pout", "Eouttime", "Eintime"], (cs, y, t)),
         **dict.fromkeys(["Enetgen", "Enetcons"], (co, y, t)),
     }
     if p.storage.any():
-        stores = cs[p.storage.values]
-        symbols |= {"E_storage_level": [stores, y, t], "E_storage_level_max": [stores, y]}
+        symbols["E_storage_level"] = cs[p.storage.values], y, t
+        symbols |= dict.fromkeys(["E_storage_level_max", "E_storage_new", "E_storage_res"], (cs, y))
+    if p.two_way.any():
+        symbols |= dict.fromkeys(["Pin_back", "Pout_back"], (cs, y, t))
     for name, coords in symbols.items():
         m.add_variables(lower=0, coords=list(coords), name=name)
     return {name: variable.to_linexpr() for name, variable in m.variables.items()}
@@ -79,24 +99,39 @@ def _add(m, name, constraint, where=None):
         m.add_constraints(constraint, name=name, mask=where)
 
 
+def _over_life(by_year_built, p):
+    return (by_year_built.rename({Y: "built"}) * p.standing).sum("built")
+
+
 def _costs(m, v, p):
     years, discount, lifetime = p[Y], p.discount_factor, p.technical_lifetime
-    last = years.values[-1]
-    gap = (years.shift({Y: -1}) - years).fillna(1)
-    left = 1 - (last - years + 1) / lifetime
-    charge = v["Total_annual_co2_emission"] * p.co2_price
-    if p.attrs["accounting"] == "literal":
-        salvage = (left * discount).where(last - years < lifetime, 0)
-        capital_co2, running_co2 = charge.sum(), 0
-    else:
-        salvage = left.clip(min=0) * discount.values[-1]
-        capital_co2, running_co2 = 0, (charge * (discount * gap)).sum()
+    last, weight = years.values[-1], discount * p.year_weight
     invested = v["Cap_new"] * p.capex_cost_power
     running = v["Cap_active"] * p.opex_cost_power + v["Eouttot"] * p.opex_cost_energy
-    capex = (invested * discount).sum() - v["TotalSalvageValue"] + capital_co2
+    if p.opex_cost_energy_profile.any():
+        running += (v["Eouttime"] * p.opex_cost_energy_profile).sum(T)
+    if "Builds" in v:
+        invested += v["Builds"] * p.capex_cost_base
+    if p.storage.any():
+        invested += v["E_storage_new"] * p.capex_cost_storage
+        running += v["E_storage_level_max"] * p.opex_cost_storage
+
+    left = 1 - (last - years + 1) / lifetime
+    charge = v["Total_annual_co2_emission"] * p.co2_price
+    capex, opex = (invested * discount).sum(), (running * weight).sum()
+    if p.attrs["accounting"] == "literal":
+        salvage = (left * discount).where(last - years < lifetime, 0)
+        capex += charge.sum()
+    else:
+        salvage = left.clip(min=0) * discount.values[-1]
+        opex += (charge * weight).sum()
+    if p.attrs["accounting"] == "annuity":
+        rate, salvage = p.interest_rate.fillna(p.discount_rate), 0 * left
+        factor = (rate / (1 - (1 + rate) ** -lifetime)).where(rate > 0, 1 / lifetime)
+        capex = (_over_life(invested * factor, p) * weight).sum()
     _add(m, "totex", v["TOTEX"] - v["CAPEX"] - v["OPEX"] == 0)
-    _add(m, "capex", v["CAPEX"] - capex == 0)
-    _add(m, "opex", v["OPEX"] - (running * (discount * gap)).sum() - running_co2 == 0)
+    _add(m, "capex", v["CAPEX"] - capex + v["TotalSalvageValue"] == 0)
+    _add(m, "opex", v["OPEX"] - opex == 0)
     _add(m, "salvage", v["DiscountedSalvageValue"] - invested * salvage == 0)
     _add(m, "total_salvage", v["TotalSalvageValue"] - v["DiscountedSalvageValue"].sum() == 0)
 
@@ -110,6 +145,8 @@ def _co2(m, v, p):
     total = v["Total_annual_co2_emission"]
     _add(m, "annual_co2_emission", total - (v["Eouttot"] * p.spec_co2).sum(CS) == 0)
     _limit(m, "annual_co2_limit", total, p.annual_co2_limit)
+    if np.isfinite(p.co2_budget):
+        _add(m, "co2_budget", (total * p.year_weight).sum() <= float(p.co2_budget))
 
 
 def _of(variable, p, side):
@@ -117,27 +154,53 @@ def _of(variable, p, side):
     return variable @ (p[side] == p[CO]).astype(float)
 
 
+def _ends(v, p, side):
+    """For each commodity, the power put out to it, or taken in from it."""
+    own, other = ("output", "input") if side == "out" else ("input", "output")
+    total = _of(v[f"P{side}"], p, own)
+    return total + _of(v[f"P{side}_back"], p, other) if p.two_way.any() else total
+
+
+def _both_ways(v, p, side):
+    return v[f"P{side}"] + v[f"P{side}_back"] if p.two_way.any() else v[f"P{side}"]
+
+
 def _power(m, v, p):
-    power_in, power_out, capacity = v["Pin"], v["Pout"], v["Cap_active"]
-    used, made = _of(power_in, p, "input"), _of(power_out, p, "output")
-    _add(m, "power_balance", used - made == 0, p[CO] != OUTSIDE)
-    _add(m, "efficiency", power_out - power_in * p.efficiency == 0, ~p.storage)
+    power_out, capacity = _both_ways(v, p, "out"), v["Cap_active"]
+    _add(m, "power_balance", _ends(v, p, "in") - _ends(v, p, "out") == 0, p[CO] != OUTSIDE)
+    _add(m, "efficiency", v["Pout"] - v["Pin"] * p.efficiency == 0, ~p.storage)
+    if p.two_way.any():
+        _add(m, "efficiency_back", v["Pout_back"] - v["Pin_back"] * p.efficiency == 0)
+        _add(m, "one_way", v["Pin_back"] == 0, ~p.two_way)
     _add(m, "max_power_out", power_out - capacity <= 0)
     _add(m, "technical_availability", power_out - capacity * p.technical_availability <= 0)
     profiled = (p.availability_profile < 1).any(T)
     _add(m, "re_availability", power_out - capacity * p.availability_profile <= 0, profiled)
 
 
+def _operation(m, v, p):
+    power, capacity = v["Pout"], v["Cap_active"]
+    if p.min_load.any():
+        _add(m, "min_load", power - capacity * (p.min_load * p.usable) >= 0, p.min_load > 0)
+    if (ramps := np.isfinite(p.ramp_max)).any():
+        # Random models count their steps in ones.
+        applies = ramps & (p[T] - p[T].roll({T: 1}) == 1)
+        rise, most = power - power.roll({T: 1}), capacity * (p.ramp_max.where(ramps, 0) * p.dt)
+        _add(m, "ramp_up", rise - most <= 0, applies)
+        _add(m, "ramp_down", rise + most >= 0, applies)
+
+
 def _energy(m, v, p):
     hours = float(p.dt * p.w)
-    _add(m, "eouttime", v["Eouttime"] - v["Pout"] * hours == 0)
-    _add(m, "eintime", v["Eintime"] - v["Pin"] * hours == 0)
+    _add(m, "eouttime", v["Eouttime"] - _both_ways(v, p, "out") * hours == 0)
+    _add(m, "eintime", v["Eintime"] - _both_ways(v, p, "in") * hours == 0)
     _add(m, "energy_powerout", v["Eouttot"] - v["Eouttime"].sum(T) == 0)
     _add(m, "energy_powerin", v["Eintot"] - v["Eintime"].sum(T) == 0)
-    _add(m, "nettogen", v["Enetgen"] - _of(v["Eouttime"], p, "output") == 0)
-    _add(m, "nettocon", v["Enetcons"] - _of(v["Eintime"], p, "input") == 0)
+    _add(m, "nettogen", v["Enetgen"] - _ends(v, p, "out") * hours == 0)
+    _add(m, "nettocon", v["Enetcons"] - _ends(v, p, "in") * hours == 0)
     _limit(m, "max_energyout", v["Eouttot"], p.max_eout)
     _add(m, "min_energyout", v["Eouttot"] >= p.min_eout, p.min_eout > 0)
+    _add(m, "demand", v["Eouttot"] == p.demand.fillna(0), p.demand.notnull())
     shape = p.output_profile / p.output_profile.sum(T)
     _add(m, "loadshape", v["Eouttime"] - v["Eouttot"] * shape.fillna(0) == 0, shape.notnull())
 
@@ -154,25 +217,53 @@ def _fractions(m, v, p):
 
 
 def _capacity(m, v, p):
+    new = v["Cap_new"]
     _limit(m, "max_cap_res", v["Cap_res"], p.cap_res_max)
     _add(m, "min_cap_res", v["Cap_res"] >= p.cap_res_min, p.cap_res_min > 0)
-    built = xr.DataArray(p[Y].values, [pd.Index(p[Y].values, name="built")])
-    standing = ((p[Y] - p.technical_lifetime < built) & (built <= p[Y])).astype(float)
-    new = (v["Cap_new"].rename({Y: "built"}) * standing).sum("built")
-    _add(m, "cap_active", v["Cap_active"] - v["Cap_res"] - new == 0)
+    _add(m, "cap_active", v["Cap_active"] - v["Cap_res"] - _over_life(new, p) == 0)
     _limit(m, "max_active_cap", v["Cap_active"], p.cap_max)
     _add(m, "min_active_cap", v["Cap_active"] >= p.cap_min, p.cap_min > 0)
+    _limit(m, "max_new_cap", new, p.cap_new_max)
+    _add(m, "min_new_cap", new >= p.cap_new_min, p.cap_new_min > 0)
+    if "Units" in v:
+        _add(m, "whole_units", new - v["Units"] * p.unit_size.fillna(0) == 0, p.unit_size > 0)
+    if "Builds" in v:
+        most = np.minimum(p.cap_max, p.cap_new_max).where(p.capex_cost_base > 0, 0)
+        _add(m, "builds", new - v["Builds"] * most <= 0, p.capex_cost_base > 0)
 
 
 def _storage(m, v, p):
     if not p.storage.any():
         return
+    size, new, old = (v[f"E_storage_{name}"] for name in ("level_max", "new", "res"))
+    tied, hours = p.storage & p.c_rate.notnull(), (1 / p.c_rate).fillna(0)
+    _add(m, "c_rate_relation", size - v["Cap_active"] * hours == 0, tied)
+    _add(m, "c_rate_of_new", new - v["Cap_new"] * hours == 0, tied)
+    _add(m, "size_active", size - old - _over_life(new, p) == 0, ~tied)
+    _limit(m, "max_size_res", old, p.storage_res_max.where(~tied, np.inf))
+    _limit(m, "max_size", size, p.storage_max)
+
     stores = {CS: np.flatnonzero(p.storage.values)}
-    p, dt = p.isel(stores), float(p.dt)
-    level, size = v["E_storage_level"], v["E_storage_level_max"]
+    p, dt, level = p.isel(stores), float(p.dt), v["E_storage_level"]
     charge, discharge, capacity = (v[name].isel(stores) for name in ("Pin", "Pout", "Cap_active"))
     change = charge * (p.efficiency_charge * dt) - discharge * (dt / p.efficiency)
-    _add(m, "storage_energy_limit", level - size <= 0)
+    carried = level.roll({T: 1}) * (1 - p.self_discharge) ** dt
+    _add(m, "storage_energy_limit", level - size.isel(stores) <= 0)
     _add(m, "charge_power_limit", charge - capacity <= 0)
-    _add(m, "storage_energy_balance", level - level.roll({T: 1}) - change == 0)
-    _add(m, "c_rate_relation", size - capacity * (1 / p.c_rate) == 0)
+    _add(m, "storage_energy_balance", level - carried - change == 0)
+
+
+def _groups(m, v, p):
+    if "group" not in p.dims:
+        return
+    for summed, least, most in (
+        ("Cap_active", p.group_cap_min, p.group_cap_max),
+        ("Cap_new", p.group_cap_new_min, p.group_cap_new_max),
+        ("Eouttot", p.group_min_eout, p.group_max_eout),
+    ):
+        total = v[summed] @ p.group_factor
+        _limit(m, f"group_most_{summed}", total, most)
+        _limit(m, f"group_least_{summed}", -total, -least)
+
+
+EQUATIONS = (_costs, _co2, _power, _operation, _energy, _fractions, _capacity, _storage, _groups)

@@ -7,47 +7,47 @@ import os
 from functools import cache
 from math import inf
 
-import numpy as np
 import pytest
 
 import energy_cli
 from energy_cli.problems import Infeasible
-from energy_cli.scenario.parameters import PARAMETERS
+from energy_cli.scenario.derived import features_used
+from energy_cli.scenario.parameters import ACCOUNTING, DECLARED
 from tests.random_models import LARGE_UNITS, SMALL_UNITS, in_units, random_scenario
 from tests.transcription import optimum
 
-SEEDS = (1, 10, 21, 4)
-MORE_SEEDS = range(100, 100 + int(os.environ.get("ENERGY_RANDOM_MODELS", "0")))
+SEEDS = ((1, False), (10, False), (21, False), (4, False))
+MORE_SEEDS = [(100 + n, n % 4 > 0) for n in range(int(os.environ.get("ENERGY_RANDOM_MODELS", "0")))]
 
 
 @cache
-def reference(seed):
-    return optimum(random_scenario(seed))
+def reference(seed, wide):
+    return optimum(random_scenario(seed, wide=wide))
 
 
 def least_cost(scenario):
     try:
-        return float(energy_cli.solve(scenario)["TOTEX"])
+        return float(energy_cli.solve(scenario, gap=1e-8)["TOTEX"])
     except Infeasible:
         return inf
 
 
-@pytest.mark.parametrize("seed", [*SEEDS, *MORE_SEEDS])
-def test_both_find_the_same_optimum(seed):
-    assert least_cost(random_scenario(seed)) == pytest.approx(reference(seed), rel=1e-7)
+@pytest.mark.parametrize(("seed", "wide"), [*SEEDS, *MORE_SEEDS])
+def test_both_find_the_same_optimum(seed, wide):
+    found = least_cost(random_scenario(seed, wide=wide))
+    assert found == pytest.approx(reference(seed, wide), rel=1e-7)
 
 
 def test_the_seeds_cover_every_parameter_and_both_outcomes():
-    feasible = [random_scenario(seed).data for seed in SEEDS if reference(seed) < inf]
+    feasible = [random_scenario(s, wide=wide).data for s, wide in SEEDS if reference(s, wide) < inf]
     assert 0 < len(feasible) < len(SEEDS)
-    assert {data.attrs["accounting"] for data in feasible} == {"standard", "literal"}
-    for name, declared in PARAMETERS.items():
-        values = np.concatenate([data[name].values.ravel() for data in feasible])
-        assert (np.isfinite(values) & (values != declared.default)).any(), name
+    wanted = {*DECLARED, "two_way", *(f"accounting {kind}" for kind in ACCOUNTING)}
+    wanted |= {f"{name} by year" for name, p in DECLARED.items() if p.may_vary_by_year}
+    assert not wanted - set().union(*map(features_used, feasible))
 
 
 def test_kilowatts_and_euros_give_what_gigawatts_and_millions_give():
     scenario = random_scenario(1)
     assert scenario.units == LARGE_UNITS
     in_euros = least_cost(in_units(scenario, SMALL_UNITS))
-    assert in_euros == pytest.approx(reference(1) * 1e6, rel=1e-7)
+    assert in_euros == pytest.approx(reference(1, False) * 1e6, rel=1e-7)
