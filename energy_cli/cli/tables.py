@@ -1,6 +1,5 @@
-"""A plan as tables that fit 80 columns, however many years it has."""
+"""A plan as tables that fit 80 columns, however many years and regions it has."""
 
-import math
 import re
 from collections.abc import Sequence
 
@@ -11,32 +10,41 @@ from rich.cells import cell_len
 from rich.table import Table
 from rich.text import Text
 
+from energy_cli import wording
 from energy_cli.cli.terminal import out, plain, say
 from energy_cli.output.figures import COST_LABELS, is_shown
+from energy_cli.report.annual import Run
+from energy_cli.report.lines import busiest_first, lines_of
+from energy_cli.report.view import View, views_of
 from energy_cli.scenario.parameters import SUBPROCESS, YEAR
 
 WIDTH = 80
 MOST_YEARS = 10
+MOST_LINES = 10
 _NAME_WIDTH = 20
 """Names up to this long are never folded to make room for more years."""
+_BY_TECHNOLOGY = {
+    "Active capacity": "Cap_active",
+    "Storage size": "E_storage_level_max",
+    "Energy put out": "Eouttot",
+}
 
 
 def print_plan(results: xr.Dataset) -> None:
-    _print_costs(results)
-    _print_emissions(results)
-    _print_by_subprocess("Active capacity", results["Cap_active"])
-    _print_by_subprocess("Energy put out", results["Eouttot"])
+    whole, *regions = views_of(results)
+    _print_costs(whole.data)
+    _print_emissions(whole)
+    kind = "technology" if regions else "subprocess"
+    for title, name in _BY_TECHNOLOGY.items():
+        _print_by_technology(title, kind, whole.data[name])
+    for commodity in whole.active_commodities[:1] if regions else ():
+        _print_regions(regions, commodity)
+    _print_lines(Run(results))
 
 
 def number(value: float) -> str:
-    """Whole from 100 up, and three digits below."""
-    if not math.isfinite(value):
-        return "-"
-    if abs(value) >= 1e15 or 0 < abs(value) < 1e-3:
-        return f"{value:.0e}" if abs(value) < 1 else f"{value:.3e}"
-    if abs(value) >= 99.95:
-        return f"{value:,.0f}"
-    return f"{round(value, 3) + 0.0:.3g}"
+    """In ASCII, which any terminal shows and any spreadsheet takes."""
+    return wording.number(value).replace(wording.MINUS, "-").replace(wording.MISSING, "-")
 
 
 def print_table(title: str, header: Sequence[str], rows: Sequence[Sequence[str]]) -> None:
@@ -85,6 +93,8 @@ def _blocks(widths: Sequence[int], width: int) -> list[list[int]]:
 
 def _print_costs(results: xr.Dataset) -> None:
     costs = {label: results[name].sum(SUBPROCESS).values for name, label in COST_LABELS.items()}
+    if results.attrs["accounting"] == "annuity":
+        costs = {"annuities": costs.pop(COST_LABELS["cost_investment"]), **costs}
     total = np.sum(list(costs.values()), axis=0)
     columns = {label: cost for label, cost in costs.items() if cost.any()} | {"total": total}
     rows = _rows_by_year(results, list(columns.values()))
@@ -94,14 +104,17 @@ def _print_costs(results: xr.Dataset) -> None:
     print_table(title, ["year", *columns], rows)
 
 
-def _print_emissions(results: xr.Dataset) -> None:
-    emitted, limit = results["Total_annual_co2_emission"], results["annual_co2_limit"]
-    columns = {"emitted": emitted.values}
+def _print_emissions(run: Run) -> None:
+    limit, budget = run["annual_co2_limit"], float(run["co2_budget"])
+    title, unit = f"CO2 emissions ({run.units['co2']})", run.units["co2_price"]
+    columns = {"emitted": run["Total_annual_co2_emission"]}
     if np.isfinite(limit).any():
-        price = results["co2_shadow_price"]
-        columns |= {"limit": limit.values, f"shadow price ({price.attrs['units']})": price.values}
-    title = f"CO2 emissions ({emitted.attrs['units']})"
-    print_table(title, ["year", *columns], _rows_by_year(results, list(columns.values())))
+        price = run.optional("co2_shadow_price", "year_weight")
+        columns |= {"limit": limit, f"shadow price ({unit})": price}
+    if np.isfinite(budget):
+        columns[f"budget price ({unit})"] = run.optional("co2_budget_price", "year_weight")
+        title += f": {number(run.cumulative_emissions)} in all, of a budget of {number(budget)}"
+    print_table(title, ["year", *columns], _rows_by_year(run.data, list(columns.values())))
 
 
 def _rows_by_year(results: xr.Dataset, columns: Sequence[np.ndarray]) -> list[list[str]]:
@@ -110,7 +123,7 @@ def _rows_by_year(results: xr.Dataset, columns: Sequence[np.ndarray]) -> list[li
     return [[str(year), *map(number, values)] for year, *values in rows]
 
 
-def _print_by_subprocess(title: str, array: xr.DataArray) -> None:
+def _print_by_technology(title: str, kind: str, array: xr.DataArray) -> None:
     title = f"{title} ({array.attrs['units']})"
     if (count := array.sizes[YEAR]) > MOST_YEARS:
         array = array.isel({YEAR: np.linspace(0, count - 1, MOST_YEARS).round().astype(int)})
@@ -118,4 +131,30 @@ def _print_by_subprocess(title: str, array: xr.DataArray) -> None:
     values = np.where(is_shown(array.values), array.values, 0)
     named = zip(array[SUBPROCESS].values, values, strict=True)
     rows = [[name, *map(number, row)] for name, row in named if row.any()]
-    print_table(title, ["subprocess", *map(str, array[YEAR].values)], rows)
+    if rows:
+        print_table(title, [kind, *map(str, array[YEAR].values)], rows)
+
+
+def _print_regions(regions: Sequence[View], commodity: str) -> None:
+    units, rows = regions[0].units, []
+    for view in regions:
+        energies = view.demand(commodity), view.production(commodity).sum(axis=0)
+        figures = (*energies, view.net_import(commodity), view.mean_price(commodity))
+        rows.append([str(view.region), *(number(by_year[-1]) for by_year in figures)])
+    title = f"Regions: {commodity} in {regions[0].years[-1]} ({units['energy']})"
+    price = f"mean price ({units['cost_energy']})"
+    print_table(title, ["region", "demand", "production", "net import", price], rows)
+
+
+def _print_lines(run: Run) -> None:
+    lines, rows = busiest_first(lines_of(run), -1), []
+    for line in lines[:MOST_LINES]:
+        figures = line.capacity, line.forward, line.reverse, line.congested_hours, line.rent
+        rows.append([line.name, *(number(by_year[-1]) for by_year in figures)])
+    power, energy, money = (run.units[quantity] for quantity in ("power", "energy", "money"))
+    header = ["line", power, f"forward ({energy})", f"reverse ({energy})", "full (h)"]
+    title = f"Lines in {run.years[-1]}"
+    if len(lines) > MOST_LINES:
+        title += f", the {MOST_LINES} busiest of {len(lines)}"
+    if rows:
+        print_table(title, [*header, f"rent ({money})"], rows)

@@ -8,21 +8,13 @@ import xarray as xr
 from numpy.typing import NDArray
 
 from energy_cli.results.record import units_of
-from energy_cli.scenario.parameters import COMMODITY, OUTSIDE, STEP, SUBPROCESS, YEAR
+from energy_cli.scenario import derived
+from energy_cli.scenario.parameters import COMMODITY, DECLARED, PARAMETERS, STEP, SUBPROCESS, YEAR
+from energy_cli.tolerances import PLAN_NOISE
 
 Array = NDArray[np.float64]
-Mask = NDArray[np.bool_]
 
-PROFILES = ("availability_profile", "output_profile")
-COST_KINDS = {
-    "cost_investment": ("Investment", "#34508f"),
-    "cost_fixed": ("Fixed running cost", "#6f9fe0"),
-    "cost_variable": ("Fuel and variable cost", "#e8a25a"),
-    "cost_co2": ("CO₂ charge", "#7f8b9b"),
-    "cost_salvage": ("Salvage value", "#6dba8e"),
-}
-NOISE = 1e-8
-"""Of the largest value of its kind: what is smaller is the solver's rounding."""
+PROFILES = tuple(name for name, parameter in PARAMETERS.items() if STEP in parameter.dims)
 
 
 def annual_part(results: xr.Dataset) -> xr.Dataset:
@@ -31,18 +23,38 @@ def annual_part(results: xr.Dataset) -> xr.Dataset:
         return results
     marks = {}
     for name in PROFILES:
-        profiles = results[name].transpose(SUBPROCESS, STEP).values
-        digests = [_digest(profile.astype(np.float32)) for profile in profiles]
-        marks[f"{name}_digest"] = SUBPROCESS, np.array(digests, dtype=object)
-        marks[f"{name}_mean"] = SUBPROCESS, profiles.mean(axis=1)
+        if name in results and derived.is_given(results, name).any():
+            profiles = results.variables[name].transpose(..., STEP)
+            dims, values = profiles.dims[:-1], profiles.values
+            rows = values.reshape(-1, values.shape[-1])
+            is_given = derived.is_given(results, name).any(STEP).values.ravel()
+            digests = [_digest(r) if given else "" for r, given in zip(rows, is_given, strict=True)]
+            marks[f"{name}_digest"] = dims, np.array(digests, object).reshape(values.shape[:-1])
+            marks[f"{name}_mean"] = dims, values.mean(axis=-1)
     steps = results[STEP].values
     steps = steps.astype("datetime64[s]") if steps.dtype.kind == "M" else steps
-    annual = results.drop_dims(STEP).assign(marks)
-    return annual.assign_attrs(steps=len(steps), steps_digest=_digest(steps.astype(np.int64)))
+    annual = results.drop_dims(STEP).assign(marks | yearly_totals(results))
+    digest = hashlib.sha256(steps.astype(np.int64).tobytes()).hexdigest()[:16]
+    return annual.assign_attrs(steps=len(steps), steps_digest=digest)
 
 
-def _digest(values: np.ndarray) -> str:
-    return hashlib.sha256(np.nan_to_num(values, nan=-1).tobytes()).hexdigest()[:16]
+def yearly_totals(results: xr.Dataset) -> dict[str, xr.Variable]:
+    """Those that results hold only by time step."""
+    arrays, totals = results.variables, {}
+    if "Enetcons" in arrays and "consumption" not in arrays:
+        totals["consumption"] = arrays["Enetcons"].sum(STEP)
+    for side in ("out", "in"):
+        if f"P{side}_reverse" in arrays and f"E{side}tot_reverse" not in arrays:
+            both = arrays[f"P{side}"].sum(STEP)
+            share = arrays[f"P{side}_reverse"].sum(STEP) / both.where(both > 0, 1)
+            totals[f"E{side}tot_reverse"] = arrays[f"E{side}tot"] * share
+    return totals
+
+
+def _digest(profile: Array) -> str:
+    """Of the shape alone, and in single precision, so that other units do not change it."""
+    shape = np.nan_to_num(profile / (np.abs(profile).max() or 1), nan=-1) + 0.0
+    return hashlib.sha256(shape.astype(np.float32).tobytes()).hexdigest()[:16]
 
 
 class Run:
@@ -60,6 +72,9 @@ class Run:
         self._cleaned: dict[str, Array] = {}
 
     def __getitem__(self, name: str) -> np.ndarray:
+        """A parameter that the results lack, as those of format 1 do, has its default."""
+        if name in DECLARED and name not in self.data:
+            return derived.parameter(self.data, name).values
         variable = self.data.variables[name]
         return (variable.transpose(..., YEAR) if variable.dims[:-1] == (YEAR,) else variable).values
 
@@ -68,58 +83,17 @@ class Run:
         return self[name] if name in self.data else np.full(self[like].shape, np.nan)
 
     def clean(self, name: str) -> Array:
+        """A backstop's price elsewhere says nothing about the rounding of a commodity's own."""
         if name not in self._cleaned:
             sizes = np.abs(self[name])
-            largest = sizes.max(where=np.isfinite(sizes), initial=0)
-            self._cleaned[name] = np.where(sizes <= NOISE * largest, 0, self[name])
+            axis = -1 if COMMODITY in self.data.variables[name].dims else None
+            largest = sizes.max(axis, where=np.isfinite(sizes), initial=0, keepdims=True)
+            self._cleaned[name] = np.where(sizes <= PLAN_NOISE * largest, 0, self[name])
         return self._cleaned[name]
 
-    def by_process(self, values: Array, members: Mask | None = None) -> dict[str, Array]:
-        """Sums over the members of each process, without those that are zero throughout.
-
-        Demands come first and stores last, as they lie best in a stack.
-        """
-        sums: dict[str, Array] = {}
-        processes = self["process"]
-        for s in self._order if members is None else self._order[members[self._order]]:
-            sums[processes[s]] = sums.get(processes[s], 0) + values[s]
-        return {process: total for process, total in sums.items() if np.any(total)}
-
     @cached_property
-    def _order(self) -> NDArray[np.intp]:
-        return np.lexsort((~self.is_demand, self["storage"]))
-
-    def makes(self, commodity: str) -> Mask:
-        return np.asarray(self["output"] == commodity)
-
-    def takes(self, commodity: str) -> Mask:
-        return np.asarray(self["input"] == commodity)
-
-    def mean_price(self, commodity: str) -> Array:
-        if "mean_price" not in self.data or commodity not in self.commodities:
-            return np.full(len(self.years), np.nan)
-        return self.clean("mean_price")[self.commodities.index(commodity)]
-
-    @cached_property
-    def is_demand(self) -> Mask:
-        """What else leaves the system is a surplus, or a loss that is modelled as a subprocess."""
-        sized = (self["min_eout"] > 0).any(axis=1)
-        shaped = np.isfinite(self.optional("output_profile_mean", "efficiency"))
-        return self.makes(OUTSIDE) & (sized | shaped)
-
-    @cached_property
-    def is_used(self) -> Mask:
+    def is_used(self) -> NDArray[np.bool_]:
         return np.asarray(self.clean("Eouttot").any(axis=1) | self.clean("Eintot").any(axis=1))
-
-    @cached_property
-    def is_plant(self) -> Mask:
-        """Whether capacity is a decision: where it is free, it only mirrors the peak flow."""
-        costs = self["capex_cost_power"] + self["opex_cost_power"] + self["cap_res_max"]
-        return ((costs != 0).any(axis=1) | self["storage"]) & ~self.makes(OUTSIDE)
-
-    @cached_property
-    def costs(self) -> Array:
-        return np.sum([self.clean(kind) for kind in COST_KINDS], axis=0)
 
     @cached_property
     def emissions(self) -> Array:
@@ -128,14 +102,3 @@ class Run:
     @property
     def cumulative_emissions(self) -> float:
         return float(self.emissions @ self["year_weight"])
-
-    @cached_property
-    def active_commodities(self) -> list[str]:
-        """Those that flow or have capacity, the one with the most suppliers first."""
-        active = self.is_used | self.clean("Cap_active").any(axis=1)
-
-        def rank(commodity: str) -> tuple[int, float]:
-            makers = self.makes(commodity) & active
-            return int(makers.sum()), float(self["Eouttot"][makers].sum())
-
-        return sorted((c for c in self.commodities if rank(c)[0]), key=rank, reverse=True)

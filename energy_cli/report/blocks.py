@@ -78,11 +78,15 @@ class Drawing:
 
 @dataclass(frozen=True)
 class Case:
-    """Blocks that show only while this year, commodity, or both are chosen."""
+    """Blocks that show only while this year, commodity and region are chosen. None is any.
+
+    The region "" is the whole system.
+    """
 
     blocks: Sequence["Block"]
     year: int | None = None
     commodity: str | None = None
+    region: str | None = None
 
 
 Block = Chart | Table | KeyFigures | Findings | Drawing | Case
@@ -108,3 +112,4 @@ class Page:
     commodities: Sequence[str] = ()
     commodity: str | None = None
     time_series: dict[str, Any] | None = None
+    regions: Sequence[str] = ()

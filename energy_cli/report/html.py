@@ -15,7 +15,7 @@ from energy_cli.report.blocks import Chart, Page
 from energy_cli.version import __version__
 from energy_cli.wording import MISSING, number
 
-_SCRIPTS = ("charts.js", "timeline.js", "dispatch.js", "page.js")
+_SCRIPTS = ("charts.js", "timeline.js", "dispatch.js", "map.js", "page.js")
 
 
 @dataclass

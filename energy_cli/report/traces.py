@@ -39,6 +39,20 @@ def as_points(bar_trace: Trace) -> Trace:
     return bar_trace | {"type": "scatter", "mode": "markers", "marker": marker}
 
 
+def with_net(stack: list[Trace], name: str = "Net") -> list[Trace]:
+    """Bars that go both ways get a mark for their sum."""
+    if not stack:
+        return stack
+    horizontal = stack[0]["orientation"] == "h"
+    across, along = ("y", "x") if horizontal else ("x", "y")
+    values = np.nan_to_num(np.array([trace[along] for trace in stack], dtype=float))
+    if not values.min() < 0 < values.max():
+        return stack
+    labels, unit = stack[0][across], stack[0]["meta"]
+    net = bars(name, labels, values.sum(axis=0), INK, unit, horizontal=horizontal)
+    return [*stack, as_points(net)]
+
+
 def line(
     name: str, x: Sequence[Any], values: ArrayLike, color: str, unit: str, dash: str = "solid"
 ) -> Trace:

@@ -38,7 +38,7 @@ def test_tables_fit_80_columns_and_cut_nothing_off(capsys, monkeypatch, years):
 
 @pytest.mark.parametrize(
     ("value", "text"),
-    [(-0.0, "0"), (0.01234, "0.012"), (99.96, "100"), (-1234.5, "-1,234"), (2e-5, "2e-05")],
+    [(-0.0, "0"), (0.01234, "0.0123"), (99.96, "100"), (-1234.5, "-1,234"), (2e-5, "2e-05")],
 )
 def test_numbers(value, text):
     assert tables.number(value) == text

@@ -7,12 +7,12 @@ from pytest import approx
 import energy_cli
 from energy_cli.problems import InvalidInput, UsageError
 from energy_cli.report import write_report
-from energy_cli.report.annual import Run
 from energy_cli.report.blocks import Chart
 from energy_cli.report.diagram import upstream_first
 from energy_cli.report.single import single_page
 from energy_cli.report.single.sankey import flows
 from energy_cli.report.single.time_series import block_starts
+from energy_cli.report.view import views_of
 from energy_cli.wording import MINUS, number
 from tests.builders import make_scenario, unit
 from tests.report.plans import blocks_of, series, solved, titled, town, village, village_plan
@@ -43,6 +43,7 @@ def test_a_limit_is_drawn_only_in_the_years_that_have_one():
 @pytest.mark.parametrize("title", ["Costs by year", "Costs by process"])
 def test_costs_add_up_to_the_total(title):
     costs = series(titled(single_page(town()), title))
+    costs.pop("Net", None)
     assert np.sum(list(costs.values())) == approx(float(town()["TOTEX"]), rel=1e-6)
 
 
@@ -58,7 +59,7 @@ def test_every_axis_of_values_names_its_unit_and_a_process_keeps_its_colour():
 
 
 def test_all_that_enters_a_commodity_in_the_sankey_leaves_it():
-    run = Run(town())
+    (run,) = views_of(town())
     for y in range(len(run.years)):
         entering, leaving = Counter(), Counter()
         for (source, target, _), energy in flows(run, y).items():

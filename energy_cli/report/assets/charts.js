@@ -35,9 +35,16 @@ const Charts = (() => {
   }
 
   const format = (value, digits = 4) =>
-    value.toLocaleString("en-US", { maximumSignificantDigits: digits });
+    value.toLocaleString("en-US", { maximumSignificantDigits: digits }).replace("-", "\u2212");
 
   const isHorizontal = (figure) => figure.traces[0]?.orientation === "h";
+
+  // A Sankey's last labels stand to the right of it, and their width depends on the reader's fonts.
+  function roomForLabels({ node, link }, font) {
+    const ruler = Object.assign(document.createElement("canvas").getContext("2d"), { font: `${font.size}px ${font.family}` });
+    const last = node.label.filter((_, i) => !link.source.includes(i));
+    return 16 + Math.max(0, ...last.map((label) => ruler.measureText(label).width));
+  }
 
   function layoutOf(figure) {
     const axis = (text) => ({
@@ -62,6 +69,7 @@ const Charts = (() => {
         ...(isNamed && across === "y" && { autorange: "reversed" }),
       },
     };
+    if (figure.traces[0]?.type === "sankey") base.margin.r = roomForLabels(figure.traces[0], base.font);
     return literal(merged(base, figure.layout));
   }
 

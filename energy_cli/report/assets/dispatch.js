@@ -1,4 +1,4 @@
-// The charts of time series: dispatch, storage level, price, and the price's duration curve.
+// The charts of time series: dispatch, storage level, price and line flow, and duration curves.
 "use strict";
 
 class Dispatch {
@@ -12,7 +12,7 @@ class Dispatch {
     period.append(...this.periods.map(({ name }, i) => new Option(name, i)));
     period.append(Object.assign(new Option("Zoomed in", "zoom"), { hidden: true }));
     period.onchange = () => this.show(this.periods[period.value]?.range ?? this.range);
-    for (const id of ["view", "quantity"]) document.getElementById(id).onchange = redraw;
+    for (const select of document.querySelectorAll("#view, #quantity, #line")) select.onchange = redraw;
   }
 
   show(range) {
@@ -24,15 +24,17 @@ class Dispatch {
 
   // The inverse of `_Shapes.pack` in single/time_series.py.
   async unpack(packed) {
-    const { count } = this.timeline;
-    if (!packed) return new Float64Array(count);
+    if (!packed) return new Float64Array(this.timeline.count);
     const [shape, scale] = packed;
     const bytes = Uint8Array.from(atob(this.data.shapes[shape]), (sign) => sign.charCodeAt(0));
     const stream = new Blob([bytes]).stream().pipeThrough(new DecompressionStream("deflate"));
     const planes = new Uint8Array(await new Response(stream).arrayBuffer());
+    const count = planes.length / 3;
     const bits = new Uint32Array(count).map((_, i) =>
       (planes[i] << 8) | (planes[count + i] << 16) | (planes[2 * count + i] << 24));
-    return Float64Array.from(new Float32Array(bits.buffer), (value) => value * scale);
+    const values = new Float32Array(bits.buffer);
+    const stride = this.timeline.count / count;
+    return new Float64Array(this.timeline.count).map((_, i) => values[Math.floor(i / stride)] * scale);
   }
 
   unpackAll(entries, y) {
@@ -40,19 +42,24 @@ class Dispatch {
     return Promise.all(present.map(async (entry) => ({ ...entry, values: await this.unpack(entry.years[y]) })));
   }
 
-  async draw(year, name) {
-    const commodity = this.data.commodities.find((candidate) => candidate.name === name);
-    if (!commodity) return;
+  async draw(year, name, region) {
+    const place = this.data.places.find((candidate) => candidate.region === (region ?? null));
+    const nothing = { supply: [], demand: [], use: [], level: [] };
+    const commodity = place.commodities.find((candidate) => candidate.name === name) ?? nothing;
     const y = this.data.years.indexOf(Number(year));
     const [supply, demand, use, level] = await Promise.all(
       ["supply", "demand", "use", "level"].map((part) => this.unpackAll(commodity[part], y)));
     const prices = await Promise.all((commodity.price ?? []).map((packed) => this.unpack(packed)));
     this.view = this.timeline.view(this.range);
-    const subject = `${name} in ${year}`;
-    await this.drawFlows(subject, supply, demand, use);
-    await this.drawLevel(subject, level);
-    await this.drawPrice(subject, prices[y], commodity.color);
-    await this.drawDuration(name, prices, y);
+    const subject = `${name} in ${year}${place.suffix}`;
+    const kept = `To keep this page small, it holds a region's flows only as means over ${Charts.format(place.stride * this.data.dt)} h.`;
+    const coarse = place.stride > this.view.size ? [kept] : [];
+    const pooled = region === "" ? ["The mean over the regions, weighted by their consumption."] : [];
+    await this.drawFlows(subject, supply, demand, use, coarse);
+    await this.drawLevel(subject, level, coarse);
+    await this.drawPrice(subject, prices[y], commodity.color, pooled);
+    await this.drawDuration(name + place.suffix, prices, y, pooled);
+    if (this.data.lines.length) await this.drawLine(y, region);
   }
 
   line({ name, color, values }, unit, factor = 1) {
@@ -70,18 +77,18 @@ class Dispatch {
     return Charts.merged(trace, { stackgroup, fillcolor: entry.color, line: { width: 0 } });
   }
 
-  drawFlows(subject, supply, demand, use) {
+  drawFlows(subject, supply, demand, use, remarks) {
     const view = document.getElementById("view").value;
     const quantity = document.getElementById("quantity").value;
     const unit = this.data.units[quantity];
     const factor = quantity === "energy" ? this.data.energyPerPower : 1;
     const areas = (entries, sign = 1) => entries.map((entry) => this.area(entry, unit, sign * factor));
-    const notes = [];
+    const notes = [...remarks];
     const traces = areas(view === "consumption" ? [...demand, ...use] : supply);
     if (view === "balance" && use.length) {
       const isNew = (trace) => !supply.some((entry) => entry.name === trace.name);
       traces.push(...areas(use, -1).map((trace) => ({ ...trace, showlegend: isNew(trace) })));
-      notes.push("Supply is above the axis; what is converted, stored or discarded is below it.");
+      notes.push("Supply is above the axis; what is converted, stored, sent away or lost is below it.");
     }
     if (view !== "consumption" && demand.length) {
       const values = demand[0].values.map((_, i) => demand.reduce((sum, entry) => sum + entry.values[i], 0));
@@ -99,31 +106,31 @@ class Dispatch {
     return this.drawOverTime("dispatch", `${heading} of ${subject}`, notes, traces, axis);
   }
 
-  drawLevel(subject, level) {
+  drawLevel(subject, level, remarks) {
     const unit = this.data.units.energy;
     const traces = level.map((entry) => this.area(entry, unit));
-    return this.drawOverTime("level", `Storage level of ${subject}`, [], traces, `Stored (${unit})`);
+    return this.drawOverTime("level", `Storage level of ${subject}`, remarks, traces, `Stored (${unit})`);
   }
 
-  drawPrice(subject, values, color) {
+  drawPrice(subject, values, color, remarks) {
     const unit = this.data.units.cost_energy;
     const traces = values?.some(Number.isFinite) ? [this.line({ name: "Price", color, values }, unit)] : [];
     const { notes, layout } = this.withoutPeaks(traces);
-    return this.drawOverTime("price", `Price of ${subject}`, notes, traces, `Price (${unit})`, layout);
+    return this.drawOverTime("price", `Price of ${subject}`, [...remarks, ...notes], traces, `Price (${unit})`, layout);
   }
 
-  // A few scarce hours would flatten all the others.
+  // A few hours of scarcity, or of glut, would flatten all the others.
   withoutPeaks(traces) {
     const sorted = traces.map((trace) => Float64Array.from(trace.y.filter(Number.isFinite)).sort());
-    const usual = Math.max(0, ...sorted.map((values) => values[Math.floor(0.95 * values.length)]));
-    const peak = Math.max(...sorted.map((values) => values.at(-1)));
-    if (usual <= 0 || peak < 4 * usual) return { notes: [], layout: {} };
-    const lowest = Math.min(0, ...sorted.map((values) => values[0]));
-    const highest = `${Charts.format(peak, 3)} ${this.data.units.cost_energy}`;
-    return {
-      notes: [`The axis cuts off peaks of up to ${highest}.`],
-      layout: { yaxis: { range: [lowest - 0.03 * usual, 1.5 * usual] } },
-    };
+    const at = (share) => sorted.map((values) => values[Math.round(share * (values.length - 1))]);
+    const [lowest, low, high, highest] = [Math.min(0, ...at(0)), Math.min(0, ...at(0.05)), Math.max(0, ...at(0.95)), Math.max(0, ...at(1))];
+    const usual = high - low;
+    const [cutsLow, cutsHigh] = [-lowest, highest].map((extreme) => usual > 0 && extreme >= 4 * usual);
+    if (!cutsLow && !cutsHigh) return { notes: [], layout: {} };
+    const price = (value) => `${Charts.format(value, 3)} ${this.data.units.cost_energy}`;
+    const cut = [cutsHigh && `peaks of up to ${price(highest)}`, cutsLow && `troughs down to ${price(lowest)}`];
+    const range = [cutsLow ? low - usual / 2 : lowest - 0.03 * usual, cutsHigh ? high + usual / 2 : highest + 0.03 * usual];
+    return { notes: [`The axis cuts off ${cut.filter(Boolean).join(" and ")}.`], layout: { yaxis: { range } } };
   }
 
   caption(id, title, notes) {
@@ -142,8 +149,9 @@ class Dispatch {
     plot.parentElement.hidden = plot.hidden && id !== "dispatch";
     if (plot.hidden) return Charts.clear(plot);
     const titles = { x: `${isDated ? "Time" : "Time step"} (${Charts.format(dt)} h a step)`, y: axis };
-    const layout = Charts.merged(this.timeline.layout(this.view, plot.clientWidth), extra);
-    await Charts.draw(plot, { traces, layout, titles }, { withNumbers: false, withLegend: id !== "price" });
+    const base = this.timeline.layout(this.view, plot.clientWidth);
+    const layout = Charts.merged(base, { ...extra, shapes: [...base.shapes, ...(extra.shapes ?? [])] });
+    await Charts.draw(plot, { traces, layout, titles }, { withNumbers: false, withLegend: !["price", "flow"].includes(id) });
     plot.removeAllListeners("plotly_relayout");
     plot.on("plotly_relayout", (change) => {
       if (change["xaxis.autorange"]) this.show(this.periods[0].range);
@@ -152,7 +160,7 @@ class Dispatch {
     });
   }
 
-  drawDuration(name, prices, chosen) {
+  drawDuration(name, prices, chosen, remarks) {
     const { years, dt, w, digits, units } = this.data;
     const traces = prices.flatMap((values, y) => {
       const sorted = Array.from(values.filter(Number.isFinite).sort().reverse());
@@ -167,11 +175,59 @@ class Dispatch {
       }];
     });
     const { notes, layout } = this.withoutPeaks(traces);
-    const about = traces.length ? "Each year's hours, dearest first." : "It has no price.";
-    const plot = this.caption("duration", `Price duration curve of ${name}`, [about, ...notes]);
+    const about = traces.length ? ["Each year's hours, dearest first.", ...remarks] : ["It has no price."];
+    const negative = (prices[chosen] ?? []).filter((price) => price < 0).length * dt * w;
+    if (negative) notes.push(`In ${years[chosen]} it is below zero for ${Charts.format(negative)} h.`);
+    const plot = this.caption("duration", `Price duration curve of ${name}`, [...about, ...notes]);
     plot.hidden = !traces.length;
     if (plot.hidden) return Charts.clear(plot);
     const titles = { x: "Hours of the year (h)", y: `Price (${units.cost_energy})` };
     return Charts.draw(plot, { traces, layout, titles });
+  }
+
+  // The list offers the chosen region's lines that are in service, the busiest first.
+  chosenLine(y, region) {
+    const select = document.getElementById("line");
+    const before = select.value;
+    const offered = this.data.lines
+      .filter((line) => (!region || line.regions.includes(region)) && (line.capacity[y] || line.energy[y]))
+      .sort((a, b) => b.energy[y] - a.energy[y]);
+    const line = offered.find(({ name }) => name === before) ?? offered[0];
+    select.replaceChildren(...offered.map(({ name }) => new Option(name, name, false, name === line.name)));
+    select.parentElement.hidden = !line;
+    return line;
+  }
+
+  async drawLine(y, region) {
+    const { years, dt, w, units } = this.data;
+    const line = this.chosenLine(y, region);
+    const curve = document.getElementById("flow-duration");
+    curve.parentElement.hidden = !line;
+    if (!line) return this.drawOverTime("flow", "", [], []);
+    const values = await this.unpack(line.years[y]);
+    const [start, end] = line.ends;
+    const limits = [1, ...(line.twoWay ? [-1] : [])].map((sign) => sign * line.capacity[y]);
+    const reach = 1.08 * line.capacity[y];
+    const layout = {
+      shapes: limits.map((limit) => ({
+        type: "line", xref: "paper", x0: 0, x1: 1, y0: limit, y1: limit, line: { color: "#c8102e", width: 1, dash: "dot" },
+      })),
+      yaxis: { range: [line.twoWay ? -reach : 0, reach] },
+    };
+    const directions = `Above the axis from ${start} to ${end}${line.twoWay ? `, below it from ${end} to ${start}` : ""}.`;
+    const axis = `Power delivered (${units.power})`;
+    const look = { fill: "tozeroy", fillcolor: "#c5d3e8" };
+    const flow = { ...this.line({ name: "Flow", color: "#34508f", values }, units.power), ...look };
+    const subject = `${line.name} in ${years[y]}`;
+    await this.drawOverTime("flow", `Flow on ${subject}`, [directions, "The dots mark its capacity."], [flow], axis, layout);
+
+    const sorted = Array.from(values.toSorted().reverse());
+    const trace = Charts.merged(flow, {
+      x: undefined, x0: 0, dx: dt * w, y: [sorted[0], ...sorted], line: { shape: "vh" },
+      hovertemplate: `<b>%{y:,.${this.data.digits}~r} %{meta}</b> or more for %{x:,.0f} h<extra></extra>`,
+    });
+    this.caption("flow-duration", `Flow duration curve of ${subject}`, ["The year's hours, sorted by their flow."]);
+    const figure = { traces: [trace], layout: { ...layout, margin: { l: 76, r: 24 } }, titles: { x: "Hours of the year (h)", y: axis } };
+    return Charts.draw(curve, figure, { withLegend: false });
   }
 }

@@ -1,14 +1,19 @@
-// Shows what belongs to the chosen year and commodity, and draws only that.
+// Shows what belongs to the chosen year, commodity and region, and draws only that.
 "use strict";
 
 (() => {
-  const read = (id) => JSON.parse(document.getElementById(id).textContent);
+  const read = (id) => JSON.parse(document.getElementById(id)?.textContent ?? null);
   const chosen = (name) => document.getElementById(name)?.value;
   const drawn = () => [...document.querySelectorAll(".plot")].filter((plot) => plot.data);
   const isSankey = (plot) => plot.data[0].type === "sankey";
   const figures = read("figures");
   const series = read("time-series");
   const dispatch = series && new Dispatch(series, refresh);
+  const regions = read("map-data");
+  const map = regions && new RegionMap(regions, (region) => {
+    document.getElementById("region").value = region;
+    refresh();
+  });
   let queue = Promise.resolve();
   let latest = 0;
 
@@ -16,6 +21,8 @@
     for (const part of document.querySelectorAll(".case")) {
       part.hidden = Object.entries(part.dataset).some(([name, value]) => value !== chosen(name));
     }
+    const choice = ["year", "commodity", "region"].map(chosen);
+    map?.draw(...choice);
     for (const plot of document.querySelectorAll("[data-figure]")) {
       const isShown = !plot.closest("[hidden]");
       if (isShown && !plot.data) {
@@ -25,7 +32,7 @@
       }
       if (!isShown && plot.data) Charts.clear(plot);
     }
-    await dispatch?.draw(chosen("year"), chosen("commodity"));
+    await dispatch?.draw(...choice);
   }
 
   // One drawing at a time, and of several that wait, only the last.

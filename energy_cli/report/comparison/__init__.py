@@ -26,7 +26,7 @@ def comparison_page(
     reference = runs[0]
     found = {run: differences(reference, run) for run in runs[1:]}
     charts = Charts(runs, process_colors(*(run.data for run in runs)))
-    commodities = list(dict.fromkeys(c for run in runs for c in run.active_commodities))
+    commodities = list(dict.fromkeys(c for run in runs for c in run.whole.active_commodities))
     common = [year for year in charts.years if all(year in run.years for run in runs)]
     titles = {run.attrs["title"] for run in runs}
     subtitle = f"{counted(len(runs), 'run')} · {span(charts.years)}"
@@ -64,6 +64,12 @@ def _alerts(runs: Sequence[Compared]) -> Iterator[tuple[str, str]]:
             "The runs model different years.",
             f"Those of {listed(others)} are not those of {reference.label}, so totals of cost, "
             "CO₂ and new capacity are not like for like.",
+        )
+    if others := [r.label for r in runs if r.attrs["accounting"] != reference.attrs["accounting"]]:
+        yield (
+            "The runs count costs differently.",
+            f"The accounting of {listed(others)} is not that of {reference.label}, so costs are "
+            "not like for like.",
         )
     if foreign := [run for run in runs if run.foreign]:
         units = dict.fromkeys(run.own_units[q] for run in foreign for q in run.foreign)

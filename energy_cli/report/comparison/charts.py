@@ -4,49 +4,80 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from energy_cli.report.annual import COST_KINDS, Array, Run
-from energy_cli.report.blocks import Block, Case, Chart, Section
+from energy_cli.report.annual import Array, Run
+from energy_cli.report.blocks import Block, Case, Chart, Section, Table
 from energy_cli.report.colors import PALETTE
-from energy_cli.report.traces import INK, as_points, bars, line, year_axis
+from energy_cli.report.comparison.runs import Compared
+from energy_cli.report.technologies import is_line
+from energy_cli.report.traces import bars, line, with_net, year_axis
+from energy_cli.report.view import COST_KINDS, View
+from energy_cli.scenario.regions import region_names
+from energy_cli.tolerances import SAME_RESULT
 from energy_cli.wording import listed, titled
 
 Stack = Mapping[str, float]
 _MOST_NAMED = 24
 """With more runs than this, bars go by the number of the run."""
-_SAME = 1e-6
+_MOST_COLUMNS = 8
 
 
 class Charts:
-    def __init__(self, runs: Sequence[Run], colors: Mapping[str, str]) -> None:
-        self.runs, self.colors, self.units = runs, colors, runs[0].units
+    def __init__(self, runs: Sequence[Compared], colors: Mapping[str, str]) -> None:
+        self.plans, self.runs = runs, [run.whole for run in runs]
+        self.colors, self.units = colors, runs[0].units
         self.years = sorted({year for run in runs for year in run.years})
 
     def cost_section(self) -> Section:
         unit = self.units["money"]
         runs = [run for run in self.runs if np.isfinite(run["TOTEX"])]
         kinds = {
-            run: {label: run.clean(kind).sum() for kind, (label, _) in COST_KINDS.items()}
+            run: {label: run.clean(kind).sum() for kind, (label, _) in run.cost_kinds.items()}
             for run in runs
         }
         processes = {run: _plain(run.by_process(run.costs.sum(axis=1))) for run in runs}
-        axis, colors = "Present value", dict(COST_KINDS.values())
+        looks = (run.cost_kinds[k] for k in COST_KINDS for run in runs if k in run.cost_kinds)
+        axis, colors = "Present value", dict(looks)
         return Section(
             "Costs",
             [
                 self._stacks("Total cost", kinds, axis, unit, "By kind.", colors=colors),
                 *self._changes("Change in cost", processes, axis, unit),
+                *self._regional_costs(runs),
             ],
         )
+
+    def _regional_costs(self, priced: Sequence[View]) -> list[Table]:
+        sums = {
+            plan.label: _cost_by_region(plan)
+            for plan in self.plans[:_MOST_COLUMNS]
+            if plan.whole in priced and "region" in plan.data
+        }
+        regions = dict.fromkeys(region for costs in sums.values() for region in costs)
+        rows = [[region, *(costs.get(region) for costs in sums.values())] for region in regions]
+        title = titled("Cost by region", self.units["money"])
+        note = "At present value, without trade between regions."
+        if len(self.plans) > _MOST_COLUMNS:
+            note += f" Of the first {_MOST_COLUMNS} runs."
+        return [Table(title, ["Region", *sums], rows, note)] if rows else []
 
     def emission_section(self) -> Section:
         emitted = [run.emissions for run in self.runs]
         shadow = [run.optional("co2_shadow_price", "co2_price") for run in self.runs]
+        limit = "limit"
+        if any("co2_budget_price" in run.data for run in self.runs):
+            budget = (run.optional("co2_budget_price", "co2_price") for run in self.runs)
+            shadow = [a + np.nan_to_num(b) for a, b in zip(shadow, budget, strict=True)]
+            limit = "limit and budget"
         return Section(
             "Emissions",
             [
                 self._lines("CO₂ emissions", emitted, "CO₂ a year", "co2", "Nothing emits CO₂."),
                 self._lines(
-                    "Shadow price of the CO₂ limit", shadow, "Price", "co2_price", "No limit binds."
+                    f"Shadow price of the CO₂ {limit}",
+                    shadow,
+                    "Price",
+                    "co2_price",
+                    "No limit binds.",
                 ),
             ],
         )
@@ -55,12 +86,15 @@ class Charts:
         cases: list[Block] = []
         for c in commodities:
             capacity = {r: r.by_process(r.clean("Cap_active"), r.makes(c)) for r in self.runs}
-            energy = {r: r.by_process(r.clean("Eouttot"), r.makes(c)) for r in self.runs}
+            energy = {r: r.by_process(r.made(c)) for r in self.runs}
+            size = {r: r.by_process(r.clean("E_storage_level_max"), r.makes(c)) for r in self.runs}
             for year in self.years:
                 blocks = [
                     *self._pair(f"capacity for {c}", capacity, year, "Capacity", "power"),
                     *self._pair(f"production of {c}", energy, year, "Energy a year", "energy"),
                 ]
+                if any(size.values()):
+                    blocks += self._pair(f"storage for {c}", size, year, "Size", "energy")
                 cases.append(Case(blocks, year, c))
             prices = [run.mean_price(c) for run in self.runs]
             chart = self._lines(f"Mean price of {c}", prices, "Price", "cost_energy", "None.", True)
@@ -68,7 +102,7 @@ class Charts:
         return Section("Supply", cases, "For the chosen commodity and year.")
 
     def _pair(
-        self, what: str, sums: Mapping[Run, dict[str, Array]], year: int, axis: str, quantity: str
+        self, what: str, sums: Mapping[View, dict[str, Array]], year: int, axis: str, quantity: str
     ) -> list[Chart]:
         stacks = {
             run: {name: float(row[run.years.index(year)]) for name, row in rows.items()}
@@ -84,7 +118,7 @@ class Charts:
         ]
 
     def _changes(
-        self, title: str, stacks: Mapping[Run, Stack], axis: str, unit: str
+        self, title: str, stacks: Mapping[View, Stack], axis: str, unit: str
     ) -> list[Chart]:
         reference = self.runs[0]
         if len(self.runs) == 1:
@@ -92,7 +126,7 @@ class Charts:
         if reference not in stacks or len(stacks) == 1:
             return [Chart(title, [], empty="There is nothing to compare.")]
         before = stacks[reference]
-        noise = _SAME * max(map(abs, before.values()), default=0)
+        noise = SAME_RESULT * max(map(abs, before.values()), default=0)
         changes = {}
         for run, after in stacks.items():
             change = {
@@ -105,7 +139,7 @@ class Charts:
     def _stacks(
         self,
         title: str,
-        stacks: Mapping[Run, Stack],
+        stacks: Mapping[View, Stack],
         axis: str,
         unit: str,
         note: str = "",
@@ -122,9 +156,7 @@ class Charts:
             for name, c in (colors or self.colors).items()
             if name in present
         ]
-        if any(value < 0 for stack in stacks.values() for value in stack.values()):
-            sums = [sum(stack.values()) for stack in stacks.values()]
-            traces.append(as_points(bars("Net", labels, sums, INK, unit, horizontal=named)))
+        traces = with_net(traces)
         if not named:
             layout = {"xaxis": {"type": "linear", "tickformat": "d"}, "bargap": 0.1}
             return Chart(title, traces, "Run", titled(axis, unit), note, layout, True, empty=empty)
@@ -153,6 +185,14 @@ class Charts:
         layout = year_axis(self.years)
         note = "" if few else "One line for each run."
         return Chart(title, traces, "Year", titled(axis, unit), note, layout, wide, empty=empty)
+
+
+def _cost_by_region(run: Run) -> dict[str, float]:
+    costs = np.sum([run.clean(kind) for kind in COST_KINDS if kind in run.data], axis=(0, 2))
+    places = np.where(is_line(run.data), "", run["region"])
+    sums = {name: float(costs[places == name].sum()) for name in [*region_names(run.data), ""]}
+    between = sums.pop("")
+    return sums | {"Between regions": between}
 
 
 def _plain(sums: Mapping[str, Array]) -> Stack:

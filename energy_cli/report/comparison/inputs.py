@@ -1,6 +1,7 @@
 """What differs between the inputs of two runs, after conversion to the same units."""
 
-from collections.abc import Iterator, Sequence
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -8,10 +9,22 @@ import numpy as np
 from energy_cli.report import record
 from energy_cli.report.annual import PROFILES, Array, Run
 from energy_cli.report.comparison.runs import Compared
-from energy_cli.scenario.parameters import PARAMETERS, SUBPROCESS, YEAR, Parameter
-from energy_cli.wording import MISSING, number, titled
+from energy_cli.scenario.derived import is_two_way
+from energy_cli.scenario.parameters import (
+    GROUP,
+    GROUP_LIMITS,
+    PARAMETERS,
+    SUBPROCESS,
+    YEAR,
+    Parameter,
+)
+from energy_cli.scenario.regions import region_names, technologies
+from energy_cli.scenario.weights import HOURS_PER_YEAR
+from energy_cli.wording import MISSING, listed, number, titled
 
 _SAME = 1e-9
+"""Converting units changes the last digits."""
+_OTHER_SHAPE = "another shape"
 
 
 class Difference(NamedTuple):
@@ -21,21 +34,39 @@ class Difference(NamedTuple):
     after: str
 
 
+class _Pair:
+    """The subprocesses and years that both runs have."""
+
+    def __init__(self, reference: Run, run: Run) -> None:
+        self.runs = reference, run
+        known = set(run.names)
+        self.names = [name for name in reference.names if name in known]
+        self.years = [year for year in reference.years if year in run.years]
+
+    def table(self, run: Run, name: str, dims: Sequence[str] | None = None) -> np.ndarray:
+        """By shared subprocess and year, with an axis of length 1 for either that it is not by."""
+        values = run[name]
+        dims = run.data.variables[name].dims if name in run.data else dims or ()
+        if SUBPROCESS in dims:
+            values = values[run.data.indexes[SUBPROCESS].get_indexer(self.names)]
+        else:
+            values = values[None]
+        if YEAR in dims:
+            return values[:, [run.years.index(year) for year in self.years]]
+        return values[:, None]
+
+
 def differences(reference: Compared, run: Compared) -> list[Difference]:
     """Yearly values are compared in the years that both model."""
-    known = {name: s for s, name in enumerate(run.names)}
-    shared = [(name, s, known[name]) for s, name in enumerate(reference.names) if name in known]
-    found = [*_frame(reference, run), *_structure(reference, run, shared)]
+    pair = _Pair(reference, run)
+    found = [*_frame(reference, run), *_structure(reference, run)]
     for parameter in PARAMETERS.values():
+        is_comparable = parameter.quantity not in run.foreign
         if parameter.name in PROFILES:
-            found += _profiles(parameter.name, reference, run, shared)
-        elif parameter.quantity not in run.foreign and not _follows(parameter, reference, run):
-            found += _values(parameter, reference, run, shared)
-    return found
-
-
-Shared = Sequence[tuple[str, int, int]]
-"""The name of a subprocess, and its position in either run."""
+            found += _profiles(parameter, pair, is_comparable)
+        elif is_comparable and not _follows(parameter, reference, run):
+            found += _values(parameter, pair)
+    return [*_by_technology(found, reference, run), *_groups(pair)]
 
 
 def _frame(reference: Run, run: Run) -> Iterator[Difference]:
@@ -47,22 +78,50 @@ def _frame(reference: Run, run: Run) -> Iterator[Difference]:
     if all(digests) and digests[0] != digests[1]:
         old, new = before["Time steps"], after["Time steps"]
         yield Difference("Time steps", "", old, new if new != old else f"another {new}")
+    old, new = (listed(sorted(region_names(r.data)), None) or MISSING for r in (reference, run))
+    if old != new:
+        yield Difference("Regions", "", old, new)
 
 
-def _structure(reference: Run, run: Run, shared: Shared) -> Iterator[Difference]:
-    def role(r: Run, s: int) -> str:
-        return f"{r['input'][s]} → {r['output'][s]}" + (", a store" if r["storage"][s] else "")
+def _structure(reference: Run, run: Run) -> Iterator[Difference]:
+    def roles(r: Run) -> dict[str, str]:
+        parts = r.names, r["input"], r["output"], r["storage"], is_two_way(r.data).values
+        return {
+            name: f"{source} {'↔' if two_way else '→'} {target}" + (", a store" if store else "")
+            for name, source, target, store, two_way in zip(*parts, strict=True)
+        }
 
-    both = {name for name, _, _ in shared}
-    for s, name in enumerate(reference.names):
-        if name not in both:
-            yield Difference("Subprocess", name, role(reference, s), "absent")
-    for s, name in enumerate(run.names):
-        if name not in both:
-            yield Difference("Subprocess", name, "absent", role(run, s))
-    for name, old, new in shared:
-        if role(reference, old) != role(run, new):
-            yield Difference("Subprocess", name, role(reference, old), role(run, new))
+    before, after = roles(reference), roles(run)
+    for name in before | after:
+        old, new = before.get(name, "absent"), after.get(name, "absent")
+        if old != new:
+            yield Difference("Subprocess", name, old, new)
+
+
+def _by_technology(found: Iterable[Difference], *runs: Run) -> Iterator[Difference]:
+    """What changes alike in several regions is listed once."""
+    placed = {
+        name: (technology, region)
+        for run in runs
+        if "region" in run.data
+        for name, technology, region in zip(
+            run.names, technologies(run.data), run["region"], strict=True
+        )
+    }
+    instances = Counter(technology for technology, _ in placed.values())
+    alike: dict[Difference, list[Difference]] = {}
+    for difference in found:
+        technology, region = placed.get(difference.subprocess, (difference.subprocess, ""))
+        texts = (text.replace(f"@{region}", "") if region else text for text in difference[2:])
+        alike.setdefault(Difference(difference.input, technology, *texts), []).append(difference)
+    for shared, each in alike.items():
+        if len(each) == 1:
+            yield each[0]
+        else:
+            where = listed((placed[d.subprocess][1] for d in each), 4)
+            if len(each) == instances[shared.subprocess]:
+                where = f"all its {len(each)} regions"
+            yield shared._replace(subprocess=f"{shared.subprocess} in {where}")
 
 
 def _follows(parameter: Parameter, *runs: Run) -> bool:
@@ -73,29 +132,39 @@ def _follows(parameter: Parameter, *runs: Run) -> bool:
             for r in runs
         )
     if parameter.name == "w":
-        return all(np.isclose(r["w"] * r["dt"] * r.attrs.get("steps", 0), 8760) for r in runs)
+        hours = [r["w"] * r["dt"] * r.attrs.get("steps", 0) for r in runs]
+        return bool(np.allclose(hours, HOURS_PER_YEAR))
     return False
 
 
-def _values(parameter: Parameter, reference: Run, run: Run, shared: Shared) -> Iterator[Difference]:
-    before, after = reference[parameter.name], run[parameter.name]
-    years: Sequence[int] = [0]
-    if YEAR in parameter.dims:
-        years = [year for year in reference.years if year in run.years]
-        before = before[..., [reference.years.index(year) for year in years]]
-        after = after[..., [run.years.index(year) for year in years]]
-    else:
-        before, after = before[..., None], after[..., None]
-    if SUBPROCESS not in parameter.dims:
-        before, after, shared = before[None], after[None], [("", 0, 0)]
-    before, after = before[[s for _, s, _ in shared]], after[[s for _, _, s in shared]]
+def _values(parameter: Parameter, pair: _Pair) -> Iterator[Difference]:
+    def given(run: Run) -> Array:
+        values = pair.table(run, parameter.name, parameter.dims)
+        if parameter.name not in ("min_eout", "max_eout"):
+            return values
+        # Results have `demand` filled into both.
+        is_open = np.isnan(pair.table(run, "demand", parameter.dims))
+        return np.where(is_open, values, parameter.default)
+
+    names = pair.names if SUBPROCESS in parameter.dims else [""]
+    return _changed(parameter, pair, names, *map(given, pair.runs))
+
+
+def _changed(
+    parameter: Parameter, pair: _Pair, names: Sequence[str], before: Array, after: Array
+) -> Iterator[Difference]:
+    before, after = np.broadcast_arrays(before, after)
     differs = ~np.isclose(before, after, rtol=_SAME, atol=0, equal_nan=True)
-    quantity = parameter.quantity or ""
-    name = titled(parameter.name, reference.units.get(quantity, quantity))
     for s in np.flatnonzero(differs.any(axis=1)).tolist():
         digits = _digits_to_tell_apart(before[s][differs[s]], after[s][differs[s]])
-        old, new = (_by_year(values[s], years, differs[s], digits) for values in (before, after))
-        yield Difference(name, shared[s][0], old, new)
+        texts = ([_text(value, digits) for value in values[s]] for values in (before, after))
+        old, new = (_by_year(row, pair.years, differs[s]) for row in texts)
+        yield Difference(_heading(parameter, pair), names[s], old, new)
+
+
+def _heading(parameter: Parameter, pair: _Pair) -> str:
+    quantity = parameter.quantity or ""
+    return titled(parameter.name, pair.runs[0].units.get(quantity, quantity))
 
 
 def _digits_to_tell_apart(before: Array, after: Array) -> int:
@@ -104,9 +173,8 @@ def _digits_to_tell_apart(before: Array, after: Array) -> int:
     return next(enough, 11)
 
 
-def _by_year(values: Array, years: Sequence[int], differs: np.ndarray, digits: int) -> str:
-    texts = [_text(value, digits) for value in values]
-    if len(set(texts)) == 1:
+def _by_year(texts: Sequence[str], years: Sequence[int], differs: np.ndarray) -> str:
+    if len(set(texts)) == 1 and (differs.all() or texts[0] != _OTHER_SHAPE):
         return texts[0]
     changed = np.flatnonzero(differs).tolist()
     return " · ".join(f"{years[y]}:\N{NO-BREAK SPACE}{texts[y]}" for y in changed)
@@ -116,19 +184,62 @@ def _text(value: float, digits: int) -> str:
     return "no limit" if np.isinf(value) else number(value, digits)
 
 
-def _profiles(name: str, reference: Run, run: Run, shared: Shared) -> Iterator[Difference]:
-    digest, mean = f"{name}_digest", f"{name}_mean"
-    if digest not in reference.data or digest not in run.data:
+def _profiles(parameter: Parameter, pair: _Pair, has_size: bool) -> Iterator[Difference]:
+    """`has_size` is false where only shapes can be compared, as in another currency."""
+    digest, mean = f"{parameter.name}_digest", f"{parameter.name}_mean"
+    if not all("steps_digest" in run.attrs for run in pair.runs):
         return
 
-    def text(value: float) -> str:
-        if np.isnan(value) or (name == "availability_profile" and value == 1):
-            return MISSING
-        return f"mean {number(value)}" if name == "availability_profile" else "a shape"
+    def marks(run: Run) -> tuple[np.ndarray, Array]:
+        shape = len(pair.names), len(pair.years)
+        if digest not in run.data:
+            return np.full(shape, ""), np.full(shape, parameter.default, dtype=float)
+        digests, means = (np.broadcast_to(pair.table(run, n), shape) for n in (digest, mean))
+        return digests, means
 
-    for subprocess, old, new in shared:
-        before, after = text(reference[mean][old]), text(run[mean][new])
-        if reference[digest][old] != run[digest][new] and not before == after == MISSING:
-            yield Difference(
-                name, subprocess, before, "another shape" if after == before else after
+    def text(digest: str, value: float) -> str:
+        if not digest:
+            return MISSING
+        is_shape = parameter.name == "output_profile" or not has_size
+        return "a shape" if is_shape else f"mean {number(value)}"
+
+    (old_shapes, old_means), (new_shapes, new_means) = map(marks, pair.runs)
+    differs = old_shapes != new_shapes
+    if has_size and parameter.name != "output_profile":
+        differs |= ~np.isclose(old_means, new_means, rtol=_SAME, atol=0)
+    for s in np.flatnonzero(differs.any(axis=1)).tolist():
+        before = list(map(text, old_shapes[s], old_means[s]))
+        after = list(map(text, new_shapes[s], new_means[s]))
+        after = [_OTHER_SHAPE if a == b else a for a, b in zip(after, before, strict=True)]
+        old, new = (_by_year(row, pair.years, differs[s]) for row in (before, after))
+        yield Difference(_heading(parameter, pair), pair.names[s], old, new)
+
+
+def _groups(pair: _Pair) -> Iterator[Difference]:
+    def rows(run: Run, name: str) -> dict[str, Array]:
+        return dict(zip(run[GROUP], run[name], strict=True)) if GROUP in run.data.dims else {}
+
+    before, after = (
+        {
+            group: {run.names[s]: factors[s] for s in np.flatnonzero(factors)}
+            for group, factors in rows(run, "group_factor").items()
+        }
+        for run in pair.runs
+    )
+    groups = list(before | after)
+    for group in groups:
+        old, new = before.get(group, {}), after.get(group, {})
+        if changed := [name for name in old | new if old.get(name) != new.get(name)]:
+            texts = (
+                listed(f"{n} ({number(factors[n], 6)})" for n in changed if n in factors) or MISSING
+                for factors in (old, new)
             )
+            yield Difference("Members and factors", f"group {group}", *texts)
+
+    def limits(run: Run, name: str) -> Array:
+        given, years = rows(run, name), [run.years.index(year) for year in pair.years]
+        return np.array([given.get(g, np.full(len(run.years), np.nan))[years] for g in groups])
+
+    for sheet, name in GROUP_LIMITS.items() if groups else ():
+        names = [f"group {group}" for group in groups]
+        yield from _changed(PARAMETERS[sheet], pair, names, *(limits(r, name) for r in pair.runs))

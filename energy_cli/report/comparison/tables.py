@@ -10,12 +10,13 @@ from energy_cli.report.annual import Run
 from energy_cli.report.blocks import Block, Entry, Findings, Section, Table
 from energy_cli.report.comparison.inputs import Difference
 from energy_cli.report.comparison.runs import Compared
+from energy_cli.report.view import View
+from energy_cli.tolerances import SAME_RESULT
 from energy_cli.wording import amount, listed, number, percent, signed, titled
 
 Differences = Mapping[Compared, Sequence[Difference]]
 _MOST_DESCRIBED = 6
 _MOST_DIFFERENCES = 5000
-_SAME = 1e-6
 
 
 def summary_section(runs: Sequence[Compared], differences: Differences) -> Section:
@@ -26,7 +27,7 @@ def summary_section(runs: Sequence[Compared], differences: Differences) -> Secti
     rows = []
     for i, run in enumerate(runs, 1):
         changes = list(map(_change, _totals(reference), _totals(run)))
-        share = 100 * changes[0] / (reference.own_total or math.nan)
+        share = 100 * changes[0] / (abs(reference.own_total) or math.nan)
         cost, co2, built, share_text = (signed(c) if i > 1 else "" for c in (*changes, share))
         total, emitted, capacity = _totals(run)
         own = amount(run.own_total, run.own_units["money"])
@@ -53,7 +54,7 @@ def input_section(reference: Run, differences: Differences) -> Section:
             rows.append([run.label, f"and {len(found) - most} more", "", "", ""])
         if not found:
             rows.append([run.label, "No difference found", "", "", ""])
-    header = ["Run", "Input", "Subprocess", f"In {reference.label}", "In this run"]
+    header = ["Run", "Input", "Of", f"In {reference.label}", "In this run"]
     note = "Yearly values are compared in the years that both runs model."
     return Section("Inputs", [Table("What differs", header, rows, note, text_columns=5)])
 
@@ -79,13 +80,13 @@ def note_section(runs: Sequence[Run]) -> Section:
     )
 
 
-def _totals(run: Run) -> tuple[float, float, float]:
-    built = run.clean("Cap_new")[run.is_plant].sum()
+def _totals(run: Compared) -> tuple[float, float, float]:
+    built = run.whole.clean("built").sum()
     return float(run["TOTEX"]), run.cumulative_emissions, float(built)
 
 
 def _change(before: float, after: float) -> float:
-    return 0.0 if math.isclose(before, after, rel_tol=_SAME) else after - before
+    return 0.0 if math.isclose(before, after, rel_tol=SAME_RESULT) else after - before
 
 
 def _story(reference: Compared, run: Compared, found: Sequence[Difference]) -> Iterator[str]:
@@ -105,20 +106,20 @@ def _story(reference: Compared, run: Compared, found: Sequence[Difference]) -> I
         if change == 0:
             effects.append(f"{verb} the same")
         elif math.isfinite(change):
-            share = f" ({percent(abs(change / before))})" if before else ""
+            share = f" ({percent(abs(change) / before)})" if before > 0 else ""
             direction = "more" if change > 0 else "less"
             effects.append(f"{verb} {amount(abs(change), unit)}{share} {direction}")
     if effects:
         yield f"It {listed(effects)}."
-    yield from _capacity_story(reference, run)
+    yield from _capacity_story(reference.whole, run.whole)
 
 
-def _capacity_story(reference: Run, run: Run) -> Iterator[str]:
+def _capacity_story(reference: View, run: View) -> Iterator[str]:
     year = max(set(reference.years) & set(run.years), default=None)
     if year is None:
         return
     before, after = (
-        r.by_process(r.clean("Cap_active")[:, r.years.index(year)], r.is_plant)
+        r.by_process(r.clean("Cap_active")[:, r.years.index(year)], r["is_plant"])
         for r in (reference, run)
     )
     changes = {

@@ -9,27 +9,41 @@ from energy_cli.report.annual import Run
 from energy_cli.report.blocks import Drawing, Page, Section, Table
 from energy_cli.report.colors import commodity_colors, process_colors
 from energy_cli.report.diagram import system_section
-from energy_cli.report.single import economics, yearly
+from energy_cli.report.lines import lines_of
+from energy_cli.report.pooling import INFLOW, OUTFLOW
+from energy_cli.report.single import yearly
+from energy_cli.report.single.costs import cost_section
+from energy_cli.report.single.indicators import technology_section
+from energy_cli.report.single.limits import limit_section
+from energy_cli.report.single.network import line_section, region_section
+from energy_cli.report.single.prices import price_section
 from energy_cli.report.single.sankey import flows_section
 from energy_cli.report.single.summary import summary
 from energy_cli.report.single.time_series import time_series
-from energy_cli.wording import span
+from energy_cli.report.view import views_of
+from energy_cli.wording import counted, span
+
+_EXCHANGE_COLORS = {INFLOW: "#9db0c8", OUTFLOW: "#c2ccd9"}
 
 
 def single_page(results: xr.Dataset) -> Page:
-    run = Run(results)
-    colors, of_commodity = process_colors(results), commodity_colors(results)
-    commodities = run.active_commodities or run.commodities
-    overview = [yearly.primary_energy(run, colors), yearly.emissions(run, colors)]
+    run, views = Run(results), views_of(results)
+    whole, *regions = views
+    lines = lines_of(run)
+    colors, of_commodity = _EXCHANGE_COLORS | process_colors(results), commodity_colors(results)
+    commodities = whole.active_commodities or whole.commodities
+    overview = [yearly.primary_energy(whole, colors), yearly.emissions(whole, colors)]
     sections = [
-        Section("Summary", [*summary(run), *overview]),
-        flows_section(run, colors, of_commodity),
-        yearly.supply_section(run, commodities, colors),
+        Section("Summary", [*summary(run, views, lines), *overview]),
+        *([region_section(run, regions, lines, commodities, colors)] if regions else []),
+        flows_section(views, colors, of_commodity),
+        yearly.supply_section(views, commodities, colors),
         Section("Dispatch", [Drawing("dispatch.html")]),
-        yearly.cost_section(run),
-        economics.price_section(run, of_commodity),
-        economics.limit_section(run),
-        economics.technology_section(run, colors),
+        *([line_section(views, lines)] if lines else []),
+        cost_section(views),
+        price_section(run, views, of_commodity),
+        limit_section(run),
+        technology_section(views, colors),
         system_section(results, run.is_used),
         _notes(run),
     ]
@@ -38,16 +52,18 @@ def single_page(results: xr.Dataset) -> Page:
     alerts = [] if run.is_optimal else [("This plan is not optimal.", stopped)]
     if purpose := run.attrs.get("purpose"):
         alerts.append(("This run is part of a study.", purpose))
+    extent = [span(run.years), *([counted(len(regions), "region")] if regions else [])]
     return Page(
         title,
-        f"Scenario {run.label} · {span(run.years)} · {record.status(run)}",
+        " · ".join([f"Scenario {run.label}", *extent, record.status(run)]),
         sections,
         alerts=alerts,
         years=run.years,
         year=run.years[-1],
         commodities=sorted(commodities, key=str.casefold),
         commodity=next(iter(commodities), None),
-        time_series=time_series(results, run, colors, of_commodity),
+        time_series=time_series(results, views, lines, colors, of_commodity),
+        regions=[str(view.region) for view in regions],
     )
 
 

@@ -1,12 +1,13 @@
 """Each year's energy flows. Commodities are nodes, and all that enters one leaves it again."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 
-from energy_cli.report.annual import Run
 from energy_cli.report.blocks import Case, Chart, Section, Trace
 from energy_cli.report.traces import numbers
+from energy_cli.report.view import View
 from energy_cli.scenario.parameters import OUTSIDE
+from energy_cli.tolerances import PLAN_NOISE
 from energy_cli.wording import amount, number
 
 Node = tuple[str, str]
@@ -20,34 +21,37 @@ _GREY = "#aab2bd"
 _CROWDED = 35
 
 
-def flows_section(run: Run, colors: Mapping[str, str], of_commodity: Mapping[str, str]) -> Section:
-    unit = run.units["energy"]
-    links = [_thinned(flows(run, y)) for y in range(len(run.years))]
-    ends = [target[1] for found in links for _, target, _ in found if target[0] != "commodity"]
-    room_for_names = min(45 + 6 * max(map(len, ends), default=0), 240)
-    cases = []
-    for year, found in zip(run.years, links, strict=True):
-        chart = Chart(
-            f"Energy flows in {year} ({unit})",
-            [_trace(found, colors, of_commodity, unit)] if found else [],
-            note="From sources on the left, through commodities, to demands on the right. Each "
-            "band has the colour of its process; a store shows only as its loss.",
-            layout={"margin": {"r": room_for_names}},
-            wide=True,
-            height=min(300 + 11 * max(map(len, links)), 760),
-            empty="No energy flows in this year.",
-        )
-        cases.append(Case([chart], year=year))
+def flows_section(
+    views: Sequence[View], colors: Mapping[str, str], of_commodity: Mapping[str, str]
+) -> Section:
+    unit, cases = views[0].units["energy"], []
+    for view in views:
+        links = [_thinned(flows(view, y)) for y in range(len(view.years))]
+        lossy = "stores and lines show" if view["is_line"].any() else "a store shows"
+        for year, found in zip(view.years, links, strict=True):
+            chart = Chart(
+                view.title(f"Energy flows in {year} ({unit})"),
+                [_trace(found, colors, of_commodity, unit)] if found else [],
+                note="From sources on the left, through commodities, to demands on the right. "
+                f"Each band has the colour of its process; {lossy} only as a loss.",
+                wide=True,
+                height=min(300 + 11 * max(map(len, links)), 760),
+                empty="No energy flows in this year.",
+            )
+            cases.append(Case([chart], year=year, region=view.region))
     return Section("Flows", cases)
 
 
-def flows(run: Run, y: int) -> dict[Link, float]:
+def flows(view: View, y: int) -> dict[Link, float]:
+    (taken, taken_back), (made, made_back) = map(view.directions, ("Eintot", "Eouttot"))
     found: dict[Link, float] = defaultdict(float)
-    for s in range(len(run.names)):
-        for source, target, energy in _parts(run, s, y):
-            process = "" if target == LOSSES else run["process"][s]
+    for s, gains in enumerate(
+        zip((made_back - taken)[:, y], (made - taken_back)[:, y], strict=True)
+    ):
+        for source, target, energy in _parts(view, s, *gains):
+            process = "" if target == LOSSES else view["process"][s]
             found[source, target, process] += energy
-    noise = 1e-7 * max(found.values(), default=0)
+    noise = PLAN_NOISE * max(found.values(), default=0)
     return {link: energy for link, energy in found.items() if energy > noise}
 
 
@@ -64,18 +68,28 @@ def _thinned(links: dict[Link, float]) -> dict[Link, float]:
     }
 
 
-def _parts(run: Run, s: int, y: int) -> Iterator[tuple[Node, Node, float]]:
-    taken, made = run.clean("Eintot")[s, y], run.clean("Eouttot")[s, y]
-    source, target = ("commodity", run["input"][s]), ("commodity", run["output"][s])
-    if source[1] == OUTSIDE:
+def _parts(
+    view: View, s: int, at_input: float, at_output: float
+) -> Iterator[tuple[Node, Node, float]]:
+    """From what either commodity gains by a technology. Two directions show as their balance."""
+    source, target = ("commodity", view["input"][s]), ("commodity", view["output"][s])
+    if source[1] == OUTSIDE and at_output >= 0:
         if target[1] != OUTSIDE:
-            yield ("source", run["process"][s]), target, made
+            yield ("source", view["process"][s]), target, at_output
+    elif source[1] == OUTSIDE:
+        yield target, ("demand", view["process"][s]), -at_output
+    elif target[1] == OUTSIDE and at_input > 0:
+        yield ("source", view["process"][s]), source, at_input
     elif target[1] == OUTSIDE:
-        yield source, ("demand", run["process"][s]) if run.is_demand[s] else LOSSES, taken
+        yield source, ("demand", view["process"][s]) if view.is_delivery[s] else LOSSES, -at_input
     else:
+        if at_input > at_output:
+            source, target, at_input, at_output = target, source, at_output, at_input
+        passed = max(min(-at_input, at_output), 0)
         if source != target:
-            yield source, target, min(taken, made)
-        yield (source, LOSSES, taken - made) if taken > made else (GAINS, target, made - taken)
+            yield source, target, passed
+        for node, rest in (source, at_input + passed), (target, at_output - passed):
+            yield (GAINS, node, rest) if rest > 0 else (node, LOSSES, -rest)
 
 
 def _trace(

@@ -1,75 +1,156 @@
 """The few figures and sentences that a reader should see first."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
 from energy_cli.report import record
-from energy_cli.report.annual import Run
+from energy_cli.report.annual import Array, Run
 from energy_cli.report.blocks import Block, Findings, KeyFigure, KeyFigures
-from energy_cli.report.single.economics import limit_name, limits
+from energy_cli.report.lines import Line
+from energy_cli.report.single.limits import limit_name, limit_subject, limits
+from energy_cli.report.view import View
+from energy_cli.tolerances import SAME_RESULT
 from energy_cli.wording import amount, counted, listed, number, percent, span
 
-
-def summary(run: Run) -> list[Block]:
-    return [KeyFigures(list(_figures(run))), Findings(list(_findings(run)))]
+Finding = tuple[str, str]
 
 
-def _figures(run: Run) -> Iterator[KeyFigure]:
-    units, last = run.units, run.years[-1]
-    parts = f"CAPEX {number(float(run['CAPEX']), 4)} · OPEX {number(float(run['OPEX']), 4)}"
-    total = number(float(run["TOTEX"]), 4)
-    yield KeyFigure("Total cost at present value", total, units["money"], parts)
-    yield KeyFigure(f"CO₂ in {last}", number(run.emissions[-1]), units["co2"], _trend(run))
-    if run.is_plant.any():
-        built = run.by_process(run.clean("Cap_new").sum(axis=1), run.is_plant)
-        invested = amount(run.clean("cost_investment").sum(), units["money"])
-        label = f"Built, {span(run.years)}"
-        detail = f"{invested} invested, at present value"
-        yield KeyFigure(label, number(float(sum(built.values()))), units["power"], detail)
-    for commodity in run.active_commodities[:1]:
-        prices, unit = run.mean_price(commodity), units["cost_energy"]
+def summary(run: Run, views: Sequence[View], lines: Sequence[Line]) -> list[Block]:
+    whole, *regions = views
+    findings = [
+        *_what_is_built(whole),
+        *_revenues(whole),
+        *_regions(whole, regions),
+        *_lines(run, lines),
+        *_carbon(run),
+        *_to_heed(run),
+    ]
+    return [KeyFigures(list(_figures(whole))), Findings(findings)]
+
+
+def _figures(view: View) -> Iterator[KeyFigure]:
+    units, last = view.units, view.years[-1]
+    total, revenues = float(view["TOTEX"]), -view.clean("cost_revenue").sum()
+    if revenues:
+        label = "Net cost at present value"
+        parts = f"Costs {number(total + revenues, 4)} · revenues {number(revenues, 4)}"
+    else:
+        label = "Total cost at present value"
+        parts = f"CAPEX {number(float(view['CAPEX']), 4)} · OPEX {number(float(view['OPEX']), 4)}"
+    yield KeyFigure(label, number(total, 4), units["money"], parts)
+    yield KeyFigure(f"CO₂ in {last}", number(view.emissions[-1]), units["co2"], _trend(view))
+    if view["is_plant"].any():
+        paid = amount(view.clean("cost_investment").sum(), units["money"])
+        how = "in annuities" if view.attrs["accounting"] == "annuity" else "invested"
+        label, built = f"Built, {span(view.years)}", number(view.clean("built").sum())
+        yield KeyFigure(label, built, units["power"], f"{paid} {how}, at present value")
+    for commodity in view.active_commodities[:1]:
+        prices, unit = view.mean_price(commodity), units["cost_energy"]
         if np.isfinite(prices[-1]):
             earlier = len(prices) > 1 and np.isfinite(prices[0])
-            detail = f"{amount(prices[0], unit)} in {run.years[0]}" if earlier else ""
+            detail = f"{amount(prices[0], unit)} in {view.years[0]}" if earlier else ""
             yield KeyFigure(f"Mean price of {commodity}, {last}", number(prices[-1]), unit, detail)
 
 
 def _trend(run: Run) -> str:
     first, last = run.emissions[0], run.emissions[-1]
-    if len(run.years) == 1 or first == 0:
+    start = f"{amount(first, run.units['co2'])} in {run.years[0]}"
+    if last < 0:
+        return "A net removal" + (f", after {start}" if len(run.years) > 1 else "")
+    if len(run.years) == 1 or first == last == 0:
         return ""
+    if first <= 0:
+        return f"After {start}"
     change = round(last / first - 1, 3)
     if change == 0:
         return f"As in {run.years[0]}"
-    start = f"{amount(first, run.units['co2'])} in {run.years[0]}"
     return f"{percent(abs(change))} {'below' if change < 0 else 'above'} the {start}"
 
 
-def _findings(run: Run) -> Iterator[tuple[str, str]]:
-    units = run.units
-    built = run.by_process(run.clean("Cap_new").sum(axis=1), run.is_plant)
-    if built:
-        largest = sorted(built, key=lambda process: -float(built[process]))[:3]
-        sizes = [f"{name} ({amount(float(built[name]), units['power'])})" for name in largest]
-        verb = "additions are" if len(sizes) > 1 else "addition is"
-        yield "What is built", f"The largest {verb} {listed(sizes)}."
+def _largest(sizes: Mapping[str, Array], unit: str) -> list[str]:
+    names = sorted(sizes, key=lambda name: -float(sizes[name]))[:3]
+    return [f"{name} ({amount(float(sizes[name]), unit)})" for name in names]
+
+
+def _what_is_built(view: View) -> Iterator[Finding]:
+    built = view.by_process(view.clean("built").sum(axis=1), ~view["storage"])
+    if plants := _largest(built, view.units["power"]):
+        verb = "additions are" if len(plants) > 1 else "addition is"
+        yield "What is built", f"The largest {verb} {listed(plants)}."
+    sizes = view.by_process(view.clean("E_storage_level_max")[:, -1], view["storage"])
+    if stores := _largest(sizes, view.units["energy"]):
+        which = "the largest stores are" if len(sizes) > len(stores) else "the plan has"
+        yield "Storage", f"In {view.years[-1]} {which} {listed(stores)}."
+
+
+def _revenues(view: View) -> Iterator[Finding]:
+    earned = view.by_process(-view.clean("cost_revenue").sum(axis=1))
+    if earners := _largest(earned, view.units["money"]):
+        text = f"They come {'mostly ' * (len(earned) > len(earners))}from {listed(earners)}."
+        if (total := float(view["TOTEX"])) < 0:
+            text += f" They exceed all costs by {amount(-total, view.units['money'])}."
+        yield "Revenues", text
+
+
+def _regions(whole: View, regions: Sequence[View]) -> Iterator[Finding]:
+    for commodity in whole.active_commodities[:1]:
+        prices = sorted(
+            (price, str(view.region))
+            for view in regions
+            if np.isfinite(price := view.mean_price(commodity)[-1])
+        )
+        if len(prices) > 1:
+            unit = whole.units["cost_energy"]
+            low, high = (f"{amount(p, unit)} in {name}" for p, name in (prices[0], prices[-1]))
+            same = number(prices[0][0]) == number(prices[-1][0])
+            what = "is the same everywhere" if same else f"ranges from {low} to {high}"
+            yield "Regions", f"In {whole.years[-1]} the mean price of {commodity} {what}."
+
+
+def _lines(run: Run, lines: Sequence[Line]) -> Iterator[Finding]:
+    full = [line for line in lines if line.congested_hours[-1] > 0 and line.rent[-1] > 0]
+    if line := max(full, key=lambda line: line.rent[-1], default=None):
+        hours, rent = line.congested_hours[-1], amount(line.rent[-1], run.units["money"])
+        yield (
+            "Lines",
+            f"In {run.years[-1]} {line.name} earns the highest congestion rent, {rent}. "
+            f"It is full for {amount(hours, 'h')}.",
+        )
+
+
+def _carbon(run: Run) -> Iterator[Finding]:
+    unit = run.units["co2_price"]
     shadow = np.nan_to_num(run.optional("co2_shadow_price", "year_weight"), posinf=0)
-    binding = [limit.year for limit in limits(run) if limit.parameter == "annual_co2_limit"]
+    binding = sorted(b.year or 0 for b in limits(run) if b.parameter == "annual_co2_limit")
     if binding and shadow.any():
         y = int(shadow.argmax())
-        cost = f"{amount(shadow[y], units['co2_price'])} in {run.years[y]}"
-        years = listed(sorted(binding))
+        years = listed(binding)
         if len(binding) > 3:
             years = f"{len(binding)} of the {len(run.years)} years"
         if len(binding) == len(run.years) > 1:
             years = "every year"
-        yield "CO₂ limit", f"It binds in {years}. Its shadow price peaks at {cost}."
+        peak = f"{amount(shadow[y], unit)} in {run.years[y]}"
+        yield "CO₂ limit", f"It binds in {years}. Its shadow price peaks at {peak}."
+    if np.isfinite(budget := float(run["co2_budget"])):
+        emitted, whole = run.cumulative_emissions, amount(budget, run.units["co2"])
+        text = f"The plan emits {amount(emitted, run.units['co2'])}, of {whole} allowed."
+        if emitted >= budget - SAME_RESULT * abs(run.emissions) @ run["year_weight"]:
+            text = f"The plan uses all {whole}."
+        price = run.optional("co2_budget_price", "year_weight")
+        if (price > 0).any():
+            ends = dict.fromkeys(f"{amount(price[y], unit)} in {run.years[y]}" for y in (0, -1))
+            text += f" Its shadow price is {listed(ends)}."
+        yield "CO₂ budget", text
+
+
+def _to_heed(run: Run) -> Iterator[Finding]:
     for limit in limits(run)[:1]:
-        saving = amount(limit.saving, units["money"])
-        name = limit_name(limit) + (f" for {limit.subprocess}" if limit.subprocess else "")
+        name = limit_name(limit) + (f" for {limit_subject(limit)}" if limit.subject else "")
+        name += f" in {limit.year}" if limit.year else ""
         easing = "by 1 %" if limit.value else "a little"
-        yield "Costliest limit", f"{name} in {limit.year}: easing it {easing} saves {saving}."
+        saving = amount(limit.saving, run.units["money"])
+        yield "Costliest limit", f"{name}: easing it {easing} saves {saving}."
     kinds = [kind.lower() for kind, _, _ in record.remarks(run)]
     if kinds:
         counts = [counted(kinds.count(kind), kind) for kind in dict.fromkeys(kinds)]

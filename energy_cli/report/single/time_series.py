@@ -6,21 +6,29 @@ their last bits rounded off, byte by byte and deflated. The page unpacks those t
 
 import base64
 import zlib
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
 import xarray as xr
 
-from energy_cli.report.annual import NOISE, Array, Run
-from energy_cli.scenario.parameters import STEP, YEAR
+from energy_cli.report.annual import Array
+from energy_cli.report.lines import Line
+from energy_cli.report.pooling import energy_per_power
+from energy_cli.report.technologies import Mask
+from energy_cli.report.traces import numbers
+from energy_cli.report.view import View
+from energy_cli.results.flows import Side, by_subprocess
+from energy_cli.scenario.parameters import STEP
+from energy_cli.tolerances import PLAN_NOISE
 
 Packed = tuple[int, float] | None
 """The number of a shape and its scale, or None for a series that is zero throughout."""
 
 BUDGET = 9_000_000
-"""Characters. Above it, values keep three digits instead of four."""
+"""Characters. Above it, values keep three digits, and then the regions' flows become means."""
 _BITS_FOR_DIGITS = {4: 15, 3: 10}
+_MEANS_OVER = (1, 2, 3, 4, 6, 8, 12, 24)
 
 
 class _Shapes:
@@ -28,7 +36,13 @@ class _Shapes:
         self.dropped = 23 - _BITS_FOR_DIGITS[digits]
         self.numbers: dict[str, int] = {}
 
-    def pack(self, values: Array, noise: float) -> Packed:
+    @property
+    def size(self) -> int:
+        return sum(map(len, self.numbers))
+
+    def pack(self, values: Array, noise: float, stride: int = 1) -> Packed:
+        if stride > 1:
+            values = values.reshape(-1, stride).mean(axis=1)
         values = np.where(np.isfinite(values), np.where(abs(values) > noise, values, 0), np.nan)
         scale = float(abs(np.nan_to_num(values)).max())
         if scale == 0 and not np.isnan(values).any():
@@ -48,28 +62,41 @@ def _deflated(planes: np.ndarray) -> bytes:
 
 
 def time_series(
-    results: xr.Dataset, run: Run, colors: Mapping[str, str], of_commodity: Mapping[str, str]
+    results: xr.Dataset,
+    views: Sequence[View],
+    lines: Sequence[Line],
+    colors: Mapping[str, str],
+    of_commodity: Mapping[str, str],
 ) -> dict[str, Any]:
-    for digits in _BITS_FOR_DIGITS:
-        shapes = _Shapes(digits)
-        commodities = _commodities(results, run, shapes, colors)
-        if sum(map(len, shapes.numbers)) <= BUDGET:
-            break
+    whole, *regions = views
     steps = results[STEP].values
     is_dated = steps.dtype.kind == "M"
     steps = (steps.astype("datetime64[s]") if is_dated else steps).astype(np.int64)
-    power = float(results["Pout"].values.sum())
+    starts = block_starts(steps)
+    strides = [n for n in _MEANS_OVER if all(end % n == 0 for end in (*starts, len(steps)))]
+    digits, stride = 4, 1
+    while True:
+        shapes = _Shapes(digits)
+        flows = [_line(results, line, shapes) for line in lines]
+        places = [_place(whole, shapes, colors, of_commodity, 1)]
+        places += [_place(view, shapes, colors, of_commodity, stride) for view in regions]
+        if shapes.size <= BUDGET or (digits == 3 and (stride == strides[-1] or not regions)):
+            break
+        if digits == 3:
+            stride = next((n for n in strides if n >= stride * shapes.size / BUDGET), strides[-1])
+        digits = 3
     return {
         "steps": steps,
         "isDated": is_dated,
-        "blockStarts": block_starts(steps),
-        "dt": float(run["dt"]),
-        "w": float(run["w"]),
-        "energyPerPower": float(run["Eouttot"].sum()) / power if power else 0,
-        "years": run.years,
-        "units": run.units,
+        "blockStarts": starts,
+        "dt": float(whole["dt"]),
+        "w": float(whole["w"]),
+        "energyPerPower": energy_per_power(results),
+        "years": whole.years,
+        "units": whole.units,
         "digits": digits,
-        "commodities": [c | {"color": of_commodity[c["name"]]} for c in commodities],
+        "places": places,
+        "lines": flows,
         "shapes": list(shapes.numbers),
     }
 
@@ -82,43 +109,66 @@ def block_starts(steps: np.ndarray) -> list[int]:
     return [0, *(np.flatnonzero((distances <= 0) | (distances > 1.5 * usual)) + 1).tolist()]
 
 
-def _commodities(
-    results: xr.Dataset, run: Run, shapes: _Shapes, colors: Mapping[str, str]
-) -> list[dict[str, Any]]:
-    series = {
-        name: results[name].transpose(..., YEAR, STEP).values
-        for name in ("Pout", "Pin", "E_storage_level", "price")
-        if name in results
+def _line(results: xr.Dataset, line: Line, shapes: _Shapes) -> dict[str, Any]:
+    flow = results["line_flow" if line.two_way and "line_flow" in results else "Pout"]
+    years = flow.values[line.position]
+    return {
+        "name": line.name,
+        "ends": [line.start, line.end],
+        "regions": sorted(line.regions),
+        "twoWay": line.two_way,
+        "capacity": numbers(line.capacity),
+        "energy": numbers(line.forward + line.reverse),
+        "years": [shapes.pack(year, PLAN_NOISE * abs(years).max()) for year in years],
     }
-    largest = {name: v.max(where=np.isfinite(v), initial=0) for name, v in series.items()}
-    noise = {name: NOISE * float(value) for name, value in largest.items()}
 
-    def entries(name: str, members: np.ndarray) -> list[dict[str, Any]]:
-        sums = run.by_process(series[name], members & run.is_used)
+
+def _place(
+    view: View,
+    shapes: _Shapes,
+    colors: Mapping[str, str],
+    of_commodity: Mapping[str, str],
+    stride: int,
+) -> dict[str, Any]:
+    def entries(name: str, values: Array, members: Mask) -> list[dict[str, Any]]:
+        noise = PLAN_NOISE * np.nanmax(view.pooled[name].values, initial=0)
         return [
             {
                 "name": process,
                 "color": colors[process],
-                "years": [shapes.pack(year, noise[name]) for year in years],
+                "years": [shapes.pack(year, noise, stride) for year in years],
             }
-            for process, years in sums.items()
+            for process, years in view.by_process(values, members & view.is_used).items()
         ]
 
+    def power(commodity: str, side: Side, members: Mask) -> Array:
+        values = np.zeros(view.pooled["Pout"].shape)
+        values[members] = by_subprocess(view.pooled, commodity, side).values
+        return values
+
     def prices(commodity: str) -> list[Packed] | None:
-        if "price" not in series:
+        if "price" not in view.pooled:
             return None
-        years = series["price"][run.commodities.index(commodity)]
+        years = view.pooled["price"].values[view.commodities.index(commodity)]
         # A backstop's price elsewhere says nothing about the rounding of this one.
         return [shapes.pack(year, 1e-9 * np.nanmax(abs(year), initial=0)) for year in years]
 
-    return [
-        {
+    def commodity(c: str) -> dict[str, Any]:
+        made, taken = power(c, "out", view.makes(c)), power(c, "in", view.takes(c))
+        level, stores = view.pooled["E_storage_level"].values, view["storage"]
+        return {
             "name": c,
-            "supply": entries("Pout", run.makes(c)),
-            "demand": entries("Pin", run.takes(c) & run.is_demand),
-            "use": entries("Pin", run.takes(c) & ~run.is_demand),
-            "level": entries("E_storage_level", (run.makes(c) | run.takes(c)) & run["storage"]),
+            "color": of_commodity[c],
+            "supply": entries("Pout", made, view.makes(c)),
+            "demand": entries("Pin", taken, view.takes(c) & view["is_demand"]),
+            "use": entries("Pin", taken, view.takes(c) & ~view["is_demand"]),
+            "level": entries("E_storage_level", level, (view.makes(c) | view.takes(c)) & stores),
             "price": prices(c),
         }
-        for c in run.active_commodities or run.commodities
-    ]
+
+    return {
+        "region": view.region,
+        "suffix": view.title(""),
+        "stride": stride,
+        "commodities": [commodity(c) for c in view.active_commodities or view.commodities],
+    }

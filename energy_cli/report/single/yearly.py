@@ -1,25 +1,26 @@
-"""Energy, capacity, emissions and costs from year to year."""
+"""Energy, capacity and emissions from year to year."""
 
 from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from energy_cli.report.annual import COST_KINDS, Array, Mask, Run
-from energy_cli.report.blocks import Case, Chart, Section, Table, Trace
-from energy_cli.report.traces import INK, bars, line
+from energy_cli.report.annual import Array
+from energy_cli.report.blocks import Case, Chart, Section, Trace
+from energy_cli.report.technologies import Mask
+from energy_cli.report.traces import INK, bars, line, with_net
+from energy_cli.report.view import View
 from energy_cli.scenario.parameters import OUTSIDE
-from energy_cli.wording import number, titled
+from energy_cli.wording import titled
 
 Colors = Mapping[str, str]
-_LARGEST_COSTS = 12
 
 
-def primary_energy(run: Run, colors: Colors) -> Chart:
-    unit = run.units["energy"]
-    sources = run.takes(OUTSIDE) & ~run.makes(OUTSIDE)
+def primary_energy(view: View, colors: Colors) -> Chart:
+    unit = view.units["energy"]
+    sources = (view["input"] == OUTSIDE) & (view["output"] != OUTSIDE)
     return Chart(
         "Primary energy",
-        _stack(run, run.clean("Eouttot"), sources, colors, unit),
+        _stack(view, view.directions("Eouttot")[0], sources, colors, unit),
         "Year",
         titled("Energy a year", unit),
         "All that enters the system from outside.",
@@ -27,89 +28,59 @@ def primary_energy(run: Run, colors: Colors) -> Chart:
     )
 
 
-def emissions(run: Run, colors: Colors) -> Chart:
-    unit, limit = run.units["co2"], run["annual_co2_limit"]
-    traces = _stack(run, run.optional("emissions", "Eouttot"), run.is_used, colors, unit)
+def emissions(view: View, colors: Colors) -> Chart:
+    unit, limit = view.units["co2"], view["annual_co2_limit"]
+    emitted = view.optional("emissions", "Eouttot")
+    traces = with_net(_stack(view, emitted, view.is_used, colors, unit))
     if np.isfinite(limit).any():
-        traces.append(line("Limit", [str(year) for year in run.years], limit, INK, unit, "dot"))
+        traces.append(line("Limit", [str(year) for year in view.years], limit, INK, unit, "dot"))
+    removals = " Removals are below the axis." if (emitted[view.is_used] < 0).any() else ""
     return Chart(
         "CO₂ emissions" + (" against the limit" if np.isfinite(limit).any() else ""),
         traces,
         "Year",
         titled("CO₂ a year", unit),
-        "Counted at the process that the model charges them to.",
+        f"Counted at the process that the model charges them to.{removals}",
         empty="Nothing emits CO₂.",
     )
 
 
-def supply_section(run: Run, commodities: Sequence[str], colors: Colors) -> Section:
-    energy, power = run.units["energy"], run.units["power"]
-
-    def chart(title: str, name: str, members: Mask, axis: str, unit: str, empty: str) -> Chart:
-        traces = _stack(run, run.clean(name), members, colors, unit)
-        return Chart(title, traces, "Year", titled(axis, unit), empty=empty)
-
-    def charts(c: str) -> list[Chart]:
-        makers, takers, yearly = run.makes(c), run.takes(c), "Energy a year"
-        return [
-            chart(f"Production of {c}", "Eouttot", makers, yearly, energy, "None is produced."),
-            chart(f"Consumption of {c}", "Eintot", takers, yearly, energy, "None is consumed."),
-            chart(f"Active capacity for {c}", "Cap_active", makers, "Capacity", power, "None."),
-            chart(f"New capacity for {c}", "Cap_new", makers, "Capacity", power, "None is built."),
-        ]
-
-    return Section(
-        "Supply",
-        [Case(charts(c), commodity=c) for c in commodities],
+def supply_section(views: Sequence[View], commodities: Sequence[str], colors: Colors) -> Section:
+    intro = (
         "Who makes and who uses the chosen commodity. A store counts on both sides. Capacity is "
-        "measured at the output; where it costs nothing, it is the least that the plan needs.",
+        "measured at the output; where it costs nothing, it is the least that the plan needs."
     )
-
-
-def cost_section(run: Run) -> Section:
-    unit = run.units["money"]
-    axis = titled("Present value", unit)
-    by_year = [
-        bars(label, run.years, run.clean(kind).sum(axis=0), color, unit)
-        for kind, (label, color) in COST_KINDS.items()
-        if run.clean(kind).any()
+    if views[0]["is_line"].any():
+        intro += " In the whole system, lines count only with their losses."
+    cases = [
+        Case(_supply(view, c, colors), commodity=c, region=view.region)
+        for view in views
+        for c in commodities
     ]
-    note = "Running costs cover all years up to the next modelled one."
-    return Section(
-        "Costs",
-        [
-            Chart("Costs by year", by_year, "Year", axis, note, height=340),
-            Chart("Costs by process", _largest(run), axis, "", "Over all years.", height=340),
-            _totals(run),
-        ],
-        "All costs are at present value, and add up to the total. The salvage value credits what "
-        "outlasts the last year.",
-    )
+    return Section("Supply", cases, intro)
 
 
-def _stack(run: Run, values: Array, members: Mask, colors: Colors, unit: str) -> list[Trace]:
-    sums = run.by_process(np.nan_to_num(values), members)
-    return [bars(name, run.years, row, colors[name], unit) for name, row in sums.items()]
+def _supply(view: View, c: str, colors: Colors) -> list[Chart]:
+    def chart(title: str, values: Array, members: Mask, axis: str, quantity: str) -> Chart:
+        unit = view.units[quantity]
+        traces = _stack(view, values, members, colors, unit)
+        return Chart(view.title(title), traces, "Year", titled(axis, unit))
 
-
-def _largest(run: Run) -> list[Trace]:
-    by_kind = np.stack([run.clean(kind).sum(axis=1) for kind in COST_KINDS], axis=1)
-    ranked = sorted(run.by_process(by_kind).items(), key=lambda item: -item[1].sum())
-    if len(ranked) > _LARGEST_COSTS:
-        rest = [costs for _, costs in ranked[_LARGEST_COSTS - 1 :]]
-        ranked[_LARGEST_COSTS - 1 :] = [(f"{len(rest)} others", np.sum(rest, axis=0))]
-    names, unit = [name for name, _ in ranked], run.units["money"]
-    return [
-        bars(label, names, [costs[k] for _, costs in ranked], color, unit, horizontal=True)
-        for k, (label, color) in enumerate(COST_KINDS.values())
-        if by_kind[:, k].any()
+    makers, stores = view.makes(c), view.makes(c) & view["storage"]
+    charts = [
+        chart(f"Production of {c}", view.made(c), makers, "Energy a year", "energy"),
+        chart(f"Consumption of {c}", view.taken(c), view.takes(c), "Energy a year", "energy"),
+        chart(f"Active capacity for {c}", view.clean("Cap_active"), makers, "Capacity", "power"),
+        chart(f"New capacity for {c}", view.clean("Cap_new"), makers, "Capacity", "power"),
     ]
+    if (size := view.clean("E_storage_level_max"))[stores].any():
+        charts += [
+            chart(f"Storage for {c}", size, stores, "Size", "energy"),
+            chart(f"New storage for {c}", view.clean("E_storage_new"), stores, "Size", "energy"),
+        ]
+    return charts
 
 
-def _totals(run: Run) -> Table:
-    parts = {label: run.clean(kind).sum() for kind, (label, _) in COST_KINDS.items()}
-    parts = {label: cost for label, cost in parts.items() if cost}
-    totals = {name: float(run[name]) for name in ("CAPEX", "OPEX", "TOTEX")}
-    figures = parts | totals
-    row = [number(figure, 4) for figure in figures.values()]
-    return Table(titled("Totals", run.units["money"]), list(figures), [row], text_columns=0)
+def _stack(view: View, values: Array, members: Mask, colors: Colors, unit: str) -> list[Trace]:
+    sums = view.by_process(np.nan_to_num(values), members)
+    return [bars(name, view.years, row, colors[name], unit) for name, row in sums.items()]

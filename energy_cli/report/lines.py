@@ -1,0 +1,67 @@
+"""What each line does in each year. Any two-way subprocess counts as one."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from energy_cli.report.annual import Array, Run
+from energy_cli.report.technologies import carrier_of, is_line, region_of
+from energy_cli.scenario.derived import is_two_way
+
+
+@dataclass(frozen=True)
+class Line:
+    """`start` and `end` are regions, or commodities where it does not join two.
+
+    The arrays are by year. `forward` and `reverse` are the energy that arrives.
+    """
+
+    position: int
+    name: str
+    start: str
+    end: str
+    carrier: str | None
+    two_way: bool
+    capacity: Array
+    new: Array
+    forward: Array
+    reverse: Array
+    congested_hours: Array
+    rent: Array
+    regions: set[str]
+
+    def is_in_service(self, y: int) -> bool:
+        return bool(self.capacity[y] or self.forward[y] or self.reverse[y])
+
+
+def lines_of(run: Run) -> list[Line]:
+    carrier, region = carrier_of(run.data), region_of(run.data)
+    joins, two_way = is_line(run.data), is_two_way(run.data).values
+    energy = run.clean("Eouttot")
+    reverse = np.minimum(np.nan_to_num(run.optional("Eouttot_reverse", "Eouttot")), energy)
+    found = []
+    for s in np.flatnonzero(joins | two_way).tolist():
+        ends = run["input"][s], run["output"][s]
+        start, end = (region[c] if joins[s] else c for c in ends)
+        line = Line(
+            position=s,
+            name=run.names[s],
+            start=start,
+            end=end,
+            carrier=carrier[ends[0]] if joins[s] else None,
+            two_way=bool(two_way[s]),
+            capacity=run.clean("Cap_active")[s],
+            new=run.clean("Cap_new")[s],
+            forward=energy[s] - reverse[s],
+            reverse=reverse[s],
+            congested_hours=run.optional("congested_hours", "Eouttot")[s],
+            rent=run.optional("congestion_rent", "Eouttot")[s],
+            regions={region[c] for c in ends if c in region},
+        )
+        found.append(line)
+    return found
+
+
+def busiest_first(lines: list[Line], y: int) -> list[Line]:
+    in_service = [line for line in lines if line.is_in_service(y)]
+    return sorted(in_service, key=lambda line: -(line.forward[y] + line.reverse[y]))

@@ -1,0 +1,71 @@
+"""Costs and revenues: by year, by process and in total."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from energy_cli.report.blocks import Block, Case, Chart, Section, Table, Trace
+from energy_cli.report.traces import bars, with_net
+from energy_cli.report.view import View
+from energy_cli.wording import number, titled
+
+_LARGEST = 12
+
+
+def cost_section(views: Sequence[View]) -> Section:
+    whole = views[0]
+    intro = "All costs are at present value, and add up to the total."
+    if whole.attrs["accounting"] == "annuity":
+        intro += " An investment is paid as an annuity, with interest, in each year of its life."
+    elif "cost_salvage" in whole.cost_kinds:
+        intro += " The salvage value credits what outlasts the last year."
+    if "cost_revenue" in whole.cost_kinds:
+        intro += " Revenues are what prices below zero earn, and count against the costs."
+    if whole["is_line"].any():
+        intro += " A region's costs leave out the lines, and its trade with other regions."
+    return Section("Costs", [Case(_costs(view), region=view.region) for view in views], intro)
+
+
+def _costs(view: View) -> list[Block]:
+    unit = view.units["money"]
+    axis = titled("Present value", unit)
+    by_year = [
+        bars(label, view.years, view.clean(kind).sum(axis=0), color, unit)
+        for kind, (label, color) in view.cost_kinds.items()
+    ]
+    note = "Each modelled year counts for all years up to the next." if len(view.years) > 1 else ""
+    largest = with_net(_largest(view))
+    return [
+        Chart(view.title("Costs by year"), with_net(by_year), "Year", axis, note, height=340),
+        Chart(view.title("Costs by process"), largest, axis, "", "Over all years.", height=340),
+        _totals(view),
+    ]
+
+
+def _largest(view: View) -> list[Trace]:
+    if not view.cost_kinds:
+        return []
+    by_kind = np.stack([view.clean(kind).sum(axis=1) for kind in view.cost_kinds], axis=1)
+    ranked = sorted(view.by_process(by_kind).items(), key=lambda item: -abs(item[1]).sum())
+    shown = len(ranked) if len(ranked) <= _LARGEST else _LARGEST - 1
+    rest = [costs for _, costs in ranked[shown:]]
+    ranked = sorted(ranked[:shown], key=lambda item: -item[1].sum())
+    if rest:
+        ranked.append((f"{len(rest)} others", np.sum(rest, axis=0)))
+    names, unit = [name for name, _ in ranked], view.units["money"]
+    return [
+        bars(label, names, [costs[k] for _, costs in ranked], color, unit, horizontal=True)
+        for k, (label, color) in enumerate(view.cost_kinds.values())
+    ]
+
+
+def _totals(view: View) -> Table:
+    figures = {label: view.clean(kind).sum() for kind, (label, _) in view.cost_kinds.items()}
+    if view.region:
+        figures["Total"] = view.costs.sum()
+    else:
+        figures |= {name: float(view[name]) for name in ("CAPEX", "OPEX", "TOTEX")}
+    title = view.title(titled("Totals", view.units["money"]))
+    row = [number(figure, 4) for figure in figures.values()]
+    note = "OPEX is net of revenues." if "Revenues" in figures and not view.region else ""
+    return Table(title, list(figures), [row], note, text_columns=0)

@@ -1,0 +1,124 @@
+"""Where regions lie on the map: by their coordinates, or else by the lines that join them."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from scipy.sparse.csgraph import shortest_path
+
+from energy_cli.report.annual import Array
+
+WIDTH, HEIGHTS = 900, (340, 720)
+_KM_PER_DEGREE = 111.2
+_ROUNDS = 200
+_REACH = 0.8
+"""Of the usual distance between neighbours: how far a region's patch extends."""
+_WIDEST_PATCH = 125
+
+
+def lay_out(latitude: Array, longitude: Array, links: Sequence[tuple[int, int]]) -> dict[str, Any]:
+    """In pixels, with north at the top. `links` are pairs of regions."""
+    known = np.isfinite(latitude) & np.isfinite(longitude)
+    places = np.zeros((len(known), 2))
+    places[known] = _projected(latitude[known], longitude[known])
+    if not np.ptp(places[known], axis=0).any() if known.any() else True:
+        known[:] = False
+    if not known.all():
+        places = _by_links(places, known, links)
+
+    count = len(places)
+    closest = min(150, 420 / np.sqrt(count))
+    margin = min(_WIDEST_PATCH, _REACH * 1.3 * closest) + 6
+    tallest = min(HEIGHTS[1], 360 + 45 * count)
+    extent = np.maximum(np.ptp(places, axis=0), 1e-9)
+    scale = min((np.array([WIDTH, tallest]) - 2 * margin) / extent)
+    exact = places * scale
+    places = _apart(exact, closest)
+    reach = min(_REACH * _usual_distance(places, closest), margin - 6)
+
+    size = np.maximum(np.ptp(places, axis=0) + 2 * margin, [WIDTH, HEIGHTS[0]])
+    centred = places + (size - places.min(axis=0) - places.max(axis=0)) / 2
+    return {
+        "size": size.round(),
+        "places": centred.round(1),
+        "patches": [_patch(centred, r, reach).round(1) for r in range(count)],
+        "radius": 0.3 * closest,
+        "pixelsPerKm": float(scale) if known.any() else None,
+        "unplaced": int((~known).sum()),
+        "isMoved": bool(known.any() and abs(places - exact).max() > 3),
+    }
+
+
+def _projected(latitude: Array, longitude: Array) -> Array:
+    """In km, and true to scale at the mean latitude. The map is cut where no region is."""
+    if not len(latitude):
+        return np.zeros((0, 2))
+    around = np.sort(longitude % 360)
+    west = around[np.diff(around, prepend=around[-1] - 360).argmax()]
+    east = (longitude - west + 1e-9) % 360 * np.cos(np.radians(latitude.mean()))
+    return _KM_PER_DEGREE * np.column_stack([east, -latitude])
+
+
+def _distances(places: Array) -> Array:
+    return np.linalg.norm(places[:, None] - places, axis=2)
+
+
+def _usual_distance(places: Array, otherwise: float) -> float:
+    distances = _distances(places)
+    nearest = distances.min(axis=1, where=distances > 0, initial=np.inf)
+    return float(np.median(nearest)) if np.isfinite(nearest).all() else otherwise
+
+
+def _by_links(places: Array, known: np.ndarray, links: Sequence[tuple[int, int]]) -> Array:
+    """Stress majorisation: distances come close to the number of lines on the way."""
+    count = len(places)
+    joined = np.zeros((count, count))
+    for a, b in links:
+        joined[a, b] = a != b
+    hops = shortest_path(joined, directed=False, unweighted=True)
+    hops[np.isinf(hops)] = hops[np.isfinite(hops)].max() + 1
+    wanted = hops * (_usual_distance(places[known], 1) if known.any() else 1)
+    weights = np.divide(1, hops**2, out=np.zeros_like(hops), where=hops > 0)
+
+    # Classical scaling gives the start, and a ring keeps equals from starting on one spot.
+    centring = np.eye(count) - 1 / count
+    values, vectors = np.linalg.eigh(-centring @ wanted**2 @ centring / 2)
+    start = np.resize((vectors * np.sqrt(values.clip(min=0))).T[::-1], (2, count)).T
+    start = start + 0.1 * wanted.max() * _ring(count)
+    places = np.where(known[:, None], places, start + (places[known].mean(0) if known.any() else 0))
+    for _ in range(_ROUNDS if count > 1 else 0):
+        for r in np.flatnonzero(~known):
+            away = places[r] - places
+            away /= np.maximum(np.linalg.norm(away, axis=1, keepdims=True), 1e-9)
+            places[r] = weights[r] @ (places + wanted[r, :, None] * away) / weights[r].sum()
+    if known.any() or count == 1:
+        return places
+    # The page is wider than it is high.
+    places -= places.mean(axis=0)
+    return places @ np.linalg.svd(places)[2].T
+
+
+def _ring(count: int) -> Array:
+    angles = 2 * np.pi * np.arange(count) / count
+    return np.column_stack([np.cos(angles), np.sin(angles)])
+
+
+def _apart(places: Array, closest: float) -> Array:
+    """Regions that would hide each other make way."""
+    places = places + 1e-3 * _ring(len(places))
+    for _ in range(_ROUNDS):
+        distances = _distances(places) + closest * np.eye(len(places))
+        overlap = (closest - distances).clip(min=0)
+        if overlap.max() < 0.5:
+            break
+        away = (places[:, None] - places) / distances[..., None]
+        places = places + 0.3 * (away * overlap[..., None]).sum(axis=1)
+    return places
+
+
+def _patch(places: Array, r: int, reach: float) -> Array:
+    """The outline of what is within reach of a region, and nearer to it than to any other."""
+    rays, others = _ring(120), np.delete(places, r, axis=0) - places[r]
+    towards = rays @ others.T
+    borders = (others**2).sum(axis=1) / 2 / np.maximum(towards, 1e-9)
+    return places[r] + rays * borders.min(axis=1, initial=reach)[:, None]
