@@ -112,8 +112,8 @@ def _separator(texts: Sequence[str]) -> str:
 
     def understood(separator: str) -> float:
         fields = [field for text in sample[:40] for field in _fields(text, separator)[:20]]
-        known = (numbers.is_number(f) or looks_like_time(f) or looks_like_stamp(f) for f in fields)
-        return sum(known) / max(len(fields), 1)
+        kinds = (numbers.is_number, numbers.is_missing, looks_like_time, looks_like_stamp)
+        return sum(any(kind(field) for kind in kinds) for field in fields) / max(len(fields), 1)
 
     has_commas = 2 * sum("," in text for text in sample) > len(sample)
     return max((",", SPACES) if has_commas else (SPACES, ","), key=understood)

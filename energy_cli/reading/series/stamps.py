@@ -41,6 +41,8 @@ _OFFSET = re.compile(r" ?([+-])(0?\d|1[0-4])(?::?(00|30|45))?(?: \(?[a-z]{3,4}\)
 _END = re.compile(rf" ?[\u2013-] ?(?=\d\d?[:.]\d\d){_CLOCK}", re.IGNORECASE)
 _HOURS_AHEAD = {"z": 0, "utc": 0, "gmt": 0, "cet": 1, "mez": 1, "cest": 2, "mesz": 2}
 """Other abbreviations are left as local time, since many have two meanings."""
+_DASHED_TIME = re.compile(r"[\u2013-]\s*\d\d?(:|\.\d\d(?![.\d]))")
+_OPEN_DATE = re.compile(r"^\D*\d\d?[/-]\s*\d")
 _COMPACT = re.compile(r"\d{8}:\d{4}")
 _DAY_AND_MONTH = re.compile(r"(?<![\d:])\d\d?([./-]) ?\d\d?\1")
 _GERMAN_MONTHS = {
@@ -62,7 +64,7 @@ class StampReader:
 
     def __init__(self, column: Sequence[Value], day_first: bool | None) -> None:
         self._day_first = day_first
-        self._has_spans = _has_spans({parts[1] for parts in _all_parts(column) if parts[1]})
+        self._has_spans = _has_spans({time for _, time in _all_parts(column, _DASHED_TIME)})
 
     def __call__(self, value: Value) -> Stamp | None:
         """None if the value does not look like a date at all."""
@@ -80,18 +82,18 @@ class StampReader:
             raise Unreadable(message, f"Write it as {EXAMPLE}.") from None
 
 
-def looks_like_stamp(value: Value | None) -> bool:
-    try:
-        return value is not None and StampReader((), True)(value) is not None
-    except Unreadable:
-        return True
+def looks_like_stamp(text: str) -> bool:
+    """By its form, whether or not there is such a day."""
+    if parts := _parts(text):
+        return not parts[1] or bool(_TIME.fullmatch(parts[1]))
+    with suppress(ValueError, OverflowError):
+        return _in_another_form(text[:_LONGEST]) is not None
+    return False
 
 
-def looks_like_time(value: Value | None) -> bool:
+def looks_like_time(text: str) -> bool:
     """A time of day without a date."""
-    if isinstance(value, str):
-        return bool(re.match(r"\d\d?:\d\d", value) and _TIME.fullmatch(value))
-    return isinstance(value, timedelta)
+    return bool(re.match(r"\d\d?:\d\d", text) and _TIME.fullmatch(text))
 
 
 def is_in_utc_notation(value: Value) -> bool:
@@ -109,7 +111,7 @@ def as_text(seconds: int) -> str:
 
 def is_day_first(columns: Sequence[Sequence[Value]]) -> bool | None:
     """Whether 01/02 is in February, or None if no date of these columns shows it."""
-    dates = {parts[0] for column in columns for parts in _all_parts(column)}
+    dates = {parts[0] for column in columns for parts in _all_parts(column, _OPEN_DATE)}
     open_dates = [m for m in map(_NUMERIC_DATE.fullmatch, dates) if m and _is_open(m)]
     days_first = sum(int(match[1]) > 12 for match in open_dates)
     months_first = sum(int(match[3]) > 12 for match in open_dates)
@@ -141,8 +143,10 @@ def _parts(text: str) -> tuple[str, str] | None:
     return match and (match[1], match[2] or "")
 
 
-def _all_parts(column: Sequence[Value]) -> list[tuple[str, str]]:
-    return [parts for value in column if isinstance(value, str) and (parts := _parts(value))]
+def _all_parts(column: Sequence[Value], sign: re.Pattern[str]) -> list[tuple[str, str]]:
+    """Of the texts with that sign in them, which is much quicker to look for."""
+    texts = (value for value in column if isinstance(value, str) and sign.search(value))
+    return list(filter(None, map(_parts, texts)))
 
 
 def _is_open(numeric_date: re.Match[str]) -> bool:

@@ -166,7 +166,7 @@ class DataTable:
     def _rows(self, lines: Lines, first: int, last: int) -> Iterator[list[str]]:
         # Files that were joined repeat their header. Without stamps, a blank line is a hole.
         skipped = set(lines.texts[:first]) if self._first_dated is not None else set()
-        is_double_spaced = not any(lines.texts[first + 1 : last : 2])
+        is_double_spaced = not any(lines.texts[first + 1 : last + 1 : 2])
         for number in range(first, last + 1):
             fields = lines.fields(text := lines.texts[number])
             if text in skipped or (
