@@ -140,6 +140,21 @@ def test_a_fault_in_any_scenario_writes_nothing(tmp_path):
     assert not (tmp_path / "converted.xlsx").exists()
 
 
+def test_limits_that_contradict_each_other_write_nothing(tmp_path):
+    techmap = write_techmap(tmp_path)
+    book = openpyxl.load_workbook(techmap)
+    sheet = book["ConversionSubProcess"]
+    header = [cell.value for cell in sheet[1]]
+    for name, value in {"cap_res_min": 5, "cap_res_max": 5, "cap_max": 2}.items():
+        header += [] if name in header else [name]
+        sheet.cell(1, header.index(name) + 1, name)
+        sheet.cell(4, header.index(name) + 1, value)
+    book.save(techmap)
+    with pytest.raises(InvalidInput, match="cap_res_min"):
+        convert(techmap, tmp_path / "converted.xlsx")
+    assert not (tmp_path / "converted.xlsx").exists()
+
+
 def test_the_techmap_is_not_overwritten(tmp_path):
     techmap = write_techmap(tmp_path)
     with pytest.raises(InvalidInput, match="exists already"):

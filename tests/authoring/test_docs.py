@@ -2,6 +2,7 @@
 
 import re
 from contextlib import suppress
+from itertools import count
 from pathlib import Path
 
 import numpy as np
@@ -16,16 +17,20 @@ from energy_cli.authoring.writer import write_draft
 from energy_cli.scenario.scenario import Subprocess
 
 DOCS = Path(__file__).parents[2] / "docs"
+SOLAR = "Wind and solar"
 
 
-def tables(page):
+def page(name):
+    return (DOCS / name).read_text(encoding="utf-8")
+
+
+def tables(text):
     """Each table as the last word in code before it, its header, and its rows."""
-    text = (DOCS / page).read_text(encoding="utf-8")
     for match in re.finditer(r"(^\|.*\n)+", text, re.MULTILINE):
         header, _, *rows = (
             [typed(cell) for cell in line.split("|")[1:-1]] for line in match[0].splitlines()
         )
-        yield re.findall(r"`(\w+)`", text[: match.start()])[-1], header, rows
+        yield ["", *re.findall(r"`(\w+)`", text[: match.start()])][-1], header, rows
 
 
 def typed(cell):
@@ -44,7 +49,7 @@ def solved(path, scenario=None):
 def test_the_tutorial(tmp_path):
     path = write_template(tmp_path / "village.xlsx", [2030, 2040], 4)
     book = openpyxl.load_workbook(path)
-    for name, header, rows in tables("tutorial.md"):
+    for name, header, rows in tables(page("tutorial.md")):
         sheet = book[name]
         top = int(sheet.freeze_panes[1:]) - 1
         for row in rows:
@@ -56,24 +61,45 @@ def test_the_tutorial(tmp_path):
                 sheet.cell(top, index, column)
                 sheet.cell(number, index, value)
     book.save(path)
-    page = (DOCS / "tutorial.md").read_text(encoding="utf-8")
+    text = page("tutorial.md")
     base, battery = solved(path), solved(path, "with_battery")
-    assert f"{float(base['Cap_active'].loc['solar', 2030]):.2f} MW of solar" in page
+    assert f"{float(base['Cap_active'].loc['solar', 2030]):.2f} MW of solar" in text
     assert_allclose(battery["Eouttot"].loc["grid"], 0, atol=1e-3)
     for results in (base, battery):
-        assert f"{float(results['TOTEX']):,.0f} EUR" in page
+        assert f"{float(results['TOTEX']):,.0f} EUR" in text
+
+
+def enter(draft, sheet, header, rows):
+    base = draft.base
+    if header[0] == "group":
+        base.groups[rows[0][0]] = {member: factor for _, member, factor in rows}
+    elif header[0] == "year":
+        base.by_year[sheet] = {int(year): value for year, value in rows}
+    elif header[0] == "region":
+        base.regions = {name: place for name, *place in rows}
+    for index, name in enumerate(header[1:] if not header[0] else (), 1):
+        cells = {row[0]: row[index] for row in rows if str(row[index])}
+        if "input" in cells:
+            ends, regions = (cells.pop("input"), cells.pop("output")), cells.pop("regions", "")
+            flags = {flag: bool(cells.pop(flag, "")) for flag in ("storage", "two_way")}
+            draft.add(Subprocess(name, name, *ends, **flags), "", regions=regions.split())
+        base.set(name, **cells)
 
 
 @pytest.fixture
 def recipe(tmp_path):
-    def solve(*wanted):
-        draft = Draft("", Layer(years=[2030], settings={"dt": 6}), steps=[1, 2, 3, 4])
-        for _, header, rows in tables("recipes.md"):
-            for index, name in enumerate(header[1:] if {"demand", *wanted} & {*header} else (), 1):
-                cells = {row[0]: row[index] for row in rows if str(row[index])}
-                ends = cells.pop("input"), cells.pop("output"), bool(cells.pop("storage", ""))
-                draft.add(Subprocess(name, name, *ends), "", **cells)
-        return solved(write_draft(draft, tmp_path / "recipe.xlsx")).sel(year=2030)
+    sections = dict(re.findall(r"^## (.*?)\n(.*?)(?=^## |\Z)", page("recipes.md"), re.M | re.S))
+    paths = (tmp_path / f"{number}.xlsx" for number in count())
+
+    def solve(*headings, **changes):
+        settings = {"dt": 6, "accounting": "annuity", "discount_rate": 0.05}
+        draft = Draft("", Layer(years=[2030], settings=settings), steps=[1, 2, 3, 4])
+        for heading in ("Demand", *headings):
+            for table in tables(sections[heading]):
+                enter(draft, *table)
+        for name, values in changes.items():
+            draft.base.set(name, **values)
+        return solved(write_draft(draft, next(paths))).sel(year=2030)
 
     return solve
 
@@ -82,35 +108,82 @@ def test_demand(recipe):
     assert_allclose(recipe()["Pout"].loc["grid"], [5, 12.5, 12.5, 10])
 
 
-def test_chp(recipe):
-    results = recipe("chp")
+def test_chp_runs_only_for_its_heat_even_if_power_is_dear(recipe):
+    results = recipe("Combined heat and power", grid={"opex_cost_energy": 300})
     fuel = results["Pin"].loc["chp"]
     assert (fuel > 1).all()
     assert_allclose(results["Pout"].loc["chp_power"], 0.36 * fuel)
     assert_allclose(results["Pout"].loc["chp_heat"], 0.54 * fuel)
+    assert_allclose(results["Eouttot"].loc["heat_demand"], 87600)
+    assert results["Eouttot"].loc["grid"] > 1000
+
+
+def test_heat_pump(recipe):
+    assert_allclose(recipe("Heat pump")["Pin"].loc["heat_pump"], [1.2, 1, 0.75, 1])
 
 
 def test_decentral_heat(recipe):
-    output = recipe("home_boiler")["Pout"]
+    output = recipe("Decentral heat")["Pout"]
     assert_allclose(output.loc["home_demand"].max(), 10)
     assert_allclose(output.loc["home_heat_pump"], 0.6 * output.loc["home_demand"])
 
 
+def test_a_heat_network_is_built_or_not(recipe):
+    headings = "Decentral heat", "A heat network that is built or not"
+    assert_allclose(recipe(*headings)["Eouttot"].loc["network"], 43800)
+    dear = recipe(*headings, network={"capex_cost_base": 60e6})
+    assert_allclose(dear["Cap_active"].loc["network"], 0, atol=1e-6)
+
+
 def test_solar_is_curtailed(recipe):
-    results = recipe("solar")
+    results = recipe(SOLAR)
     assert_allclose(results["Cap_active"].loc["solar"], 12.5 / 0.3)
     assert_allclose(results["Pout"].loc["solar"], [0, 12.5, 12.5, 0], atol=1e-6)
 
 
+def test_trading(recipe):
+    results = recipe(SOLAR, "Trading")
+    assert_allclose(results["Pout"].loc["purchase"], [5, 0, 0, 10], atol=1e-6)
+    sold = results["Pout"].loc["sale"]
+    assert_allclose(sold[[0, 2, 3]], [0, 15, 0], atol=1e-6)
+    assert sold[1] > 1
+
+
 def test_battery(recipe):
-    battery = recipe("solar", "battery").sel(subprocess="battery")
+    battery = recipe(SOLAR, "Battery").sel(subprocess="battery")
     assert battery["Cap_active"] > 1
     assert_allclose(battery["E_storage_level"].max(), 8 * battery["Cap_active"])
     assert_allclose(battery["Eouttot"], 0.95**2 * battery["Eintot"])
 
 
-def test_power_and_energy_sized_apart(recipe):
-    results = recipe("solar", "tank")
-    size = results["Cap_active"].loc["tank"]
-    assert size > 10 * results["Cap_active"].loc["fuel_cell"] > 1
+def test_power_and_size_apart(recipe):
+    results = recipe(SOLAR, "Power and size apart")
+    size = results["E_storage_level_max"].loc["tank"]
+    assert size > 5 * results["Cap_active"].loc["fuel_cell"] > 1
     assert_allclose(results["E_storage_level"].loc["tank"].max(), size)
+
+
+def test_shiftable_demand(recipe):
+    charging = recipe(SOLAR, "Trading", "Shiftable demand")["Pout"].loc["charger"]
+    assert_allclose(charging, [4, 0, 4, 0], atol=1e-6)
+
+
+def test_removal(recipe):
+    assert_allclose(recipe("Removal")["Eouttot"].loc["air_capture"], 52560)
+
+
+def test_renewable_share(recipe):
+    assert_allclose(recipe("Renewable share")["Eouttot"].loc["biogas"], 0.8 * 87600)
+
+
+def test_firm_capacity(recipe):
+    capacity = recipe(SOLAR, "Firm capacity")["Cap_active"]
+    assert capacity.loc["turbine"] > 1
+    assert_allclose(0.95 * capacity.loc["turbine"] + 0.1 * capacity.loc["solar"], 15)
+
+
+def test_regions_and_lines(recipe):
+    results = recipe("Regions and lines")
+    assert_allclose(results["Eouttot"].loc[["homes@north", "homes@south"]], [87600, 175200])
+    assert_allclose(results["Pout"].loc["line"], [10, 15, 15, 15])
+    assert "wind@south" not in results["subprocess"]
