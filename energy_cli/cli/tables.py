@@ -92,7 +92,8 @@ def _blocks(widths: Sequence[int], width: int) -> list[list[int]]:
 
 
 def _print_costs(results: xr.Dataset) -> None:
-    costs = {label: results[name].sum(SUBPROCESS).values for name, label in COST_LABELS.items()}
+    labels = COST_LABELS | {"cost_revenue": "revenue"}
+    costs = {label: results[name].sum(SUBPROCESS).values for name, label in labels.items()}
     if results.attrs["accounting"] == "annuity":
         costs = {"annuities": costs.pop(COST_LABELS["cost_investment"]), **costs}
     total = np.sum(list(costs.values()), axis=0)

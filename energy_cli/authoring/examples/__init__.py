@@ -2,11 +2,17 @@
 
 from pathlib import Path
 
-from energy_cli.authoring.examples import country, tiny, town
+from energy_cli.authoring.examples import country, house, regions, tiny, town
 from energy_cli.authoring.writer import write_draft
 from energy_cli.problems import UsageError
 
-_DRAFTS = {"tiny": tiny.make_draft, "town": town.make_draft, "country": country.make_draft}
+_DRAFTS = {
+    "tiny": tiny.make_draft,
+    "house": house.make_draft,
+    "town": town.make_draft,
+    "regions": regions.make_draft,
+    "country": country.make_draft,
+}
 EXAMPLES = tuple(_DRAFTS)
 
 

@@ -37,7 +37,7 @@ def make_draft() -> Draft:
     year = made_up_year(SEED)
     base = Layer(
         years=[2030, 2040, 2050],
-        settings={"discount_rate": 0.04},
+        settings={"accounting": "annuity", "discount_rate": 0.04},
         by_year={"annual_co2_limit": {2030: 36, 2040: 15, 2050: 3}},
     )
     units = {"power": "GW", "energy": "TWh", "money": "MEUR", "cost_power": "EUR/kW", "co2": "Mt"}
@@ -143,19 +143,19 @@ def _add_demands(draft: Draft, year: Year) -> None:
     draft.add(
         demand("general_demand", "electricity", "#44546a"),
         "Homes, offices and industry.",
-        min_eout={2030: 125, 2050: 150},
+        demand={2030: 125, 2050: 150},
         output_profile=year.electricity.round(3),
     )
     draft.add(
         demand("heat_pumps", "electricity", "#8c2f39"),
         "The power that heat pumps draw.",
-        min_eout={2030: 8, 2050: 35},
+        demand={2030: 8, 2050: 35},
         output_profile=year.heat.round(3),
     )
     draft.add(
         demand("electric_cars", "electricity", "#1f8a8a"),
         "Charged mostly in the evening.",
-        min_eout={2030: 6, 2050: 30},
+        demand={2030: 6, 2050: 30},
         output_profile=year.driving.round(3),
     )
 

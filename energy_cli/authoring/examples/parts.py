@@ -2,6 +2,7 @@
 
 from energy_cli.authoring.draft import Section
 from energy_cli.scenario.parameters import OUTSIDE
+from energy_cli.scenario.regions import AT
 from energy_cli.scenario.scenario import Subprocess
 
 ORIGIN = Section(
@@ -24,6 +25,11 @@ def plant(name: str, input: str, output: str, color: str, process: str = "") -> 
 
 def store(name: str, commodity: str, color: str) -> Subprocess:
     return Subprocess(name, name, commodity, commodity, storage=True, color=color)
+
+
+def line(start: str, end: str, commodity: str) -> Subprocess:
+    name = f"{start}-{end}"
+    return Subprocess(name, name, f"{commodity}{AT}{start}", f"{commodity}{AT}{end}", two_way=True)
 
 
 def demand(name: str, input: str, color: str) -> Subprocess:

@@ -1,24 +1,13 @@
 """A town that leaves gas behind: power and heat over four years and four sample weeks."""
 
-from datetime import datetime
 from math import inf
 
-import numpy as np
-
-from energy_cli.authoring.draft import Draft, Layer, Section, Series
+from energy_cli.authoring.draft import Draft, Layer, Section
 from energy_cli.authoring.examples.parts import ORIGIN, demand, plant, store, supply
+from energy_cli.authoring.examples.sample_weeks import SEED, STEP_HOURS, STEPS, sample
 from energy_cli.authoring.examples.weather import Year, made_up_year
 from energy_cli.scenario.parameters import OUTSIDE
 from energy_cli.scenario.units import DEFAULT_UNITS
-
-SEED = 14
-STEP_HOURS = 3
-MONDAYS = [
-    datetime(2030, 1, 14),
-    datetime(2030, 4, 15),
-    datetime(2030, 7, 15),
-    datetime(2030, 10, 14),
-]
 
 README = [
     Section(
@@ -27,7 +16,11 @@ README = [
             "A town of 40,000 people heats mostly with gas, and must cut its CO2 by nine tenths "
             "between 2030 and 2045. What should it build, and when? Each year is modelled by four "
             "sample weeks, one from each season, in steps of three hours.",
-            ("Power", "Wind, solar, a battery, a gas engine (CHP) and a limited grid connection."),
+            (
+                "Power",
+                "Wind, solar, a battery, a gas engine (CHP) and a limited grid connection, whose "
+                "price changes with the hour, on opex_cost_energy_profile.",
+            ),
             (
                 "CHP",
                 "chp burns gas and carries the costs. chp_power and chp_heat split what it makes "
@@ -36,8 +29,9 @@ README = [
             (
                 "Heat",
                 "A home has one heater, so home_gas_boiler and home_heat_pump each follow the "
-                "shape of the heat demand, on output_profile. The heat network can reach only "
-                "part of the town, on out_frac_max.",
+                "shape of the heat demand, on output_profile. The heat pump's COP falls in the "
+                "cold, on efficiency_profile. The heat network can reach only part of the town, "
+                "on out_frac_max.",
             ),
             ("Run it", "energy run town.xlsx"),
             ("Run a variant", "energy run town.xlsx --scenario no_new_wind"),
@@ -51,7 +45,7 @@ def make_draft() -> Draft:
     year = made_up_year(SEED)
     base = Layer(
         years=[2030, 2035, 2040, 2045],
-        settings={"discount_rate": 0.04, "dt": STEP_HOURS},
+        settings={"accounting": "annuity", "discount_rate": 0.04, "dt": STEP_HOURS},
         by_year={
             "annual_co2_limit": {2030: 60, 2035: 36, 2040: 18, 2045: 6},
             "co2_price": {2030: 30, 2045: 45},
@@ -71,7 +65,7 @@ def make_draft() -> Draft:
             "district_heat": "#a84a8c",
             "heat": "#d64545",
         },
-        steps=[year.times[hour] for hour in _hours(year)[:, 0]],
+        steps=STEPS,
         readme=README,
     )
     _add_fuels(draft)
@@ -81,16 +75,6 @@ def make_draft() -> Draft:
     _add_home_heat(draft, year)
     _add_scenarios(draft)
     return draft
-
-
-def _hours(year: Year) -> np.ndarray:
-    """The hours of the sample weeks, one row for each time step."""
-    starts = [year.times.index(monday) for monday in MONDAYS]
-    return np.add.outer(starts, np.arange(7 * 24)).reshape(-1, STEP_HOURS)
-
-
-def _sample(year: Year, series: Series) -> Series:
-    return series[_hours(year)].mean(axis=1).round(3)
 
 
 def _add_fuels(draft: Draft) -> None:
@@ -117,8 +101,9 @@ def _add_fuels(draft: Draft) -> None:
 def _add_power(draft: Draft, year: Year) -> None:
     draft.add(
         supply("grid_import", "electricity", "#8b95a5"),
-        "Power bought from outside, with a yearly charge on its peak.",
-        opex_cost_energy=115,
+        "Power at the market price, plus fees, and a yearly charge on its peak.",
+        opex_cost_energy=45,
+        opex_cost_energy_profile=sample(year.market_price, 1),
         opex_cost_power=70,
         spec_co2=0.15,
         cap_max=35,
@@ -126,7 +111,7 @@ def _add_power(draft: Draft, year: Year) -> None:
     draft.add(
         supply("wind", "electricity", "#3b9bd8"),
         "Sites are released step by step.",
-        availability_profile=_sample(year, year.wind),
+        availability_profile=sample(year.wind),
         capex_cost_power={2030: 1500, 2045: 1300},
         opex_cost_power=40,
         technical_lifetime=25,
@@ -136,7 +121,7 @@ def _add_power(draft: Draft, year: Year) -> None:
     draft.add(
         supply("solar", "electricity", "#f2c230"),
         "On roofs and fields.",
-        availability_profile=_sample(year, year.solar),
+        availability_profile=sample(year.solar),
         capex_cost_power={2030: 700, 2045: 450},
         opex_cost_power=12,
         technical_lifetime=30,
@@ -157,8 +142,8 @@ def _add_power(draft: Draft, year: Year) -> None:
     draft.add(
         demand("electricity_demand", "electricity", "#44546a"),
         "Homes, firms and more and more cars, without heat pumps.",
-        min_eout={2030: 150, 2045: 190},
-        output_profile=_sample(year, year.electricity),
+        demand={2030: 150, 2045: 190},
+        output_profile=sample(year.electricity),
     )
 
 
@@ -215,7 +200,7 @@ def _add_district_heat(draft: Draft) -> None:
 
 
 def _add_home_heat(draft: Draft, year: Year) -> None:
-    shape = _sample(year, year.heat)
+    shape = sample(year.heat)
     draft.add(
         plant("home_gas_boiler", "gas", "heat", "#c4572e"),
         "Today's boilers wear out by 2045.",
@@ -229,7 +214,7 @@ def _add_home_heat(draft: Draft, year: Year) -> None:
     draft.add(
         plant("home_heat_pump", "electricity", "heat", "#4fc1b0"),
         "Fitters can install only so many a year.",
-        efficiency=3.2,
+        efficiency_profile=sample(year.cop, 2),
         capex_cost_power={2030: 1500, 2045: 1100},
         opex_cost_power=20,
         technical_lifetime=20,
@@ -239,7 +224,7 @@ def _add_home_heat(draft: Draft, year: Year) -> None:
     draft.add(
         demand("heat_demand", "heat", "#8c2f39"),
         "Rooms and hot water. It falls as homes are insulated.",
-        min_eout={2030: 280, 2045: 230},
+        demand={2030: 280, 2045: 230},
         output_profile=shape,
     )
 

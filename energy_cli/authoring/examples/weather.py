@@ -1,7 +1,8 @@
-"""A made-up year of hourly weather at 51 degrees north, and the loads that follow from it."""
+"""A made-up year of hourly weather at 51 degrees north, and the loads and prices it brings."""
 
 from dataclasses import dataclass
 from datetime import datetime, timedelta
+from typing import NamedTuple
 
 import numpy as np
 
@@ -28,24 +29,52 @@ class Year:
     electricity: Series
     heat: Series
     driving: Series
+    household: Series
+    temperature: Series
+
+    @property
+    def market_price(self) -> Series:
+        """In EUR/MWh. It follows the load that wind and sun leave, to below zero in a glut."""
+        rest = self.electricity - 0.9 * self.wind - 1.1 * self.solar
+        return 90 * np.tanh(1.6 * (rest - 0.08)) + 60 * np.maximum(rest - 0.6, 0) ** 2 + 15
+
+    @property
+    def cop(self) -> Series:
+        """Of an air heat pump: 42 % of the ideal, with radiators that are hotter in the cold."""
+        flow = np.maximum(50 - 0.5 * self.temperature, 45)
+        return 0.42 * (flow + 273.15) / np.maximum(flow - self.temperature, 26)
 
 
-def made_up_year(seed: int) -> Year:
+class Site(NamedTuple):
+    """How a place differs: by m/s of wind, by a clearer sky, and by hours until weather arrives."""
+
+    wind: float = 0
+    sun: float = 0
+    delay: int = 0
+
+
+_ANYWHERE = Site()
+
+
+def made_up_year(seed: int, site: Site = _ANYWHERE) -> Year:
     # Unlike Generator, RandomState gives the same numbers in every version of NumPy.
     random = np.random.RandomState(seed)
     windiness = 0.96 * _drift(random, hours=40) + 0.28 * _drift(random, hours=5)
     at_sea = 0.8 * windiness + 0.6 * _drift(random, hours=30)
-    clearness = 1 / (1 + np.exp(-(1.3 * _drift(random, hours=30) - 0.3 * windiness - _WINTER / 2)))
+    sky = np.roll(1.3 * _drift(random, hours=30) - 0.3 * windiness, site.delay)
+    clearness = 1 / (1 + np.exp(-(sky - _WINTER / 2 + site.sun)))
     temperature = 10 - 9 * _WINTER + 3.5 * _drift(random, hours=110)
     temperature += (3 - 1.5 * _WINTER) * np.cos(2 * np.pi * (_HOUR - 15) / 24)
     return Year(
         times=[START + timedelta(hours=hour) for hour in range(HOURS)],
-        wind=_turbines(6.3 + 1.0 * _WINTER, windiness),
+        wind=_turbines(6.3 + site.wind + 1.0 * _WINTER, np.roll(windiness, site.delay)),
         offshore_wind=_turbines(8.4 + 1.2 * _WINTER, at_sea),
         solar=_panels(clearness),
         electricity=_electricity(_drift(random, hours=8)),
         heat=_heat(temperature),
         driving=_mean_of_one(0.5 + 0.5 * _peak(9, 2.5) + 1.1 * _peak(19.5, 3)),
+        household=_household(_drift(random, hours=2)),
+        temperature=temperature,
     )
 
 
@@ -87,6 +116,12 @@ def _electricity(noise: Series) -> Series:
     load = 0.68 + work * (0.22 * _peak(8.5, 2.4) + 0.40 * _peak(13, 4.5))
     load += (0.30 + 0.08 * _WINTER) * _peak(19, 3)
     return _mean_of_one(load * (1 + 0.08 * _WINTER + 0.015 * noise))
+
+
+def _household(noise: Series) -> Series:
+    at_home = np.where(_WEEKDAY >= 5, 1.0, 0.45)
+    load = 0.4 + 0.6 * _peak(7, 1.3) + at_home * _peak(12.5, 2.5) + 1.3 * _peak(19, 2.5)
+    return _mean_of_one(load * (1 + 0.15 * _WINTER) * np.exp(0.3 * noise))
 
 
 def _heat(temperature: Series) -> Series:
