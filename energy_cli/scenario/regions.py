@@ -13,8 +13,9 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 import xarray as xr
+from numpy.typing import NDArray
 
-from energy_cli.scenario.parameters import COMMODITY, REGION, SUBPROCESS
+from energy_cli.scenario.parameters import COMMODITY, OUTSIDE, REGION, SUBPROCESS
 
 AT = "@"
 
@@ -53,3 +54,16 @@ def technologies(data: xr.Dataset) -> np.ndarray:
 def carriers(data: xr.Dataset) -> np.ndarray:
     """By commodity. Without regions, its own name."""
     return data["carrier" if "carrier" in data else COMMODITY].values
+
+
+def carrier_of(data: xr.Dataset) -> dict[str, str]:
+    pairs = zip(data[COMMODITY].values, carriers(data), strict=True)
+    return {str(name): str(carrier) for name, carrier in pairs} | {OUTSIDE: OUTSIDE}
+
+
+def is_line(data: xr.Dataset) -> NDArray[np.bool_]:
+    """Whether it takes one carrier from one region to another, in one direction or in both."""
+    carrier = carrier_of(data)
+    ends = zip(data["input"].values, data["output"].values, strict=True)
+    joins = np.array([a != b and carrier[a] == carrier[b] for a, b in ends], dtype=bool)
+    return joins & ~data["storage"].values.astype(bool)

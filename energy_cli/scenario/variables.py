@@ -93,7 +93,7 @@ LINES = (
     Variable("congested_hours", _CS_Y, "h", "Time of the year in which the line is full"),
     Variable("congestion_rent", _CS_Y, "money", "Earned in the year from differences in price"),
 )
-"""Only in a model with two-way subprocesses, and NaN for all others."""
+"""Only in a model with lines (what runs two ways, or between regions), and NaN for all else."""
 
 UNSERVED = (
     Variable("unserved", _CO_Y_T, "power", "Demand that the fixed capacities cannot serve"),

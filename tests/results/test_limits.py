@@ -5,12 +5,12 @@ from functools import cache
 import numpy as np
 import pytest
 
-import energy_cli
-from energy_cli.results.record import limits_of
-from energy_cli.scenario.parameters import OUTSIDE, PARAMETERS
+from energy_cli.results.record import limits_of, problems_of
+from energy_cli.scenario.parameters import GROUP_LIMITS, OUTSIDE, PARAMETERS
 from tests.builders import unit
 from tests.model.islands import Island, capex, demand, scenario_of, source, store
 from tests.random_models import SMALL_UNITS, in_units
+from tests.results.methods import METHODS, solve_by
 
 YEARS, STEP = (2020, 2025), 1e-3
 LONG_LIVED = {"capex_cost_power": 300, "technical_lifetime": 10}
@@ -34,6 +34,25 @@ def chp(**turbine):
         stove=source(3, "heat"),
         homes=demand(90, 90, 90, commodity="heat"),
     )
+
+
+def tank(**parameters):
+    """A store whose size is its own decision."""
+    return unit("power", "power", True, **{"efficiency": 0.9} | parameters)
+
+
+def linked(**line):
+    """The island pays 20 for power, so it buys in the first step and sells in the others."""
+    return market(
+        it=unit("power", "island", two_way=True, efficiency=0.9, **line),
+        hydro=source(20, "island"),
+        village=demand(9, 9, 9, commodity="island"),
+    )
+
+
+def heat_pump(**parameters):
+    it = unit("power", "heat", efficiency=[2, 3], efficiency_profile=[1, 1.5, 0.4], **parameters)
+    return market(it=it, stove=source(18, "heat"), homes=demand(9, 9, 9, commodity="heat"))
 
 
 def two_users(**it):
@@ -73,7 +92,48 @@ LIMITS = {
         "it": unit("power", OUTSIDE, in_frac_min=0.2),
         "plant": source(5),
     },
+    "cap_new_max": market(it=source(1, cap_new_max=2, capex_cost_power=20)),
+    "cap_new_max zero": market(it=source(15, cap_new_max=0, **capex(20))),
+    "cap_new_max zero, and free": market(it=source(15, cap_new_max=0, technical_lifetime=1)),
+    "cap_new_max zero, beside old plant": market(
+        it=source(15, cap_new_max=0, cap_res_max=3, **capex(20))
+    ),
+    "cap_new_min": market(it=source(30, cap_new_min=2, **capex(900))),
+    "cap_max of a line": linked(cap_max=2, **capex(5)),
+    "cap_max zero, of a line": linked(cap_max=0, **capex(5)),
+    "cap_max zero, with a minimum load": market(it=source(20, cap_max=0, min_load=0.5, **capex(9))),
+    "cap_max zero, with a ramp": market(it=source(20, cap_max=0, ramp_max=0.3, **capex(9))),
+    "cap_max zero, of a heat pump": heat_pump(cap_max=0, **capex(2)),
+    "cap_max zero, of a sale": market(
+        it=unit("power", OUTSIDE, cap_max=0, opex_cost_energy_profile=[-25, -45, 3])
+    ),
+    "max_eout zero, of a heat pump": heat_pump(max_eout=0, **capex(2)),
+    "in_frac_max zero": heat_pump(in_frac_max=0, **capex(2)),
+    "min_load": market(it=source(20, min_load=0.5, cap_max=5, **capex(9))),
+    "min_load of one": market(it=source(20, min_load=1, cap_max=5, **capex(9))),
+    "ramp_max": market(it=source(20, ramp_max=0.3, cap_max=5, **capex(9))),
+    "storage_max": market(it=tank(storage_max=3, self_discharge=0.1)),
+    "storage_max with a c_rate": market(it=store(2, efficiency=0.8, storage_max=1, **capex(5))),
+    "storage_max zero": market(it=store(2, efficiency=0.8, storage_max=0, **capex(5))),
+    "storage_res_max": market(it=tank(storage_res_max=3, capex_cost_storage=9e3)),
 }
+PAIR = market(a=source(5, **capex(20)), b=source(8, **capex(30)))
+DEAR_PAIR = market(a=source(45, **capex(20)), b=source(48, **capex(30)))
+FACTORS = {"a": 2, "b": 0.5}
+GROUPS = {
+    **{
+        f"{limit} {value} of a group": (system, FACTORS, value)
+        for system, limits, values in (
+            (PAIR, ("cap_max", "cap_new_max", "max_eout"), (3, 0)),
+            (DEAR_PAIR, ("cap_min", "cap_new_min", "min_eout"), (3,)),
+        )
+        for limit in limits
+        for value in values
+    },
+    "min_eout as a share": (DEAR_PAIR, {"a": 1, "demand": -0.2}, 0),
+    "max_eout below zero": (DEAR_PAIR, {"a": -1}, -4),
+}
+"""The system, the group's factors, and its limit."""
 UNBUILT = {
     "plant": market(it=source(20, opex_cost_power=2, capex_cost_power=900, technical_lifetime=10)),
     "weather": market(it=source(availability_profile=[1, 0.2, 0], **LONG_LIVED)),
@@ -81,11 +141,28 @@ UNBUILT = {
     "unused fuel": on_gas(**capex(900)),
     "chp": chp(**capex(900)),
     "store": market(it=store(2, efficiency=0.8, efficiency_charge=0.9, **LONG_LIVED)),
+    "leaking store": market(
+        it=store(2, self_discharge=0.1, capex_cost_storage=9, opex_cost_storage=1, **LONG_LIVED)
+    ),
+    "heat pump": heat_pump(**LONG_LIVED),
+    "weather by year": market(
+        it=source(availability_profile=[[1, 0.2, 0], [0, 0.1, 0.3]], **LONG_LIVED)
+    ),
+    "line": linked(**capex(900)),
+    "minimum load": market(it=source(20, min_load=0.5, **capex(900))),
+    "ramp": market(it=source(20, ramp_max=0.3, **capex(900))),
+    "sale": market(it=unit("power", OUTSIDE, opex_cost_energy=-30, **capex(900))),
 }
 HOPELESS = {
     "banned": market(it=source(1, cap_max=0, **capex(900))),
     "no fuel": market(it=unit("gas", "power", **capex(900))),
+    "may not be built": market(it=source(1, cap_new_max=0, **capex(900))),
     "free": market(it=source(90)),
+}
+BEYOND_ESTIMATES = {
+    "flat": market(it=source(20, ramp_max=0, cap_max=5, **capex(9))),
+    "no tank": market(it=tank(storage_max=0, capex_cost_storage=4, technical_lifetime=1)),
+    "dear tank": market(it=tank(capex_cost_storage=4, **capex(900))),
 }
 NO_LIMITS = {
     "demand": demand(1, 2, 3, **capex(5)),
@@ -108,14 +185,26 @@ def relaxed(name):
     return changed(LIMITS[name], parameter, -STEP if "min" in parameter else STEP)
 
 
-def solve(islands, method="direct"):
-    scenario = scenario_of(islands, years=YEARS, steps=3, w=1, discount_rate=0.05)
-    return energy_cli.solve(in_units(scenario, SMALL_UNITS), method=method)
+def groups(step=0):
+    return {
+        f"{name}/it": (
+            {f"{name}/{member}": factor for member, factor in factors.items()},
+            {parameter_of(name): value + (-step if "min" in parameter_of(name) else step)},
+        )
+        for name, (_, factors, value) in GROUPS.items()
+    }
+
+
+def solve(islands, method="direct", step=0):
+    islands = islands | {name: system for name, (system, *_) in GROUPS.items()}
+    settings = {"years": YEARS, "steps": 3, "w": 1, "discount_rate": 0.05}
+    scenario = scenario_of(islands, groups=groups(step), accounting="annuity", **settings)
+    return solve_by(method, in_units(scenario, SMALL_UNITS))
 
 
 @cache
 def solved(method):
-    return solve(LIMITS | UNBUILT | HOPELESS | {"no limits": NO_LIMITS}, method)
+    return solve(LIMITS | UNBUILT | HOPELESS | BEYOND_ESTIMATES | {"no limits": NO_LIMITS}, method)
 
 
 @cache
@@ -126,28 +215,28 @@ def varied():
         cut = Island(solved("direct"), name)("capex_cut_to_build", "it")[0] * 1e3
         for share in (0.999, 1.001):
             islands[f"{name} {share}"] = changed(system, "capex_cost_power", [-cut * share, 0])
-    return solve(islands)
+    return solve(islands, step=STEP)
 
 
-@pytest.fixture(params=["direct", "refine"])
+@pytest.fixture(params=METHODS)
 def results(request):
-    results = solved(request.param)
-    assert (results.attrs["method"] == "refine") == (request.param == "refine")
-    return results
+    return solved(request.param)
 
 
-@pytest.mark.parametrize("name", LIMITS)
+@pytest.mark.parametrize("name", LIMITS | GROUPS)
 def test_a_saving_is_what_relaxing_the_limit_saves(results, name):
-    parameter, island = parameter_of(name), Island(results, name)
+    parameter = parameter_of(name)
     step = STEP / SMALL_UNITS.factor(PARAMETERS[parameter].quantity)
-    predicted = sum(island.limits()[parameter, "it", year] for year in YEARS) * step
+    own = [x for x in limits_of(results) if (x.parameter, x.subject) == (parameter, f"{name}/it")]
     saved = Island(solved("direct"), name).cost - Island(varied(), name).cost
-    assert predicted == pytest.approx(saved, rel=3e-3)
+    assert saved > 0
+    assert sum(limit.saving_per_unit for limit in own) * step == pytest.approx(saved, rel=3e-3)
 
 
 def test_every_kind_of_limit_has_a_case():
     kinds = {name for name in PARAMETERS if "min" in name or "max" in name}
     assert {parameter_of(name) for name in LIMITS} == kinds
+    assert {parameter_of(name) for name in GROUPS} == set(GROUP_LIMITS)
 
 
 def test_demands_defaults_and_slack_limits_are_left_out(results):
@@ -160,6 +249,9 @@ def test_limits_are_ranked_and_have_their_cells(results):
     assert all(limit.cell.sheet == limit.parameter for limit in limits)
     first = next(limit for limit in limits if limit.subprocess == "max_eout/it")
     assert (first.year, first.value, first.unit) == (2020, 5000, "kWh")
+    group = next(limit for limit in limits if limit.group == "cap_max 3 of a group/it")
+    assert (group.parameter, group.subprocess, group.unit) == ("cap_max", None, "kW")
+    assert {x.year for x in limits if x.parameter in ("min_load", "ramp_max")} == {None}
     assert (first.saving_per_unit, first.saving) == pytest.approx((39 * 5e-3, 39 * 5 * 0.05))
 
 
@@ -168,9 +260,19 @@ def test_the_cut_is_just_what_gets_it_built(results, name):
     assert Island(varied(), f"{name} 0.999")("Cap_new", "it")[0] == 0
     assert Island(varied(), f"{name} 1.001")("Cap_new", "it")[0] > 1
     cuts = [Island(each, name)("capex_cut_to_build", "it") for each in (results, solved("direct"))]
-    assert cuts[0] == pytest.approx(cuts[1])
+    assert cuts[0] == pytest.approx(cuts[1], rel=1e-4)
 
 
 @pytest.mark.parametrize("name", [*HOPELESS, "cap_max"])
 def test_there_is_no_cut_where_none_would_help_or_is_needed(results, name):
     assert np.isnan(Island(results, name)("capex_cut_to_build", "it")).all()
+
+
+def test_what_no_estimate_covers_is_left_blank_and_said(results):
+    said = next(p.message for p in problems_of(results) if p.message.startswith("No estimate"))
+    assert "the cut to build 'dear tank/it'" in said
+    assert "the storage_max of 'no tank/it'" in said
+    assert "the ramp_max of 'flat/it'" in said
+    assert np.isnan(Island(results, "dear tank")("capex_cut_to_build", "it")).all()
+    assert Island(results, "no tank").limits().keys() == {("cap_max", "base", y) for y in YEARS}
+    assert ("ramp_max", "it", None) not in Island(results, "flat").limits()

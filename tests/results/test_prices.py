@@ -5,6 +5,7 @@ from math import inf, nan
 
 import numpy as np
 import pytest
+import xarray as xr
 
 import energy_cli
 from energy_cli.results.record import limits_of
@@ -13,6 +14,7 @@ from energy_cli.scenario.variables import ECONOMICS
 from tests.builders import unit
 from tests.model.islands import Island, capex, demand, scenario_of, source, store
 from tests.random_models import LARGE_UNITS, in_units
+from tests.results.methods import METHODS, solve_by
 
 YEARS, STEP_HOURS = (2020, 2023, 2030), 2920
 WEIGHTS = np.array([3, 7 / 1.05**3, 1 / 1.05**10])
@@ -54,6 +56,20 @@ ISLANDS = {
         "river": source(min_eout=20000, output_profile=1),
         "dump": unit("power", OUTSIDE, opex_cost_energy=7),
     },
+    "market": {"demand": load(1, 0, 3), "grid": source(5, opex_cost_energy_profile=[9, 2, -8])},
+    "heat pump": {
+        "demand": load(1, 0, 3),
+        "fuel": source(60, "gas"),
+        "pump": unit("gas", "power", efficiency=2, efficiency_profile=[1, 1.5, 3]),
+    },
+    "ring": {
+        "demand": load(1, 0, 3),
+        "a": unit("far", "power", two_way=True, efficiency=0.5),
+        "b": unit("near", "far", two_way=True, efficiency=0.5),
+        "c": unit("power", "near", two_way=True, efficiency=0.2),
+        "plant": source(10, "near"),
+    },
+    "ramp": {"demand": load(1, 0, 1), "slow": source(9, ramp_max=0.1, opex_cost_power=1)},
     "mixed": MIXED,
     **{f"mixed {place}": with_extra(*place) for place in PLACES},
     "carbon": {
@@ -65,25 +81,19 @@ ISLANDS = {
 }
 
 
-def scenario(co2_limit=(inf, 1000, 0)):
+def scenario(co2_limit=(inf, 1000, 0), islands=ISLANDS):
     settings = {"discount_rate": 0.05, "co2_price": 20, "annual_co2_limit": co2_limit}
-    return in_units(scenario_of(ISLANDS, years=YEARS, steps=3, dt=4, **settings), LARGE_UNITS)
+    return in_units(scenario_of(islands, years=YEARS, steps=3, dt=4, **settings), LARGE_UNITS)
 
 
 @cache
 def solved(method):
-    if method == "interior":
-        options = {"solver": "ipx", "run_crossover": "off", "presolve": "off"}
-        options["ipm_optimality_tolerance"] = 1e-11
-        return energy_cli.solve(scenario(), method="direct", solver_options=options)
-    return energy_cli.solve(scenario(), method=method)
+    return solve_by(method, scenario())
 
 
-@pytest.fixture(params=["direct", "refine", "interior"])
+@pytest.fixture(params=METHODS)
 def results(request):
-    results = solved(request.param)
-    assert (results.attrs["method"] == "refine") == (request.param == "refine")
-    return results
+    return solved(request.param)
 
 
 @pytest.mark.parametrize(
@@ -96,6 +106,9 @@ def results(request):
         ("unused", [nan, nan, nan], nan),
         ("rigid", [50, 50, 50], 50),
         ("surplus", [-7, -7, -7], -7),
+        ("market", [14, 7, -3], 1.25),
+        ("heat pump", [30, 20, 10], 15),
+        ("ring", [40, 40, 40], 40),
     ],
 )
 def test_prices_are_per_unit_and_undiscounted(results, name, by_step, mean):
@@ -110,6 +123,18 @@ def test_a_price_is_the_cost_of_one_more_unit(results, year, step):
     difference = (more.cost - base.cost) * 1e6 / EXTRA / WEIGHTS[year]
     price = Island(results, "mixed")("price", "power").reshape(3, 3)[year, step]
     assert price == pytest.approx(difference, rel=1e-4, abs=1e-4)
+
+
+def test_refine_gives_the_same_prices():
+    names = ("merit order", "pause", "dark pause", "rigid", "surplus", "carbon")
+    refined = solve_by("refine", scenario(islands={name: ISLANDS[name] for name in names}))
+    for name in ("mean_price", "co2_shadow_price"):
+        found, expected = xr.align(refined[name], solved("direct")[name])
+        np.testing.assert_allclose(found, expected, rtol=1e-4, atol=1e-6)
+
+
+def test_no_price_is_guessed_where_a_start_would_ease_a_ramp():
+    assert np.isnan(Island(solved("direct"), "ramp")("price", "power")[:3]).tolist() == [0, 1, 0]
 
 
 def test_the_co2_shadow_price_comes_on_top_of_the_co2_price(results):

@@ -49,7 +49,7 @@ def _blank_savings(o: Outcome, savings: dict[str, Array]) -> Iterator[str]:
         if blank.any():
             of_group = DECLARED[name].dims[0] == GROUP
             names = o.results[GROUP].values if of_group else technologies(o.results)
-            chosen = blank.any(axis=1) if of_group else blank.any(axis=1) & ~o.integer
+            chosen = blank.reshape(len(names), -1).any(axis=1) & (of_group or ~o.integer)
             if chosen.any():
                 limit = name.removeprefix("group_")
                 yield f"what relaxing the {limit} of {_listed(names[chosen])} would save"

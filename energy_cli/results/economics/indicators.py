@@ -24,10 +24,10 @@ def indicators(o: Outcome, price: Array) -> dict[str, Array]:
         "storage_cycles": _cycles(o),
         "simultaneous_loss": _simultaneous_losses(o),
     }
-    if o.two_way.any():
-        rent = _traded(o, price, "out", o.two_way) - running
+    if o.is_line.any():
+        rent = _traded(o, price, "out", o.is_line) - running
         rent = np.where(abs(rent) > 1e-6 * abs(running), rent, 0)
-        figures |= _line_use(o) | {"congestion_rent": np.where(o.two_way[:, None], rent, np.nan)}
+        figures |= _line_use(o) | {"congestion_rent": np.where(o.is_line[:, None], rent, np.nan)}
     return figures
 
 
@@ -57,7 +57,7 @@ def _curtailment(o: Outcome) -> Array:
     offered = o["Cap_active"] * o.usable.sum(axis=2) * o.step_hours
     spilt = offered - o["Eouttot"]
     by_weather = (grid(o.results, "availability_profile").min(axis=(1, 2)) < 1) & ~o.storage
-    by_weather &= ~o.two_way
+    by_weather &= ~o.is_line
     return np.where(by_weather[:, None], np.where(spilt > 1e-7 * offered, spilt, 0), np.nan)
 
 
@@ -90,8 +90,9 @@ def _traded(o: Outcome, price: Array, side: Side, chosen: np.ndarray) -> Array:
 def _line_use(o: Outcome) -> dict[str, Array]:
     flow = np.full(o.usable.shape, np.nan)
     forward, reverse, full = np.full((3, *o.runs.shape), np.nan)
-    for s in np.flatnonzero(o.two_way).tolist():
-        there, back = (o.flow(link, "out") for link in o.links(s))
+    for s in np.flatnonzero(o.is_line).tolist():
+        there = o.flow(s, "out")
+        back = o.series("Pout", s) - there
         flow[s], forward[s], reverse[s] = there - back, there.sum(axis=1), back.sum(axis=1)
         most = o.usable[s] * o["Cap_active"][s, :, None]
         full[s] = ((there + back >= FULL * most) & (most > o.noise)).sum(axis=1)

@@ -7,7 +7,7 @@ import xarray as xr
 from numpy.typing import NDArray
 
 from energy_cli.results.flows import Side
-from energy_cli.scenario import derived
+from energy_cli.scenario import derived, regions
 from energy_cli.scenario.parameters import COMMODITY, DECLARED, GROUP, STEP, SUBPROCESS, YEAR
 from energy_cli.scenario.units import Units
 from energy_cli.scenario.variables import COSTS, VARIABLES
@@ -39,6 +39,7 @@ class Outcome:
         self.storage: Mask = results["storage"].values.astype(bool)
         self.own_size: Mask = derived.has_own_size(results).values
         self.two_way: Mask = derived.is_two_way(results).values
+        self.is_line: Mask = self.two_way | regions.is_line(results)
 
         # The outside world comes after the last commodity.
         self.outside = results.sizes[COMMODITY]

@@ -4,6 +4,7 @@ import numpy as np
 
 from energy_cli.results.economics.market import Market
 from energy_cli.results.economics.outcome import SIDES, Array, Mask, Outcome
+from energy_cli.results.economics.scope import unknown_features
 from energy_cli.results.economics.shadow_prices import SLACK
 from energy_cli.results.flows import Side
 from energy_cli.tolerances import SHARE_NOISE
@@ -15,11 +16,25 @@ def step_limit_savings(market: Market) -> dict[str, Array]:
     savings = {
         name: abs(duals.raw(name)) * _is_reached(o, name) for name in ("min_load", "ramp_max")
     }
+    # At these ends of their ranges two rows pin the output, and both duals have no ceiling.
+    savings["ramp_max"][(o["ramp_max"][:, 0] == 0) & o.has_capacity.any(axis=1)] = np.nan
+    for s in np.flatnonzero((o["min_load"][:, 0] == 1) & o.has_capacity.any(axis=1)).tolist():
+        savings["min_load"][s] = _must_take_loss(market, s)
     for side in SIDES:
         net = _share_derivative(market, side)
         for name, saving in ((f"{side}_frac_min", net), (f"{side}_frac_max", -net)):
             savings[name] = saving * _share_is_reached(o, name, side, saving > 0)
     return savings
+
+
+def _must_take_loss(market: Market, s: int) -> float:
+    """What it loses in the steps in which it would rather stop."""
+    o = market.o
+    if o.storage[s] or o.shaped[s] or np.isfinite(o["ramp_max"][s, 0]) or unknown_features(o):
+        return np.nan
+    output = o.series("Pout", s)
+    loss = np.where(output > o.noise, -market.margin(s), 0).clip(min=0)
+    return float((loss * output).sum()) * o.step_hours
 
 
 def _is_reached(o: Outcome, name: str) -> Mask:
