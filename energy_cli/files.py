@@ -1,6 +1,7 @@
 """Writing files so that a failure, or a kill, never leaves half of one."""
 
 import errno
+import hashlib
 import os
 import uuid
 from collections.abc import Iterator
@@ -8,6 +9,10 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from energy_cli.problems import InvalidInput, Problem
+
+LONGEST_NAME = 255
+"""In bytes, on the usual file systems."""
+_KEPT_OF_LONG_NAME = 60
 
 
 class NotWritable(InvalidInput):
@@ -31,6 +36,15 @@ def atomic_write(path: str | Path, *, overwrite: bool = True) -> Iterator[Path]:
     finally:
         with suppress(OSError):
             temporary.unlink()
+
+
+def fitting_stem(stem: str, ending: str) -> str:
+    """Where the name would be too long for a file: its start, and a hash that keeps it distinct."""
+    whole = stem.encode(errors="surrogatepass")
+    if len(whole) + len(ending.encode()) <= LONGEST_NAME:
+        return stem
+    start = whole[:_KEPT_OF_LONG_NAME].decode(errors="ignore")
+    return f"{start}~{hashlib.sha256(whole).hexdigest()[:8]}"
 
 
 def _check_target(target: Path, overwrite: bool) -> None:

@@ -9,7 +9,9 @@ from pathlib import Path
 
 import xarray as xr
 
+from energy_cli.files import fitting_stem
 from energy_cli.output.destination import check_destination, check_folder, refusal
+from energy_cli.output.figures import PLACES
 from energy_cli.output.formats import format_of, stem_of
 from energy_cli.output.loading import read_results
 from energy_cli.output.writing import write_results
@@ -55,19 +57,23 @@ def plan_delivery(
 ) -> Delivery:
     """`scenario` is given only where it belongs in the name. `plan` is a second input."""
     if output is None:
-        parts = [source.stem, file_safe(scenario)] if scenario else [source.stem]
-        output = source.with_name(".".join([*parts, "results.xlsx"]))
+        stem = f"{source.stem}.{file_safe(scenario)}" if scenario else source.stem
+        output = _beside(source, stem, ".results.xlsx")
         if plan and _is_same(output, plan):
-            output = source.with_name(".".join([*parts, "fixed", "results.xlsx"]))
+            output = _beside(source, stem, ".fixed.results.xlsx")
     whole = output
     if not format_of(output).reads_back:
-        whole = output.with_name(f"{stem_of(output).removesuffix('.results')}.results.xlsx")
+        whole = _beside(output, stem_of(output).removesuffix(".results"), ".results.xlsx")
     for path in dict.fromkeys([output, whole]):
         for given in filter(None, (source, plan)):
             _check_not_input(path, given)
         check_destination(path)
     page = report_destination([whole], None) if report else None
     return Delivery(output, whole if whole != output else None, page)
+
+
+def _beside(path: Path, stem: str, ending: str) -> Path:
+    return path.with_name(fitting_stem(stem, ending) + ending)
 
 
 def file_safe(name: str) -> str:
@@ -77,8 +83,8 @@ def file_safe(name: str) -> str:
 
 def report_destination(results: Sequence[Path], output: Path | None) -> Path:
     if output is None:
-        name = f"{results[0].stem}.html" if len(results) == 1 else "comparison.html"
-        output = results[0].parent / name
+        stem = results[0].stem if len(results) == 1 else "comparison"
+        output = results[0].parent / f"{fitting_stem(stem, '.html')}.html"
     if output.suffix.lower() not in (".html", ".htm"):
         raise UsageError(f"'{output.name}' must end in .html.")
     check_folder(output)
@@ -102,7 +108,8 @@ def export_results(
     check_destination(output)
     results = read_results(source)
     if variables:
-        results = results[[_variable(name, results) for name in variables]]
+        chosen = [_variable(name, results) for name in variables]
+        results = results[[*chosen, *(name for name in PLACES if name in results)]]
     written = write_results(results, output)
     return written, _diversion(output, written)
 

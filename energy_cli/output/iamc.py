@@ -6,18 +6,27 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import xarray as xr
 
 from energy_cli.files import atomic_write
-from energy_cli.output.figures import COST_LABELS, unit_of
+from energy_cli.output.figures import costs_of, links_of, unit_of
 from energy_cli.output.formats import Format
 from energy_cli.output.label import add_label
 from energy_cli.output.tidy import as_text
-from energy_cli.scenario.parameters import COMMODITY, OUTSIDE, SUBPROCESS, YEAR
+from energy_cli.report.annual import annual_part
+from energy_cli.report.pooling import by_technology
+from energy_cli.report.technologies import has_rated_power, region_of
+from energy_cli.scenario.parameters import COMMODITY, OUTSIDE, YEAR
+from energy_cli.scenario.regions import carrier_of, is_line, region_names, technologies
 from energy_cli.sheets import add_sheet, new_workbook, text_width
 
-MODEL, REGION = "energy-cli", "World"
+MODEL, WORLD = "energy-cli", "World"
 _HEADER = ["Model", "Scenario", "Region", "Variable", "Unit"]
+
+Levels = tuple[str, ...]
+Entry = tuple[str, Levels, str, str, np.ndarray]
+"""A region or "", the variable, a last level below it or "", the unit, and the values by year."""
 
 
 def write_csv(results: xr.Dataset, path: Path) -> None:
@@ -48,60 +57,81 @@ def is_ours(path: Path) -> bool:
 
 
 def _table(results: xr.Dataset) -> list[list[Any]]:
+    regions = region_names(results)
+    whole = next(name for name in (WORLD, f"{WORLD} (all regions)") if name not in regions)
+    rows: dict[str, dict[tuple[Levels, str], Any]] = {name: {} for name in (whole, *regions)}
+    for region, levels, name, unit, values in _amounts(results):
+        # Each level that is given is the sum of those below it, and the whole that of its regions.
+        for place in filter(None, (whole, region)):
+            sums = rows.setdefault(place, {})
+            for key in ((levels, unit), ((*levels, name), unit))[: 1 + bool(name)]:
+                sums[key] = sums.get(key, 0) + values
+    for region, levels, _, unit, values in _prices(results):
+        rows[region or whole][levels, unit] = values
+
     table: list[list[Any]] = [[*_HEADER, *results[YEAR].values.tolist()]]
-    for path, unit, values in _variables(results):
-        cells = [value + 0.0 if math.isfinite(value) else None for value in values.tolist()]
-        if any(cell is not None for cell in cells):
-            # A bar parts the levels of a variable, so one inside a name becomes a broken bar.
-            variable = "|".join(str(level).replace("|", "\N{BROKEN BAR}") for level in path)
-            table.append([MODEL, results.attrs["scenario"], REGION, variable, unit, *cells])
+    for region, variables in rows.items():
+        for (levels, unit), values in variables.items():
+            cells = [value + 0.0 if math.isfinite(value) else None for value in values.tolist()]
+            if any(cell is not None for cell in cells):
+                # A bar parts the levels of a variable, so one inside a name becomes a broken bar.
+                variable = "|".join(str(level).replace("|", "\N{BROKEN BAR}") for level in levels)
+                table.append([MODEL, results.attrs["scenario"], region, variable, unit, *cells])
     return table
 
 
-def _variables(results: xr.Dataset) -> Iterator[tuple[tuple[str, ...], str, Any]]:
-    """Each level that is given is the sum of those below it."""
-    for title, name, side, unit_end in (
-        ("Capacity", "Cap_active", "output", ""),
-        ("Capacity Additions", "Cap_new", "output", ""),
-        ("Production", "Eouttot", "output", "/yr"),
-        ("Consumption", "Eintot", "input", "/yr"),
+def _amounts(results: xr.Dataset) -> Iterator[Entry]:
+    names, carrier, region = technologies(results), carrier_of(results), region_of(results)
+    inputs, outputs = results["input"].values, results["output"].values
+    own = results["region"].values if "region" in results else [""] * len(names)
+    # What joins two regions is in both, in the IAMC's notation for that.
+    homes = [
+        home or ">".join(filter(None, dict.fromkeys([region.get(a), region.get(b)])))
+        for home, a, b in zip(own, inputs, outputs, strict=True)
+    ]
+    lines, rated = is_line(results), has_rated_power(results)
+
+    for title, name, chosen in (
+        ("Capacity", "Cap_active", rated & ~lines),
+        ("Capacity Additions", "Cap_new", rated & ~lines),
+        ("Storage Capacity", "E_storage_level_max", results["storage"].values),
+        ("Transmission Capacity", "Cap_active", lines),
+        ("Transmission Capacity Additions", "Cap_new", lines),
     ):
-        for commodity in results[COMMODITY].values:
-            members = results[name].isel({SUBPROCESS: results[side].values == commodity})
-            yield from _with_total((title, commodity), members, unit_end)
-    for title, name, side in (
-        ("Primary Energy", "Eouttot", "input"),
-        ("Final Energy", "Eintot", "output"),
-    ):
-        members = results[name].isel({SUBPROCESS: results[side].values == OUTSIDE})
-        yield from _with_total((title,), members, "/yr")
-    emitters = results["emissions"].isel({SUBPROCESS: results["spec_co2"].values != 0})
-    yield ("Emissions", "CO2"), *_figures(results["Total_annual_co2_emission"], "/yr")
-    yield from _members(("Emissions", "CO2"), emitters, "/yr")
-    for commodity in results[COMMODITY].values:
-        yield ("Price", commodity), *_figures(results["mean_price"].sel({COMMODITY: commodity}))
-    yield ("Shadow Price", "CO2"), *_figures(results["co2_shadow_price"])
-    costs = {label: results[name].sum(SUBPROCESS).values for name, label in COST_LABELS.items()}
-    money = unit_of(results["TOTEX"])
-    yield ("Discounted Cost",), money, sum(costs.values())
-    for label, cost in costs.items():
-        yield ("Discounted Cost", label[0].upper() + label[1:]), money, cost
+        unit, values = unit_of(results[name]), results[name].values
+        for s in np.flatnonzero(chosen & (outputs != OUTSIDE)):
+            yield homes[s], (title, carrier[outputs[s]]), names[s], unit, values[s]
+
+    unit = f"{unit_of(results['Eouttot'])}/yr"
+    for s, source, target, taken, given in links_of(results):
+        making, using = ("Imports", "Exports") if lines[s] else ("Production", "Consumption")
+        if target == OUTSIDE:
+            yield homes[s], ("Final Energy",), names[s], unit, taken
+        else:
+            yield region.get(target, ""), (making, carrier[target]), names[s], unit, given
+        if source == OUTSIDE:
+            yield homes[s], ("Primary Energy",), names[s], unit, given
+        else:
+            yield region.get(source, ""), (using, carrier[source]), names[s], unit, taken
+
+    unit, emitted = f"{unit_of(results['emissions'])}/yr", results["emissions"].values
+    emits = results["spec_co2"].values.reshape(len(names), -1).any(axis=1)
+    for s, home in enumerate(homes):
+        yield home, ("Emissions", "CO2"), names[s] if emits[s] else "", unit, emitted[s]
+    for label, costs in costs_of(results).items():
+        kind, unit = label[0].upper() + label[1:], unit_of(results["TOTEX"])
+        for home, cost in zip(homes, costs, strict=True):
+            yield home, ("Discounted Cost",), kind, unit, cost
 
 
-def _with_total(
-    path: tuple[str, ...], array: xr.DataArray, unit_end: str
-) -> Iterator[tuple[tuple[str, ...], str, Any]]:
-    if array.sizes[SUBPROCESS]:
-        yield path, unit_of(array) + unit_end, array.values.sum(axis=0)
-    yield from _members(path, array, unit_end)
-
-
-def _members(
-    path: tuple[str, ...], array: xr.DataArray, unit_end: str
-) -> Iterator[tuple[tuple[str, ...], str, Any]]:
-    for name, values in zip(array[SUBPROCESS].values, array.values, strict=True):
-        yield (*path, name), unit_of(array) + unit_end, values
-
-
-def _figures(array: xr.DataArray, unit_end: str = "") -> tuple[str, Any]:
-    return unit_of(array) + unit_end, array.values
+def _prices(results: xr.Dataset) -> Iterator[Entry]:
+    """Those of the whole system are weighted by the regions' consumption."""
+    unit, carrier = unit_of(results["mean_price"]), carrier_of(results)
+    system = by_technology(annual_part(results))
+    for name, values in zip(system[COMMODITY].values, system["mean_price"].values, strict=True):
+        yield "", ("Price", name), "", unit, values
+    for c, (name, region) in enumerate(region_of(results).items()):
+        yield region, ("Price", carrier[name]), "", unit, results["mean_price"].values[c]
+    for title, name in (("CO2", "co2_shadow_price"), ("CO2 Budget", "co2_budget_price")):
+        if name in results:
+            yield "", ("Shadow Price", title), "", unit_of(results[name]), results[name].values

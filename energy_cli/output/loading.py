@@ -4,7 +4,7 @@ from pathlib import Path
 
 import xarray as xr
 
-from energy_cli.output import netcdf, storage
+from energy_cli.output import embedding, netcdf
 from energy_cli.output.figures import is_whole
 from energy_cli.output.formats import Format
 from energy_cli.output.label import SHEET, read_label
@@ -23,7 +23,7 @@ def read_results(path: Path) -> xr.Dataset:
     except OSError as error:
         remedy = f"Close it in any other program. {_WHOLE}"
         raise _refusal(path, error.strerror or str(error), remedy) from None
-    except storage.Damaged as damage:
+    except embedding.Damaged as damage:
         raise _refusal(path, *damage.args) from None
     try:
         results = netcdf.from_bytes(content)
@@ -49,7 +49,7 @@ def _stored_bytes(path: Path) -> bytes:
         raise _refusal(path, "it holds only a part of the results", _WHOLE)
     version = label.get("format_version", "")
     _check_version(path, int(version) if version.isdecimal() else RESULTS_FORMAT)
-    return storage.retrieve(label, path)
+    return embedding.retrieve(label, path)
 
 
 def _check_version(path: Path, version: int) -> None:

@@ -5,8 +5,9 @@ from typing import Any
 
 import xarray as xr
 
+from energy_cli.output.figures import costs_of, places_of
 from energy_cli.results.record import BindingLimit, limits_of, problems_of, units_of
-from energy_cli.scenario.parameters import YEAR
+from energy_cli.scenario.parameters import SUBPROCESS, YEAR
 
 _TOTALS = {"totex": "TOTEX", "capex": "CAPEX", "opex": "OPEX", "salvage": "TotalSalvageValue"}
 _BY_YEAR = {
@@ -22,9 +23,15 @@ _BY_YEAR = {
     "levelised_cost": "levelised_cost",
     "storage_cycles": "storage_cycles",
     "capex_cut_to_build": "capex_cut_to_build",
+    "co2_budget_price": "co2_budget_price",
+    "line_forward": "line_forward",
+    "line_reverse": "line_reverse",
+    "congested_hours": "congested_hours",
+    "congestion_rent": "congestion_rent",
     "unserved_energy": "unserved_energy",
     "unserved_hours": "unserved_hours",
 }
+_OF_STORES = {"storage_size": "E_storage_level_max", "storage_new": "E_storage_new"}
 _OF_STUDIES = ("purpose", "foresight", "full_foresight_totex", "marginal_abatement_cost")
 
 
@@ -36,11 +43,20 @@ def summary(results: xr.Dataset) -> dict[str, Any]:
         "units": units_of(results),
     }
     answer |= _finite({key: results[name].item() for key, name in _TOTALS.items()})
+    answer["costs"] = _finite({k.lower(): cost.sum() for k, cost in costs_of(results).items()})
     answer |= _finite({key: results.attrs[key] for key in ("gap", "max_violation")})
     answer |= {key: results.attrs[key] for key in _OF_STUDIES if key in results.attrs}
     for key, name in _BY_YEAR.items():
         if name in results and (figures := by_year(results[name])):
             answer[key] = figures
+    for key, name in _OF_STORES.items():
+        if name in results and (stores := results["storage"].values).any():
+            answer[key] = by_year(results[name][stores])
+    if places := places_of(results, SUBPROCESS):
+        answer["instances"] = {
+            name: {key: str(column[s]) for key, column in places.items() if column[s]}
+            for s, name in enumerate(results[SUBPROCESS].values)
+        }
     if "limits" in results.attrs and (limits := limits_of(results)):
         answer["binding_limits"] = [_limit(limit) for limit in limits]
     answer["problems"] = [problem.to_json() for problem in problems_of(results)]
@@ -62,6 +78,7 @@ def _limit(limit: BindingLimit) -> dict[str, Any]:
     labels = {
         "parameter": limit.parameter,
         "subprocess": limit.subprocess,
+        "group": limit.group,
         "year": limit.year,
         "sheet": limit.cell and limit.cell.sheet,
         "cell": limit.cell and limit.cell.address,

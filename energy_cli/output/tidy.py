@@ -3,7 +3,6 @@
 import csv
 import io
 from collections.abc import Iterator
-from itertools import product
 from pathlib import Path
 from typing import Any
 
@@ -11,22 +10,28 @@ import numpy as np
 import xarray as xr
 
 from energy_cli.files import atomic_write
-from energy_cli.output.figures import is_whole, outcomes, steps_of, unit_of
-from energy_cli.scenario.parameters import COMMODITY, STEP, SUBPROCESS, YEAR
+from energy_cli.output.figures import is_whole, outcomes, places_of, steps_of, unit_of
+from energy_cli.scenario.parameters import COMMODITY, GROUP, REGION, STEP, SUBPROCESS, YEAR
 
-CSV_START = "scenario,variable,unit,subprocess,commodity,year,t,value\n"
+CSV_START = "scenario,variable,unit,subprocess,commodity,year,t,value"
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
 
 def write_csv(results: xr.Dataset, path: Path) -> None:
     """What the solve found; or of a selection, all that was selected."""
-    arrays = outcomes(results) if is_whole(results) else list(results.data_vars.values())
+    arrays = outcomes(results) if is_whole(results) else _numbers(results)
+    # These come last, so that the other columns stand in the same place for every model.
+    further = {dim: places_of(results, dim) for dim in (SUBPROCESS, COMMODITY)}
+    for dim, title in ((GROUP, "group"), (REGION, "region")):
+        if any(dim in array.dims for array in arrays):
+            further[dim] = {title: results[dim].values}
+    titles = list(dict.fromkeys(title for columns in further.values() for title in columns))
     scenario = results.attrs.get("scenario", "")
     # The byte-order mark makes Excel read UTF-8.
     with atomic_write(path) as temporary, temporary.open("w", encoding="utf-8-sig") as file:
-        file.write(CSV_START)
+        file.write(",".join([CSV_START, *titles]) + "\n")
         for array in arrays:
-            file.writelines(_lines(scenario, array))
+            file.writelines(_lines(scenario, array, further, titles))
 
 
 def as_text(label: Any) -> Any:
@@ -35,19 +40,28 @@ def as_text(label: Any) -> Any:
     return f"'{label}" if risky else label
 
 
-def _lines(scenario: str, array: xr.DataArray) -> Iterator[str]:
+def _numbers(selection: xr.Dataset) -> list[xr.DataArray]:
+    return [array for array in selection.data_vars.values() if array.dtype.kind != "O"]
+
+
+def _lines(
+    scenario: str, array: xr.DataArray, further: dict[str, dict[str, np.ndarray]], titles: list[str]
+) -> Iterator[str]:
     """The labels are quoted once a series, not once a number, as there may be millions."""
-    dims = [dim for dim in (SUBPROCESS, COMMODITY, YEAR) if dim in array.dims]
+    dims = [dim for dim in (GROUP, REGION, SUBPROCESS, COMMODITY, YEAR) if dim in array.dims]
+    names = {dim: array[dim].values for dim in dims}
     steps = [str(step) for step in steps_of(array)] if STEP in array.dims else [""]
     rows = array.transpose(*dims, ...).values.reshape(-1, len(steps))
-    for index, row in zip(product(*(array[dim].values for dim in dims)), rows, strict=True):
+    for index, row in zip(np.ndindex(*map(len, names.values())), rows, strict=True):
         if np.isnan(row).all():
             continue
         at = dict(zip(dims, index, strict=True))
-        place = [at.get(dim, "") for dim in (SUBPROCESS, COMMODITY, YEAR)]
+        place = [names[dim][at[dim]] if dim in at else "" for dim in (SUBPROCESS, COMMODITY, YEAR)]
         start = _quoted([scenario, array.name, unit_of(array), *place])
+        known = {t: column[at[d]] for d in dims for t, column in further.get(d, {}).items()}
+        end = _quoted(["", *(known.get(title, "") for title in titles)]) if titles else ""
         pairs = zip(steps, (row + 0.0).tolist(), strict=True)
-        yield "".join([f"{start},{step},{value!r}\n" for step, value in pairs if value == value])
+        yield "".join([f"{start},{t},{value!r}{end}\n" for t, value in pairs if value == value])
 
 
 def _quoted(labels: list[Any]) -> str:

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import xarray as xr
 
-from energy_cli.files import NotWritable
+from energy_cli.files import NotWritable, fitting_stem
 from energy_cli.output import iamc, netcdf, tidy
 from energy_cli.output.destination import check_destination, is_free, refusal
 from energy_cli.output.figures import is_whole
@@ -51,4 +51,5 @@ def _names(path: Path) -> Iterator[Path]:
     yield path
     stem = stem_of(path)
     for number in range(2, _MOST_NAMES + 1):
-        yield path.with_name(f"{stem}-{number}{path.name[len(stem) :]}")
+        ending = f"-{number}{path.name[len(stem) :]}"
+        yield path.with_name(fitting_stem(stem, ending) + ending)

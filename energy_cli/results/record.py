@@ -16,7 +16,7 @@ import xarray as xr
 
 from energy_cli.problems import Cell, Problem
 
-RESULTS_FORMAT = 1
+RESULTS_FORMAT = 2
 
 
 @dataclass(frozen=True)

@@ -6,8 +6,11 @@ import numpy as np
 import openpyxl
 import pytest
 import xarray as xr
+from scipy.io import netcdf_file
 
 from energy_cli import InvalidInput, read_results, solve, write
+from energy_cli.output import netcdf
+from energy_cli.output.formats import Format
 from energy_cli.output.summary import summary
 from tests.builders import make_scenario, unit
 
@@ -33,6 +36,21 @@ def edit_label(path, key, value):
 def test_results_come_back_whole(results, tmp_path, name):
     assert_whole(write(results, tmp_path / name), results)
     assert [path.name for path in tmp_path.iterdir()] == [name]
+
+
+@pytest.mark.parametrize("name", ["r.xlsx", "r.nc"])
+def test_wider_shapes_groups_and_regions_come_back_whole(regional, tmp_path, name):
+    assert regional.attrs["format_version"] == 2
+    assert regional["availability_profile"].dims == ("subprocess", "year", "t")
+    assert_whole(write(regional, tmp_path / name), regional)
+
+
+def test_a_variable_beyond_scipys_32_bits_is_stored_in_parts(regional, tmp_path, monkeypatch):
+    monkeypatch.setattr(netcdf, "LARGEST_VARIABLE", 3 * regional["Pout"][0].nbytes + 16)
+    path = write(regional, tmp_path / "r.nc")
+    with netcdf_file(path, mmap=False) as file:
+        assert max(v.data.nbytes for v in file.variables.values()) <= netcdf.LARGEST_VARIABLE
+    assert_whole(path, regional)
 
 
 def test_results_come_back_whole_with_a_side_file(results, tmp_path, large):
@@ -92,7 +110,7 @@ def test_results_survive_being_saved_by_libreoffice(results, tmp_path):
     subprocess.run(command, cwd=tmp_path, check=True, capture_output=True)
     saved = tmp_path / "saved" / "r.xlsx"
     assert_whole(saved, results)
-    assert len(openpyxl.load_workbook(saved)["dashboard"]._charts) == 6
+    assert len(openpyxl.load_workbook(saved)["dashboard"]._charts) == 7
 
 
 def test_a_missing_or_foreign_side_file_is_noticed(results, other_results, tmp_path, large):
@@ -111,7 +129,7 @@ def test_a_missing_or_foreign_side_file_is_noticed(results, other_results, tmp_p
     [
         ("netcdf", "AAAA", "hidden sheet was changed"),
         ("checksum", "crc32:00000000", "hidden sheet was changed"),
-        ("format_version", "2", "newer release"),
+        ("format_version", "3", "newer release"),
     ],
 )
 def test_a_changed_label_is_refused(results, tmp_path, key, value, message):
@@ -126,7 +144,7 @@ def test_files_that_hold_no_results_are_refused(results, tmp_path):
     xr.Dataset({"x": ("t", [1.0])}).to_netcdf(tmp_path / "other.nc", engine="scipy")
     (tmp_path / "cut.nc").write_bytes(write(results, tmp_path / "r.nc").read_bytes()[:-100])
     (tmp_path / "empty.xlsx").touch()
-    write(results.assign_attrs(format_version=2), tmp_path / "newer.nc")
+    write(results.assign_attrs(format_version=3), tmp_path / "newer.nc")
     for ending in ("csv", "iamc.xlsx", "series.xlsx"):
         write(results, tmp_path / f"r.{ending}")
     (tmp_path / "r.nc").unlink()
@@ -144,3 +162,5 @@ def test_files_of_format_1_stay_readable(name, tmp_path):
     np.testing.assert_allclose(old["Pout"].sel(subprocess="demand").sum(), 30)
     assert summary(old)["cap_active"]["solar"] == {"2030": pytest.approx(40)}
     assert_whole(write(old, tmp_path / "again.xlsx"), old)
+    for kind in Format:
+        assert write(old, tmp_path / f"exported{kind.value}").stat().st_size

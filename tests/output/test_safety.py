@@ -9,7 +9,7 @@ import pytest
 
 from energy_cli import InvalidInput, UsageError, read_results, write
 from energy_cli.output import writing
-from energy_cli.output.delivery import Delivery, file_safe
+from energy_cli.output.delivery import Delivery, file_safe, plan_delivery
 from energy_cli.output.formats import Format
 
 ENDINGS = [kind.value for kind in Format]
@@ -137,3 +137,20 @@ def test_scenario_names_make_distinct_file_names():
     assert file_safe("dear gas") == "dear gas"
     assert file_safe("../a:b") == "..%2Fa%3Ab"
     assert len({file_safe(name) for name in ("a/b", "a?b", "a%2Fb")}) == 3
+
+
+@pytest.mark.parametrize("name", ["x" * 250, "x" * 230, "太" * 100, "/" * 100], ids=len)
+def test_a_long_scenario_name_still_makes_files(results, tmp_path, large, monkeypatch, name):
+    source = tmp_path / "town.xlsx"
+    delivery = plan_delivery(source, name, None, report=True)
+    assert delivery != plan_delivery(source, name + "2", None, report=True)
+    delivery.report.touch()
+    write(results, delivery.results)
+    lock(monkeypatch, delivery.results)
+    written = write(results.assign_attrs(scenario=name), delivery.results)
+    assert read_results(written).attrs["scenario"] == name
+
+
+def test_a_name_too_long_for_a_file_is_refused_before_the_solve(tmp_path):
+    with pytest.raises(InvalidInput, match="too long"):
+        plan_delivery(tmp_path / "town.xlsx", None, tmp_path / f"{'x' * 260}.xlsx", report=False)

@@ -8,6 +8,7 @@ import pandas as pd
 import pytest
 
 from energy_cli import write
+from energy_cli.output.delivery import export_results
 from energy_cli.output.summary import summary
 
 
@@ -48,3 +49,45 @@ def test_iamc_levels_add_up(results, tmp_path, ending, read):
     assert {"Capacity|Strom", "Primary Energy", "Emissions|CO2"} <= set(totals)
     np.testing.assert_allclose(values.loc[totals], sums.loc[totals])
     assert values.loc["Discounted Cost"].sum() == pytest.approx(results["TOTEX"].item())
+
+
+def test_the_summary_tells_of_revenues_stores_lines_and_groups(regional):
+    answer = json.loads(json.dumps(summary(regional), allow_nan=False))
+    assert answer["costs"]["revenue"] < 0
+    assert sum(answer["costs"].values()) == pytest.approx(answer["totex"])
+    assert answer["storage_size"] == {"tank@north": pytest.approx({"2030": 2, "2040": 2})}
+    assert list(answer["congestion_rent"]) == ["link", "spur"]
+    assert answer["instances"]["wind@süd"] == {"technology": "wind", "region": "süd"}
+    (limit,) = (x for x in answer["binding_limits"] if "group" in x)
+    assert (limit["parameter"], limit["group"], limit["year"]) == ("cap_max", "land", 2030)
+
+
+def test_the_csv_has_regions_also_in_a_selection(regional, tmp_path):
+    stored = write(regional, tmp_path / "r.nc")
+    chosen = ["Cap_active", "price", "group_factor", "latitude"]
+    table = pd.read_csv(export_results(stored, tmp_path / "r.csv", chosen)[0])
+    assert list(table)[7:] == ["value", "technology", "region", "carrier", "group"]
+    rows = dict(list(table.groupby("variable")))
+    wind = rows["Cap_active"].query("technology == 'wind'")["value"].sum()
+    assert wind == pytest.approx(regional["Cap_active"][:2].sum())
+    assert set(rows["price"]["region"]) == {"north", "süd"}
+    assert rows["group_factor"].query("group == 'land'")["value"].sum() == 3
+    assert rows["latitude"][["region", "value"]].values.tolist() == [["north", 54]]
+
+
+def test_iamc_regions_balance_and_add_up_to_the_world(regional, tmp_path):
+    table = pd.read_csv(write(regional, tmp_path / "r.iamc.csv"))
+    values = table.set_index(["Region", "Variable"])[["2030", "2040"]]
+    assert values.index.is_unique
+    assert table["Region"].unique().tolist() == ["World", "north", "süd", "north>süd"]
+    assert not table["Variable"].str.contains("@").any()
+    amounts = values[~table["Variable"].str.contains("Price").values]
+    sums = amounts.drop("World", level="Region").groupby("Variable").sum()
+    np.testing.assert_allclose(amounts.loc["World"].loc[sums.index], sums)
+    for region in ("north", "süd"):
+        kinds = ("Production", "Imports", "Consumption", "Exports")
+        made, bought, used, sold = (values.loc[region, f"{kind}|power"] for kind in kinds)
+        np.testing.assert_allclose(made + bought, used + sold)
+    assert values.loc["north", "Storage Capacity|power|tank"].tolist() == pytest.approx([2, 2])
+    assert ("north", "Capacity|power|tank") not in values.index
+    assert values.loc["World", "Discounted Cost"].sum() == pytest.approx(regional["TOTEX"].item())

@@ -6,9 +6,10 @@ import pandas as pd
 import pytest
 
 from energy_cli import write
-from energy_cli.output.workbook import series, stacks
+from energy_cli.output.workbook import grid, series, stacks
 from energy_cli.output.workbook.grid import number_format
 from energy_cli.report.colors import process_colors
+from energy_cli.report.pooling import by_technology
 from energy_cli.scenario.variables import PLAN
 
 SUN = 'sun|"ü", 太陽'
@@ -17,6 +18,15 @@ SUN = 'sun|"ü", 太陽'
 @pytest.fixture(scope="module")
 def book(results, tmp_path_factory):
     return openpyxl.load_workbook(write(results, tmp_path_factory.mktemp("book") / "r.xlsx"))
+
+
+@pytest.fixture(scope="module")
+def regional_book(regional, tmp_path_factory):
+    return openpyxl.load_workbook(write(regional, tmp_path_factory.mktemp("book") / "r.xlsx"))
+
+
+def charts_of(results):
+    return {stack.title: stack for stack in stacks.stacks_of(results, by_technology(results))}
 
 
 def table(sheet, first_header):
@@ -28,14 +38,16 @@ def table(sheet, first_header):
 def test_it_opens_on_native_charts_in_the_colours_of_the_report(book, results):
     assert book.active.title == "dashboard"
     charts = book.active._charts
-    assert len(charts) == 6
+    assert len(charts) == 7
     fills = [s.graphicalProperties.solidFill.srgbClr.lower() for s in charts[0].series]
     colors = process_colors(results)
     assert fills == [colors[name][1:] for name in ("<b>plant</b>", SUN, "NA")]
 
 
 def test_no_chart_counts_anything_twice(results):
-    heights = {s.title: sum(layer.values for layer in s.layers) for s in stacks.stacks(results)}
+    heights = {
+        s.title: sum(layer.values for layer in s.layers) for s in charts_of(results).values()
+    }
     energy = results["Eouttot"]
     made = energy.sel(subprocess=["<b>plant</b>", SUN]).sum("subprocess")
     assert energy.sel(subprocess="NA").sum() > 0
@@ -48,7 +60,7 @@ def test_no_chart_counts_anything_twice(results):
 
 def test_what_a_legend_has_no_room_for_is_summed(results, monkeypatch):
     monkeypatch.setattr(stacks, "MOST_LAYERS", 2)
-    layers = stacks.stacks(results)[0].layers
+    layers = charts_of(results)["Capacity: Strom"].layers
     assert [layer.name for layer in layers] == [SUN, "others"]
     total = results["Cap_active"].where(results["output"] == "Strom").sum("subprocess")
     np.testing.assert_allclose(sum(layer.values for layer in layers), total)
@@ -110,7 +122,7 @@ def test_limits_inputs_weights_and_the_record_are_there(book, results):
     weights = table(book["weights"], "year")["weight of running costs"]
     assert weights.tolist() == pytest.approx([10, 1.05**-10])
     record = dict(table(book["run"], "name").values)
-    assert (record["format_version"], record["solver"]) == (1, "highs")
+    assert (record["format_version"], record["solver"]) == (2, "highs")
     assert {"input_hash", "energy version", "highspy version"} <= set(record)
 
 
@@ -134,3 +146,61 @@ def test_a_stopped_run_is_not_shown_as_optimal(results, tmp_path):
 )
 def test_number_formats_show_three_digits(values, digits):
     assert number_format(values).split(";")[0] == digits
+
+
+def test_a_table_too_long_for_a_sheet_goes_on_in_the_next(book, results, tmp_path, monkeypatch):
+    monkeypatch.setattr(grid, "MAX_ROWS", 40)
+    cut = openpyxl.load_workbook(write(results, tmp_path / "r.xlsx"))
+    parts = [cut[name] for name in cut.sheetnames if name.startswith("table")]
+    assert [sheet.title for sheet in parts][:3] == ["table", "table 2", "table 3"]
+    assert max(sheet.max_row for sheet in parts) == 40
+    joined = pd.concat([table(sheet, "scenario") for sheet in parts])
+    assert joined["value"].tolist() == table(book["table"], "scenario")["value"].tolist()
+
+
+def test_revenues_stand_apart_from_costs(regional_book, regional):
+    totex, revenue = regional["TOTEX"].item(), regional["cost_revenue"].sum().item()
+    tiles = [regional_book["dashboard"][f"{column}5"].value for column in "BDF"]
+    assert tiles == pytest.approx([totex, totex - revenue, -revenue])
+    assert table(regional_book["costs"], "subprocess")["revenue"].iloc[-1] == pytest.approx(revenue)
+    (net,) = charts_of(regional)["Costs and revenues, at present value"].lines
+    assert net.values.sum() == pytest.approx(totex)
+
+
+def test_charts_show_technologies_removals_and_stores_by_their_size(regional):
+    charts = {
+        title: {layer.name: layer.values for layer in stack.layers + stack.lines}
+        for title, stack in charts_of(regional).items()
+    }
+    assert list(charts["Capacity: power"]) == list(charts["Supply: power"]) == ["wind", "gas"]
+    assert charts["Size of stores"]["tank"] == pytest.approx([2, 2])
+    assert charts["CO2 emissions"]["capture"] == pytest.approx([-200, -200])
+    assert charts["CO2 emissions"]["net"] == pytest.approx(regional["Total_annual_co2_emission"])
+    by_region = charts["Capacity by region in 2040: power"]
+    assert by_region["wind"] == pytest.approx(regional["Cap_active"].values[:2, 1])
+
+
+def test_tables_can_be_pivoted_by_region_and_technology(regional_book, regional):
+    long = table(regional_book["table"], "scenario")
+    wind = long.query("variable == 'Cap_active' and technology == 'wind' and region == 'north'")
+    assert wind["value"].tolist() == pytest.approx(regional["Cap_active"].values[0])
+    assert set(long.query("variable == 'mean_price'")["region"]) == {"north", "süd"}
+    system = table(regional_book["technologies"], "technology")
+    assert system["net cost (EUR)"].sum() == pytest.approx(regional["TOTEX"].item())
+    made, bought, sold, used = table(regional_book["regions"], "commodity").iloc[:, 4:8].T.values
+    assert made + bought == pytest.approx(sold + used)
+    lines = table(regional_book["lines"], "line")
+    assert lines["line"].tolist() == ["link", "link", "spur", "spur"]
+    delivered = lines["forward (MWh)"] + lines["reverse (MWh)"]
+    assert delivered.tolist() == pytest.approx(regional["Eouttot"].values[-2:].ravel())
+
+
+def test_new_inputs_are_shown_where_they_are_used(book, regional_book):
+    by_year = list(regional_book["inputs_by_year"].values)
+    assert ("spec_co2", "gas@süd", "t/MWh", 0.4, 0.3) in by_year
+    assert ("group_cap_max", "land", "MW", 20, None) in by_year
+    assert [row[0] for row in by_year if row[1] == "demand@north"] == ["demand"]
+    assert ("land", "wind@süd", 2) in regional_book["inputs_groups"].values
+    prices = table(regional_book["opex_cost_energy_profile"], "year")["sale@süd"]
+    assert prices.tolist() == [-60, -5, 10, -70, -5, 0]
+    assert not {"opex_cost_energy_profile", "inputs_groups", "lines"} & set(book.sheetnames)

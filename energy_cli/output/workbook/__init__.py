@@ -4,12 +4,22 @@ from pathlib import Path
 
 import xarray as xr
 
-from energy_cli.output import storage
+from energy_cli.output import embedding
 from energy_cli.output.formats import Format
 from energy_cli.output.label import add_label
-from energy_cli.output.workbook import analysis, dashboard, inputs, overview, series, variables
+from energy_cli.output.workbook import (
+    analysis,
+    dashboard,
+    inputs,
+    overview,
+    regions,
+    series,
+    variables,
+)
 from energy_cli.output.workbook.grid import ANSWER, Page
 from energy_cli.output.workbook.unserved import add_unserved
+from energy_cli.report.annual import annual_part
+from energy_cli.report.pooling import by_technology
 from energy_cli.sheets import new_workbook
 
 MOST_SERIES_CELLS = 150_000
@@ -19,7 +29,7 @@ MOST_SERIES_CELLS = 150_000
 def write_workbook(results: xr.Dataset, path: Path) -> None:
     beside = series.count_cells(results) > MOST_SERIES_CELLS
     with (
-        storage.stored(results, path, beside=beside) as label,
+        embedding.stored(results, path, beside=beside) as label,
         new_workbook(path) as (book, styles),
     ):
         page = Page(book, styles, {})
@@ -27,6 +37,9 @@ def write_workbook(results: xr.Dataset, path: Path) -> None:
         summary = page.sheet("summary", "This sheet", ANSWER)
         analysis.add_notes(page, results)
         add_unserved(page, results)
+        system = by_technology(annual_part(results))
+        regions.add_regions(page, results, system)
+        regions.add_lines(page, results)
         analysis.add_costs(page, results)
         analysis.add_economics(page, results)
         analysis.add_limits(page, results)
@@ -35,7 +48,7 @@ def write_workbook(results: xr.Dataset, path: Path) -> None:
         if not beside:
             series.add_series(page, results)
         inputs.add_inputs(page, results)
-        dashboard.fill_dashboard(charts, page, results)
+        dashboard.fill_dashboard(charts, page, results, system)
         overview.add_run(page, results)
         overview.fill_summary(summary, page, results, path, label.get("side_file"))
         add_label(book, Format.WORKBOOK.value, label)

@@ -3,7 +3,7 @@
 import numpy as np
 import xarray as xr
 
-from energy_cli.output.figures import COST_LABELS, unit_of
+from energy_cli.output.figures import costs_of, unit_of
 from energy_cli.output.workbook.grid import (
     ANSWER,
     EACH_ITS_OWN,
@@ -14,7 +14,12 @@ from energy_cli.output.workbook.grid import (
     numbers,
     write_table,
 )
-from energy_cli.output.workbook.variables import meaning_of
+from energy_cli.output.workbook.variables import (
+    figure_column,
+    for_each_year,
+    meaning_of,
+    name_columns,
+)
 from energy_cli.results.record import limits_of, problems_of
 from energy_cli.scenario.parameters import SUBPROCESS, YEAR
 from energy_cli.scenario.variables import ECONOMICS
@@ -25,37 +30,42 @@ _TALLEST_ROW = 409
 
 
 def add_costs(page: Page, results: xr.Dataset) -> None:
-    costs = {label: _flat(results[name]) for name, label in COST_LABELS.items()}
+    costs = {label: cost.ravel() for label, cost in costs_of(results).items()}
     costs["total"] = np.sum(list(costs.values()), axis=0)
     shared = number_format(costs["total"])
-    columns = _subprocess_and_year(results) + [numbers(*cost, shared) for cost in costs.items()]
+    labels = _subprocess_and_year(results)
+    columns = labels + [numbers(*cost, shared) for cost in costs.items()]
     notes = [
         "At present value. Running costs count for all the years that a modelled year stands for.",
         f"Unit: {unit_of(results['TOTEX'])}",
     ]
+    if "revenue" in costs:
+        notes[1] += ". Revenues are negative."
     sheet = page.sheet("costs", "Costs by subprocess and year, which add up to TOTEX", ANSWER)
     title = "Costs by subprocess and year"
-    end = write_table(sheet, page.styles, title, notes, columns, frozen_columns=2, filtered=True)
+    end = write_table(
+        sheet, page.styles, title, notes, columns, frozen_columns=len(labels), filtered=True
+    )
     # Apart from the table, so that sorting and filtering leave it alone.
-    sheet.write_row(end + 1, 0, ["TOTEX", ""], page.styles.total)
+    sheet.write_row(end + 1, 0, ["TOTEX", *[""] * (len(labels) - 1)], page.styles.total)
     total = page.styles(bold=True, top=1, num_format=shared, align="right")
-    sheet.write_row(end + 1, 2, [cost.sum() for cost in costs.values()], total)
+    sheet.write_row(end + 1, len(labels), [cost.sum() for cost in costs.values()], total)
 
 
 def add_economics(page: Page, results: xr.Dataset) -> None:
     arrays = [results[v.name] for v in ECONOMICS if SUBPROCESS in v.dims and v.name in results]
-    columns = _subprocess_and_year(results)
-    for array in arrays:
-        unit = unit_of(array)
-        columns.append(numbers(f"{array.name} ({unit})" if unit else array.name, _flat(array)))
+    labels = _subprocess_and_year(results)
+    columns = labels + [figure_column(array) for array in arrays]
     notes = ["A blank means that the figure does not apply."]
     sheet = page.sheet("economics", "Full-load hours, curtailment, levelised cost and more", ANSWER)
     title = "Economics of each subprocess"
     # Two rows above the header, so that Excel does not take the meanings for part of the table.
     notes.append("")
-    write_table(sheet, page.styles, title, notes, columns, frozen_columns=2, filtered=True)
+    write_table(
+        sheet, page.styles, title, notes, columns, frozen_columns=len(labels), filtered=True
+    )
     meaning = page.styles(italic=True, font_color=MUTED, text_wrap=True, align="right", indent=2)
-    sheet.write_row(len(notes), 2, [meaning_of(array) for array in arrays], meaning)
+    sheet.write_row(len(notes), len(labels), [meaning_of(array) for array in arrays], meaning)
     sheet.set_row(len(notes), 45)
     sheet.set_row(len(notes) + 1, 4)
 
@@ -63,10 +73,11 @@ def add_economics(page: Page, results: xr.Dataset) -> None:
 def add_limits(page: Page, results: xr.Dataset) -> None:
     limits = limits_of(results) if "limits" in results.attrs else []
     money = unit_of(results["TOTEX"])
+    subject = "subprocess or group" if any(limit.group for limit in limits) else SUBPROCESS
     columns = [
         Column("parameter", [limit.parameter for limit in limits]),
-        Column(SUBPROCESS, [limit.subprocess or "" for limit in limits]),
-        Column(YEAR, [limit.year for limit in limits]),
+        Column(subject, [limit.subject or "" for limit in limits]),
+        Column(YEAR, [limit.year or "all" for limit in limits]),
         Column("cell", [str(limit.cell or "default") for limit in limits]),
         Column("value", [limit.value for limit in limits], EACH_ITS_OWN),
         Column("unit", [limit.unit for limit in limits]),
@@ -105,13 +116,5 @@ def add_notes(page: Page, results: xr.Dataset) -> None:
         sheet.set_row(row, min(15 * lines + 4, _TALLEST_ROW))
 
 
-def _flat(array: xr.DataArray) -> np.ndarray:
-    return array.transpose(SUBPROCESS, YEAR).values.ravel()
-
-
 def _subprocess_and_year(results: xr.Dataset) -> list[Column]:
-    names, years = results[SUBPROCESS].values, results[YEAR].values
-    return [
-        Column(SUBPROCESS, np.repeat(names, len(years)).tolist()),
-        Column(YEAR, np.tile(years, len(names)).tolist()),
-    ]
+    return for_each_year(name_columns(results, SUBPROCESS), results[YEAR].values)

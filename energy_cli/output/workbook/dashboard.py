@@ -7,23 +7,27 @@ import xarray as xr
 from xlsxwriter.chart import Chart
 from xlsxwriter.worksheet import Worksheet
 
-from energy_cli.output.figures import unit_of
+from energy_cli.output.figures import costs_of, unit_of
 from energy_cli.output.workbook.grid import RECORD, Page, number_format
 from energy_cli.output.workbook.overview import title_of, verdict_of
-from energy_cli.output.workbook.stacks import Layer, Stack, stacks
+from energy_cli.output.workbook.stacks import Layer, Stack, stacks_of
 from energy_cli.results.record import problems_of
 from energy_cli.scenario.parameters import YEAR
 from energy_cli.sheets import DARK, MUTED, PALE, text_width
+from energy_cli.wording import counted
 
 _DATA = "chart_data"
 _TILE, _GAP, _ROW = 296, 12, 20
 """In pixels. A chart is as wide as two tiles."""
 _FIRST_CHART_ROW, _CHART_ROWS = 6, 17
+_LETTERS_ON_AXIS = 48
 _TEXT = {"color": "#404852", "size": 9}
 _RULE = {"color": "#dde2e8"}
 
 
-def fill_dashboard(sheet: Worksheet, page: Page, results: xr.Dataset) -> None:
+def fill_dashboard(sheet: Worksheet, page: Page, results: xr.Dataset, system: xr.Dataset) -> None:
+    """`system` is the results by technology."""
+    stacks = stacks_of(results, system)
     sheet.hide_gridlines(2)
     sheet.hide_row_col_headers()
     sheet.set_portrait()
@@ -32,19 +36,19 @@ def fill_dashboard(sheet: Worksheet, page: Page, results: xr.Dataset) -> None:
     _write_head(sheet, page, results)
 
     data = page.sheet(_DATA, "The numbers behind the dashboard's charts", RECORD)
-    years, all_stacks = results[YEAR].values.tolist(), stacks(results)
-    data.set_column(0, 0, text_width([*results["process"].values, *(s.title for s in all_stacks)]))
-    data.set_column(1, len(years), 14)
-    top = 0
-    for number, stack in enumerate(all_stacks):
-        row, column = _FIRST_CHART_ROW + number // 2 * _CHART_ROWS, 1 + number % 2 * 4
-        end = _write_data(data, page, stack, years, top)
+    names = [name for s in stacks for name in (s.title, *(layer.name for layer in s.layers))]
+    data.set_column(0, 0, text_width(names))
+    data.set_column(1, max(len(stack.categories) for stack in stacks), 14)
+    top = place = 0
+    for stack in stacks:
+        row, column = _FIRST_CHART_ROW + place // 2 * _CHART_ROWS, 1 + place % 2 * 4
+        end = _write_data(data, page, stack, top)
         if stack.layers:
-            chart = _chart(page, stack, top + 1, len(years))
+            chart = _chart(page, stack, top + 1)
             sheet.insert_chart(row, column, chart, {"description": stack.title, "y_offset": 2})
         else:
             sheet.write(row + 1, column, f"{stack.title}: none in this plan.", page.styles.note)
-        top = end + 1
+        top, place = end + 1, place + 1 + stack.wide
     sheet.set_h_pagebreaks([_FIRST_CHART_ROW + 4 * _CHART_ROWS])
 
 
@@ -55,7 +59,7 @@ def _write_head(sheet: Worksheet, page: Page, results: xr.Dataset) -> None:
     remarks = len(problems_of(results))
     verdict = verdict_of(results)
     if remarks:
-        verdict += f" See {remarks} remark{'s' * (remarks > 1)} on the sheet notes."
+        verdict += f" See {counted(remarks, 'remark')} on the sheet notes."
     optimal = results.attrs["status"] == "optimal"
     sheet.write(1, 1, verdict, styles.note if optimal else styles(bold=True, font_color="#c00000"))
     sheet.set_row(2, 8)
@@ -63,30 +67,40 @@ def _write_head(sheet: Worksheet, page: Page, results: xr.Dataset) -> None:
     sheet.set_row(4, 34)
     sheet.set_row(5, 9)
 
-    money = unit_of(results["TOTEX"])
+    tiles = _money_tiles(results)
+    money_digits = number_format([max(abs(value) for value in tiles.values())], zero="0")
     emitted = results["Total_annual_co2_emission"]
-    years = results[YEAR].values
-    tiles = [
-        (f"Total cost (TOTEX), {money}", results["TOTEX"].item()),
-        (f"Investment less salvage (CAPEX), {money}", results["CAPEX"].item()),
-        (f"Running costs (OPEX), {money}", results["OPEX"].item()),
-        (f"CO2 emitted in {years[-1]}, {unit_of(emitted)}", float(emitted.values[-1])),
-    ]
+    tiles[f"CO2 emitted in {results[YEAR].values[-1]}, {unit_of(emitted)}"] = emitted.values[-1]
     tile = {"bg_color": PALE, "align": "left", "indent": 1}
-    for column, (label, value) in zip(range(1, 9, 2), tiles, strict=True):
+    for column, (label, value) in zip(range(1, 9, 2), tiles.items(), strict=True):
         sheet.write(3, column, label, styles(**tile, font_color=MUTED))
-        scale = [results["TOTEX"].item()] if column < 7 else emitted.values
-        digits = number_format(scale, zero="0")
+        digits = money_digits if column < 7 else number_format(emitted.values, zero="0")
         style = styles(**tile, bold=True, font_size=20, font_color=DARK, num_format=digits)
         sheet.write(4, column, value, style)
 
 
-def _write_data(sheet: Worksheet, page: Page, stack: Stack, years: list[int], top: int) -> int:
+def _money_tiles(results: xr.Dataset) -> dict[str, float]:
+    total, costs = results["TOTEX"].item(), costs_of(results)
+    if "revenue" in costs:
+        earned = -costs["revenue"].sum()
+        tiles = {"Net cost (TOTEX)": total, "Costs": total + earned, "Revenues": earned}
+    else:
+        is_annuity = results.attrs["accounting"] == "annuity"
+        capital = "Annuities" if is_annuity else "Investment less salvage"
+        tiles = {
+            "Total cost (TOTEX)": total,
+            f"{capital} (CAPEX)": results["CAPEX"].item(),
+            "Running costs (OPEX)": results["OPEX"].item(),
+        }
+    return {f"{label}, {unit_of(results['TOTEX'])}": value for label, value in tiles.items()}
+
+
+def _write_data(sheet: Worksheet, page: Page, stack: Stack, top: int) -> int:
     """Return the row after the table."""
     sheet.write(top, 0, stack.title, page.styles.heading)
     sheet.write(top + 1, 0, stack.unit, page.styles.header)
-    sheet.write_row(top + 1, 1, stack.categories or years, page.styles.header_right)
-    layers = [*stack.layers, *filter(None, [stack.line])]
+    sheet.write_row(top + 1, 1, stack.categories, page.styles.header_right)
+    layers = stack.layers + stack.lines
     style = page.styles(num_format=number_format([layer.values for layer in layers]), align="right")
     for row, layer in enumerate(layers, top + 2):
         sheet.write(row, 0, layer.name)
@@ -95,27 +109,31 @@ def _write_data(sheet: Worksheet, page: Page, stack: Stack, years: list[int], to
     return top + 2 + len(layers)
 
 
-def _chart(page: Page, stack: Stack, header_row: int, years: int) -> Chart:
+def _chart(page: Page, stack: Stack, header_row: int) -> Chart:
+    count = len(stack.categories)
+
     def source(row: int) -> dict[str, Any]:
         return {
             "name": [_DATA, row, 0],
-            "categories": [_DATA, header_row, 1, header_row, years],
-            "values": [_DATA, row, 1, row, years],
+            "categories": [_DATA, header_row, 1, header_row, count],
+            "values": [_DATA, row, 1, row, count],
         }
 
     chart = page.book.add_chart({"type": "column", "subtype": "stacked"})
     for row, layer in enumerate(stack.layers, header_row + 1):
         looks = {"fill": {"color": layer.color}, "border": {"color": "white", "width": 0.25}}
-        chart.add_series(source(row) | looks | {"gap": 55 if years > 2 else 200})
-    if stack.line:
-        line = page.book.add_chart({"type": "line"})
-        line.add_series(source(header_row + 1 + len(stack.layers)) | _line_looks(stack.line))
-        chart.combine(line)
+        chart.add_series(source(row) | looks | {"gap": 55 if count > 2 else 200})
+    if stack.lines:
+        lines = page.book.add_chart({"type": "line"})
+        for row, line in enumerate(stack.lines, header_row + 1 + len(stack.layers)):
+            lines.add_series(source(row) | _line_looks(line))
+        chart.combine(lines)
 
     title_font = {"size": 12, "bold": True, "color": DARK}
     # Titles come from cells: given as text, one that looks like `=a!b` would become a reference.
     chart.set_title({"name": [_DATA, header_row - 1, 0], "name_font": title_font})
-    crowded = years > (6 if stack.categories else 12)
+    longest = max(len(str(category)) for category in stack.categories)
+    crowded = count * longest > _LETTERS_ON_AXIS * (1 + stack.wide)
     year_font = _TEXT | {"rotation": -45} if crowded else _TEXT
     chart.set_x_axis(
         {"num_font": year_font, "line": _RULE, "label_position": "low", "major_tick_mark": "none"}
@@ -132,7 +150,8 @@ def _chart(page: Page, stack: Stack, header_row: int, years: int) -> Chart:
     )
     chart.set_legend({"position": "right", "font": _TEXT})
     chart.set_chartarea({"border": _RULE})
-    chart.set_size({"width": 2 * _TILE + _GAP, "height": _CHART_ROWS * _ROW - _GAP})
+    width = (4 if stack.wide else 2) * (_TILE + _GAP) - _GAP
+    chart.set_size({"width": width, "height": _CHART_ROWS * _ROW - _GAP})
     return chart
 
 
@@ -145,4 +164,4 @@ def _line_looks(line: Layer) -> dict[str, Any]:
 
 
 def _tallest(stack: Stack) -> float:
-    return float(np.sum([np.abs(layer.values) for layer in stack.layers], axis=0).max())
+    return float(np.nansum([np.abs(layer.values) for layer in stack.layers], axis=0).max())

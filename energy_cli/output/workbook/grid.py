@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, cast
 
 import numpy as np
@@ -11,7 +11,7 @@ from xlsxwriter.worksheet import Worksheet
 
 from energy_cli.output.figures import is_shown
 from energy_cli.output.workbook.number_sheet import NumberSheet
-from energy_cli.sheets import Styles, add_sheet, start_table, text_width
+from energy_cli.sheets import MAX_ROWS, Styles, add_sheet, first_data_row, start_table, text_width
 
 ANSWER, VARIABLE, INPUT, RECORD = "#1F3A5F", "#4E9A6B", "#E0A030", "#8A94A0"
 """The colours of the tabs."""
@@ -33,6 +33,9 @@ class Page:
         self.contents[name] = about
         self.book.worksheet_class = NumberSheet
         sheet = cast(NumberSheet, add_sheet(self.book, name, tab_color))
+        stem, _, part = name.rpartition(" ")
+        following = f"{stem} {int(part) + 1}" if stem and part.isdecimal() else f"{name[:26]} 2"
+        sheet.continued = lambda: self.sheet(following, about, tab_color)
         sheet.set_paper(_A4)
         sheet.set_landscape()
         sheet.fit_to_pages(1, 0)
@@ -68,7 +71,7 @@ def numbers(header: Any, values: np.ndarray, shared_format: str | None = None) -
 
 
 def write_table(
-    sheet: Worksheet,
+    sheet: NumberSheet,
     styles: Styles,
     title: str,
     notes: Sequence[str],
@@ -77,7 +80,28 @@ def write_table(
     frozen_columns: int = 1,
     filtered: bool = False,
 ) -> int:
-    """Return the row after the last."""
+    """Return the row after the last. What Excel has no rows for goes on in further sheets."""
+    count = len(columns[0].values)
+    if first_data_row(notes) + count <= MAX_ROWS:
+        return _write_part(sheet, styles, title, notes, columns, frozen_columns, filtered)
+    rows = MAX_ROWS - first_data_row(notes)
+    for start in range(0, count, rows):
+        sheet = sheet.continued() if start else sheet
+        part = [replace(column, values=column.values[start : start + rows]) for column in columns]
+        heading = f"{title} (part {start // rows + 1} of {math.ceil(count / rows)})"
+        _write_part(sheet, styles, heading, notes, part, frozen_columns, filtered)
+    return MAX_ROWS
+
+
+def _write_part(
+    sheet: Worksheet,
+    styles: Styles,
+    title: str,
+    notes: Sequence[str],
+    columns: Sequence[Column],
+    frozen_columns: int,
+    filtered: bool,
+) -> int:
     first = start_table(sheet, styles, title, notes, [], frozen_columns=frozen_columns)
     for index, column in enumerate(columns):
         if column.number_format:

@@ -7,40 +7,69 @@ import xarray as xr
 
 from energy_cli.output.figures import unit_of
 from energy_cli.output.workbook.grid import EACH_ITS_OWN, INPUT, Column, Page, write_table
-from energy_cli.scenario.parameters import PARAMETERS, SUBPROCESS, YEAR
+from energy_cli.output.workbook.variables import name_columns
+from energy_cli.scenario.derived import is_given, is_two_way
+from energy_cli.scenario.parameters import DECLARED, GROUP, STEP, SUBPROCESS, YEAR
+from energy_cli.wording import titled
 
 
 def add_inputs(page: Page, results: xr.Dataset) -> None:
     _add_subprocesses(page, results)
     _add_by_year(page, results)
+    _add_groups(page, results)
     _add_weights(page, results)
 
 
+def _shown(results: xr.Dataset) -> list[xr.DataArray]:
+    """The parameters without steps, but for those of later formats that the model does not use."""
+    return [
+        results[name]
+        for name, parameter in DECLARED.items()
+        if name in results and STEP not in parameter.dims
+        if parameter.since == 1 or is_given(results, name).any()
+    ]
+
+
 def _add_subprocesses(page: Page, results: xr.Dataset) -> None:
-    labels = (SUBPROCESS, "process", "input", "output")
-    columns = [Column(label, results[label].values) for label in labels]
-    columns.append(Column("storage", ["yes" if s else "no" for s in results["storage"].values]))
-    for name, parameter in PARAMETERS.items():
-        if parameter.dims == (SUBPROCESS,) and name in results:
-            columns.append(_column(results[name]))
+    columns = name_columns(results, SUBPROCESS)
+    columns += [Column(label, results[label].values) for label in ("process", "input", "output")]
+    for flag in ("storage", "two_way")[: 1 + bool(is_two_way(results).any())]:
+        columns.append(Column(flag, ["yes" if s else "no" for s in results[flag].values]))
+    columns += [_column(array) for array in _shown(results) if array.dims == (SUBPROCESS,)]
     sheet = page.sheet("inputs", "The subprocesses and their parameters, as resolved", INPUT)
     notes = ["As resolved for this scenario, with defaults filled in."]
     write_table(sheet, page.styles, "Inputs by subprocess", notes, columns)
 
 
+def _add_groups(page: Page, results: xr.Dataset) -> None:
+    if GROUP not in results.dims:
+        return
+    factors = results["group_factor"].values
+    g, s = np.nonzero(factors)
+    columns = [
+        Column(GROUP, results[GROUP].values[g]),
+        Column(SUBPROCESS, results[SUBPROCESS].values[s]),
+        Column("factor", factors[g, s].tolist(), EACH_ITS_OWN),
+    ]
+    sheet = page.sheet("inputs_groups", "The members of each group, as resolved", INPUT)
+    notes = ["Their limits are on the sheet inputs_by_year."]
+    write_table(sheet, page.styles, "Groups", notes, columns, filtered=True)
+
+
 def _add_by_year(page: Page, results: xr.Dataset) -> None:
     rows: list[tuple[Any, ...]] = []
-    for name, parameter in PARAMETERS.items():
-        if parameter.dims not in ((), (YEAR,), (SUBPROCESS, YEAR)) or name not in results:
-            continue
-        array = results[name]
-        if SUBPROCESS not in parameter.dims:
+    for array in _shown(results):
+        name = str(array.name)
+        if array.dims in ((), (YEAR,)):
             values = np.broadcast_to(array.values, results.sizes[YEAR])
             rows.append((name, "", unit_of(array), *values.tolist()))
-            continue
-        for subprocess, values in zip(array[SUBPROCESS].values, array.values, strict=True):
-            if (values != parameter.default).any():
-                rows.append((name, subprocess, unit_of(array), *values.tolist()))
+        elif YEAR in array.dims:
+            given = is_given(results, name).values
+            if name in ("min_eout", "max_eout"):
+                given = given & ~is_given(results, "demand").values
+            owners = array[array.dims[0]].values
+            for i in np.flatnonzero(given.any(axis=1)):
+                rows.append((name, owners[i], unit_of(array), *array.values[i].tolist()))
     header = ["parameter", SUBPROCESS, "unit", *results[YEAR].values.tolist()]
     columns = [
         Column(name, values, EACH_ITS_OWN if index >= 3 else None)
@@ -61,9 +90,12 @@ def _add_weights(page: Page, results: xr.Dataset) -> None:
         Column("co2_cost_weight", results["co2_cost_weight"].values.tolist(), "0.0000"),
     ]
     rate, dt, w = (float(results[name]) for name in ("discount_rate", "dt", "w"))
+    investment = "An investment counts once, times discount_factor."
+    if results.attrs["accounting"] == "annuity":
+        investment = "An investment is paid in annuities, which count like running costs."
     notes = [
-        "An investment counts once, times discount_factor. A running cost counts for each year up "
-        "to the next modelled year, and once for the last.",
+        f"{investment} A running cost counts for each year up to the next modelled year, and once "
+        "for the last.",
         f"discount_rate is {rate:g}. A time step lasts dt = {dt:g} h, and occurs w = {w:g} times "
         f"a year. The accounting is {results.attrs['accounting']}.",
     ]
@@ -72,6 +104,6 @@ def _add_weights(page: Page, results: xr.Dataset) -> None:
 
 
 def _column(array: xr.DataArray) -> Column:
-    unit = unit_of(array)
-    header = f"{array.name} ({unit})" if unit else array.name
-    return Column(header, np.asarray(array.values).tolist(), EACH_ITS_OWN)
+    return Column(
+        titled(str(array.name), unit_of(array)), np.asarray(array.values).tolist(), EACH_ITS_OWN
+    )

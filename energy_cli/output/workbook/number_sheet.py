@@ -4,7 +4,7 @@ XlsxWriter keeps an object for each cell. Here whole rows are formatted at once,
 written. This leans on its private `_write_rows`, so the tests read such sheets back.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from itertools import compress
 
 import numpy as np
@@ -14,6 +14,8 @@ from xlsxwriter.worksheet import Worksheet
 
 
 class NumberSheet(Worksheet):
+    continued: Callable[[], "NumberSheet"]
+    """Adds the sheet on which a table goes on that is too long for this one."""
     _block: tuple[int, np.ndarray, Sequence[Format]] | None = None
 
     def end_with(self, first_row: int, numbers: np.ndarray, styles: Sequence[Format]) -> None:

@@ -1,19 +1,25 @@
 """The sheets `summary` and `run`."""
 
 import json
+import math
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import xarray as xr
 from xlsxwriter.worksheet import Worksheet
 
-from energy_cli.lp.options import DEFAULT_GAP
-from energy_cli.output.figures import COST_LABELS, unit_of
+from energy_cli.output.figures import costs_of, unit_of
 from energy_cli.output.workbook.grid import RECORD, Column, Page, number_format, write_table
 from energy_cli.results.record import problems_of, units_of
+from energy_cli.scenario.derived import is_given
 from energy_cli.scenario.parameters import STEP, SUBPROCESS, YEAR
+from energy_cli.sheets import text_width
+from energy_cli.tolerances import DEFAULT_GAP
+from energy_cli.wording import titled
 
 _TOTALS = ("TOTEX", "CAPEX", "OPEX", "TotalSalvageValue")
+_REVENUE = "The part of OPEX that is earned, at present value"
 _SMALL = "0.0E+00;-0.0E+00;0"
 _JSON_ATTRIBUTES = ("units", "versions", "solver_options", "problems", "limits")
 
@@ -27,6 +33,8 @@ def title_of(results: xr.Dataset) -> str:
 def verdict_of(results: xr.Dataset) -> str:
     gap = results.attrs["gap"]
     within = f"within {100 * gap:.2g} % of the optimum"
+    if not math.isfinite(gap):
+        within = "may be far from the optimum"
     if results.attrs["status"] != "optimal":
         return f"Not optimal: the run was stopped early. The plan is feasible, and {within}."
     if purpose := results.attrs.get("purpose"):
@@ -44,11 +52,11 @@ def fill_summary(
     sheet.hide_gridlines(2)
     sheet.set_portrait()
     sheet.set_column(0, 0, 30)
-    sheet.set_column(1, 1, 20)
-    sheet.set_column(2, 5, 18)
     sheet.write(0, 0, title_of(results), styles.title)
     indented = styles(indent=1)
-    money = number_format([results["TOTEX"].item() / 1000])
+    money = number_format([max(abs(results[name].item()) for name in _TOTALS) / 1000])
+    revenue = costs_of(results).get("revenue")
+    earned = [] if revenue is None else [revenue.sum()]
     severities = [problem.severity for problem in problems_of(results)]
     facts: list[tuple[str, Any, str, str, str]] = [
         ("status", attrs["status"], "General", "", verdict_of(results)),
@@ -57,6 +65,8 @@ def fill_summary(
             (str(a.name), a.item(), money, unit_of(a), a.attrs.get("long_name", ""))
             for a in (results[name] for name in _TOTALS)
         ),
+        *(("revenue", total, money, unit_of(results["TOTEX"]), _REVENUE) for total in earned),
+        *_budget(results),
         ("gap", attrs["gap"], _SMALL, "", "Proven relative distance from the least cost"),
         ("max_violation", attrs["max_violation"], _SMALL, "", "Worst miss of any equation"),
         ("warnings", severities.count("warning"), "0", "", "On the sheet notes"),
@@ -92,17 +102,34 @@ def add_run(page: Page, results: xr.Dataset) -> None:
     sheet.set_column(1, 1, 70, page.styles(align="left"))
 
 
+def _budget(results: xr.Dataset) -> list[tuple[str, Any, str, str, str]]:
+    if not is_given(results, "co2_budget"):
+        return []
+    budget, unit = results["co2_budget"].item(), unit_of(results["co2_budget"])
+    emitted = float(results["Total_annual_co2_emission"] @ results["year_weight"])
+    digits = number_format([budget, emitted], zero="0")
+    return [
+        ("CO2, all years", emitted, digits, unit, "Each modelled year counts until the next"),
+        ("co2_budget", budget, digits, unit, "The most that they may add up to"),
+    ]
+
+
 def _write_years(sheet: Worksheet, page: Page, results: xr.Dataset, top: int) -> int:
     """Return the row after the table."""
     styles = page.styles
-    cost = sum(results[name].values.sum(axis=0) for name in COST_LABELS)
-    columns = {f"cost ({unit_of(results['TOTEX'])})": cost}
+    costs, money = costs_of(results), unit_of(results["TOTEX"])
+    revenue = costs.pop("revenue", None)
+    columns = {titled("cost", money): np.sum(list(costs.values()), axis=(0, 1))}
+    if revenue is not None:
+        columns[titled("revenue", money)] = revenue.sum(axis=0)
     for label, name in (
         ("CO2", "Total_annual_co2_emission"),
         ("CO2 limit", "annual_co2_limit"),
         ("CO2 shadow price", "co2_shadow_price"),
+        ("CO2 budget price", "co2_budget_price"),
     ):
-        columns[f"{label} ({unit_of(results[name])})"] = results[name].values
+        if name in results:
+            columns[titled(label, unit_of(results[name]))] = results[name].values
     sheet.write(top, 0, "By year, with costs at present value", styles.heading)
     sheet.write(top + 1, 0, YEAR, styles.header)
     sheet.write_column(top + 2, 0, results[YEAR].values.tolist(), styles(align="left"))
@@ -110,7 +137,7 @@ def _write_years(sheet: Worksheet, page: Page, results: xr.Dataset, top: int) ->
         sheet.write(top + 1, column, header, styles.header_right)
         style = styles(num_format=number_format(values), align="right")
         sheet.write_column(top + 2, column, values, style)
-    sheet.set_column(4, 4, 28)
+        sheet.set_column(column, column, text_width([header], least=20))
     return top + 2 + results.sizes[YEAR]
 
 

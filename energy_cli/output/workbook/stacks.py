@@ -1,20 +1,32 @@
 """What the dashboard's charts show. No chart counts the same energy or capacity twice."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import xarray as xr
 
-from energy_cli.output.figures import COST_LABELS, unit_of
-from energy_cli.report.colors import process_colors
+from energy_cli.output.figures import Link, costs_of, links_of, unit_of
+from energy_cli.report.colors import commodity_colors, process_colors
+from energy_cli.report.technologies import has_rated_power, technologies_of
 from energy_cli.scenario.parameters import COMMODITY, OUTSIDE, YEAR
+from energy_cli.scenario.regions import region_names
 
 MOST_COMMODITIES = 4
 MOST_LAYERS = 12
 _VISIBLE = 1e-4
 """Of the tallest column. Anything less would be an entry in the legend, and nothing to see."""
 _OTHERS = "#b8bec6"
-_COST_COLORS = ("#1f3a5f", "#9db4d1", "#4e9a6b", "#e0a030", "#8c2f39")
+_NET = "#1b1f24"
+_COST_COLORS = {
+    "investment": "#1f3a5f",
+    "salvage": "#9db4d1",
+    "fixed": "#4e9a6b",
+    "variable": "#e0a030",
+    "CO2": "#8c2f39",
+    "revenue": "#35b0bd",
+}
+_FEW_REGIONS = 8
+"""More need the whole width of the page."""
 
 
 @dataclass(frozen=True)
@@ -26,78 +38,116 @@ class Layer:
 
 @dataclass(frozen=True)
 class Stack:
-    """Columns by year, and perhaps a line over them."""
+    """Columns by year or region, and perhaps lines over them."""
 
     title: str
     unit: str
+    categories: list[str] | list[int]
     layers: list[Layer]
-    line: Layer | None = None
-    categories: list[str] | None = None
-    """In place of the years."""
+    lines: list[Layer] = field(default_factory=list)
+    wide: bool = False
 
 
-def stacks(results: xr.Dataset) -> list[Stack]:
-    """In pairs, as they stand side by side. The first four are those that every plan needs."""
-    outputs, inputs = results["output"].values, results["input"].values
-    colors = process_colors(results)
+def stacks_of(results: xr.Dataset, system: xr.Dataset) -> list[Stack]:
+    """In pairs, as they stand side by side. `system` is the results by technology."""
+    outputs, colors = system["output"].values, process_colors(results)
+    years, links = system[YEAR].values.tolist(), list(links_of(system))
+    processes = system["process"].values
 
-    def by_process(title: str, name: str, chosen: np.ndarray, line: Layer | None = None) -> Stack:
-        layers = _layers(results["process"].values[chosen], results[name].values[chosen], colors)
-        return Stack(title, unit_of(results[name]), layers, line)
+    def by_process(title: str, name: str, chosen: np.ndarray | slice = slice(None)) -> Stack:
+        layers = _layers(processes[chosen], system[name].values[chosen], colors)
+        return Stack(title, unit_of(system[name]), years, layers)
 
-    by_commodity = []
-    for commodity in _main_commodities(results):
-        makes = outputs == commodity
+    def delivered(title: str, chosen: list[Link]) -> Stack:
+        energy = np.reshape([link.given for link in chosen], (len(chosen), len(years)))
+        layers = _layers(processes[[link.subprocess for link in chosen]], energy, colors)
+        return Stack(title, unit_of(system["Eouttot"]), years, layers)
+
+    main, by_commodity = _main_commodities(system), []
+    for name in main:
+        # What a store gives back was counted when it was made.
+        supply = [link for link in links if link.target == name != link.source]
         by_commodity += [
-            by_process(f"Capacity: {commodity}", "Cap_active", makes),
-            # What a store gives back was counted when it was made.
-            by_process(f"Supply: {commodity}", "Eouttot", makes & (inputs != commodity)),
+            by_process(f"Capacity: {name}", "Cap_active", outputs == name),
+            delivered(f"Supply: {name}", supply),
         ]
-    every = np.full(len(outputs), True)
-    limit = results["annual_co2_limit"].values
-    line = Layer("limit", "#c00000", limit) if np.isfinite(limit).any() else None
+    emissions = by_process("CO2 emissions", "emissions")
+    limit = system["annual_co2_limit"].values
+    limits = [Layer("limit", "#c00000", limit)] if np.isfinite(limit).any() else []
+    paid = "Annuities" if system.attrs["accounting"] == "annuity" else "Investment"
+    if_any = [
+        by_process("Size of stores", "E_storage_level_max"),
+        by_process("Capacity of lines", "Cap_active", system["is_line"].values),
+    ]
     return [
         *by_commodity[:2],
-        by_process("CO2 emissions", "emissions", every, line),
-        _costs(results),
-        by_process("Energy from outside the system", "Eouttot", inputs == OUTSIDE),
-        by_process("Investment, at present value", "cost_investment", every),
+        replace(emissions, lines=_net(emissions.layers) + limits),
+        _costs(system),
+        *(_by_region(results, main[0], colors) if main and region_names(results) else []),
+        delivered("Energy from outside the system", [k for k in links if k.source == OUTSIDE]),
+        by_process(f"{paid}, at present value", "cost_investment"),
         *by_commodity[2:],
+        *(stack for stack in if_any if stack.layers),
     ]
 
 
-def _main_commodities(results: xr.Dataset) -> list[str]:
+def _main_commodities(system: xr.Dataset) -> list[str]:
     """Those with the most processes competing to make them, and then with the dearest plant."""
-    energy = results["Eouttot"].values.sum(axis=1)
-    plant = (results["cost_investment"].values + results["cost_fixed"].values).sum(axis=1)
-    demanded = set(results["input"].values[results["output"].values == OUTSIDE])
+    energy = system["Eouttot"].values.sum(axis=1)
+    plant = (system["cost_investment"].values + system["cost_fixed"].values).sum(axis=1)
+    demanded = set(system["input"].values[system["output"].values == OUTSIDE])
     ranks = {}
-    for commodity in results[COMMODITY].values:
-        makes = (results["output"].values == commodity) & (results["input"].values != commodity)
+    for commodity in system[COMMODITY].values:
+        makes = (system["output"].values == commodity) & (system["input"].values != commodity)
         in_use = makes & (energy > _VISIBLE * energy[makes].sum())
-        rivals = len(set(results["process"].values[in_use]))
+        rivals = len(set(system["process"].values[in_use]))
         ranks[commodity] = rivals, plant[makes].sum(), commodity in demanded
     ranked = sorted(ranks, key=ranks.__getitem__, reverse=True)
     return [name for name in ranked if ranks[name][0] > 1][:MOST_COMMODITIES] or ranked[:1]
 
 
+def _by_region(results: xr.Dataset, carrier: str, colors: dict[str, str]) -> list[Stack]:
+    """In the last year. Capacity counts where its output goes."""
+    regions, year = region_names(results), results[YEAR].values[-1]
+    own = results["carrier"].values == carrier
+    # By commodity and region.
+    lies_in = results["commodity_region"].values[own, None] == np.array(regions, dtype=object)
+    feeds = (results["output"].values[:, None] == results[COMMODITY].values[own]) @ lies_in
+    capacity = feeds * (results["Cap_active"].values[:, -1] * has_rated_power(results))[:, None]
+    plants = [t for t in technologies_of(results) if t.output == carrier and not t.is_line]
+    sums = np.reshape([capacity[t.members].sum(axis=0) for t in plants], (-1, len(regions)))
+    layers = _layers(np.array([t.process for t in plants], dtype=object), sums, colors)
+    price = np.full(len(regions), np.nan)
+    price[lies_in.argmax(axis=1)] = results["mean_price"].values[own, -1]
+    prices = [Layer("mean price", commodity_colors(results)[carrier], price)]
+    wide = len(regions) > _FEW_REGIONS
+    return [
+        Stack(f"{title} by region in {year}: {carrier}", unit_of(results[n]), regions, of, [], wide)
+        for title, n, of in (("Capacity", "Cap_active", layers), ("Price", "mean_price", prices))
+    ]
+
+
 def _layers(processes: np.ndarray, values: np.ndarray, colors: dict[str, str]) -> list[Layer]:
     sums = {name: values[processes == name].sum(axis=0) for name in dict.fromkeys(processes)}
-    least = _VISIBLE * values.sum(axis=0).max()
-    shown = [name for name, sizes in sums.items() if sizes.max() > max(least, 0)]
+    least = _VISIBLE * abs(values).sum(axis=0).max()
+    shown = [name for name, sizes in sums.items() if abs(sizes).max() > least]
     if len(shown) > MOST_LAYERS:
-        shown = sorted(shown, key=lambda name: -sums[name].max())[: MOST_LAYERS - 1]
+        shown = sorted(shown, key=lambda name: -abs(sums[name]).max())[: MOST_LAYERS - 1]
     layers = [Layer(name, colors[name], sums[name]) for name in sums if name in shown]
     rest = values[~np.isin(processes, shown)].sum(axis=0)
-    return [*layers, Layer("others", _OTHERS, rest)] if rest.max() > max(least, 0) else layers
+    return [*layers, Layer("others", _OTHERS, rest)] if abs(rest).max() > least else layers
 
 
-def _costs(results: xr.Dataset) -> Stack:
-    layers = [
-        Layer(label, color, results[name].values.sum(axis=0))
-        for (name, label), color in zip(COST_LABELS.items(), _COST_COLORS, strict=True)
-    ]
-    shown = [layer for layer in layers if layer.values.any()]
-    spans = zip(results[YEAR].values, results["year_weight"].values.astype(int), strict=True)
+def _net(layers: list[Layer]) -> list[Layer]:
+    """Where some layers point down, a column's height no longer tells their sum."""
+    values = np.array([layer.values for layer in layers])
+    return [Layer("net", _NET, values.sum(axis=0))] if (values < 0).any() else []
+
+
+def _costs(system: xr.Dataset) -> Stack:
+    costs = {label: cost.sum(axis=0) for label, cost in costs_of(system).items()}
+    layers = [Layer(name, _COST_COLORS[name], cost) for name, cost in costs.items() if cost.any()]
+    spans = zip(system[YEAR].values, system["year_weight"].values.astype(int), strict=True)
     periods = [f"{y}\N{EN DASH}{(y + n - 1) % 100:02}" if n > 1 else str(y) for y, n in spans]
-    return Stack("Costs, at present value", unit_of(results["TOTEX"]), shown, categories=periods)
+    title, net = ("Costs and revenues", _net(layers)) if "revenue" in costs else ("Costs", [])
+    return Stack(f"{title}, at present value", unit_of(system["TOTEX"]), periods, layers, net)

@@ -13,10 +13,9 @@ from pathlib import Path
 
 import xarray as xr
 
-from energy_cli.files import atomic_write
+from energy_cli.files import atomic_write, fitting_stem
 from energy_cli.output import netcdf
 from energy_cli.output.label import read_label
-from energy_cli.results.record import RESULTS_FORMAT
 
 _RUN_AGAIN = "Use an untouched copy, or run the scenario again."
 
@@ -30,8 +29,8 @@ def stored(results: xr.Dataset, workbook: Path, *, beside: bool) -> Iterator[dic
     """Yield the fields of the label. The workbook is to be written inside this block."""
     content = netcdf.to_bytes(results)
     checksum = _checksum(content)
-    label = {"format_version": str(RESULTS_FORMAT), "checksum": checksum}
-    side = workbook.with_name(f"{workbook.stem}.{checksum[-8:]}.nc")
+    label = {"format_version": str(results.attrs["format_version"]), "checksum": checksum}
+    side = workbook.with_name(f"{_side_stem(workbook)}.{checksum[-8:]}.nc")
     if beside:
         with atomic_write(side) as temporary:
             temporary.write_bytes(content)
@@ -76,8 +75,12 @@ def _checksum(content: bytes | memoryview) -> str:
     return f"crc32:{zlib.crc32(content):08x}"
 
 
+def _side_stem(workbook: Path) -> str:
+    return fitting_stem(workbook.stem, ".12345678.nc")
+
+
 def _side_file_of(workbook: Path) -> Path | None:
     """Only one under its own name: a renamed copy shares its side file with the original."""
     name = read_label(workbook)[0].get("side_file", "") if workbook.exists() else ""
-    own = re.fullmatch(rf"{re.escape(workbook.stem)}\.[0-9a-f]{{8}}\.nc", name)
+    own = re.fullmatch(rf"{re.escape(_side_stem(workbook))}\.[0-9a-f]{{8}}\.nc", name)
     return workbook.with_name(name) if own else None

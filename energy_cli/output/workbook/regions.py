@@ -1,0 +1,92 @@
+"""The sheets of a model with regions or lines."""
+
+import numpy as np
+import xarray as xr
+
+from energy_cli.output.figures import costs_of, links_of, unit_of
+from energy_cli.output.workbook.grid import (
+    ANSWER,
+    Column,
+    Page,
+    number_format,
+    numbers,
+    write_table,
+)
+from energy_cli.output.workbook.variables import figure_column, for_each_year, name_columns
+from energy_cli.scenario.parameters import COMMODITY, STEP, SUBPROCESS, YEAR
+from energy_cli.scenario.regions import is_line, region_names
+from energy_cli.wording import titled
+
+_OF_TECHNOLOGIES = {
+    "Cap_active": "capacity",
+    "Cap_new": "new capacity",
+    "E_storage_level_max": "size of stores",
+    "Eouttot": "output",
+    "emissions": "CO2",
+    "levelised_cost": "levelised cost",
+}
+_OF_LINES = {
+    "Cap_active": "capacity",
+    "line_forward": "forward",
+    "line_reverse": "reverse",
+    "losses": "losses",
+    "congested_hours": "time at the limit",
+    "congestion_rent": "congestion rent",
+}
+
+
+def add_regions(page: Page, results: xr.Dataset, system: xr.Dataset) -> None:
+    """`system` is the results by technology."""
+    if region_names(results):
+        _add_technologies(page, system)
+        _add_balances(page, results)
+
+
+def add_lines(page: Page, results: xr.Dataset) -> None:
+    if "line_forward" not in results:
+        return
+    chosen = ~np.isnan(results["line_forward"].values[:, 0])
+    lines = results.drop_dims(STEP).isel({SUBPROCESS: chosen})
+    labels = {"line": SUBPROCESS, "from": "input", "to": "output"}
+    columns = [Column(title, lines[name].values) for title, name in labels.items()]
+    columns = for_each_year(columns, lines[YEAR].values)
+    lines["losses"] = lines["Eintot"].copy(data=lines["Eintot"] - lines["Eouttot"])
+    columns += [figure_column(lines[name], title) for name, title in _OF_LINES.items()]
+    notes = [
+        "Energies are as delivered. The congestion rent is in that year's money, after losses and "
+        "running costs."
+    ]
+    sheet = page.sheet("lines", "Use of each line, time at the limit and congestion rent", ANSWER)
+    write_table(sheet, page.styles, "Lines", notes, columns, filtered=True)
+
+
+def _add_technologies(page: Page, system: xr.Dataset) -> None:
+    columns = [Column("technology", system[SUBPROCESS].values)]
+    columns.append(Column("input", system["input"].values))
+    ends = np.where(system["is_line"].values, system["input"].values, system["output"].values)
+    columns = for_each_year([*columns, Column("output", ends)], system[YEAR].values)
+    columns += [figure_column(system[n], title) for n, title in _OF_TECHNOLOGIES.items()]
+    cost = np.sum(list(costs_of(system).values()), axis=0)
+    columns.append(numbers(titled("net cost", unit_of(system["TOTEX"])), cost.ravel()))
+    notes = ["All regions together. The net cost is at present value, and adds up to TOTEX."]
+    sheet = page.sheet("technologies", "The whole system by technology", ANSWER)
+    write_table(sheet, page.styles, "The whole system by technology", notes, columns, filtered=True)
+
+
+def _add_balances(page: Page, results: xr.Dataset) -> None:
+    position = {name: c for c, name in enumerate(results[COMMODITY].values)}
+    titles = ("production", "imports", "exports", "consumption")
+    sums = {title: np.zeros(results["mean_price"].shape) for title in titles}
+    lines = is_line(results)
+    for s, source, target, taken, given in links_of(results):
+        if target in position:
+            sums["imports" if lines[s] else "production"][position[target]] += given
+        if source in position:
+            sums["exports" if lines[s] else "consumption"][position[source]] += taken
+    columns = for_each_year(name_columns(results, COMMODITY), results[YEAR].values)
+    unit, shared = unit_of(results["Eouttot"]), number_format(sums["consumption"])
+    columns += [numbers(titled(title, unit), sums[title].ravel(), shared) for title in titles]
+    columns.append(figure_column(results["mean_price"], "mean price"))
+    notes = ["Production and imports equal exports and consumption. Stores count on both sides."]
+    sheet = page.sheet("regions", "Each region's balance, trade and price", ANSWER)
+    write_table(sheet, page.styles, "Balance of each region", notes, columns, filtered=True)
