@@ -1,14 +1,17 @@
 """The commands, and what happens when their arguments are wrong."""
 
+import os
 import sys
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from glob import glob
+from itertools import pairwise
 from typing import Annotated
 
 import typer
 
 from energy_cli.cli.convert import convert
 from energy_cli.cli.export import export
-from energy_cli.cli.outcome import report_failure, shown_problems, wants_json
+from energy_cli.cli.outcome import report_failure, wants_json
 from energy_cli.cli.report import report
 from energy_cli.cli.run import run
 from energy_cli.cli.studies import capacity_range, pareto, sweep
@@ -17,6 +20,8 @@ from energy_cli.cli.validate import validate
 from energy_cli.problems import UsageError
 from energy_cli.version import __version__
 
+SHELL_EXPANDS = os.name != "nt"
+_TAKE_NAMES = ("--of", "--vary", "--scenario", "--variable", "--solver-option")
 _TYPER_INTERRUPTED = 130
 
 # Help is plain text, because importing rich for it would double its time.
@@ -58,12 +63,12 @@ def energy(
 
 def execute(arguments: Sequence[str] | None = None) -> int:
     """Run a command line, by default the process's own, and return its exit status."""
-    shown_problems.clear()
     given = sys.argv[1:] if arguments is None else arguments
+    if not SHELL_EXPANDS:
+        given = list(_with_files_expanded(given))
     try:
-        # Given None, Typer expands wildcards, which the Windows shell leaves to programs.
         status = typer.main.get_command(app).main(
-            arguments if given else ["--help"], "energy", standalone_mode=False
+            given or ["--help"], "energy", standalone_mode=False
         )
     except typer.TyperException as error:
         path = getattr(getattr(error, "ctx", None), "command_path", "energy")
@@ -73,3 +78,13 @@ def execute(arguments: Sequence[str] | None = None) -> int:
     if status == _TYPER_INTERRUPTED:
         return report_failure(KeyboardInterrupt(), wants_json(given))
     return status or 0
+
+
+def _with_files_expanded(arguments: Sequence[str]) -> Iterator[str]:
+    """Typer would do this too, but would also make a file's name of `--of "gas*"`."""
+    for before, argument in pairwise(["", *arguments]):
+        if before in _TAKE_NAMES or argument.startswith("-"):
+            yield argument
+        else:
+            path = os.path.expandvars(os.path.expanduser(argument))  # noqa: PTH111
+            yield from sorted(glob(path.replace("[", "[[]"))) or [path]  # noqa: PTH207

@@ -4,7 +4,7 @@ import json
 import os
 import sys
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager, nullcontext, suppress
 from typing import Any
 
 from energy_cli.cli import interrupts
@@ -20,8 +20,7 @@ EXIT_STATUS = {
 }
 WRONG_USAGE = 2
 
-shown_problems: set[Problem] = set()
-"""Warnings are shown before a long solve, and come back with its results or its failure."""
+_reserved: int | None = None
 
 
 def wants_json(arguments: Sequence[str]) -> bool:
@@ -29,11 +28,19 @@ def wants_json(arguments: Sequence[str]) -> bool:
     return "--json" in arguments
 
 
+def reserve_standard_output() -> None:
+    """For the JSON object. What solvers print there, from C or Python, goes to standard error."""
+    global _reserved
+    _reserved = os.dup(1)
+    os.dup2(2, 1)
+
+
 def print_json(answer: Mapping[str, Any]) -> None:
     text = json.dumps(answer, indent=2, allow_nan=False)
     interrupts.ignore()
-    with suppress(BrokenPipeError):
-        print(text)
+    stream = nullcontext(sys.stdout) if _reserved is None else os.fdopen(os.dup(_reserved), "w")
+    with suppress(BrokenPipeError), stream as file:
+        print(text, file=file)
 
 
 @contextmanager
@@ -44,6 +51,9 @@ def failures_reported(as_json: bool = False) -> Iterator[dict[str, Any]]:
     """
     import typer
 
+    from energy_cli.cli.terminal import shown_remarks
+
+    shown_remarks.clear()
     known: dict[str, Any] = {}
     try:
         yield known

@@ -8,7 +8,7 @@ import sys
 from typing import NoReturn
 
 from energy_cli.cli import interrupts
-from energy_cli.cli.outcome import report_failure, wants_json
+from energy_cli.cli.outcome import report_failure, reserve_standard_output, wants_json
 from energy_cli.lp.watch import solver_lingers
 
 
@@ -27,9 +27,7 @@ def main() -> NoReturn:
 
 def _prepare_streams(as_json: bool) -> None:
     if as_json:
-        # Solvers print from C, past sys.stdout. That goes to standard error instead.
-        sys.stdout = os.fdopen(os.dup(1), "w", encoding="utf-8")
-        os.dup2(2, 1)
+        reserve_standard_output()
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")  # a Windows code page lacks most letters

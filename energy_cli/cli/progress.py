@@ -40,7 +40,7 @@ def describe(progress: Progress) -> str:
     )
     parts = [progress.detail] if progress.detail else []
     if lower is not None and upper is not None:
-        gap = max(upper - lower, 0) / abs(upper) if upper else 0
+        gap = max(upper - lower, 0) / (max(abs(upper), abs(lower)) or 1)
         parts.append(f"cost {in_full(lower)} to {in_full(upper)}, gap {gap:.1e}")
     elif lower is not None:
         parts.append(f"cost at least {in_full(lower)}")
@@ -49,11 +49,15 @@ def describe(progress: Progress) -> str:
     return f"{progress.stage}: {', '.join(parts)}" if parts else progress.stage
 
 
+def spinner() -> Spinner:
+    return Spinner("line" if err.options.ascii_only or err.legacy_windows else "dots")
+
+
 class _LiveDisplay:
     """Each finished stage stays on the screen, above the live line."""
 
     def __init__(self) -> None:
-        self._spinner = Spinner("line" if err.options.ascii_only or err.legacy_windows else "dots")
+        self._spinner = spinner()
         self._now: Progress | None = None
         self._started = time.monotonic()
 

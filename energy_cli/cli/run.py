@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -11,8 +12,8 @@ from typer import Exit, Option
 from energy_cli import api
 from energy_cli.cli import interrupts, options
 from energy_cli.cli.outcome import EXIT_STATUS, failures_reported, print_json
-from energy_cli.lp.options import DEFAULT_GAP, Listener, Progress, SolveOptions
-from energy_cli.problems import UsageError
+from energy_cli.lp.options import Progress
+from energy_cli.wording import counted
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -24,7 +25,6 @@ _OUTPUT = (
     "May also end in .nc, .csv, .iamc.csv, .iamc.xlsx or .series.xlsx."
 )
 _FORESIGHT = "Plan with only N modelled years in view, and see what that costs."
-_FIXED = "Keep the capacities of these earlier results, and report what goes unserved."
 
 
 def run(
@@ -33,14 +33,12 @@ def run(
     output: Annotated[Path | None, Option(metavar="PATH", help=_OUTPUT, readable=False)] = None,
     report: Annotated[bool, Option("--report", help="Write the HTML report too.")] = False,
     foresight: Annotated[int | None, Option("--foresight", metavar="N", help=_FORESIGHT)] = None,
-    fix_capacity: Annotated[
-        Path | None, Option("--fix-capacity", metavar="RESULTS", help=_FIXED, readable=False)
-    ] = None,
+    fix_capacity: options.FixCapacity = None,
     as_json: options.AsJson = False,
     solver: options.Solver = "highs",
-    solver_option: options.SolverOptions = None,
+    solver_option: options.SolverOption = None,
     time_limit: options.TimeLimit = None,
-    gap: options.Gap = DEFAULT_GAP,
+    gap: options.Gap = None,
     method: options.MethodName = "auto",
     series_dir: options.SeriesDir = None,
 ) -> None:
@@ -55,10 +53,7 @@ def run(
       energy run country.xlsx --gap 0.001 --time-limit 600
     """
     with failures_reported(as_json) as known:
-        solver_options = options.parse_solver_options(solver_option)
-        chosen = SolveOptions(solver.lower(), solver_options, time_limit, gap, method)
-        if foresight is not None and fix_capacity:
-            raise UsageError("Give --foresight or --fix-capacity, not both.")
+        solving = options.solving(solver, solver_option, time_limit, gap, method)
         from energy_cli.cli.progress import showing_progress
         from energy_cli.cli.terminal import print_problems, tell
 
@@ -70,10 +65,12 @@ def run(
             known["scenario"] = loaded.name
             named = loaded.name if scenario else None
             delivery = plan_delivery(file, named, output, report, fix_capacity)
-            tell(f"Running scenario {loaded.name}: {size_of(loaded)}")
+            tell(f"Running scenario {loaded.name}: {_size_of(loaded)}")
             print_problems(loaded.problems)
             progress(Progress("Building"))
-            results = _solve(loaded, foresight, fix_capacity, chosen, progress)
+            results = api.solve(
+                loaded, foresight=foresight, fix_capacity=fix_capacity, progress=progress, **solving
+            )
             progress(Progress("Writing"))
             written, problems = delivery.write(results)
             interrupts.ignore()
@@ -84,35 +81,7 @@ def run(
     raise Exit(EXIT_STATUS[results.attrs["status"]] or int(failed))
 
 
-def _solve(
-    scenario: Scenario,
-    foresight: int | None,
-    earlier: Path | None,
-    chosen: SolveOptions,
-    progress: Listener,
-) -> xr.Dataset:
-    if foresight is not None:
-        from energy_cli.studies.foresight import plan_with_foresight
-
-        return plan_with_foresight(scenario, foresight, chosen, progress)
-    if earlier:
-        from energy_cli.studies.fixed_capacity import run_fixed
-
-        return run_fixed(scenario, api.read_results(earlier), earlier.name, chosen, progress)
-    return api.solve(
-        scenario,
-        solver=chosen.solver,
-        solver_options=chosen.solver_options,
-        time_limit=chosen.time_limit,
-        gap=chosen.gap,
-        method=chosen.method,
-        progress=progress,
-    )
-
-
-def size_of(scenario: Scenario) -> str:
-    from energy_cli.cli.terminal import counted
-
+def _size_of(scenario: Scenario) -> str:
     sizes = scenario.data.sizes
     subprocesses = counted(sizes["subprocess"], "subprocess", "subprocesses")
     return f"{subprocesses}, {counted(sizes['year'], 'year')}, {counted(sizes['t'], 'time step')}"
@@ -120,7 +89,7 @@ def size_of(scenario: Scenario) -> str:
 
 def _print_results(results: xr.Dataset, written: Mapping[str, Path], as_json: bool) -> None:
     from energy_cli.cli.tables import print_plan
-    from energy_cli.cli.terminal import counted, in_full, print_problems, say
+    from energy_cli.cli.terminal import in_full, print_problems, say
     from energy_cli.output.summary import summary
     from energy_cli.results.record import problems_of
 
@@ -140,7 +109,8 @@ def _print_results(results: xr.Dataset, written: Mapping[str, Path], as_json: bo
     if purpose := results.attrs.get("purpose"):
         say(purpose, "bold")
     gap, violation = results.attrs["gap"], results.attrs["max_violation"]
-    say(f"Proven gap {gap:.2g}. Checked against every equation: worst violation {violation:.2g}.")
+    proven = f"Proven gap {gap:.2g}" if math.isfinite(gap) else "No gap is proven"
+    say(f"{proven}. Checked against every equation: worst violation {violation:.2g}.")
     if warnings := sum(problem.severity == "warning" for problem in problems_of(results)):
         say(f"See {counted(warnings, 'warning')} above.", "yellow")
     for role, path in written.items():

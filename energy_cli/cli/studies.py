@@ -3,26 +3,26 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, NoReturn
 
 from typer import Exit, Option
 
 from energy_cli import api
 from energy_cli.cli import interrupts, options
 from energy_cli.cli.outcome import EXIT_STATUS, failures_reported, print_json
-from energy_cli.lp.options import DEFAULT_GAP, Method, Progress, SolveOptions
+from energy_cli.lp.options import Progress
 
 if TYPE_CHECKING:
-    from energy_cli.studies.runner import Setup
     from energy_cli.studies.study import Study
 
 _OUTPUT = "The folder for each run's results, the comparison workbook and the report."
 _VARY = (
     "NAME=1,2 sets a parameter, and NAME*=0.8,1.2 scales it. NAME[SUBPROCESS] and "
-    "NAME[SUBPROCESS,YEAR] narrow it down; names may hold * and ?. May be repeated."
+    "NAME[SUBPROCESS,YEAR] narrow it down. Groups, * and ? work too. May be repeated."
 )
-_OF = "May hold * and ?, and be repeated. Default: all whose capacity has a cost."
+_OF = "Or a group. May hold * and ?, and be repeated. Default: all whose capacity has a cost."
 _YEAR = "The year whose capacity counts. May be repeated. Default: the last."
 Output = Annotated[Path, Option("--output", metavar="DIR", help=_OUTPUT, readable=False)]
 Jobs = Annotated[
@@ -48,13 +48,14 @@ def sweep(
     one_at_a_time: Annotated[
         bool, Option("--one-at-a-time", help="Vary each input alone, and draw a tornado chart.")
     ] = False,
+    fix_capacity: options.FixCapacity = None,
     jobs: Jobs = None,
     scheduler: Scheduler = None,
     as_json: options.AsJson = False,
     solver: options.Solver = "highs",
-    solver_option: options.SolverOptions = None,
+    solver_option: options.SolverOption = None,
     time_limit: TimeLimit = None,
-    gap: options.Gap = DEFAULT_GAP,
+    gap: options.Gap = None,
     method: options.MethodName = "auto",
     series_dir: options.SeriesDir = None,
 ) -> None:
@@ -68,18 +69,19 @@ def sweep(
       energy sweep town.xlsx --scenario base --output wind
           --vary "capex_cost_power[wind]*=0.8,1,1.2" --vary discount_rate=0.02,0.06
     """
-
-    def study(setup: Setup) -> Study:
-        from energy_cli.reading import open_book
-        from energy_cli.studies.sweep import read_scenarios, sweep
-        from energy_cli.studies.variations import Variation
-
-        variations = [Variation.parse(spec) for spec in vary or ()]
-        readings = read_scenarios(open_book(file, series_dir), scenario or ())
-        return sweep(readings, variations, one_at_a_time, setup)
-
-    solving = (solver, solver_option, time_limit, gap, method)
-    _conduct(study, output, jobs, scheduler, as_json, solving)
+    with failures_reported(as_json):
+        study = partial(
+            api.sweep,
+            file,
+            output,
+            scenarios=scenario or (),
+            vary=vary or (),
+            one_at_a_time=one_at_a_time,
+            fix_capacity=fix_capacity,
+            series_dir=series_dir,
+            **options.solving(solver, solver_option, time_limit, gap, method),
+        )
+        _conduct(study, jobs, scheduler, as_json)
 
 
 def pareto(
@@ -93,9 +95,9 @@ def pareto(
     scheduler: Scheduler = None,
     as_json: options.AsJson = False,
     solver: options.Solver = "highs",
-    solver_option: options.SolverOptions = None,
+    solver_option: options.SolverOption = None,
     time_limit: TimeLimit = None,
-    gap: options.Gap = DEFAULT_GAP,
+    gap: options.Gap = None,
     method: options.MethodName = "auto",
     series_dir: options.SeriesDir = None,
 ) -> None:
@@ -105,14 +107,11 @@ def pareto(
     Example:
       energy pareto town.xlsx --scenario no_co2_limit --output front --jobs 2
     """
-
-    def study(setup: Setup) -> Study:
-        from energy_cli.studies.pareto import pareto
-
-        return pareto(api.load(file, scenario, series_dir=series_dir), points, setup)
-
-    solving = (solver, solver_option, time_limit, gap, method)
-    _conduct(study, output, jobs, scheduler, as_json, solving)
+    with failures_reported(as_json):
+        solving = options.solving(solver, solver_option, time_limit, gap, method)
+        loaded = api.load(file, scenario, series_dir=series_dir)
+        study = partial(api.pareto, loaded, output, points=points, **solving)
+        _conduct(study, jobs, scheduler, as_json)
 
 
 def capacity_range(
@@ -128,9 +127,9 @@ def capacity_range(
     scheduler: Scheduler = None,
     as_json: options.AsJson = False,
     solver: options.Solver = "highs",
-    solver_option: options.SolverOptions = None,
+    solver_option: options.SolverOption = None,
     time_limit: TimeLimit = None,
-    gap: options.Gap = DEFAULT_GAP,
+    gap: options.Gap = None,
     method: options.MethodName = "auto",
     series_dir: options.SeriesDir = None,
 ) -> None:
@@ -140,38 +139,27 @@ def capacity_range(
     Example:
       energy range town.xlsx --slack 0.02 --of wind --of "*heat_pump" --output firm
     """
-
-    def study(setup: Setup) -> Study:
-        from energy_cli.studies.ranges import capacity_ranges
-
+    with failures_reported(as_json):
+        solving = options.solving(solver, solver_option, time_limit, gap, method)
         loaded = api.load(file, scenario, series_dir=series_dir)
-        return capacity_ranges(loaded, slack, of or (), year or (), setup)
-
-    solving = (solver, solver_option, time_limit, gap, method)
-    _conduct(study, output, jobs, scheduler, as_json, solving)
+        study = partial(
+            api.ranges, loaded, output, slack=slack, of=of or (), years=year or (), **solving
+        )
+        _conduct(study, jobs, scheduler, as_json)
 
 
 def _conduct(
-    conduct: Callable[[Setup], Study],
-    output: Path,
-    jobs: int | None,
-    scheduler: str | None,
-    as_json: bool,
-    solving: tuple[str, list[str] | None, float | None, float, Method],
-) -> None:
-    with failures_reported(as_json):
-        solver, listed = solving[:2]
-        chosen = SolveOptions(solver.lower(), options.parse_solver_options(listed), *solving[2:])
-        from energy_cli.cli.study_display import following, print_problems_of, print_study
-        from energy_cli.studies.runner import Setup
+    conduct: Callable[..., Study], jobs: int | None, scheduler: str | None, as_json: bool
+) -> NoReturn:
+    from energy_cli.cli.study_display import following, print_problems_of, print_study
 
-        with following() as observer:
-            observer.progress(Progress("Reading"))
-            study = conduct(Setup(output, chosen, jobs, scheduler, observer))
-            interrupts.ignore()
-        print_problems_of(study)
-        if as_json:
-            print_json(study.to_json())
-        else:
-            print_study(study)
+    with following() as progress:
+        progress(Progress("Reading"))
+        study = conduct(jobs=jobs, scheduler=scheduler, progress=progress)
+        interrupts.ignore()
+    print_problems_of(study)
+    if as_json:
+        print_json(study.to_json())
+    else:
+        print_study(study)
     raise Exit(EXIT_STATUS[study.status])

@@ -1,66 +1,57 @@
 """A study on the terminal: a line for each run as it ends, and then the tables."""
 
+import math
 import time
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 
 from rich.live import Live
-from rich.spinner import Spinner
 
-from energy_cli.cli.outcome import shown_problems
-from energy_cli.cli.progress import QUIET_SECONDS, describe
-from energy_cli.cli.tables import number, print_table
-from energy_cli.cli.terminal import counted, err, in_full, plain, print_problems, say, tell
-from energy_cli.lp.options import Progress
+from energy_cli.cli.progress import QUIET_SECONDS, describe, spinner
+from energy_cli.cli.tables import print_table
+from energy_cli.cli.terminal import err, in_full, plain, print_problems, say, tell
+from energy_cli.lp.options import Listener, Progress
 from energy_cli.problems import Problem
 from energy_cli.report.blocks import Entry
 from energy_cli.results.record import units_of
-from energy_cli.studies.jobs import Run, cumulative_emissions
-from energy_cli.studies.runner import Observer
+from energy_cli.scenario.parameters import COMMODITY
+from energy_cli.studies.execution.jobs import Run, cumulative_emissions
+from energy_cli.studies.execution.runner import News
 from energy_cli.studies.study import Study
+from energy_cli.wording import counted, number
 
 MOST_REMARKS = 10
 
 
-class _Display(Observer):
-    def __init__(self) -> None:
-        self.spinner = Spinner("line" if err.options.ascii_only or err.legacy_windows else "dots")
-        self.count = 0
-        self._last_line = time.monotonic()
-
-    def news(self, text: str, style: str = "") -> None:
-        self._last_line = time.monotonic()
-        tell(text, style)
-
-    def warnings(self, problems: Sequence[Problem]) -> None:
-        print_problems(problems)
-
-    def progress(self, progress: Progress) -> None:
-        self.spinner.update(text=plain(describe(progress)))
-        if not err.is_interactive and time.monotonic() - self._last_line > QUIET_SECONDS:
-            self.news(describe(progress))
-
-    def finished(self, run: Run, count: int, total: int) -> None:
-        self.count = count
-        line = f"[{count}/{total}] {run.label}: {run.status}"
-        style = "" if run.status == "optimal" else "yellow"
-        self.news(f"{line} (kept from before)" if run.reused else line, style)
-
-
 @contextmanager
-def following() -> Iterator[Observer]:
-    display = _Display()
-    live = Live(display.spinner, console=err, transient=True, redirect_stdout=False)
+def following() -> Iterator[Listener]:
+    """News stays on the screen. Other progress is one live line, or now and then one in a log."""
+    now, finished, last_line = spinner(), 0, time.monotonic()
+
+    def show(progress: Progress) -> None:
+        nonlocal finished, last_line
+        style = ""
+        if not isinstance(progress, News):
+            now.update(text=plain(describe(progress)))
+            if err.is_interactive or time.monotonic() - last_line < QUIET_SECONDS:
+                return
+        elif progress.problems:
+            print_problems(progress.problems)
+            return
+        elif progress.run:
+            finished += 1
+            style = "" if progress.run.status == "optimal" else "yellow"
+        last_line = time.monotonic()
+        tell(describe(progress), style)
+
+    live = Live(now, console=err, transient=True, redirect_stdout=False)
     try:
-        if err.is_interactive:
-            live.start()
-        yield display
+        with live if err.is_interactive else nullcontext():
+            yield show
     except KeyboardInterrupt:
-        tell(f"{counted(display.count, 'run')} finished. The same command goes on from there.")
+        tell(f"{counted(finished, 'run')} finished. The same command goes on from there.")
         raise
-    finally:
-        live.stop()
 
 
 def print_problems_of(study: Study) -> None:
@@ -76,7 +67,6 @@ def print_problems_of(study: Study) -> None:
     for errors, (first, *others) in alike.items():
         more = f" and {counted(len(others), 'other run')}" if others else ""
         tell(f"No plan for {first}{more}:", "bold")
-        shown_problems.difference_update(errors)
         print_problems(errors)
 
 
@@ -98,16 +88,21 @@ def print_study(study: Study) -> None:
 def _print_runs(runs: Sequence[Run]) -> None:
     rows = []
     for run in runs:
-        figures = ["-", "-"]
+        figures = ["-"] * 3
         if run.annual is not None:
             units, totex = units_of(run.annual), float(run.annual["TOTEX"])
             emitted = number(cumulative_emissions(run.annual))
-            figures = [f"{in_full(totex)} {units['money']}", f"{emitted} {units['co2']}"]
+            figures[:2] = [f"{in_full(totex)} {units['money']}", f"{emitted} {units['co2']}"]
+            if "unserved_energy" in run.annual:
+                most = float(run.annual["unserved_energy"].sum(COMMODITY).max())
+                figures[2] = f"{number(most)} {units['energy']}"
         rows.append([run.label, run.status, *figures])
-    print_table("Runs", ["run", "status", "TOTEX", "CO2, all years"], rows)
+    header = ["run", "status", "TOTEX", "CO2, all years", "unserved, worst year"]
+    width = 4 + any(row[4] != "-" for row in rows)
+    print_table("Runs", header[:width], [row[:width] for row in rows])
 
 
 def _text(entry: Entry) -> str:
     if isinstance(entry, float):
-        return number(entry)
+        return number(entry) if math.isfinite(entry) else "-"
     return "-" if entry is None else str(entry)

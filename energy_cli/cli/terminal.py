@@ -6,8 +6,8 @@ from collections.abc import Iterable
 from rich.console import Console
 from rich.text import Text
 
-from energy_cli.cli.outcome import shown_problems
 from energy_cli.problems import Problem
+from energy_cli.wording import MINUS, number
 
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f]")
 _SEVERITY_STYLES = {"error": "bold red", "warning": "bold yellow", "note": "bold cyan"}
@@ -23,10 +23,13 @@ class _Console(Console):
 out = _Console(markup=False, emoji=False, highlight=False)
 err = _Console(markup=False, emoji=False, highlight=False, stderr=True)
 
+shown_remarks: set[Problem] = set()
+"""Warnings are shown before a long solve, and come back with its results or its failure."""
+
 
 def plain(text: object, style: str = "") -> Text:
-    """Text that cannot steer the terminal."""
-    return Text(_CONTROL.sub(" ", str(text)), style)
+    """Text that cannot steer the terminal, with a minus that every code page has."""
+    return Text(_CONTROL.sub(" ", str(text)).replace(MINUS, "-"), style)
 
 
 def say(text: str, style: str = "") -> None:
@@ -41,8 +44,8 @@ def tell(text: str, style: str = "") -> None:
 
 def print_problems(problems: Iterable[Problem]) -> None:
     """Each once. Errors come last, where the eye is when the command ends."""
-    new = [problem for problem in dict.fromkeys(problems) if problem not in shown_problems]
-    shown_problems.update(new)
+    new = [problem for problem in dict.fromkeys(problems) if problem not in shown_remarks]
+    shown_remarks.update(problem for problem in new if problem.severity != "error")
     for problem in sorted(new, key=lambda p: p.severity == "error"):
         line = Text.assemble((f"{problem.severity}: ", _SEVERITY_STYLES[problem.severity]))
         if problem.cell:
@@ -60,17 +63,13 @@ def print_problems(problems: Iterable[Problem]) -> None:
 def _print_wrapped(text: Text, indent: int) -> None:
     """In a log, each stays one line that can be searched for."""
     lines = text.wrap(err, err.width - 2) if err.is_terminal else [text]
-    for number, line in enumerate(lines):
-        err.print(Text(" " * (2 if number else indent)) + line, soft_wrap=True)
-
-
-def counted(number: int, noun: str, plural: str | None = None) -> str:
-    return f"{number:,} {noun if number == 1 else plural or noun + 's'}"
+    for row, line in enumerate(lines):
+        err.print(Text(" " * (2 if row else indent)) + line, soft_wrap=True)
 
 
 def in_full(cost: float) -> str:
     """With the seven digits that a solve makes sure of."""
-    return f"{cost:,.0f}" if abs(cost) >= 1e6 else f"{cost:,.7g}"
+    return number(cost, 7)
 
 
 def typed(path: object) -> str:

@@ -6,6 +6,7 @@ from typer import Exit, Option
 
 from energy_cli.cli import options
 from energy_cli.cli.outcome import EXIT_STATUS, failures_reported, print_json
+from energy_cli.wording import counted
 
 _SCENARIO = "Default: every scenario of a workbook, or a techmap's first."
 
@@ -26,7 +27,7 @@ def validate(
       energy validate town.xlsx
     """
     with failures_reported(as_json):
-        from energy_cli.cli.terminal import counted, print_problems, say
+        from energy_cli.cli.terminal import print_problems, say
         from energy_cli.validation import validate_file
 
         found = validate_file(file, scenario, series_dir)

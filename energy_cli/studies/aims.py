@@ -1,4 +1,4 @@
-"""What the runs of a Pareto front and of a range look for.
+"""What the runs of a Pareto front and of a near-optimal range look for.
 
 Where the objective is not cost, a second solve finds the cheapest plan with the same extreme. So
 every plan that is handed out is a least-cost one under one more limit.
@@ -8,21 +8,17 @@ from dataclasses import dataclass
 
 import numpy as np
 import xarray as xr
-from linopy import LinearExpression
 
-from energy_cli.model.build import Amendment, totex
-from energy_cli.model.constraints.annual import annual_emissions
-from energy_cli.model.inputs import Scale, alive, co2_unit, unit_costs
-from energy_cli.model.variables import Symbols
+from energy_cli.model.build import Amendment
+from energy_cli.model.formulation import Formulation
 from energy_cli.planning.plan import Plan
 from energy_cli.problems import Problem, Unbounded
-from energy_cli.results.economics import with_economics
-from energy_cli.scenario.parameters import STEP, SUBPROCESS, YEAR
+from energy_cli.results.record import with_problems
+from energy_cli.scenario.parameters import GROUP_LIMITS, STEP, SUBPROCESS, YEAR
 from energy_cli.scenario.scenario import Scenario
-from energy_cli.studies.jobs import cumulative_emissions
-from energy_cli.studies.solves import Solves, duals_of, with_values, without_prices
-
-_CO2_BUDGET = "co2_budget"
+from energy_cli.studies.execution.jobs import cumulative_emissions
+from energy_cli.studies.solves import Solves, bounding, priced_only, with_values, without_prices
+from energy_cli.studies.targets import Target
 
 
 @dataclass(frozen=True)
@@ -32,119 +28,110 @@ class WithinCO2:
     budget: float
 
     def __call__(self, scenario: Scenario, solves: Solves) -> xr.Dataset:
-        plan = solves.plan(scenario, _co2_budget(scenario, self.budget))
-        return _with_budget_price(plan, scenario)
+        results = solves.plan(with_values(scenario, co2_budget=self.budget)).results
+        marginal = float((results["co2_budget_price"] * results["discount_factor"]).max())
+        return results.assign_attrs({"marginal_abatement_cost": marginal} if marginal >= 0 else {})
 
 
 @dataclass(frozen=True)
 class LeastCO2:
+    """Where removals have no limit there is no least, and net zero stands in if that is a cut."""
+
+    net_zero_is_a_cut: bool
+
     def __call__(self, scenario: Scenario, solves: Solves) -> xr.Dataset:
-        data = scenario.data
-        if not data["spec_co2"].any():
+        if not scenario.data["spec_co2"].any():
             return solves.explained(scenario).results
-        cleanest = solves.finished(
-            solves.explained(scenario, Amendment(lambda s, _: _minimise(s, _emissions(s))))
-        )
-        least = cumulative_emissions(cleanest.results)
-        dirtiest = float(cleanest.results["Eouttot"].max() * data["spec_co2"].max())
-        units = scenario.units
-        size = dirtiest * units.factor("energy") * units.factor("spec_co2") / units.factor("co2")
+        try:
+            cleanest = solves.least(priced_only(scenario, co2_price=1))
+        except Unbounded:
+            return self._net_zero(scenario, solves)
+        least, size = cumulative_emissions(cleanest), float(abs(cleanest["emissions"]).max())
+        size = size or _if_all_emitted(cleanest, scenario)
         plan = solves.at_the_edge(
-            lambda margin: solves.plan(scenario, _co2_budget(scenario, least + margin * size))
+            lambda margin: solves.plan(with_values(scenario, co2_budget=least + margin * size))
         )
-        return without_prices(plan.results)
+        purpose = "The cheapest of the plans with the least CO2 over all years. It has no prices."
+        return without_prices(plan.results).assign_attrs(purpose=purpose)
+
+    def _net_zero(self, scenario: Scenario, solves: Solves) -> xr.Dataset:
+        message = "Any amount of CO2 can be removed, so no plan emits least"
+        remedy = "Give the removals a max_eout or a cap_max."
+        if not self.net_zero_is_a_cut:
+            raise Unbounded([Problem("error", f"{message}.", remedy=remedy)])
+        results = WithinCO2(0.0)(scenario, solves)
+        warning = Problem("warning", f"{message}. The front ends at net zero.", remedy=remedy)
+        purpose = "The cheapest plan that emits no CO2 over all years, on balance."
+        return with_problems(results, [warning]).assign_attrs(purpose=purpose)
+
+
+def _if_all_emitted(results: xr.Dataset, scenario: Scenario) -> float:
+    """The largest flow at the largest emission factor, in the workbook's unit of CO2."""
+    factor = scenario.units.factor
+    product = float(results["Eouttot"].max() * abs(results["spec_co2"]).max())
+    return product * factor("energy") * factor("spec_co2") / factor("co2")
 
 
 @dataclass(frozen=True)
-class ExtremeCapacity:
-    """The least or the most active capacity that a plan of at most `budget` in TOTEX can have."""
+class Extreme:
+    """The least or the most of a target that a plan of at most `budget` in TOTEX can have."""
 
-    subprocess: str
+    target: Target
     year: int
     most: bool
     budget: float
+    turnover: float
+    """Costs and revenues together, which is what the budget's rounding is a share of."""
 
     def __call__(self, scenario: Scenario, solves: Solves) -> xr.Dataset:
-        if self.most:
-            self._refuse_if_free(scenario)
-        extreme = solves.at_the_edge(
-            lambda margin: solves.optimum(scenario, self._search(scenario, margin))
-        ).results
-        found = float(extreme["Cap_active"].loc[self._place])
-        size = float(extreme["Pout"].max())
+        try:
+            extreme = solves.at_the_edge(
+                lambda margin: solves.optimum(scenario, self._search(scenario, margin))
+            ).results
+        except Unbounded:
+            raise Unbounded([self._no_end(scenario)]) from None
+        found = self.target.amount(extreme, self.year)
+        size = max(abs(found), float(extreme["Pout"].max()))
         easing = -size if self.most else size
         return solves.at_the_edge(
-            lambda margin: solves.plan(self._holding(scenario, found + margin * easing))
+            lambda margin: self._cheapest_with(found + margin * easing, scenario, solves)
         ).results
 
-    @property
-    def _place(self) -> dict[str, str | int]:
-        return {SUBPROCESS: self.subprocess, YEAR: self.year}
-
     def _search(self, scenario: Scenario, margin: float) -> Amendment:
-        budget = self.budget * (1 + margin) * scenario.units.factor("money")
+        budget = (self.budget + margin * self.turnover) * scenario.units.factor("money")
+        factors, is_size = self.target.factors(scenario.data), self.target.is_size
 
-        def apply(s: Symbols, scale: Scale) -> None:
-            steps = s.data.sizes[STEP]  # dividing by it keeps the row's numbers near 1
-            s.model.add_constraints(totex(s) / steps <= budget / scale.money / steps, name="budget")
-            capacity = s.model.variables["Cap_active"].sel({k: [v] for k, v in self._place.items()})
-            _minimise(s, (capacity * (-1 if self.most else 1)).sum())
+        def apply(f: Formulation) -> None:
+            # With these factors the row's numbers, and the objective's, are as large as costs are.
+            steps = f.data.sizes[STEP]
+            f.add_rows("near_optimal", f.totex / steps <= budget / f.scale.money / steps)
+            stock = f.model.variables["size" if is_size else "Cap_active"]
+            chosen = stock.sel({SUBPROCESS: factors[SUBPROCESS], YEAR: [self.year]})
+            weights = factors / abs(factors).max() * (-steps if self.most else steps)
+            f.model.add_objective((chosen * weights).sum(), overwrite=True)
 
-        return Amendment(apply, [self.subprocess])
+        return Amendment(apply, factors[SUBPROCESS].values.tolist())
 
-    def _holding(self, scenario: Scenario, capacity: float) -> Scenario:
-        data, at = scenario.data, self._place
-        lowest = max(float(data[name].loc[at]) for name in ("cap_min", "cap_res_min"))
-        name = "cap_min" if self.most else "cap_max"
-        limit = data[name].copy()
-        limit.loc[at] = np.clip(capacity, lowest, float(data["cap_max"].loc[at]))
-        return with_values(scenario, **{name: limit.values})
+    def _cheapest_with(self, amount: float, scenario: Scenario, solves: Solves) -> Plan:
+        target, data = self.target, scenario.data
+        name = "cap_min" if self.most else target.stock.most
+        name = GROUP_LIMITS[name] if target.is_group else name
+        at = (data[data[name].dims[0]] == target.name) & (data[YEAR] == self.year)
+        if target.is_size and self.most:
+            least = xr.where(at, amount * scenario.units.factor("energy"), np.nan)
+            held = Amendment(bounding(size=(least, least * np.nan)), [target.name])
+            return solves.plan(scenario, held)
+        held_at = np.clip(amount, *target.limits(data, self.year))
+        return solves.plan(with_values(scenario, **{name: data[name].where(~at, held_at)}))
 
-    def _refuse_if_free(self, scenario: Scenario) -> None:
-        data = scenario.coherent.sel({SUBPROCESS: self.subprocess})
-        costs, lives, year = unit_costs(data), alive(data), {YEAR: self.year}
-        open_ended = (costs["cost_active"] == 0) & np.isinf(data["cap_max"])
-        free_to_build = (open_ended | ~lives).all(YEAR).values & (costs["cost_new"] == 0).values
-        free_to_keep = (open_ended & np.isinf(data["cap_res_max"])).sel(year)
-        if free_to_keep or (free_to_build & lives.sel(year).values).any():
-            message = (
-                f"Capacity of '{self.subprocess}' in {self.year} costs nothing and has no "
-                "cap_max, so there is no most."
-            )
-            cell = scenario.sources.cell("subprocess", self.subprocess)
-            remedy = "Give it a cost or a cap_max, or leave it out of --of."
-            raise Unbounded([Problem("error", message, cell, remedy=remedy)])
-
-
-def _emissions(s: Symbols) -> LinearExpression:
-    return (annual_emissions(s) * s.data["year_weight"]).sum()
-
-
-def _minimise(s: Symbols, yearly: LinearExpression) -> None:
-    """Scaled as costs are, so that one flow in one step counts about 1."""
-    s.model.add_objective(yearly * s.data.sizes[STEP], overwrite=True)
-
-
-def _co2_budget(scenario: Scenario, budget: float) -> Amendment:
-    coherent = budget * scenario.units.factor("co2")
-
-    def apply(s: Symbols, _: Scale) -> None:
-        limit = coherent / float(s.data["co2_unit"])
-        s.model.add_constraints(_emissions(s) <= limit, name=_CO2_BUDGET)
-
-    return Amendment(apply)
-
-
-def _with_budget_price(plan: Plan, scenario: Scenario) -> xr.Dataset:
-    """The budget acts on every plant's margin as a higher `co2_price` would."""
-    results, scale = plan.results, plan.scale
-    dual = abs(float(plan.solution.duals[int(plan.program.rows[_CO2_BUDGET])]))
-    coherent = dual * scale.money / (co2_unit(scenario.coherent) * scale.power)
-    marginal = coherent / scenario.units.factor("co2_price")
-    weight = results["co2_cost_weight"]
-    surcharge = (marginal * results["year_weight"] / weight.where(weight > 0)).fillna(0)
-    charged = results.assign(co2_price=results["co2_price"] + surcharge)
-    priced = with_economics(charged, scenario, duals_of(plan, scenario))
-    return priced.assign(co2_price=results["co2_price"]).assign_attrs(
-        problems=results.attrs["problems"], marginal_abatement_cost=marginal
-    )
+    def _no_end(self, scenario: Scenario) -> Problem:
+        target, end = self.target, "most" if self.most else "least"
+        message = (
+            f"'{target.name}' has no {end} in {self.year}: any amount of it is to be had at no "
+            "net cost."
+        )
+        remedy = f"Give it a cost or a {target.stock.most}, or leave it out of --of."
+        cell = scenario.sources.cell(
+            "group_factor" if target.is_group else "subprocess", target.name
+        )
+        return Problem("error", message, cell, remedy=remedy)

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
+import xarray as xr
 
 from energy_cli.problems import Problem, UsageError
 from energy_cli.report.blocks import Chart, Entry, Table
@@ -14,14 +15,11 @@ from energy_cli.scenario.scenario import Scenario
 from energy_cli.scenario.units import Units
 from energy_cli.studies.aims import LeastCO2, WithinCO2
 from energy_cli.studies.comparison import publish
-from energy_cli.studies.jobs import Job, Run, cumulative_emissions
-from energy_cli.studies.runner import Setup, running
+from energy_cli.studies.execution.jobs import Job, Run, cumulative_emissions
+from energy_cli.studies.execution.runner import Setup, running
 from energy_cli.studies.study import Finding, SheetChart, Study, title_of
+from energy_cli.tolerances import SAME_RESULT
 from energy_cli.wording import amount, titled
-
-SAME = 1e-6
-"""Of the cheapest plan's emissions: a smaller cut is the solver's rounding."""
-_CLEANEST = "The cheapest of the plans with the least CO2 over all years. It has no prices."
 
 
 def pareto(scenario: Scenario, points: int, setup: Setup) -> Study:
@@ -32,12 +30,12 @@ def pareto(scenario: Scenario, points: int, setup: Setup) -> Study:
     with running(setup, [scenario], points) as runner:
         runs = runner.run([Job(scenario.name, scenario)])
         if (cheapest := runs[0].optimum) is not None:
-            runs += runner.run(
-                [Job(f"{scenario.name}, least CO2", scenario, LeastCO2(), _CLEANEST)]
-            )
+            most = cumulative_emissions(cheapest)
+            aim = LeastCO2(net_zero_is_a_cut=most > _rounding(cheapest))
+            runs += runner.run([Job(f"{scenario.name}, least CO2", scenario, aim)])
         if cheapest is not None and (cleanest := runs[-1].optimum) is not None:
-            most, least = map(cumulative_emissions, (cheapest, cleanest))
-            if most - least > SAME * most:
+            least = cumulative_emissions(cleanest)
+            if most - least > _rounding(cheapest):
                 runs[1:1] = runner.run(_between(scenario, most, least, points))
             else:
                 message = "No plan emits less than the cheapest, so the front is a single point."
@@ -45,9 +43,14 @@ def pareto(scenario: Scenario, points: int, setup: Setup) -> Study:
         elif len(runs) < points:
             message = "The points between were left out, as an end of the front has no optimum."
             problems.append(Problem("note", message))
-    runs = list(_with_abatement_costs(runs, scenario.units))
-    title = title_of("The cost of CO₂ cuts", scenario)
-    return publish(Study(title, runs, _front(runs, scenario.units), problems), runner.folder)
+        runs = list(_with_abatement_costs(runs, scenario.units))
+        title = title_of("The cost of CO₂ cuts", scenario)
+        return publish(Study(title, runs, _front(runs, scenario.units), problems), runner.folder)
+
+
+def _rounding(plan: xr.Dataset) -> float:
+    """Of emissions and removals together: a smaller cut is the solver's."""
+    return SAME_RESULT * float((abs(plan["emissions"]) * plan["year_weight"]).sum())
 
 
 def _between(scenario: Scenario, most: float, least: float, points: int) -> Iterator[Job]:
@@ -70,9 +73,9 @@ def _with_abatement_costs(runs: Sequence[Run], units: Units) -> Iterator[Run]:
             continue
         cost, emitted = float(run.optimum["TOTEX"]), cumulative_emissions(run.optimum)
         figures = {"cumulative_emissions": emitted}
-        if before and (cut := before[1] - emitted) > SAME * before[1]:
+        if before and (cut := before[1] - emitted) > max(before[2], _rounding(run.optimum)):
             figures["abatement_cost"] = max(cost - before[0], 0) / cut * to_price
-        before = cost, emitted
+        before = cost, emitted, _rounding(run.optimum)
         yield replace(run, figures=figures)
 
 

@@ -1,6 +1,6 @@
-"""The solves of one run, which share its options and its time limit."""
+"""The solves of one run, which share its options and its time limit, and ways to vary them."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -9,15 +9,21 @@ import xarray as xr
 from energy_cli.lp.options import SolveOptions
 from energy_cli.lp.watch import Watch
 from energy_cli.model.build import Amendment
-from energy_cli.model.duals import read_duals
-from energy_cli.model.primal import read_decisions
+from energy_cli.model.formulation import Formulation
 from energy_cli.planning.plan import Plan, find_plan
 from energy_cli.planning.run import run
 from energy_cli.problems import Infeasible, Interrupted, Problem, Stopped
+from energy_cli.results.economics import with_economics
+from energy_cli.results.record import with_problems
+from energy_cli.scenario.parameters import PARAMETERS, SUBPROCESS, YEAR
 from energy_cli.scenario.scenario import Scenario
+from energy_cli.tolerances import SAME_RESULT, SMALLEST_GAP
 
-MARGINS = (0.0, 1e-8, 1e-6)
-_FROM_PRICES = ("price", "mean_price", "co2_shadow_price", "levelised_cost", "capex_cut_to_build")
+_MARGINS = (0.0, SMALLEST_GAP, SAME_RESULT)
+_FROM_PRICES = (
+    "price", "mean_price", "co2_shadow_price", "co2_budget_price", "levelised_cost",
+    "capex_cut_to_build", "congestion_rent",
+)  # fmt: skip
 
 
 @dataclass(frozen=True)
@@ -25,10 +31,10 @@ class Solves:
     options: SolveOptions
     watch: Watch
 
-    def explained(self, scenario: Scenario, amendment: Amendment | None = None) -> Plan:
+    def explained(self, scenario: Scenario) -> Plan:
         """As `energy run` does it: with the checks, and with the cause if there is no plan."""
         self._go_on()
-        return run(scenario, self.options, self.watch, amendment)
+        return run(scenario, self.options, self.watch)
 
     def plan(self, scenario: Scenario, amendment: Amendment | None = None) -> Plan:
         self._go_on()
@@ -36,12 +42,32 @@ class Solves:
 
     def optimum(self, scenario: Scenario, amendment: Amendment | None = None) -> Plan:
         """For a solve that another builds on."""
-        return self.finished(self.plan(scenario, amendment))
-
-    def finished(self, plan: Plan) -> Plan:
+        plan = self.plan(scenario, amendment)
         if plan.results.attrs["status"] == "optimal":
             return plan
         raise self._cut_short()
+
+    def least(self, costless: Scenario, amendment: Amendment | None = None) -> xr.Dataset:
+        """For a scenario from `priced_only`. An empty amendment keeps its TOTEX off the screen."""
+        self.watch.money_per_unit = None
+        return self.optimum(costless, amendment or Amendment()).results
+
+    def at_the_edge(self, attempt: Callable[[float], Plan]) -> Plan:
+        """Solve under a limit that an earlier solve has only just met.
+
+        Rounding can put it out of reach, so `attempt` eases it by the share that it is given.
+        """
+        for margin in _MARGINS:
+            try:
+                return attempt(margin)
+            except Infeasible:
+                continue
+            except Stopped:
+                if self.watch.stopped_by or margin == _MARGINS[-1]:
+                    raise
+        message = "The solver could not find again the extreme that it had found."
+        remedy = "Look for extremely large or small inputs, and leave out any solver options."
+        raise Stopped([Problem("error", message, remedy=remedy)])
 
     def _go_on(self) -> None:
         if self.watch.stopped_by:
@@ -51,31 +77,68 @@ class Solves:
         if self.watch.stopped_by == "interrupt":
             return Interrupted([Problem("error", "The run was interrupted.")])
         message = "The run takes several solves, and one of them ended short of its optimum."
-        return Stopped([Problem("error", message, remedy="Allow more time, or a wider --gap.")])
-
-    def at_the_edge(self, attempt: Callable[[float], Plan]) -> Plan:
-        """Solve under a limit that an earlier solve has only just met.
-
-        Rounding can put it out of reach, so `attempt` eases it by the share that it is given.
-        """
-        for margin in MARGINS:
-            try:
-                return attempt(margin)
-            except Infeasible:
-                continue
-            except Stopped:
-                if self.watch.stopped_by or margin == MARGINS[-1]:
-                    raise
-        message = "The solver could not find again the extreme that it had found."
-        remedy = "Look for extremely large or small inputs, and leave out any solver options."
-        raise Stopped([Problem("error", message, remedy=remedy)])
+        return Stopped([Problem("error", message, remedy="Allow more time.")])
 
 
-def duals_of(plan: Plan, scenario: Scenario) -> xr.Dataset:
-    """As `with_economics` takes them. `scenario` is the one that was solved."""
-    data, solution = scenario.coherent, plan.solution
-    decisions = read_decisions(plan.program, solution.values, data, plan.scale)
-    return read_duals(plan.program, solution.duals, decisions, data, plan.scale)
+def with_values(scenario: Scenario, **values: xr.DataArray | float) -> Scenario:
+    """The scenario with these parameters replaced. Values that change no longer have a cell."""
+    data, cells = scenario.data.copy(), dict(scenario.sources.cells)
+    years = data[YEAR].values.tolist()
+    for name, given in values.items():
+        old = data[name]
+        data[name] = new = (xr.zeros_like(old) + given).transpose(*old.dims)
+        changed = ((new != old) & (new.notnull() | old.notnull())).values
+        if not old.dims and changed:
+            cells.pop((name, None, None), None)
+        elif old.dims[1:] == (YEAR,):
+            for row in np.flatnonzero(changed.any(axis=1)):
+                owner = old.indexes[old.dims[0]][row]
+                whole_row = cells.pop((name, owner, None), None)
+                for year, is_changed in zip(years, changed[row], strict=True):
+                    cell = cells.pop((name, owner, year), whole_row)
+                    if cell and not is_changed:
+                        cells[name, owner, year] = cell
+    return replace(scenario, data=data, sources=replace(scenario.sources, cells=cells))
+
+
+def without_costs(data: xr.Dataset) -> xr.Dataset:
+    money = ("money", "cost_energy", "cost_power", "cost_storage", "co2_price")
+    return data.assign(
+        {n: xr.zeros_like(data[n]) for n, p in PARAMETERS.items() if p.quantity in money}
+    )
+
+
+def priced_only(scenario: Scenario, **prices: xr.DataArray | float) -> Scenario:
+    """With no costs but these, undiscounted: its TOTEX is then a quantity, over all years."""
+    data = without_costs(scenario.data).assign_attrs(accounting="standard")
+    return with_values(replace(scenario, data=data), discount_factor=1, **prices)
+
+
+def bounding(**bounds: tuple[xr.DataArray, xr.DataArray]) -> Callable[[Formulation], None]:
+    """Narrow the LP's variables where no parameter can. Bounds are coherent, and NaN for none."""
+
+    def apply(f: Formulation) -> None:
+        for name in bounds.keys() & set(f.model.variables):
+            variable = f.model.variables[name]
+            lower, upper = (
+                bound.reindex({SUBPROCESS: variable.indexes[SUBPROCESS]}) / f.scale.power
+                for bound in bounds[name]
+            )
+            upper = np.fmin(upper, variable.upper)
+            variable.update(lower=np.fmin(np.fmax(lower, variable.lower), upper), upper=upper)
+
+    return apply
+
+
+def completed(
+    derived: xr.Dataset, scenario: Scenario, duals: xr.Dataset, record: Mapping[str, object]
+) -> xr.Dataset:
+    """Results for a plan that is put together from solves of other scenarios than its own.
+
+    `record` holds the attributes of such a solve. The notes on that solve's plan are dropped.
+    """
+    results = derived.assign_attrs(record, problems="[]")
+    return with_economics(with_problems(results, scenario.problems), scenario, duals)
 
 
 def without_prices(results: xr.Dataset) -> xr.Dataset:
@@ -91,22 +154,4 @@ def without_limits(results: xr.Dataset) -> xr.Dataset:
 
 
 def blanked(results: xr.Dataset, *names: str) -> xr.Dataset:
-    return results.assign({name: xr.full_like(results[name], np.nan) for name in names})
-
-
-def with_values(scenario: Scenario, **values: np.ndarray) -> Scenario:
-    """The scenario with these parameters replaced. Values that change no longer have a cell."""
-    data, cells = scenario.data, dict(scenario.sources.cells)
-    names, years = data["subprocess"].values, data["year"].values.tolist()
-    for name, new in values.items():
-        if data[name].dims != ("subprocess", "year"):
-            continue
-        changed = new != data[name].values
-        for s in np.flatnonzero(changed.any(axis=1)):
-            whole_row = cells.pop((name, names[s], None), None)
-            for year, is_changed in zip(years, changed[s], strict=True):
-                cell = cells.pop((name, names[s], year), whole_row)
-                if cell and not is_changed:
-                    cells[name, names[s], year] = cell
-    data = data.assign({name: data[name].copy(data=new) for name, new in values.items()})
-    return replace(scenario, data=data, sources=replace(scenario.sources, cells=cells))
+    return results.assign({n: xr.full_like(results[n], np.nan) for n in names if n in results})

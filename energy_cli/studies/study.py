@@ -8,7 +8,7 @@ from typing import Any
 from energy_cli.problems import Problem
 from energy_cli.report.blocks import Chart, Table
 from energy_cli.scenario.scenario import Scenario
-from energy_cli.studies.jobs import Run
+from energy_cli.studies.execution.jobs import Run
 
 _WORST_FIRST = ("stopped", "infeasible", "unbounded", "invalid")
 

@@ -9,26 +9,50 @@ import numpy as np
 import xarray as xr
 
 from energy_cli.problems import Problem, UsageError
-from energy_cli.reading.names import suggestion
-from energy_cli.scenario.parameters import PARAMETERS, SUBPROCESS, YEAR
-from energy_cli.scenario.scenario import Scenario
+from energy_cli.reading.names import key, suggestion
+from energy_cli.scenario.derived import is_given
+from energy_cli.scenario.parameters import (
+    GROUP,
+    GROUP_LIMITS,
+    PARAMETERS,
+    SUBPROCESS,
+    YEAR,
+)
+from energy_cli.scenario.scenario import Scenario, by_year
 from energy_cli.studies import names
+from energy_cli.wording import listed
 
 _SPEC = re.compile(r"([^\[\]=]+?)\s*(?:\[(.*)\])?\s*(\*?=)([^=\]]*)", re.S)
 _WITH_YEAR = re.compile(r"(.*),\s*(\d+)\s*", re.S)
 _EXAMPLES = "Write it as discount_rate=0.02,0.06 or as capex_cost_power[wind]*=0.8,1.2."
+OF_STORES = (
+    "c_rate",
+    "efficiency_charge",
+    "self_discharge",
+    "capex_cost_storage",
+    "opex_cost_storage",
+    "storage_max",
+    "storage_res_max",
+)
+_FACTOR = "group_factor"
+_OF_SCENARIOS = ("accounting", "data_year", "time_steps", "time_zone")
+_USE_SCENARIOS = "Give each value a scenario in the workbook: a sweep runs them all."
 
 
 @dataclass(frozen=True)
 class Variation:
-    """`target` is what stands before the sign. No `subprocess` or `year` means all of them."""
+    """`target` is what stands before the sign. No `owner` or `year` means all of them.
+
+    The owner is a subprocess or a group. `member` is the subprocess of a group's factor.
+    """
 
     target: str
     parameters: tuple[str, ...]
-    subprocess: str | None
+    owner: str | None
     year: int | None
     scales: bool
     values: tuple[float, ...]
+    member: str | None = None
 
     @classmethod
     def parse(cls, spec: str) -> "Variation":
@@ -36,83 +60,138 @@ class Variation:
         found = _SPEC.fullmatch(spec.strip().strip("'"))
         if not found:
             raise UsageError(f"--vary '{spec}' is not understood. {_EXAMPLES}")
-        name, inside, sign, listed = found.groups()
-        parameters = names.matching(name, PARAMETERS)
-        if not parameters:
-            raise UsageError(
-                f"--vary: there is no parameter '{name}'. {suggestion(name, PARAMETERS)}"
-            )
-        subprocess, year = _place(inside, parameters)
-        needed = {dim for dim, at in ((SUBPROCESS, subprocess), (YEAR, year)) if at is not None}
-        fitting = tuple(p for p in parameters if needed <= set(PARAMETERS[p].dims))
-        if not fitting:
-            lacking = " or ".join(sorted(needed - set(PARAMETERS[parameters[0]].dims)))
-            raise UsageError(f"--vary '{spec}': {parameters[0]} does not depend on the {lacking}.")
-        values = tuple(dict.fromkeys(_number(text, spec) for text in listed.split(",")))
+        name, inside, sign, numbers = found.groups()
+        if key(name) in _OF_SCENARIOS:
+            raise UsageError(f"--vary cannot change {name}. {_USE_SCENARIOS}")
+        values = tuple(dict.fromkeys(_number(text, spec) for text in numbers.split(",")))
         if sign == "*=" and math.inf in values:
             raise UsageError(f"--vary '{spec}': inf is no factor. To lift a limit, write =inf.")
         target = name if inside is None else f"{name}[{inside.strip()}]"
-        return cls(target, fitting, subprocess, year, sign == "*=", values)
+        if key(name) == _FACTOR:
+            group, _, member = (part.strip() for part in (inside or "").partition(","))
+            if not member:
+                raise UsageError(f"--vary '{spec}': write it as {_FACTOR}[GROUP,SUBPROCESS].")
+            return cls(target, (_FACTOR,), group, None, sign == "*=", values, member)
+        parameters = names.matching(name, PARAMETERS)
+        if not parameters:
+            remedy = suggestion(name, [*PARAMETERS, _FACTOR])
+            raise UsageError(f"--vary: there is no parameter '{name}'. {remedy}")
+        owner, year = _place(inside, parameters)
+        needed = {dim for dim, at in ((SUBPROCESS, owner), (YEAR, year)) if at is not None}
+        fitting = tuple(p for p in parameters if needed <= set(PARAMETERS[p].widest_dims))
+        if not fitting:
+            lacking = listed(sorted(needed - set(PARAMETERS[parameters[0]].widest_dims)), word="or")
+            raise UsageError(f"--vary '{spec}': {parameters[0]} does not depend on the {lacking}.")
+        return cls(target, fitting, owner, year, sign == "*=", values)
 
     @property
     def name(self) -> str:
         """The spec without its values."""
         return f"{self.target}{'*=' if self.scales else '='}"
 
+    @property
+    def is_pattern(self) -> bool:
+        return len(self.parameters) > 1
+
     def label(self, value: float) -> str:
         return self.name + repr(value).removesuffix(".0")
 
     def applied(self, scenario: Scenario, value: float) -> Scenario:
         data = scenario.data
-        changed = {}
-        for name in self.parameters:
+        for name, chosen in self._chosen(data):
+            if self.year is not None and YEAR not in data[name].dims:
+                data = by_year(data, name)
             given = data[name]
-            new = self._scaled(scenario, name, value) if self.scales else value
-            chosen = self._chosen(data).broadcast_like(given).transpose(*given.dims)
-            changed[name] = given.copy(data=np.where(chosen, new, given))
-        return replace(scenario, data=data.assign(changed))
+            new = _scaled(data, name, value) if self.scales else value
+            chosen = chosen.broadcast_like(given).transpose(*given.dims)
+            data = data.assign({name: given.copy(data=np.where(chosen, new, given))})
+        return replace(scenario, data=data)
 
     def check(self, scenarios: Sequence[Scenario]) -> Iterator[Problem]:
         """Refuse what names nothing, and warn of what changes nothing."""
-        if self.subprocess is not None and not any(
-            names.subprocesses(self.subprocess, s.data) for s in scenarios
-        ):
-            known = dict.fromkeys(name for s in scenarios for name in s.data[SUBPROCESS].values)
-            remedy = suggestion(self.subprocess, known)
-            raise UsageError(f"--vary: there is no subprocess '{self.subprocess}'. {remedy}")
-        years = sorted({int(year) for s in scenarios for year in s.data[YEAR].values})
+        searched = [s.data for s in scenarios]
+        for pattern in filter(None, (self.owner, self.member)):
+            if not any(any(names.subprocesses_or_groups(pattern, data)) for data in searched):
+                raise names.unknown("--vary", pattern, searched)
+        years = sorted({int(year) for data in searched for year in data[YEAR].values})
         if self.year is not None and self.year not in years:
-            modelled = ", ".join(map(str, years))
+            modelled = listed(years, None)
             raise UsageError(f"--vary: {self.year} is not a modelled year. Those are {modelled}.")
+        if not self.is_pattern and not any(any(True for _ in self._chosen(d)) for d in searched):
+            takes = "a group, and then a member" if self.member else "a subprocess"
+            raise UsageError(
+                f"--vary {self.target}: {self.parameters[0]} takes {takes}. A group has only "
+                f"{listed([*GROUP_LIMITS, _FACTOR], None)}."
+            )
+        if "dt" in self.parameters and any(s.sources.treatments for s in scenarios):
+            raise UsageError(
+                f"--vary cannot change dt where series come from files. {_USE_SCENARIOS}"
+            )
         if idle := [s.name for s in scenarios if self._changes_nothing(s)]:
             yield Problem(
                 "warning",
-                f"Varying {self.target} changes nothing in the scenario {', '.join(idle)}.",
-                remedy="Zero, no limit and a shape stay the same when scaled. discount_rate needs "
-                "several years, and no discount_factor sheet.",
+                f"Varying {self.target} changes nothing in the scenario {listed(idle)}.",
+                remedy=self._why_idle(searched),
             )
         if self.scales and "availability_profile" in self.parameters and max(self.values) > 1:
             yield Problem("note", "An availability_profile that is scaled up is capped at 1.")
 
-    def _chosen(self, data: xr.Dataset) -> xr.DataArray:
-        chosen = xr.DataArray(True)
-        if self.subprocess is not None:
-            chosen = chosen & data[SUBPROCESS].isin(names.subprocesses(self.subprocess, data))
-        return chosen if self.year is None else chosen & (data[YEAR] == self.year)
-
-    def _scaled(self, scenario: Scenario, name: str, factor: float) -> np.ndarray:
-        worked_out = name in ("w", "discount_factor")
-        values = (scenario.resolved if worked_out else scenario.data)[name].values
-        scaled = values * np.where(np.isinf(values), 1, factor)
-        return scaled.clip(max=1) if name == "availability_profile" else scaled
+    def _chosen(self, data: xr.Dataset) -> Iterator[tuple[str, xr.DataArray]]:
+        """Each array that changes, and where."""
+        in_year = xr.DataArray(True) if self.year is None else data[YEAR] == self.year
+        if self.member:
+            members = names.subprocesses_or_groups(self.member, data)[0]
+            if members and (groups := names.groups(self.owner or "", data)):
+                yield _FACTOR, data[GROUP].isin(groups) & data[SUBPROCESS].isin(members)
+            return
+        subprocesses, groups = names.subprocesses_or_groups(self.owner or "*", data)
+        for name in self.parameters:
+            if groups:
+                if name in GROUP_LIMITS:
+                    yield GROUP_LIMITS[name], in_year & data[GROUP].isin(groups)
+                continue
+            chosen = in_year
+            if self.owner is not None:
+                chosen = chosen & data[SUBPROCESS].isin(subprocesses)
+            if name in OF_STORES:
+                chosen = chosen & data["storage"]
+            if self.is_pattern and PARAMETERS[name].since > 1:
+                # Or capex*=500 would bring base costs into a model that has none.
+                chosen = chosen & is_given(data, name)
+            if chosen.any() or not self.is_pattern:
+                yield name, chosen
 
     def _changes_nothing(self, scenario: Scenario) -> bool:
         one, other = (self.applied(scenario, value).resolved for value in (0.5, 1))
-        return one.drop_vars("discount_rate").equals(other.drop_vars("discount_rate"))
+        rates = ["discount_rate", "interest_rate"]  # these act through the weights
+        return one.drop_vars(rates).equals(other.drop_vars(rates))
+
+    def _why_idle(self, searched: Sequence[xr.Dataset]) -> str:
+        name = self.parameters[0]
+        if name in ("min_eout", "max_eout") and any(is_given(d, "demand").any() for d in searched):
+            return "Where the sheet demand gives the energy, vary demand."
+        if name == "discount_rate":
+            return "It needs several years and no discount_factor sheet, or the accounting annuity."
+        if name == "interest_rate":
+            return "It needs the accounting annuity."
+        if name in OF_STORES and not self.scales:
+            return "Only stores have it."
+        return "Zero, no limit, a value that is not given and a shape stay the same when scaled."
+
+
+def _scaled(data: xr.Dataset, name: str, factor: float) -> np.ndarray:
+    """What is not given and has been worked out is scaled as that."""
+    given = data[name]
+    if name in ("w", "discount_factor"):
+        given = Scenario(data).resolved[name]
+    elif name == "interest_rate" and data.attrs["accounting"] == "annuity":
+        given = given.fillna(data["discount_rate"])
+    scaled = given.values * np.where(np.isinf(given.values), 1, factor)
+    return scaled.clip(max=1) if name == "availability_profile" else scaled
 
 
 def _place(inside: str | None, parameters: Sequence[str]) -> tuple[str | None, int | None]:
-    """The subprocess and the year that stand in the brackets."""
+    """The owner and the year that stand in the brackets."""
     if inside is None:
         return None, None
     if both := _WITH_YEAR.fullmatch(inside):
@@ -129,7 +208,7 @@ def _number(text: str, spec: str) -> float:
     except ValueError:
         value = math.nan
     # The 02 of 0,02 is the rest of a number with a decimal comma.
-    if math.isnan(value) or re.match(r"0\d", digits):
+    if not value > -math.inf or re.match(r"-?0\d", digits):
         raise UsageError(
             f"--vary '{spec}': '{digits}' is not a number. Commas part the values, so write "
             "decimals with a point, and thousands without a separator."

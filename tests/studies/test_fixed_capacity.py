@@ -5,9 +5,7 @@ import openpyxl
 import pytest
 
 import energy_cli
-from energy_cli.lp.options import SolveOptions
 from energy_cli.results.record import problems_of
-from energy_cli.studies.fixed_capacity import run_fixed
 from tests.builders import make_scenario, unit
 from tests.random_models import SMALL_UNITS, in_units
 
@@ -30,7 +28,7 @@ def plan():
 
 
 def fixed(scenario):
-    return run_fixed(scenario, plan(), "plan", SolveOptions())
+    return energy_cli.solve(scenario, fix_capacity=plan())
 
 
 def messages(results):
@@ -83,7 +81,7 @@ def test_older_capacity_that_costs_nothing_to_keep_is_still_there():
         asked = unit("power", "Dummy", min_eout=8760 * demand, output_profile=1, efficiency=0.5)
         return make_scenario({"old": old, "demand": asked})
 
-    results = run_fixed(island(2), energy_cli.solve(island(1)), "plan", SolveOptions())
+    results = energy_cli.solve(island(2), fix_capacity=energy_cli.solve(island(1)))
     assert results["unserved"].item() == pytest.approx(4 - 3)
 
 

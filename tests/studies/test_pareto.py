@@ -2,8 +2,7 @@ from itertools import pairwise
 
 import pytest
 
-from energy_cli.studies.pareto import pareto
-from energy_cli.studies.runner import Setup
+from energy_cli import pareto
 from tests.builders import make_scenario, unit
 from tests.random_models import LARGE_UNITS, in_units, random_scenario
 
@@ -18,7 +17,7 @@ def test_the_front_of_four_plants_by_hand(tmp_path):
         "demand": unit("power", "Dummy", min_eout=1e6, output_profile=1),
     }
     scenario = in_units(make_scenario(plants, years=(2030, 2039)), LARGE_UNITS)
-    runs = pareto(scenario, 4, Setup(tmp_path)).to_json()["runs"]
+    runs = pareto(scenario, tmp_path, points=4).to_json()["runs"]
 
     def figures(key):
         return [run.get(key) for run in runs]
@@ -33,7 +32,7 @@ def test_the_front_of_four_plants_by_hand(tmp_path):
 
 
 def test_a_front_is_monotone_and_convex(tmp_path):
-    runs = pareto(random_scenario(3), 4, Setup(tmp_path)).to_json()["runs"]
+    runs = pareto(random_scenario(3), tmp_path, points=4).to_json()["runs"]
     assert [run["status"] for run in runs] == ["optimal"] * 4
     for before, after in pairwise(runs):
         assert after["totex"] > before["totex"]

@@ -1,7 +1,6 @@
 import pytest
 
-from energy_cli.studies.ranges import capacity_ranges
-from energy_cli.studies.runner import Setup
+import energy_cli
 from tests.builders import make_scenario, unit
 from tests.random_models import LARGE_UNITS, in_units
 
@@ -15,7 +14,7 @@ def test_what_must_may_and_cannot_be_built_by_hand(tmp_path):
         "demand": unit("power", "Dummy", min_eout=8760e3, output_profile=1),
     }
     scenario = in_units(make_scenario(plants), LARGE_UNITS)
-    answer = capacity_ranges(scenario, 0.1, [], [], Setup(tmp_path)).to_json()
+    answer = energy_cli.ranges(scenario, tmp_path, slack=0.1).to_json()
     ranges = answer["ranges"]
     assert [r["verdict"] for r in ranges] == ["must be built", "may be built", "cannot be built"]
     assert [r["least"] for r in ranges] == pytest.approx([0.5, 0, 0])

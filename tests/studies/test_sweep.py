@@ -7,7 +7,7 @@ import xarray as xr
 import energy_cli
 from energy_cli.files import NotWritable
 from energy_cli.output import workbook as results_workbook
-from energy_cli.studies import folder, worker
+from energy_cli.studies.execution import folder, orders
 
 SWEEP = "sweep plant.xlsx --output out --json"
 
@@ -15,13 +15,13 @@ SWEEP = "sweep plant.xlsx --output out --json"
 @pytest.fixture
 def solved(monkeypatch):
     """The labels of the runs that were really solved."""
-    labels, solve = [], worker._results
+    labels, solve = [], orders._results
 
     def counting(job, *rest):
         labels.append(job.label)
         return solve(job, *rest)
 
-    monkeypatch.setattr(worker, "_results", counting)
+    monkeypatch.setattr(orders, "_results", counting)
     return labels
 
 
@@ -77,17 +77,17 @@ def test_results_that_are_out_of_date_do_not_outlive_a_failed_rerun(energy, work
 
 
 def test_ctrl_c_keeps_the_finished_runs(energy, solved, monkeypatch):
-    counting = worker._results
+    counting = orders._results
 
     def interrupted(job, *rest):
         if job.label == "dear":
             raise KeyboardInterrupt
         return counting(job, *rest)
 
-    monkeypatch.setattr(worker, "_results", interrupted)
+    monkeypatch.setattr(orders, "_results", interrupted)
     ended = energy(SWEEP)
     assert (ended.status, ended.json["status"]) == (4, "stopped")
-    monkeypatch.setattr(worker, "_results", counting)
+    monkeypatch.setattr(orders, "_results", counting)
     assert energy(SWEEP).status == 0
     assert solved == ["base", "dear"]
 
@@ -168,4 +168,4 @@ def test_file_names_are_distinct_and_fit_windows(tmp_path):
 )
 def test_wrong_arguments_solve_nothing(energy, arguments, status):
     assert energy(f"{SWEEP} {arguments}").status == status
-    assert not list(Path().glob("out/*"))
+    assert not list(Path().glob("out/[!.]*"))

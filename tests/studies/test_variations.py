@@ -49,7 +49,7 @@ def test_a_variation_changes_what_it_names_and_nothing_else(spec, name, expected
         ("discount_rate=nan", "not a number"),
         ("discount_rate=1,", "not a number"),
         ("discount_rate[wind on]=1", "does not depend on the subprocess"),
-        ("efficiency[wind on,2030]=1", "does not depend on the year"),
+        ("technical_lifetime[wind on,2030]=1", "does not depend on the year"),
         ("cap_max[wnd on]=1", "Did you mean 'Wind on'"),
         ("co2_price[2035]=1", "not a modelled year"),
         ("cap_max*=inf", "inf is no factor"),

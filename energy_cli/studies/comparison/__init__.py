@@ -5,7 +5,7 @@ from dataclasses import replace
 from energy_cli.report import write_comparison
 from energy_cli.report.blocks import Section, Table
 from energy_cli.studies.comparison.workbook import write_workbook
-from energy_cli.studies.folder import Folder
+from energy_cli.studies.execution.folder import Folder
 from energy_cli.studies.study import Study
 
 

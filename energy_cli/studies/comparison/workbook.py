@@ -22,7 +22,7 @@ from energy_cli.report.comparison.runs import Compared, compared
 from energy_cli.scenario.variables import VARIABLES
 from energy_cli.sheets import first_data_row, new_workbook
 from energy_cli.studies.comparison.finding import add_finding
-from energy_cli.studies.folder import COMPARISON
+from energy_cli.studies.execution.folder import COMPARISON
 from energy_cli.studies.study import Study
 from energy_cli.wording import titled
 
@@ -33,6 +33,7 @@ _YEARLY = {
     "emissions": "Total_annual_co2_emission",
     "prices": "mean_price",
     "co2_shadow_price": "co2_shadow_price",
+    "unserved": "unserved_energy",
 }
 
 
@@ -46,7 +47,8 @@ def write_workbook(study: Study, path: Path) -> None:
         _add_runs(page, study, plans)
         if plans:
             for name, variable in _YEARLY.items():
-                _add_yearly(page, name, variable, list(plans.values()))
+                if all(variable in run for run in planned.values()):
+                    _add_yearly(page, name, variable, list(plans.values()))
         _add_problems(page, study)
         add_label(book, COMPARISON)
 

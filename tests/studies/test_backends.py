@@ -10,35 +10,32 @@ from pathlib import Path
 import psutil
 import pytest
 
-from energy_cli.reading import open_book
-from energy_cli.studies import processes
-from energy_cli.studies.runner import Observer, Setup
-from energy_cli.studies.sweep import read_scenarios, sweep
-from energy_cli.studies.variations import Variation
-from energy_cli.studies.workers import hire
+import energy_cli
+from energy_cli.studies.execution import local
+from energy_cli.studies.execution.runner import News
 from tests.builders import make_scenario, unit
 
 PRICES = range(1, 7)
 
 
-class Killer(Observer):
+class Killer:
     """Once the first run has ended, while the others are under way."""
 
     def __init__(self, kill):
         self.kill, self.heard = kill, []
 
-    def news(self, text):
-        self.heard.append(text)
-
-    def progress(self, progress):
-        if self.kill and not progress.stage.startswith("0 ") and self.kill() is not False:
+    def __call__(self, progress):
+        if isinstance(progress, News):
+            self.heard.append(progress.stage)
+        elif self.kill and not progress.stage.startswith("0 ") and self.kill() is not False:
             self.kill = None
 
 
 def assert_nothing_is_lost(killer, **where):
-    vary = Variation.parse(f"opex_cost_energy[coal]={','.join(map(str, PRICES))}")
-    readings = read_scenarios(open_book("plant.xlsx"), ["base"])
-    study = sweep(readings, [vary], False, Setup(Path("out"), observer=killer, **where))
+    vary = f"opex_cost_energy[coal]={','.join(map(str, PRICES))}"
+    study = energy_cli.sweep(
+        "plant.xlsx", "out", scenarios="base", vary=vary, progress=killer, **where
+    )
     assert killer.kill is None
     costs = [float(run.optimum["TOTEX"]) for run in study.runs]
     assert costs == pytest.approx([8760 * price for price in PRICES])
@@ -46,8 +43,8 @@ def assert_nothing_is_lost(killer, **where):
 
 
 def test_a_killed_process_loses_nothing(workbook, monkeypatch):
-    monkeypatch.setattr(processes, "cores", lambda: 2)
-    monkeypatch.setattr(processes, "runs_in_memory", lambda _: 2)
+    monkeypatch.setattr(local, "cores", lambda: 2)
+    monkeypatch.setattr(local, "runs_in_memory", lambda _: 2)
 
     def workers():
         children = psutil.Process().children()
@@ -62,11 +59,11 @@ def test_a_killed_process_loses_nothing(workbook, monkeypatch):
 
 def test_jobs_are_limited_by_cores_and_memory(monkeypatch):
     scenario = make_scenario({"a": unit("Dummy", "b")})
-    monkeypatch.setattr(processes, "cores", lambda: 4)
-    assert processes.runs_in_memory(10**12) == 1
+    monkeypatch.setattr(local, "cores", lambda: 4)
+    assert local.runs_in_memory(10**12) == 1
     for fitting, expected, scarce in ((9, 4, "cores"), (3, 3, "memory")):
-        monkeypatch.setattr(processes, "runs_in_memory", lambda _, fitting=fitting: fitting)
-        with hire(8, None, [scenario], print) as workers:
+        monkeypatch.setattr(local, "runs_in_memory", lambda _, fitting=fitting: fitting)
+        with local.on_this_computer(8, [scenario], print) as workers:
             assert workers.slots() == expected
             assert workers.description.endswith(scarce)
 

@@ -3,8 +3,6 @@ from math import inf
 import pytest
 
 import energy_cli
-from energy_cli.lp.options import SolveOptions
-from energy_cli.studies.foresight import plan_with_foresight
 from tests.builders import make_scenario, unit
 from tests.random_models import LARGE_UNITS, in_units
 
@@ -12,7 +10,7 @@ DEMAND = unit("power", "Dummy", min_eout=8760, output_profile=1)
 
 
 def planned(scenario, in_view):
-    return plan_with_foresight(scenario, in_view, SolveOptions())
+    return energy_cli.solve(scenario, foresight=in_view)
 
 
 def test_short_sight_builds_what_it_must_abandon():

@@ -10,8 +10,7 @@ from energy_cli.lp.options import Listener, SolveOptions
 from energy_cli.lp.watch import Watch
 from energy_cli.output import write_results
 from energy_cli.problems import EnergyError, Problem, UsageError
-from energy_cli.studies.jobs import Job, Run
-from energy_cli.version import __version__
+from energy_cli.studies.execution.jobs import Job, Run
 
 
 @dataclass(frozen=True)
@@ -20,7 +19,6 @@ class Order:
     options: SolveOptions
     key: str
     file_name: str
-    version: str = __version__
 
 
 @dataclass(frozen=True)
@@ -33,11 +31,6 @@ class Answer:
 
 def carry_out(order: Order, listener: Listener | None = None) -> Answer:
     """A run's failure is its answer. Only what would fail every run is raised."""
-    if order.version != __version__:
-        raise UsageError(
-            f"A worker has energy {__version__}, and this computer {order.version}. "
-            "Install the same release on both."
-        )
     job, watch = order.job, Watch(order.options.time_limit, listener)
     try:
         results = _results(job, order.options, watch).assign_attrs(run_key=order.key)
@@ -68,7 +61,8 @@ def _results(job: Job, options: SolveOptions, watch: Watch) -> xr.Dataset:
 
     solves, scenario = Solves(options, watch), job.scenario
     results = job.aim(scenario, solves) if job.aim else solves.explained(scenario).results
-    return results.assign_attrs(purpose=job.purpose) if job.purpose else results
+    purpose = f"{job.purpose} {results.attrs.get('purpose', '')}".strip()
+    return results.assign_attrs(purpose=purpose) if purpose else results
 
 
 def _files(results: xr.Dataset, name: str) -> dict[str, bytes]:

@@ -1,4 +1,7 @@
-"""Worker processes on this computer. They are spawned, as Windows requires."""
+"""Worker processes on this computer. They are spawned, as Windows requires.
+
+Nothing here imports NumPy: a worker loads this module before it limits NumPy's threads.
+"""
 
 import multiprocessing
 import os
@@ -9,13 +12,7 @@ from concurrent.futures import Executor, Future, ProcessPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
 from contextlib import suppress
 from multiprocessing.connection import Connection
-from pathlib import Path
 from typing import Any
-
-import psutil
-
-_BASE_BYTES = 300e6
-_CGROUP = Path("/sys/fs/cgroup")
 
 
 class Processes(Executor):
@@ -58,23 +55,3 @@ def _end_with(lifeline: Connection) -> None:
     with suppress(EOFError, OSError):
         lifeline.recv()
     os._exit(0)
-
-
-def cores() -> int:
-    process = psutil.Process()
-    count = len(process.cpu_affinity()) if hasattr(process, "cpu_affinity") else os.cpu_count() or 1
-    with suppress(OSError, ValueError):  # a container's share
-        quota, period = map(int, (_CGROUP / "cpu.max").read_text().split())
-        count = min(count, max(round(quota / period), 1))
-    return count
-
-
-def runs_in_memory(flows: int) -> int:
-    """How many runs fit at once. `flows` is subprocesses times years times time steps."""
-    # Imported here: a worker loads this module before it limits the threads of NumPy.
-    from energy_cli.planning.memory import BYTES_PER_FLOW
-
-    free = psutil.virtual_memory().available
-    with suppress(OSError, ValueError):
-        free = min(free, int((_CGROUP / "memory.max").read_text()))
-    return max(int(free / (_BASE_BYTES + 2 * BYTES_PER_FLOW * flows)), 1)

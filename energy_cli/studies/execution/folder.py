@@ -3,10 +3,12 @@
 import hashlib
 import json
 import re
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from pathlib import Path
+
+from filelock import FileLock, Timeout
 
 from energy_cli.files import NotWritable, atomic_write
 from energy_cli.output import read_results
@@ -14,24 +16,36 @@ from energy_cli.output.delivery import report_destination
 from energy_cli.output.destination import check_destination, check_folder, is_free, refusal
 from energy_cli.output.label import read_label
 from energy_cli.problems import InvalidInput, Problem
-from energy_cli.studies.jobs import Run
-from energy_cli.studies.worker import Answer, Order
+from energy_cli.studies.execution.jobs import Run
+from energy_cli.studies.execution.orders import Answer, Order
 
 COMPARISON = "comparison"
 _RESULTS, _FAILURE = ".results.xlsx", ".failed.json"
+_LOCK = ".study.lock"
 _LONGEST_NAME = 80
 _MOST_NAMES = 20
 _RESERVED_ON_WINDOWS = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\.|$)", re.I)
 
 
+@contextmanager
+def claimed(path: Path) -> Iterator["Folder"]:
+    """For one study at a time. The system frees the lock when its process ends, however it ends."""
+    try:
+        path.mkdir(parents=True, exist_ok=True)
+        lock = FileLock(path / _LOCK, timeout=0).acquire()
+    except Timeout:
+        remedy = "Wait until it has ended, or give another --output."
+        raise refusal(path, "another study is writing there", remedy) from None
+    except OSError as error:
+        reason = "it is a file" if path.is_file() else error.strerror or str(error)
+        raise refusal(path, reason, "Give a folder that may be written as --output.") from None
+    with lock:
+        yield Folder(path)
+
+
 class Folder:
     def __init__(self, path: Path) -> None:
         """Refuses now what would otherwise fail after all the solves."""
-        try:
-            path.mkdir(parents=True, exist_ok=True)
-        except OSError as error:
-            reason = "it is a file" if path.is_file() else error.strerror or str(error)
-            raise refusal(path, reason, "Give a folder as --output.") from None
         self.path = path
         self.workbook = path / f"{COMPARISON}.xlsx"
         check_folder(self.workbook)

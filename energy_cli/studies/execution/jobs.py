@@ -40,18 +40,22 @@ class Job:
     def key(self, options: SolveOptions) -> str:
         """Equal for two jobs only if the results of one will do for the other."""
         scenario = self.scenario
-        settings = (
-            (__version__, scenario.name, scenario.title, self.aim, self.purpose),
-            (scenario.units, scenario.data.attrs),
-            (options.solver, sorted(options.solver_options.items()), options.gap, options.method),
+        return fingerprint(
+            scenario.data,
+            (__version__, scenario.name, scenario.title, scenario.units, self.aim, self.purpose),
+            (options.solver, sorted(options.solver_options.items()), options.method),
+            (options.gap, options.integer_gap),
         )
-        digest = hashlib.sha256(repr(settings).encode())
-        for name, array in scenario.data.variables.items():
-            values = array.values
-            digest.update(repr((name, values.shape)).encode())
-            is_text = values.dtype == object
-            digest.update(json.dumps(values.tolist()).encode() if is_text else values.tobytes())
-        return digest.hexdigest()
+
+
+def fingerprint(data: xr.Dataset, *more: object) -> str:
+    digest = hashlib.sha256(repr((data.attrs, more)).encode())
+    for name, array in data.variables.items():
+        values = array.values
+        digest.update(repr((name, values.shape)).encode())
+        is_text = values.dtype == object
+        digest.update(json.dumps(values.tolist()).encode() if is_text else values.tobytes())
+    return digest.hexdigest()
 
 
 @dataclass(frozen=True)
@@ -91,3 +95,10 @@ class Run:
 def cumulative_emissions(results: xr.Dataset) -> float:
     """Each modelled year counts until the next, as its running costs do."""
     return float(results["Total_annual_co2_emission"].values @ results["year_weight"].values)
+
+
+def turnover(results: xr.Dataset) -> float:
+    """Costs and revenues together. Unlike TOTEX, it is a measure of size where those cancel."""
+    net_investment = results["cost_investment"] + results["cost_salvage"]
+    others = ("cost_fixed", "cost_variable", "cost_co2", "cost_revenue")
+    return float(net_investment.sum()) + sum(float(abs(results[name]).sum()) for name in others)

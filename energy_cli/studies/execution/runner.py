@@ -6,13 +6,15 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from pathlib import Path, PurePosixPath
 
-from energy_cli.lp.options import Progress, SolveOptions
+from energy_cli.lp.options import Listener, Progress, SolveOptions
 from energy_cli.problems import Problem, Stopped, UsageError
 from energy_cli.scenario.scenario import Scenario
-from energy_cli.studies.folder import Folder
-from energy_cli.studies.jobs import Job, Run
-from energy_cli.studies.worker import Answer, Order, failed
-from energy_cli.studies.workers import Workers, hire
+from energy_cli.studies.execution.backend import Backend
+from energy_cli.studies.execution.cluster import on_cluster
+from energy_cli.studies.execution.folder import Folder, claimed
+from energy_cli.studies.execution.jobs import Job, Run
+from energy_cli.studies.execution.local import on_this_computer
+from energy_cli.studies.execution.orders import Answer, Order, failed
 
 MOST_RUNS = 5000
 MOST_ATTEMPTS = 3
@@ -20,16 +22,12 @@ _POLL_SECONDS = 0.2
 """Short waits, because on Windows a long one does not hear Ctrl-C."""
 
 
-class Observer:
-    """Hears how a study goes."""
+@dataclass(frozen=True)
+class News(Progress):
+    """Progress that is worth keeping on the screen: a remark, warnings, or a run that has ended."""
 
-    def news(self, text: str) -> None: ...
-
-    def warnings(self, problems: Sequence[Problem]) -> None: ...
-
-    def progress(self, progress: Progress) -> None: ...
-
-    def finished(self, run: Run, count: int, total: int) -> None: ...
+    problems: Sequence[Problem] = ()
+    run: Run | None = None
 
 
 @dataclass(frozen=True)
@@ -40,7 +38,7 @@ class Setup:
     options: SolveOptions = field(default_factory=SolveOptions)
     jobs: int | None = None
     scheduler: str | None = None
-    observer: Observer = field(default_factory=Observer)
+    listener: Listener = lambda _: None
 
     def __post_init__(self) -> None:
         if self.jobs is not None and self.scheduler is not None:
@@ -48,30 +46,36 @@ class Setup:
         if self.jobs is not None and self.jobs < 1:
             raise UsageError(f"--jobs must be 1 or more, not {self.jobs}.")
 
+    def warn(self, problems: Sequence[Problem]) -> None:
+        if problems:
+            self.listener(News("Checking", problems=problems))
+
 
 @contextmanager
 def running(setup: Setup, scenarios: Sequence[Scenario], total: int) -> Iterator["Runner"]:
     """For `total` runs, none of them larger than the largest of `scenarios`."""
     if total > MOST_RUNS:
         raise UsageError(f"That makes {total:,} runs. A study may have {MOST_RUNS:,}.")
-    observer = setup.observer
-    observer.warnings([problem for scenario in scenarios for problem in scenario.problems])
+    setup.warn([problem for scenario in scenarios for problem in scenario.problems])
 
     def relay(progress: Progress) -> None:
-        observer.progress(replace(progress, stage=f"{runner.stage}: {progress.stage.lower()}"))
+        setup.listener(replace(progress, stage=f"{runner.stage}: {progress.stage.lower()}"))
 
-    jobs = setup.jobs and min(setup.jobs, total)
-    with hire(jobs, setup.scheduler, scenarios, relay) as workers:
-        runner = Runner(Folder(setup.output), workers, setup, total)
-        if workers.description:
-            observer.news(f"{workers.description}.")
+    if setup.scheduler is None:
+        place = on_this_computer(min(setup.jobs or 1, total), scenarios, relay)
+    else:
+        place = on_cluster(setup.scheduler)
+    with place as backend, claimed(setup.output) as folder:
+        runner = Runner(folder, backend, setup, total)
+        if backend.description:
+            setup.listener(News(f"{backend.description}."))
         yield runner
 
 
 class Runner:
-    def __init__(self, folder: Folder, workers: Workers, setup: Setup, total: int) -> None:
+    def __init__(self, folder: Folder, backend: Backend, setup: Setup, total: int) -> None:
         self.folder, self.total = folder, total
-        self._workers, self._options, self._observer = workers, setup.options, setup.observer
+        self._backend, self._options, self._tell = backend, setup.options, setup.listener
         self._count = 0
 
     @property
@@ -89,18 +93,19 @@ class Runner:
         def record(position: int, run: Run) -> None:
             runs[position] = run
             self._count += 1
-            self._observer.finished(run, self._count, self.total)
+            status = f"{run.status} (kept from before)" if run.reused else run.status
+            self._tell(News(f"[{self._count}/{self.total}] {run.label}", status, run=run))
 
         def collect_while(busy: Callable[[], bool]) -> None:
             while busy():
                 waiting = "" if self._slots() else "waiting for a worker to join the cluster"
-                self._observer.progress(Progress(self.stage, waiting))
+                self._tell(Progress(self.stage, waiting))
                 for future in wait(under_way, _POLL_SECONDS, FIRST_COMPLETED).done:
                     position, order, attempt = under_way.pop(future)
                     if answer := self._answer(future, order.job, attempt):
                         record(position, self.folder.keep(order, answer))
                     else:
-                        under_way[self._workers.submit(order)] = position, order, attempt + 1
+                        under_way[self._backend.submit(order)] = position, order, attempt + 1
 
         for position, job in enumerate(jobs):
             if isinstance(job, Run):
@@ -108,7 +113,7 @@ class Runner:
             elif earlier := self.folder.earlier(order := self._order(job)):
                 record(position, earlier)
             else:
-                under_way[self._workers.submit(order)] = position, order, 1
+                under_way[self._backend.submit(order)] = position, order, 1
                 collect_while(lambda: len(under_way) >= max(self._slots(), 1))
         collect_while(lambda: bool(under_way))
         return [runs[position] for position in sorted(runs)]
@@ -120,7 +125,7 @@ class Runner:
 
     def _slots(self) -> int:
         try:
-            return self._workers.slots()
+            return self._backend.slots()
         except (OSError, RuntimeError):
             raise _cluster_lost() from None
 
@@ -128,9 +133,9 @@ class Runner:
         """None if the job is to be tried again."""
         try:
             return future.result()
-        except self._workers.lost:
+        except self._backend.lost:
             if attempt < MOST_ATTEMPTS:
-                self._observer.news(f"A worker died while solving {job.label}. Trying again.")
+                self._tell(News(f"A worker died while solving {job.label}. Trying again."))
                 return None
             message = f"Its worker died {attempt} times, perhaps for lack of memory."
             problem = Problem("error", message, remedy="Solve fewer runs at a time.")

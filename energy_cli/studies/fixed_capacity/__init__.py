@@ -1,0 +1,171 @@
+"""Run an earlier plan against other inputs.
+
+If it cannot serve all demand, one solve finds the least unserved energy of each year, and another
+the cheapest dispatch that leaves no more. So no made-up penalty enters the costs.
+"""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from os import PathLike
+from pathlib import Path
+
+import numpy as np
+import xarray as xr
+
+from energy_cli.checks import check_scenario
+from energy_cli.infeasibility.arithmetic import find_conflicts
+from energy_cli.lp.options import Progress
+from energy_cli.model.least_capacity import with_least_capacity
+from energy_cli.output import read_results
+from energy_cli.planning.plan import Plan
+from energy_cli.planning.run import explained
+from energy_cli.problems import Infeasible, InvalidInput, Problem, UsageError
+from energy_cli.results.derive import decisions_of, derive, labelled
+from energy_cli.results.record import BindingLimit, limits_of, with_limits, with_problems
+from energy_cli.scenario.derived import is_sink
+from energy_cli.scenario.parameters import COMMODITY, GROUP, STEP, SUBPROCESS, YEAR
+from energy_cli.scenario.scenario import Scenario
+from energy_cli.studies import scope
+from energy_cli.studies.execution.jobs import fingerprint
+from energy_cli.studies.fixed_capacity.holding import Held, hold
+from energy_cli.studies.fixed_capacity.shortfall import Shortfalls, servable
+from energy_cli.studies.solves import Solves, blanked, completed, without_prices
+from energy_cli.studies.stocks import POWER, SIZE
+from energy_cli.wording import amount, listed, percent, quoted
+
+UNDERSTOOD = scope.DISPATCH | scope.INVESTMENT | scope.BUDGET
+"""What limits a stock gives way to the plan. What bears on dispatch holds as ever."""
+_USED_UP = ("annual_co2_limit", "co2_budget", "max_eout")
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class FixedCapacity:
+    """`name` tells the reader of the results where the `earlier` ones are."""
+
+    earlier: xr.Dataset
+    name: str
+
+    @classmethod
+    def of(cls, plan: xr.Dataset | str | PathLike[str]) -> "FixedCapacity":
+        results = plan if isinstance(plan, xr.Dataset) else read_results(Path(plan))
+        if "Cap_active" not in results or "units" not in results.attrs:
+            raise UsageError(
+                "fix_capacity takes whole results, as solve and read_results give them."
+            )
+        name = f"the scenario {results.attrs['scenario']}" if plan is results else Path(plan).name
+        return cls(results.drop_dims(STEP, errors="ignore").copy(deep=True), name)
+
+    def __repr__(self) -> str:
+        return fingerprint(self.earlier, self.name)
+
+    def __call__(self, scenario: Scenario, solves: Solves) -> xr.Dataset:
+        problems = tuple(dict.fromkeys([*scenario.problems, *check_scenario(scenario)]))
+        if any(problem.severity == "error" for problem in problems):
+            raise InvalidInput(problems)
+        scope.refuse_unknown(scenario, UNDERSTOOD, "--fix-capacity")
+        held = hold(replace(scenario, problems=problems), self.earlier)
+        results = _serving_all(held, solves)
+        if results is None:
+            solves.watch.report(Progress("Finding the least unserved energy"))
+            results = _falling_short(held, solves)
+        short = results["unserved"].any()
+        outcome = (
+            "Some demand is unserved, and costs nothing in TOTEX." if short else "All is served."
+        )
+        return results.assign_attrs(purpose=f"With the capacities of {self.name}. {outcome}")
+
+
+def _serving_all(held: Held, solves: Solves) -> xr.Dataset | None:
+    if find_conflicts(held.scenario, with_emissions=False):
+        return None
+    with suppress(Infeasible):
+        results = solves.plan(held.scenario, held.amendment(held.scenario)).results
+        settled = {"cap": held.names[POWER], "storage": held.names[SIZE]}
+        limits = [
+            limit
+            for limit in limits_of(results)
+            if limit.subprocess not in settled.get(limit.parameter.split("_")[0], ())
+            and not (limit.group and limit.parameter.startswith("cap_"))
+        ]
+        results = with_limits(blanked(results, "capex_cut_to_build"), limits)
+        return _with_unserved(results, xr.zeros_like(results["Enetcons"]), held.scenario)
+    return None
+
+
+def _falling_short(held: Held, solves: Solves) -> xr.Dataset:
+    shortfalls = Shortfalls(held.scenario)
+    amendment = held.amendment(shortfalls.scenario)
+    try:
+        least = solves.least(shortfalls.least, amendment)
+    except Infeasible as bare:
+        message = "The fixed capacities cannot meet the limits, even with demand left unserved."
+        causes = explained(bare, shortfalls.scenario, solves.watch).problems
+        raise Infeasible([Problem("error", message), *causes]) from None
+    plan = solves.at_the_edge(
+        lambda margin: solves.plan(shortfalls.at_most(least, margin), amendment)
+    )
+    results = _folded(plan, shortfalls)
+    return with_problems(results, [*_amounts(results), *_other_causes(least, results)])
+
+
+def _folded(plan: Plan, shortfalls: Shortfalls) -> xr.Dataset:
+    """The verified plan, without the subprocesses that only served to let it fall short."""
+    found = decisions_of(plan.results, shortfalls.scenario.units)
+    scenario, decisions = shortfalls.folded(found)
+    data = scenario.coherent
+    decisions["sized"] = np.isfinite(data["cap_max"]).any(YEAR)
+    derived = derive(scenario, with_least_capacity(decisions, data, plan.model.scale))
+    own = {dim: data[dim] for dim in (SUBPROCESS, COMMODITY)}
+    no_duals = xr.zeros_like(plan.duals.drop_dims(GROUP).sel(own))
+    results = completed(derived, scenario, no_duals, plan.results.attrs)
+    return _with_unserved(without_prices(results), shortfalls.unserved(found["Pout"]), scenario)
+
+
+def _with_unserved(results: xr.Dataset, power: xr.DataArray, scenario: Scenario) -> xr.Dataset:
+    """`power` is in coherent units. A commodity that nobody demands has no yearly figures."""
+    units, step_hours = scenario.units, float(results["dt"] * results["w"])
+    demanded = results[COMMODITY].isin(results["input"].values[servable(results).values])
+    added = {
+        "unserved": power / units.factor("power"),
+        "unserved_energy": power.sum(STEP).where(demanded) * step_hours / units.factor("energy"),
+        "unserved_hours": (power > 0).sum(STEP).where(demanded) * step_hours,
+    }
+    return labelled(results.assign(added), units)
+
+
+def _amounts(results: xr.Dataset) -> Iterator[Problem]:
+    energy, power = results["unserved_energy"], results["unserved"]
+    processes = results["process"].values[servable(results).values]
+    asking = is_sink(results) & results["process"].isin(processes)
+    for c, y in np.argwhere(energy.values > 0):
+        commodity, lacking = results[COMMODITY].values[c], power.values[c, y]
+        asked = results["Eintot"].values[asking & (results["input"] == commodity), y].sum()
+        yield Problem(
+            "warning",
+            f"In {results[YEAR].values[y]}, {amount(energy.values[c, y], energy.attrs['units'])} "
+            f"of {quoted(commodity)} ({percent(energy.values[c, y] / asked)} of its demand) go "
+            f"unserved, in {amount(results['unserved_hours'].values[c, y], 'h')} of the year. The "
+            f"most is {amount(lacking.max(), power.attrs['units'])}, at time step "
+            f"{results.indexes[STEP][lacking.argmax()]}.",
+        )
+
+
+def _other_causes(least: xr.Dataset, results: xr.Dataset) -> Iterator[Problem]:
+    """Limits on energy and CO2 hold as ever, so they too can leave demand unserved."""
+    short = results[YEAR].values[(results["unserved_energy"] > 0).any(COMMODITY)].tolist()
+    causes: dict[tuple[str, str | None], list[BindingLimit]] = {}
+    for limit in limits_of(least):
+        is_share = limit.group and limit.parameter == "min_eout"
+        if (limit.parameter in _USED_UP or is_share) and limit.year in (None, *short):
+            causes.setdefault((limit.parameter, limit.subject), []).append(limit)
+    for (name, subject), limits in causes.items():
+        years = sorted(limit.year for limit in limits if limit.year) or short
+        what = f"{name} of {quoted(subject)}" if subject else name
+        yield Problem(
+            "warning",
+            f"In {listed(years)}, demand also goes unserved because {what} "
+            f"{'is used up' if name in _USED_UP else 'must be met'}.",
+            limits[0].cell,
+            remedy="To see what capacity alone leaves unserved, lift that limit.",
+        )

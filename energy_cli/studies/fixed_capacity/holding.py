@@ -1,0 +1,197 @@
+"""A scenario whose capacities are those of an earlier plan."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+import xarray as xr
+
+from energy_cli.model.build import Amendment
+from energy_cli.model.inputs import lp_inputs
+from energy_cli.model.scale import Scale
+from energy_cli.problems import InvalidInput, Problem
+from energy_cli.reading.names import key
+from energy_cli.reading.unit_labels import parse_unit
+from energy_cli.results.record import units_of
+from energy_cli.scenario import derived
+from energy_cli.scenario.parameters import GROUP, GROUP_LIMITS, OUTSIDE, STEP, SUBPROCESS, YEAR
+from energy_cli.scenario.scenario import Scenario
+from energy_cli.studies.fixed_capacity.mismatches import SHAPE, differences, left_out
+from energy_cli.studies.solves import bounding, with_values
+from energy_cli.studies.stocks import POWER, SIZE, Stock, has_cost, standing
+from energy_cli.wording import listed
+
+_COSTS = (
+    "capex_cost_power", "opex_cost_power", "capex_cost_base", "capex_cost_storage",
+    "opex_cost_storage",
+)  # fmt: skip
+
+
+@dataclass(frozen=True)
+class _Kept:
+    """One stock, by subprocess and year. Its amounts mean something only where `planned`."""
+
+    planned: xr.DataArray
+    unplanned: xr.DataArray
+    built: xr.DataArray
+    older: xr.DataArray
+    spare: xr.DataArray
+    active: xr.DataArray
+
+    @property
+    def held(self) -> xr.DataArray:
+        return self.planned | self.unplanned
+
+
+@dataclass(frozen=True)
+class Held:
+    """`names` are the subprocesses whose stock is held."""
+
+    scenario: Scenario
+    size: _Kept
+    names: dict[Stock, set[str]]
+
+    def amendment(self, solved: Scenario) -> Amendment | None:
+        """What no parameter can say, for `scenario` or one that is made from it."""
+        size, base = self.size, solved.data["capex_cost_base"]
+        if not (size.held.any() or base.any()):
+            return None
+        energy = solved.units.factor("energy")
+        built, older = size.built.where(size.held) * energy, size.older.where(size.planned) * energy
+        # The base costs are settled, and would only make the LP a MILP.
+        return Amendment(
+            bounding(size_new=(built, built), size_res=(older, older * np.nan)),
+            weights={"capex_cost_base": xr.zeros_like(base)},
+        )
+
+
+def hold(scenario: Scenario, earlier: xr.Dataset) -> Held:
+    """Capacity that costs nothing in either is no decision, so it stays free within its limits."""
+    given = scenario.data
+    plan = _aligned(earlier, scenario)
+    known = plan["Cap_active"].notnull().all(YEAR) & (plan["storage"] == given["storage"])
+    priced = [has_cost(data, stock) for data in (given, plan) for stock in (POWER, SIZE)]
+    decided = known & np.any(priced, axis=0)
+    held = with_values(scenario, **{n: plan[n].where(decided, given[n]) for n in SHAPE})
+    data = held.data
+    power, size = (_kept(stock, plan, data, known) for stock in (POWER, SIZE))
+
+    def planned(kept: _Kept, **limits: xr.DataArray) -> dict[str, xr.DataArray]:
+        return {name: limit.where(kept.planned, data[name]) for name, limit in limits.items()}
+
+    limits = planned(
+        power,
+        cap_res_min=power.older,
+        cap_res_max=power.older + power.spare,
+        cap_min=power.active,
+        cap_max=power.active + power.spare,
+    )
+    limits |= planned(
+        size, storage_res_max=size.older + size.spare, storage_max=size.active + size.spare
+    )
+    for name in ("cap_min", "cap_max"):
+        limits[name] = limits[name].clip(max=data["cap_res_max"].where(power.unplanned, np.inf))
+    tied = power.held & data["c_rate"].notnull()
+    limits["storage_max"] = limits["storage_max"].clip(
+        min=(limits["cap_min"] / data["c_rate"]).where(tied, 0),
+        max=data["storage_res_max"].where(size.unplanned, np.inf),
+    )
+    limits["storage_res_max"] = limits["storage_res_max"].where(~tied, 0)
+    for name in ("cap_new_min", "cap_new_max"):
+        limits[name] = power.built.where(power.held, data[name])
+    held = with_values(held, **limits, unit_size=data["unit_size"].where(~power.held))
+    held = with_values(held, **_reachable_minima(held, power.held), **_reachable_groups(held.data))
+    unplanned = power.unplanned | size.unplanned
+    remarks = differences(
+        scenario, held.data, plan, {POWER: power.planned, SIZE: size.planned}, unplanned
+    )
+    names = {POWER: power.held, SIZE: size.held | tied}
+    return Held(
+        replace(held, problems=(*scenario.problems, *remarks, *left_out(earlier, scenario))),
+        size,
+        {stock: set(given[SUBPROCESS].values[chosen.values]) for stock, chosen in names.items()},
+    )
+
+
+def _kept(stock: Stock, plan: xr.Dataset, data: xr.Dataset, known: xr.DataArray) -> _Kept:
+    planned = known & (has_cost(data, stock) | has_cost(plan, stock))
+    built = plan[stock.new].where(planned, 0)
+    stands = standing(built, data)
+    # What was built in years that are not modelled now counts as older capacity.
+    older = (plan[stock.active] - stands).clip(min=0)
+    # A plan lists only the older capacity that it needs. What costs nothing to keep is there too,
+    # as far as both scenarios have it.
+    old_max, most = (np.minimum(plan[name], data[name]) for name in (stock.old_max, stock.most))
+    idle = np.minimum(old_max - plan[stock.old], most - plan[stock.active])
+    upkeep = plan["opex_cost_storage"]
+    if stock is POWER:
+        upkeep = plan["opex_cost_power"] + upkeep.where(plan["c_rate"].notnull(), 0)
+    spare = xr.where(upkeep == 0, idle, 0).clip(min=0)
+    return _Kept(planned, ~known & has_cost(data, stock), built, older, spare, older + stands)
+
+
+def _aligned(earlier: xr.Dataset, scenario: Scenario) -> xr.Dataset:
+    """The plan in the scenario's names, years and units. What it lacks is NaN."""
+    data = scenario.data
+    if lacking := sorted(set(data[YEAR].values) - set(earlier[YEAR].values)):
+        raise _refusal(
+            f"The earlier plan has no capacities for {listed(lacking)}.",
+            f"Model only years that it has: {listed(earlier[YEAR].values.tolist(), 30)}.",
+        )
+    ours, theirs = ([key(name) for name in d[SUBPROCESS].values] for d in (data, earlier))
+    if not set(ours) & set(theirs):
+        raise _refusal(
+            "The earlier plan and this scenario have no subprocess in common.",
+            "Give the results of a run of the same system.",
+        )
+    plan = xr.Dataset({name: derived.parameter(earlier, name) for name in (*SHAPE, *_COSTS)})
+    plan["storage"] = earlier["storage"].astype(bool)
+    for stock in (POWER, SIZE):
+        needed = stock is POWER or derived.has_own_size(earlier).any()
+        factor = _conversion(stock.quantity, earlier, scenario) if needed else 1
+        for name in (stock.new, stock.old, stock.active):  # format 1 has no store of its own size
+            plan[name] = earlier.get(name, 0 * earlier["Cap_new"]) * factor
+        for name in (stock.old_max, stock.most):
+            plan[name] = derived.parameter(earlier, name) * factor
+    plan = plan.assign_coords({SUBPROCESS: theirs})
+    plan = plan.reindex({SUBPROCESS: ours, YEAR: data[YEAR]}, fill_value={"storage": False})
+    return plan.assign_coords({SUBPROCESS: data[SUBPROCESS]})
+
+
+def _conversion(quantity: str, earlier: xr.Dataset, scenario: Scenario) -> float:
+    source, target = units_of(earlier)[quantity], scenario.units.label(quantity)
+    if source == target:
+        return 1.0
+    one, other = parse_unit(quantity, source), parse_unit(quantity, target)
+    if one is None or other is None:
+        raise _refusal(
+            f"The plan's unit of {quantity}, '{source}', cannot be converted to '{target}'.",
+            "Use the same unit in both.",
+        )
+    return float(one.size / other.size)
+
+
+def _reachable_minima(held: Scenario, is_held: xr.DataArray) -> dict[str, xr.DataArray]:
+    """A quota cannot ask more of a plant than it can give. A demand can, and is then unserved."""
+    data = held.coherent
+    inputs = lp_inputs(data, Scale())
+    share = inputs["load_factor"].where(inputs["shaped"], inputs["usable"].mean(STEP))
+    most = (data["cap_max"] * share).fillna(0) * derived.hours(data) / held.units.factor("energy")
+    most = most.where(is_held & (data["output"] != OUTSIDE), np.inf)
+    return {name: held.data[name].clip(max=most) for name in ("min_eout", "demand")}
+
+
+def _reachable_groups(data: xr.Dataset) -> dict[str, xr.DataArray]:
+    """A group's limits on capacity give way as far as its members' capacities need."""
+    if GROUP not in data.dims:
+        return {}
+    factor, limits = data["group_factor"], {}
+    for stem in ("cap", "cap_new"):
+        least, most = (GROUP_LIMITS[f"{stem}_{end}"] for end in ("min", "max"))
+        ends = [(factor * data[f"{stem}_{end}"]).fillna(0) for end in ("min", "max")]
+        limits[least] = data[least].clip(max=np.maximum(*ends).sum(SUBPROCESS))
+        limits[most] = data[most].clip(min=np.minimum(*ends).sum(SUBPROCESS))
+    return limits
+
+
+def _refusal(message: str, remedy: str) -> InvalidInput:
+    return InvalidInput([Problem("error", message, remedy=remedy)])

@@ -1,0 +1,48 @@
+"""The two things that a plan builds and keeps: power, and the size of stores without a c_rate."""
+
+from typing import NamedTuple
+
+import xarray as xr
+
+from energy_cli.scenario import derived
+from energy_cli.scenario.parameters import YEAR
+
+
+class Stock(NamedTuple):
+    """The names of its variables, of its limits, and of its unit."""
+
+    new: str
+    old: str
+    active: str
+    old_max: str
+    most: str
+    quantity: str
+
+
+POWER = Stock("Cap_new", "Cap_res", "Cap_active", "cap_res_max", "cap_max", "power")
+SIZE = Stock(
+    "E_storage_new",
+    "E_storage_res",
+    "E_storage_level_max",
+    "storage_res_max",
+    "storage_max",
+    "energy",
+)
+
+
+def has_cost(data: xr.Dataset, stock: Stock) -> xr.DataArray:
+    """By subprocess. With a c_rate, what the size costs is a cost of the power."""
+
+    def any_of(*names: str) -> xr.DataArray:
+        return xr.concat([derived.is_given(data, name) for name in names], YEAR).any(YEAR)
+
+    by_size, own = any_of("capex_cost_storage", "opex_cost_storage"), derived.has_own_size(data)
+    if stock is SIZE:
+        return by_size & own
+    by_power = any_of("capex_cost_power", "opex_cost_power", "capex_cost_base")
+    return by_power | (by_size & ~own & data["storage"].astype(bool))
+
+
+def standing(built: xr.DataArray, data: xr.Dataset) -> xr.DataArray:
+    """What is left in each year of what was built in each."""
+    return (built.rename({YEAR: "built"}) * derived.alive(data)).sum("built")
