@@ -64,8 +64,8 @@ STRUCTURE: dict[str, tuple[str, ...]] = {
 OTHER_SETTINGS = {
     "format_version": "The version of this file format. Leave it as it is.",
     "title": "Shown in the results.",
-    "accounting": "Choose annuity for a single year, or to read the last year's costs: standard "
-    "charges no interest in that year. literal follows CESM's published equations.",
+    "accounting": "Choose annuity if the last year's costs matter: standard charges no interest "
+    "in that year.",
     "time_zone": "The clock of the time steps, such as Europe/Berlin or UTC+1. Not given: UTC.",
 }
 
@@ -116,8 +116,6 @@ def facts_about(parameter: Parameter, units: Mapping[str, str]) -> str:
 
 def use_of(quantity: str) -> str:
     names = ", ".join(p.name for p in PARAMETERS.values() if p.quantity == quantity)
-    return (
-        f"For {names}."
-        if names
-        else "For the costs in the results. For another currency, replace EUR in every row."
-    )
+    if quantity == "money":
+        return f"For {names} and the results. For another currency, replace EUR in every row."
+    return f"For {names}."

@@ -25,7 +25,10 @@ GUIDE = [
                 "A store",
                 "electricity to electricity, with storage yes, and a c_rate or a capex_cost_storage.",
             ),
-            ("A demand", "electricity to Dummy, with its size on demand and an output_profile."),
+            (
+                "A demand",
+                "electricity to Dummy, with a row on the sheet demand and an output_profile.",
+            ),
             ("A sale", "electricity to Dummy, with a negative price on opex_cost_energy."),
         ],
     ),
