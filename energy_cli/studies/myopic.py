@@ -107,7 +107,7 @@ def _window_by_window(scenario: Scenario, in_view: int, solves: Solves) -> xr.Da
         message = f"The plan as a whole failed the independent check: {verdict.worst}."
         raise Stopped([Problem("error", message, remedy="Please report it.")])
     record = max(records, key=lambda attrs: attrs["gap"]) | {"max_violation": verdict.max_violation}
-    joined = xr.concat(duals, YEAR, data_vars=["co2_budget"], compat="override")
+    joined = xr.concat(duals, YEAR, data_vars=["co2_budget"], coords="minimal", compat="override")
     results = _priced(whole, scenario, joined, record)
     if np.isfinite(left):
         message = (
