@@ -81,10 +81,12 @@ class Periods:
         moved = min(max(begin, earliest), latest)
         return moved if earliest <= latest and abs(moved - begin) <= _FARTHEST_ZONE else begin
 
-    def cover(self, year: int) -> tuple[Seconds, Seconds]:
-        """The year in pieces without gaps: their edges, and each one's period, or -1 for none."""
+    def pieces_of(self, year: int) -> tuple[Seconds, Seconds]:
         begin = self.new_year(year)
-        end = begin + year_length(year)
+        return self.pieces(begin, begin + year_length(year))
+
+    def pieces(self, begin: int, end: int) -> tuple[Seconds, Seconds]:
+        """That time in pieces without gaps: their edges, and each one's period, or -1 for none."""
         gaps = self.start[1:] - self.end[:-1]
         short = np.flatnonzero((gaps > 0) & (gaps <= LONGEST_FILLED))
         inside = [np.arange(self.end[i], self.start[i + 1], self.resolution[i]) for i in short]

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from energy_cli.scenario.parameters import Range
 from energy_cli.tolerances import INPUT_NOISE
+from energy_cli.wording import number
 
 _OVERSHOOT = 1.25
 """A plant may deliver this much of its rated power. More is another unit."""
@@ -21,9 +22,24 @@ def without_noise(values: NDArray[np.float64], allowed: Range) -> NDArray[np.flo
     return np.where((values > allowed.high) & (values < allowed.high + noise), allowed.high, values)
 
 
-def factor_to_mend(largest: float) -> str:
-    """The remedy for a file whose values, up to `largest`, are to be shares of a capacity."""
-    highest = f"{Context(3, ROUND_DOWN).create_decimal(repr(1 / largest)):f}"
+def largest_factor(largest: float) -> str:
+    """One that brings `largest` to 1 or just below, in three digits."""
+    return f"{Context(3, ROUND_DOWN).create_decimal(repr(1 / largest)):f}"
+
+
+def factor_to_mend(values: NDArray[np.float64]) -> str:
+    """The remedy for a file whose values are to be shares of a capacity."""
+    largest, usual = float(values.max()), float(np.quantile(values, 0.998))
+    if largest > max(_OVERSHOOT * usual, 1) and usual > 0:
+        return (
+            f"That value stands out: nearly all in the file are {number(usual)} or less. If it is "
+            f"a fault, correct it there. {_scaling(largest)}"
+        )
+    return _scaling(largest)
+
+
+def _scaling(largest: float) -> str:
+    highest = largest_factor(largest)
     if largest <= 1:
         return "The values are shares already: clear the factor."
     if largest <= _OVERSHOOT:

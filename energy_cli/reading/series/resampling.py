@@ -8,11 +8,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from energy_cli.reading.cells import Unreadable
-from energy_cli.reading.series.clock import Mask, Seconds
+from energy_cli.reading.series.clock import Seconds
 from energy_cli.reading.series.model_year import ModelYear
 from energy_cli.reading.series.periods import LONGEST_FILLED, Periods, duration, runs
 from energy_cli.reading.series.series import Doubt, Series
-from energy_cli.reading.series.stamps import as_text
+from energy_cli.reading.series.stamps import DAY, as_text
 from energy_cli.wording import counted, listed, quoted
 
 _WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
@@ -39,13 +39,6 @@ class Hole:
         return self.end - self.start
 
 
-def in_pieces(series: Series, year: int) -> tuple[Seconds, Seconds, NDArray[np.float64]]:
-    """One year without gaps: the edges of its pieces, their periods or -1, and their values."""
-    assert series.periods
-    edges, period = series.periods.cover(year)
-    return edges, period, np.append(series.values[series.periods.position], np.nan)[period]
-
-
 def holes_in(edges: Seconds, values: NDArray[np.float64]) -> list[Hole]:
     is_hole = np.isnan(values)
     return [
@@ -59,7 +52,8 @@ def resampled(series: Series, year: int, model: ModelYear, picks: Seconds) -> Re
     """The mean in the steps at `picks`. A hole that none of them touches is no fault."""
     periods = series.periods
     assert periods
-    edges, period, values = in_pieces(series, year)
+    edges, period = periods.pieces_of(year)
+    values = np.append(series.values[periods.position], np.nan)[period]
     overlap = model.overlap(edges, year)
     is_used = np.zeros(len(values), bool)
     is_used[overlap.piece[np.isin(overlap.step, picks)]] = True
@@ -115,11 +109,9 @@ def describe(hole: Hole, series: Series) -> str:
     return f"{duration(hole.length)} from {start}, {where}"
 
 
-def resolutions(periods: Periods, used: Seconds | Mask | slice = slice(None)) -> str:
+def resolutions(periods: Periods, used: Seconds | slice = slice(None)) -> str:
     lengths = dict.fromkeys(periods.resolution[used].tolist())
-    return listed(
-        ("a month" if length == 31 * 86400 else duration(length) for length in lengths), 3
-    )
+    return listed(("a month" if length == 31 * DAY else duration(length) for length in lengths), 3)
 
 
 def _filled(series: Series, edges: Seconds, values: NDArray[np.float64]) -> NDArray[np.float64]:

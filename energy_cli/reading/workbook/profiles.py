@@ -87,7 +87,7 @@ class Profiles:
         if time_zone or files:
             slips.warn_of_sun_at_night(parts["availability_profile"], steps.labels, findings)
         digests = [file.digest for file in files]
-        return ScenarioProfiles(steps, parts, chain, instances, findings, digests)
+        return ScenarioProfiles(steps, parts, chain, instances, time_zone, findings, digests)
 
     def _columns(self, parameter: str) -> Iterator[tuple[str, str, Cell]]:
         """The name, layer and cell of each column that the workbook has of a profile."""
@@ -105,6 +105,7 @@ class ScenarioProfiles:
     _parts: Mapping[str, Sequence[Part]]
     _chain: Sequence[str]
     _instances: Instances
+    _time_zone: str | None
     _findings: Findings
     digests: list[str]
     """Of the files that were read."""
@@ -123,6 +124,8 @@ class ScenarioProfiles:
             data = stack.fill(data, parts, self._instances, sources)
         cell = sources.cell("dt") or self.cell
         warn_of_spacing(self.steps, float(data["dt"]), cell, self._findings)
+        if self._time_zone and self.steps.dtype.kind == "M":
+            data.attrs["time_zone"] = self._time_zone
         return data
 
 

@@ -129,7 +129,7 @@ def _is_in_range(
     worst = int(np.nanargmax(values) if is_high else is_wrong.argmax())
     remedy = "Correct the file, or choose another column."
     if is_high and factor > 0:
-        remedy = factor_to_mend(float(raw[worst]))
+        remedy = factor_to_mend(raw[~np.isnan(raw)])
     elif np.nanmax(values) <= 0 and np.nanmin(values) < 0:
         remedy = "All values are below 0. To turn them round, change the sign of 'factor'."
     findings.error(

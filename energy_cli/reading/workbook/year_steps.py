@@ -52,7 +52,7 @@ class YearSteps:
             findings.error(cell, message, "Give the setting dt, in hours, a larger value.")
             return
         for steps, (periods, year) in self._periods.items():
-            edges, period = periods.cover(year)
+            edges, period = periods.pieces_of(year)
             positions = np.append(periods.position, -1)[period]
             self._overlaps[steps] = self.model.overlap(edges, year), positions
         for steps, labels in self._labels.items():
