@@ -6,10 +6,11 @@ import numpy as np
 import xarray as xr
 
 from energy_cli.output.figures import Link, costs_of, links_of, unit_of
-from energy_cli.report.colors import commodity_colors, process_colors
+from energy_cli.report.colors import process_colors
 from energy_cli.report.technologies import has_rated_power, technologies_of
 from energy_cli.scenario.parameters import COMMODITY, OUTSIDE, YEAR
 from energy_cli.scenario.regions import region_names
+from energy_cli.sheets import DARK
 
 MOST_COMMODITIES = 4
 MOST_LAYERS = 12
@@ -119,7 +120,7 @@ def _by_region(results: xr.Dataset, carrier: str, colors: dict[str, str]) -> lis
     layers = _layers(np.array([t.process for t in plants], dtype=object), sums, colors)
     price = np.full(len(regions), np.nan)
     price[lies_in.argmax(axis=1)] = results["mean_price"].values[own, -1]
-    prices = [Layer("mean price", commodity_colors(results)[carrier], price)]
+    prices = [Layer("mean price", DARK, price)]
     wide = len(regions) > _FEW_REGIONS
     return [
         Stack(f"{title} by region in {year}: {carrier}", unit_of(results[n]), regions, of, [], wide)
