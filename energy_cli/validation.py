@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from energy_cli.checks import check_scenario
-from energy_cli.infeasibility.arithmetic import find_conflicts, not_understood
+from energy_cli.infeasibility.arithmetic import find_conflicts, left_out
 from energy_cli.problems import InvalidInput, Problem
 from energy_cli.reading import Book, open_book
 from energy_cli.scenario.scenario import Scenario
@@ -69,10 +69,9 @@ def _check(book: Book, name: str) -> tuple[str, str, list[Problem]]:
     except InvalidInput as invalid:
         return name, "invalid", list(invalid.problems)
     conflicts = find_conflicts(scenario)
-    if unknown := not_understood(scenario):
-        message = f"Limits were not checked against each other, because of {listed(unknown)}."
-        note = Problem("note", message, remedy="A run finds any conflict among them.")
-        return scenario.name, "valid", [*scenario.problems, note]
+    if not conflicts and (skipped := left_out(scenario)):
+        message = f"Only solving can tell whether a plan meets {listed(skipped)}."
+        return scenario.name, "valid", [*scenario.problems, Problem("note", message)]
     return scenario.name, "infeasible" if conflicts else "valid", [*conflicts, *scenario.problems]
 
 

@@ -6,16 +6,22 @@ from dataclasses import replace
 import numpy as np
 
 from energy_cli.lp import highs
-from energy_cli.lp.program import Program
+from energy_cli.lp.methods import solve_program
+from energy_cli.lp.options import SolveOptions
+from energy_cli.lp.watch import Watch
 from energy_cli.model.build import build
-from energy_cli.model.inputs import choose_scale
+from energy_cli.model.scale import choose_scale
 from energy_cli.problems import Cell
+from energy_cli.scenario import regions
 from tests.builders import unit
 from tests.random_models import random_scenario
 
-_CHANGE = re.compile(r"(?i:raise|lower) (\w+)(?: of '([^']*)')? to (.*?)(?:;|\.$|\. |, or )")
+_CHANGE = re.compile(
+    r"(?i:raise|lower) (\w+)(?: of (the group )?'([^']*)')? to (.*?)(?:;|\.$|\. |, or )"
+)
 _VALUE = re.compile(
-    r"([\d.e+-]+)(?: \S+)? in (\d{4} to \d{4}|\d{4}(?:(?:, | and )\d{4}(?![\d.]| \S+ in))*)"
+    r"(-?\d[\d.e+-]*)(?: \S+)?"
+    r"(?: in (\d{4} to \d{4}|\d{4}(?:(?:, | and )\d{4}(?![\d.]| \S+ in| in))*)|$| hour$)"
 )
 
 
@@ -24,42 +30,51 @@ def demand(commodity, mean_power=100, shape=1, **rest):
     return unit(commodity, "Dummy", min_eout=energy, output_profile=shape, **rest)
 
 
-def is_feasible(scenario):
+def solved(scenario):
     data = scenario.coherent
+    return solve_program(build(data, choose_scale(data, True)).program, SolveOptions(), Watch())
+
+
+def is_feasible(scenario):
     try:
-        highs.solve(Program.of(build(data, choose_scale(data))).lp)
+        solved(scenario)
     except highs.ProvenInfeasible:
         return False
     return True
 
 
 def changes(remedy):
-    """Each change with numbers, as (parameter, subprocess or None, {year range: value})."""
-    for name, subprocess, text in _CHANGE.findall(remedy):
+    """Each change with numbers, as (array, owner or None, {year range or None: value})."""
+    for name, group, owner, text in _CHANGE.findall(remedy):
         values = {}
         for value, years in _VALUE.findall(text):
             numbers = [int(year) for year in re.findall(r"\d{4}", years)]
             spans = [tuple(numbers)] if " to " in years else [(year, year) for year in numbers]
-            values |= dict.fromkeys(spans, float(value))
-        yield name, subprocess or None, values
+            values |= dict.fromkeys(spans or [None], float(value))
+        yield f"group_{name}" if group else name, owner or None, values
 
 
 def as_advised(scenario, problems, alternative=False):
     """With the first advice that has numbers typed in, or the one after "Or"."""
     data = scenario.data.copy(deep=True)
     for problem in problems:
-        first, _, rest = problem.remedy.partition(" Or ")
-        found = list(changes(rest if alternative else first)) or list(changes(rest))
-        for name, subprocess, values in found:
-            for (start, end), value in values.items():
-                where = {"subprocess": subprocess} if subprocess else {}
-                data[name].loc[{**where, "year": slice(start, end)}] = value
+        ways = [
+            way for way in re.split(r"(?<=\.) Or |, or ", problem.remedy) if any(changes(way + "."))
+        ]
+        way = ways[-1 if alternative else 0].removesuffix(".") + "." if ways else ""
+        for name, owner, values in changes(way):
+            where = {"group": owner} if name.startswith("group_") else {}
+            if owner and not where:
+                named = (data["subprocess"].values == owner) | (regions.technologies(data) == owner)
+                where = {"subprocess": named}
+            for years, value in values.items():
+                data[name].loc[where | ({"year": slice(*years)} if years else {})] = value
     return replace(scenario, data=data)
 
 
-def tightened(seed, steps=4):
+def tightened(seed, steps=4, wide=False):
     """A random scenario with less room. About two in three are infeasible."""
-    scenario, rng = random_scenario(seed, steps), np.random.default_rng([seed, 1])
+    scenario, rng = random_scenario(seed, steps, wide=wide), np.random.default_rng([seed, 1])
     data, units = scenario.data.copy(deep=True), scenario.units
     years = data.sizes["year"]
 
@@ -75,8 +90,18 @@ def tightened(seed, steps=4):
             old = data.isel(subprocess=position)
             if rng.random() < 0.7:
                 most = rng.uniform(0, 110, years) * rng.choice([0, 1, 1, 1]) / units.factor("power")
-                tighten("cap_max", position, np.maximum(most, old["cap_min"] + old["cap_res_min"]))
-            else:
+                tighten(
+                    "cap_max",
+                    position,
+                    np.maximum(
+                        most,
+                        old["cap_min"]
+                        + old["cap_res_min"]
+                        + old["cap_new_min"]
+                        + old["unit_size"].fillna(0) * (old["cap_new_min"] > 0),
+                    ),
+                )
+            elif old["demand"].isnull().all():
                 most = rng.uniform(0, 6e5, years) / units.factor("energy")
                 tighten("max_eout", position, np.maximum(most, old["min_eout"]))
     return replace(scenario, data=data)

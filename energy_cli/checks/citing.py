@@ -9,7 +9,7 @@ import numpy as np
 import xarray as xr
 
 from energy_cli.problems import Cell
-from energy_cli.scenario import derived, weights
+from energy_cli.scenario import derived, regions, weights
 from energy_cli.scenario.parameters import (
     DECLARED,
     GROUP,
@@ -53,14 +53,14 @@ def digits_to_tell(first: float, second: float) -> int:
     return next((d for d in range(DIGITS, 15) if typable(first, d) != typable(second, d)), 15)
 
 
-def rounded(value: float, upwards: bool) -> float:
+def rounded(value: float, upwards: bool, digits: int = DIGITS) -> float:
     """To a short number on the safe side, unless that side is only a rounding error away."""
     if value <= 0:
-        return -rounded(-value, not upwards) if value else 0.0
-    last_digit = 10.0 ** (math.floor(math.log10(value)) + 1 - DIGITS)
+        return -rounded(-value, not upwards, digits) if value else 0.0
+    last_digit = 10.0 ** (math.floor(math.log10(value)) + 1 - digits)
     count = value / last_digit
     whole = math.ceil(count * (1 - 1e-11)) if upwards else math.floor(count * (1 + 1e-11))
-    return float(f"{whole * last_digit:.{DIGITS}g}")
+    return float(f"{whole * last_digit:.{digits}g}")
 
 
 class Citations:
@@ -69,6 +69,7 @@ class Citations:
         self.names = [str(name) for name in self.data[SUBPROCESS].values]
         self.years = [int(year) for year in self.data[YEAR].values]
         self.groups = [str(name) for name in self.data.indexes.get(GROUP, ())]
+        self.technologies = regions.technologies(self.data)
         self._given: dict[str, np.ndarray] = {}
 
     def __getitem__(self, name: str) -> np.ndarray:
@@ -139,17 +140,22 @@ class Citations:
     def entry(
         self, name: str, owner: int | None = None, year: int | None = None, step: int | None = None
     ) -> Entry:
-        """With only the places that the values vary by. A limit that `demand` sets is `demand`."""
+        """With only the places that the values vary by."""
         dims = self.dims(name)
         places = (
             (owner, SUBPROCESS in dims or GROUP in dims),
             (year, YEAR in dims),
             (step, STEP in dims),
         )
-        entry = Entry(name, *(int(p) if varies and p is not None else None for p, varies in places))
-        demand = replace(entry, name="demand")
-        is_set = name in ("min_eout", "max_eout") and not np.isnan(self.values(demand)).all()
-        return demand if is_set else entry
+        return Entry(name, *(int(p) if varies and p is not None else None for p, varies in places))
+
+    def typed(self, entry: Entry) -> Entry:
+        """A limit on energy that a `demand` sets is read, named and located as that demand."""
+        if entry.name not in ("min_eout", "max_eout"):
+            return entry
+        at = self.index(entry)
+        is_set = self.is_given("demand")[at].any() and not self.is_given(entry.name)[at].any()
+        return replace(entry, name="demand") if is_set else entry
 
     def first(self, name: str, owner: int) -> Entry:
         """The first value that is given."""
@@ -163,7 +169,7 @@ class Citations:
         return tuple(slice(None) if place is None else place for place in at)
 
     def values(self, entry: Entry) -> np.ndarray:
-        return self[entry.name][*self.index(entry), ...]
+        return self[self.typed(entry).name][*self.index(entry), ...]
 
     def value(self, entry: Entry) -> float:
         return float(self.values(entry))
@@ -171,7 +177,7 @@ class Citations:
     def own_cell(self, entry: Entry) -> Cell | None:
         owners = self.groups if entry.of_group else self.names
         return self.scenario.sources.cell(
-            entry.name,
+            self.typed(entry).name,
             None if entry.owner is None else owners[entry.owner],
             None if entry.year is None else self.years[entry.year],
             entry.step,
@@ -189,6 +195,13 @@ class Citations:
     def who(self, subprocess: int) -> str:
         return quoted(self.names[subprocess])
 
+    def row(self, entry: Entry) -> tuple[object, ...]:
+        """What the entries of a row that serves several regions have in common."""
+        if entry.owner is None or entry.of_group:
+            return entry.name, entry.owner
+        cell = self.cell(replace(entry, year=entry.year and 0, step=None))
+        return entry.name, self.technologies[entry.owner], cell
+
     def owner(self, entry: Entry) -> str:
         if entry.owner is None:
             return ""
@@ -199,7 +212,7 @@ class Citations:
         )
 
     def label(self, entry: Entry) -> str:
-        return " of ".join(filter(None, [entry.sheet, self.owner(entry)]))
+        return " of ".join(filter(None, [self.typed(entry).sheet, self.owner(entry)]))
 
     def measure(self, name: str, value: float, digits: int = 6) -> str:
         """A value of this parameter, with its unit."""

@@ -50,7 +50,7 @@ def warn_of_cut_off_regions(r: Remarks) -> None:
 def warn_of_missing_profiles(r: Remarks) -> None:
     if "technology" not in r.data:
         return
-    technologies = regions.technologies(r.data)
+    technologies = r.technologies
     can_run = ((r["cap_max"] > 0) & (r.most_energy > 0)).any(axis=1)
     for p in (p for p in PARAMETERS.values() if STEP in p.dims):
         given = r.has(p.name)

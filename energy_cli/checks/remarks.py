@@ -12,7 +12,6 @@ from energy_cli.checks.citing import Citations, Entry
 from energy_cli.checks.network import Network
 from energy_cli.problems import Problem, Severity
 from energy_cli.reading.findings import Findings
-from energy_cli.scenario import regions
 from energy_cli.scenario.parameters import DECLARED, STEP, YEAR
 from energy_cli.scenario.scenario import Scenario
 from energy_cli.wording import counted
@@ -106,4 +105,4 @@ class Remarks(Citations):
         if "technology" not in self.data or entry.owner is None or entry.of_group:
             return remark
         kind = _PARTICULARS.sub("", remark.message)
-        return regions.technologies(self.data)[entry.owner], self.cell(entry), kind
+        return self.row(entry), entry.year, kind

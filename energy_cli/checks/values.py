@@ -17,6 +17,7 @@ from energy_cli.scenario.parameters import (
     STEP,
     Parameter,
 )
+from energy_cli.tolerances import INPUT_NOISE
 from energy_cli.wording import listed, quoted
 
 LARGEST = 1e18
@@ -24,6 +25,7 @@ LARGEST = 1e18
 WIDEST_RATIO = 1e9
 """Solvers drop coefficients that are further than this below 1."""
 
+_NOISE_DECIMALS = round(-np.log10(INPUT_NOISE))
 _COEFFICIENTS = ("efficiency", "efficiency_profile", "efficiency_charge", "c_rate", "dt", "w")
 
 
@@ -64,6 +66,8 @@ def check_values(r: Remarks) -> None:
     for p in _parameters(r):
         values, remedy = r[p.name], f"Give a number that is {p.range}."
         allowed, missing = p.range.holds(values), np.isnan(values)
+        if p.name in ("availability_profile", "output_profile"):
+            allowed |= p.range.holds(values.round(_NOISE_DECIMALS))
         if p.name == "group_factor":
             for group in r.those(~allowed | (np.abs(values) > WIDEST_RATIO)):
                 entry = Entry(p.name, group)

@@ -4,8 +4,10 @@ import numpy as np
 import pytest
 
 import energy_cli
+from energy_cli.checks.citing import Citations
 from energy_cli.infeasibility.arithmetic import find_conflicts
-from energy_cli.infeasibility.elastic import explain_infeasibility
+from energy_cli.infeasibility.elastic import elastic_conflicts
+from energy_cli.infeasibility.messages import problems_of
 from energy_cli.lp import direct, methods
 from energy_cli.lp.watch import Watch
 from energy_cli.problems import Cell, Infeasible
@@ -14,9 +16,14 @@ from tests.conflicts import as_advised, demand, is_feasible, tightened
 from tests.random_models import LARGE_UNITS, in_units
 
 
+def by_the_solver(scenario):
+    given = Citations(scenario)
+    return problems_of(given, elastic_conflicts(given, Watch()))
+
+
 def explained(scenario):
     """The problems, once their advice has been seen to work."""
-    problems = explain_infeasibility(scenario, Watch())
+    problems = by_the_solver(scenario)
     assert problems
     assert all(problem.cell and problem.value and problem.remedy for problem in problems)
     assert is_feasible(as_advised(scenario, problems))
@@ -72,7 +79,7 @@ def test_separate_conflicts_are_separate_problems(interior, monkeypatch):
     made = {**small_battery("power"), **small_battery("heat"), **bystander}
     scenario = make_scenario(made, (2030, 2040), steps=4)
     assert find_conflicts(scenario) == []
-    power, heat = explain_infeasibility(scenario, Watch()) if interior else explained(scenario)
+    power, heat = by_the_solver(scenario) if interior else explained(scenario)
     assert "In 2030, at time steps 3 and 4," in power.message
     assert "'power' is at least" in power.message
     assert "c_rate of 'power store' (1 per hour, c_rate!B4)" in power.message
@@ -140,7 +147,7 @@ def test_a_conflict_across_three_years():
 
 def test_a_feasible_model_has_nothing_to_explain():
     scenario = make_scenario(wind_and_fuels(), steps=2, annual_co2_limit=122640)
-    assert explain_infeasibility(scenario, Watch()) == []
+    assert by_the_solver(scenario) == []
 
 
 @pytest.mark.parametrize("seed", [3, 7])

@@ -1,6 +1,6 @@
 """Bounds that remember which inputs they were worked out from.
 
-A bound holds a value for each year (rows) and each of a few moments (columns). Tracing one of
+A bound holds a value for each year (rows) and each checked time step (columns). Tracing one of
 its values gives the inputs behind it, each with the derivative of the value by that input.
 """
 

@@ -1,117 +1,117 @@
-"""Infeasibility that arithmetic can prove: the clashes, gathered by cause, with their mends."""
+"""The conflict that each cause shows: what fails, and the ways out."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass, field
+from collections.abc import Iterable
 
 import numpy as np
 
-from energy_cli.checks.citing import Citations, Entry
-from energy_cli.infeasibility.arithmetic.bounds import Evidence, Place
-from energy_cli.infeasibility.arithmetic.moments import Moments
-from energy_cli.infeasibility.arithmetic.propagation import Clash, Propagation
-from energy_cli.infeasibility.mends import mended, safely_rounded
-
-MOST_ROUNDS = 6
-MOST_CAUSES = 20
-_FEEBLE = 0.02
-_RAISABLE = ("cap_max", "max_eout")
-
-
-@dataclass(frozen=True)
-class Sighting:
-    """A clash at its worst moment of one year, with the inputs behind each of its sides."""
-
-    moments: Moments
-    clash: Clash
-    place: Place
-    need: Evidence
-    limit: Evidence
-
-    @property
-    def shortfall(self) -> float:
-        return self.clash.need.at(self.place) - self.clash.limit.at(self.place)
-
-    @property
-    def evidence(self) -> Evidence:
-        """By how much one unit more of each input lessens the shortfall."""
-        return {e: self.limit.get(e, 0) - self.need.get(e, 0) for e in {**self.limit, **self.need}}
-
-    @property
-    def relief(self) -> Evidence:
-        return {
-            e: weight for e, weight in self.evidence.items() if e.name in _RAISABLE and weight > 0
-        }
+from energy_cli.checks.citing import MOST_NAMED, Citations, Entry, digits_to_tell
+from energy_cli.checks.network import similar
+from energy_cli.infeasibility.arithmetic.bounds import TOLERANCE
+from energy_cli.infeasibility.arithmetic.causes import Cause, Shortfall
+from energy_cli.infeasibility.arithmetic.propagation import Propagation, fraction
+from energy_cli.infeasibility.mends import is_need, loosen, mended, safely_rounded, worded
+from energy_cli.infeasibility.messages import (
+    Conflict,
+    imbalance,
+    limits_among,
+    new_subprocess,
+    ranked,
+)
+from energy_cli.wording import listed, quoted
 
 
-@dataclass
-class Cause:
-    """One message. It `follows` if it shows only once the causes before it are mended."""
-
-    first: Sighting
-    follows: bool
-    sightings: list[Sighting] = field(default_factory=list)
-    mends: dict[Entry, float] = field(default_factory=dict)
-
-
-def find_causes(propagation: Propagation) -> list[Cause]:
-    """Mends are tried out, since the worst moment need not be the one that asks most of them."""
-    causes: dict[object, Cause] = {}
-    for round_number in range(MOST_ROUNDS):
-        given, mends = propagation.given, dict[Entry, float]()
-        for sighting in _sightings(propagation):
-            entry = _best_to_raise(sighting, causes)
-            key = _key(sighting, entry)
-            if key not in causes and len(causes) >= MOST_CAUSES:
-                return list(causes.values())
-            cause = causes.setdefault(key, Cause(sighting, round_number > 0))
-            if round_number == 0 or cause.follows:
-                cause.sightings.append(sighting)
-            if entry:
-                value = given.value(entry) + sighting.shortfall / sighting.relief[entry]
-                mends[entry] = max(safely_rounded(entry, value), mends.get(entry, 0.0))
-                cause.mends[entry] = mends[entry]
-        if not mends:
-            break
-        propagation = Propagation(Moments(Citations(mended(given.scenario, mends))))
-    return list(causes.values())
-
-
-def _key(sighting: Sighting, raised: Entry | None) -> object:
-    clash = sighting.clash
-    if raised:
-        return raised.name, raised.owner
-    return clash.kind, clash.side, clash.subprocess, clash.commodity
+def conflict_of(cause: Cause, settled: bool) -> Conflict:
+    first, violation = cause.first, cause.first.violation
+    given = first.initial.given
+    entries = ranked(given, first.evidence, cause.mends)
+    loose = [entry for entry in entries if entry.name in ("input", "output")]
+    limits = limits_among(given, entries)
+    mends, options = cause.mends if settled else {}, []
+    if violation.kind == "share":
+        shares = _lower_shares(first) if settled or not cause.mends else {}
+        mends, options = (mends, [worded(given, shares)]) if mends else (shares, [])
+    elif violation.kind == "balance" and (settled or loose):
+        is_short = violation.side == "output"
+        ends = [entry for entry in loose if (entry.name == "input") == is_short]
+        commodity = given.values(ends[0]).item() if ends else violation.commodity
+        if ends and (
+            match := similar(given, commodity, {*given["input"], *given["output"]} - {commodity})
+        ):
+            options.append(f"write {quoted(match)}, if that is what {quoted(commodity)} means")
+        options.append(new_subprocess(given, commodity, makes=is_short))
+    if settled and violation.kind != "share":
+        options += [loosen(given, limit) for limit in limits[:1] if not mends]
+        options += [loosen(given, e) for e in entries if is_need(e.name)][:1]
+    if not mends and not options:
+        options = ["run it: only solving can tell what would mend this"]
+    headline = " ".join(
+        filter(None, [_headline(first), _other_steps(first), _loose_ends(given, loose)])
+    )
+    blamed = next(iter([*cause.mends, *loose, *limits, *entries]))
+    return Conflict(
+        headline, first.place[0], entries, mends, options, cause.years, cause.follows, blamed
+    )
 
 
-def _best_to_raise(sighting: Sighting, causes: dict[object, Cause]) -> Entry | None:
-    """Rather the largest firm supply: a store makes nothing, and a calm needs endless wind."""
-    given, relief = sighting.moments.given, sighting.relief
-
-    def merit(entry: Entry) -> tuple[float, ...]:
-        strongest = max(weight for other, weight in relief.items() if other.name == entry.name)
+def _headline(shortfall: Shortfall) -> str:
+    found, place, initial = shortfall.violation, shortfall.place, shortfall.initial
+    given, step = initial.given, initial.step(place)
+    is_power = step is not None or found.kind == "capacity"
+    quantity, hours = ("power", 1.0) if is_power else ("energy", given.hours)
+    values = [bound.at(place) * hours for bound in (found.need, found.limit, found.turnover)]
+    digits = digits_to_tell(*(value / given.units.factor(quantity) for value in values[:2]))
+    need, limit, turnover = (given.amount(value, quantity, digits) for value in values)
+    gap = given.amount(shortfall.size * hours, quantity, 3 if found.kind == "share" else 4)
+    when = given.when(place[0], [] if step is None or found.kind == "capacity" else [step])
+    who = given.who(found.subprocess)
+    if found.kind == "capacity":
+        return f"{when} {who} needs a capacity of {need}, but can have at most {limit}."
+    if found.kind == "output":
+        return f"{when} {who} must put out {need}, but can give at most {limit}: {gap} short."
+    is_output = found.side == "output"
+    if found.kind == "share":
+        share = Entry(fraction(found.side, "min"), found.subprocess, place[0])
+        flow, verb = ("production", "give") if is_output else ("use", "take")
         return (
-            relief[entry] > strongest * _FEEBLE,
-            _key(sighting, entry) in causes,
-            entry in sighting.limit,
-            not given["storage"][entry.owner],
-            np.ptp(given["availability_profile"][entry.owner]) == 0,
-            given.value(entry) * relief[entry],
+            f"{when} the {flow} of {quoted(found.commodity)} is at least {turnover}. {share.name} "
+            f"{given.shown(share)} asks {need} of {who}, which can {verb} at most {limit}: "
+            f"{gap} short."
         )
+    asked, possible = ("is needed", "made") if is_output else ("must be made", "used")
+    return (
+        f"{when} {imbalance(found.commodity, gap, is_output)}: {need} {asked}, and "
+        f"{f'at most {limit}' if values[1] else 'none'} can be {possible}."
+    )
 
-    return max(relief, key=merit, default=None)
+
+def _other_steps(shortfall: Shortfall) -> str:
+    found, initial, (year, column) = shortfall.violation, shortfall.initial, shortfall.place
+    if column == initial.mean or initial.mean < initial.count or found.kind == "capacity":
+        return ""
+    count = np.broadcast_to(found.need.exceeds(found.limit), initial.shape)[year, :-1].sum()
+    return f"It is the worst of {count} such time steps." if count > 1 else ""
 
 
-def _sightings(propagation: Propagation) -> Iterator[Sighting]:
-    moments = propagation.moments
-    shape = len(moments.given.years), moments.mean + 1
-    for clash in propagation.clashes.values():
-        excess = np.broadcast_to(clash.need.beyond(clash.limit).values, shape)
-        for year in map(int, np.flatnonzero(excess.any(axis=1))):
-            worst, yearly = (
-                Sighting(moments, clash, p, clash.need.trace(p), clash.limit.trace(p))
-                for p in ((year, int(excess[year, :-1].argmax())), (year, moments.mean))
-            )
-            # A want of capacity is best told as power in one step, any other want as energy.
-            of_power = any(entry.name == "cap_max" for entry in yearly.limit)
-            in_a_step = excess[year, :-1].any() and (of_power or not excess[year, -1])
-            yield worst if in_a_step else yearly
+def _loose_ends(given: Citations, entries: Iterable[Entry]) -> str:
+    texts = []
+    for side, verb in (("input", "supplies"), ("output", "uses")):
+        if commodities := dict.fromkeys(quoted(given.values(e)) for e in entries if e.name == side):
+            texts.append(f"Nothing {verb} {listed(commodities, MOST_NAMED, 'or')}.")
+    return " ".join(texts)
+
+
+def _lower_shares(shortfall: Shortfall) -> dict[Entry, float]:
+    """None where the share itself drives the turnover, as on a loop."""
+    found, given = shortfall.violation, shortfall.initial.given
+    turnover = found.turnover.values
+    reachable = found.limit.values / np.where(turnover > 0, turnover, np.nan)
+    reachable = np.nan_to_num(reachable, nan=1.0).min(axis=1)
+    shares = {
+        Entry(fraction(found.side, "min"), found.subprocess, year): float(share)
+        for year, share in enumerate(np.broadcast_to(reachable, len(given.years)))
+    }
+    mends = safely_rounded(
+        {e: v for e, v in shares.items() if v < given.value(e) * (1 - TOLERANCE)}
+    )
+    tried = Propagation(Citations(mended(given, mends)))
+    return mends if tried.settled and found.key not in tried.violations else {}

@@ -1,53 +1,88 @@
-"""Why the solver found no plan."""
+"""Conflicts from one solve of the elastic LP, whose limits give way at a penalty."""
 
-import numpy as np
+from collections import defaultdict
 
 from energy_cli.checks.citing import Citations
-from energy_cli.infeasibility.arithmetic import find_conflicts
-from energy_cli.infeasibility.elastic.certificate import Certificate
-from energy_cli.infeasibility.elastic.messages import conflict_problems, emission_problem
-from energy_cli.infeasibility.elastic.relaxation import Elastic
-from energy_cli.lp import highs
+from energy_cli.infeasibility import trials
+from energy_cli.infeasibility.elastic.certificate import ElasticSolution
+from energy_cli.infeasibility.elastic.conflicts import conflict_of, emission_conflict
+from energy_cli.infeasibility.mends import loosen, safely_rounded, worded
+from energy_cli.infeasibility.messages import ON_CO2, Conflict, changes_a_demand
 from energy_cli.lp.methods import solve_program
 from energy_cli.lp.options import SolveOptions
-from energy_cli.lp.program import Solution
 from energy_cli.lp.watch import Watch
+from energy_cli.model.build import build
 from energy_cli.model.primal import read_decisions
-from energy_cli.problems import Problem
+from energy_cli.model.scale import Scale, choose_scale
 from energy_cli.scenario.parameters import STEP, SUBPROCESS, YEAR
-from energy_cli.scenario.scenario import Scenario
 
-__all__ = ["explain_infeasibility"]
-
-MOST_PROBLEMS = 20
-
-
-def explain_infeasibility(scenario: Scenario, watch: Watch) -> list[Problem]:
-    """The conflicts, from one more solve. Their mends, made together, give a feasible model.
-
-    The list is empty if the scenario has a plan after all. If the solve fails, it holds what
-    arithmetic can prove.
-    """
-    elastic = Elastic.of(scenario.coherent)
-    try:
-        solution = solve_program(elastic.program, SolveOptions(), watch)
-    except highs.NoOptimum:
-        return find_conflicts(scenario)
-    given = Citations(scenario)
-    certificate = Certificate(given, elastic, solution)
-    problems = conflict_problems(given, certificate.conflicts())
-    if len(problems) > MOST_PROBLEMS:
-        rest = problems[MOST_PROBLEMS:]
-        message = f"{len(rest)} more conflicts are not listed. The first of them is here."
-        problems[MOST_PROBLEMS:] = [
-            Problem("error", message, rest[0].cell, remedy="Mend the others first.")
-        ]
-    if conflicts := certificate.emission_conflicts():
-        emissions = _emissions(elastic, solution)
-        problems.append(emission_problem(given, conflicts, emissions, follows=bool(problems)))
-    return problems
+MOST_SEARCHES = 3
+_COEFFICIENTS = (
+    *("min_load", "ramp_max", "self_discharge"),
+    *("out_frac_min", "in_frac_min", "out_frac_max", "in_frac_max"),
+)
+_EXACT_DIGITS = 11
 
 
-def _emissions(elastic: Elastic, solution: Solution) -> np.ndarray:
-    output = read_decisions(elastic.model, solution.values)["Pout"]
-    return (output.mean(STEP) * elastic.data["spec_co2"]).transpose(SUBPROCESS, YEAR).values
+def elastic_conflicts(given: Citations, watch: Watch, careful: bool = False) -> list[Conflict]:
+    """Their mends, made together, give a feasible model. Raises `NoOptimum` if the solve fails."""
+    data = given.scenario.coherent
+    model = build(data, Scale(choose_scale(data, careful).power, careful=careful), elastic=True)
+    solution = solve_program(model.program, SolveOptions(), watch)
+    elastic = ElasticSolution(given, model, solution)
+    alike = defaultdict(list)
+    for certificate in elastic.certificates():
+        alike[frozenset((e.name, e.owner) for e in certificate.needed)].append(certificate)
+    groups = list(alike.values())
+    conflicts = [conflict_of(given, group) for group in groups]
+    for name in ON_CO2:
+        if certificates := elastic.certificates(name):
+            output = read_decisions(model, solution.values)["Pout"].mean(STEP)
+            emitted = (output * data["spec_co2"]).transpose(SUBPROCESS, YEAR).values
+            conflicts.append(emission_conflict(given, certificates, emitted, follows=bool(alike)))
+            groups.append(certificates)
+
+    # A demand is exact, so it has no safe side to be rounded to.
+    mends = {entry: value for conflict in conflicts for entry, value in conflict.mends.items()}
+    if any(given.typed(entry) != entry for entry in mends) and (
+        trials.size_of(given) > trials.FOR_ONE_TRIAL or not trials.works(given, mends, watch)
+    ):
+        for conflict, group in zip(conflicts, groups, strict=True):
+            demands = {
+                e: v for found in group for e, v in found.needed.items() if given.typed(e) != e
+            }
+            conflict.mends = {**conflict.mends, **safely_rounded(demands, _EXACT_DIGITS)}
+    for number, conflict in enumerate(conflicts[: len(alike)]):
+        may_search = number < MOST_SEARCHES and trials.size_of(given) <= trials.FOR_A_SEARCH
+        _offer_coefficient(given, conflict, conflicts if may_search else None, watch)
+    return conflicts
+
+
+def _offer_coefficient(
+    given: Citations, conflict: Conflict, everything: list[Conflict] | None, watch: Watch
+) -> None:
+    """With the figure that is enough, if `everything` is given to try it with."""
+    found = sorted(
+        (entry for entry in conflict.entries if entry.name in _COEFFICIENTS),
+        key=lambda entry: _COEFFICIENTS.index(entry.name),
+    )
+    if not found:
+        return
+    first, option = found[0], loosen(given, found[0])
+    if everything:
+        years = {first.year, *conflict.later_years, *(entry.year for entry in conflict.mends)}
+        entries = dict.fromkeys(given.entry(first.name, first.owner, year) for year in years)
+        besides = {
+            e: v for other in everything if other is not conflict for e, v in other.mends.items()
+        }
+        binding = [e for e in entries if given.is_given(e.name)[given.index(e)]]
+        option = worded(given, trials.least_change(given, binding, besides, watch))
+    conflict.options.insert(0, option)
+    if option and changes_a_demand(given, conflict.mends):
+        conflict.blamed = first
+
+
+def explain_infeasibility(scenario, watch):  # type: ignore[no-untyped-def]
+    from energy_cli.infeasibility import explain
+
+    return explain.explain_infeasibility(scenario, watch)

@@ -1,10 +1,11 @@
-"""The conflicts that a solution of the elastic model shows.
+"""What a solution of the elastic LP shows.
 
 Its slacks are the mends. Its duals prove that the real model has no plan: the limits with a dual
 cannot all hold. Rows with a dual that share no variable belong to separate conflicts.
 """
 
 from collections import defaultdict
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -13,53 +14,35 @@ from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
 from energy_cli.checks.citing import Citations, Entry
-from energy_cli.infeasibility.elastic.relaxation import CO2, PRICES, Elastic
+from energy_cli.infeasibility.messages import ON_CO2
 from energy_cli.lp.program import Floats, Indices, Solution
-from energy_cli.scenario.parameters import COMMODITY, STEP, YEAR
+from energy_cli.model.build import Model
+from energy_cli.model.formulation import penalty_unit
+from energy_cli.scenario.parameters import COMMODITY, DECLARED, STEP, YEAR
 
 FAINT = 1e-4
-"""A dual below this share of the price of a slack is taken for the solver's noise."""
-_BESIDE_CO2 = 20 * PRICES[CO2]
+"""A dual below this share of a slack's penalty is taken for the solver's noise."""
+_BESIDE_CO2 = 20
+"""Times the penalty on CO2: the duals that it causes stay below that."""
 _CRUMB = 1e-9
 _NEGLIGIBLE = 3e-6
 
-# The inputs behind each family of rows, with the sign of the dual if that tells which it is.
-_ROWS = {
-    **{name: ((name, 0),) for name in PRICES},
-    **{
-        f"{side}_frac_{end}": ((f"{side}_frac_{end}", 0),)
-        for side in ("in", "out")
-        for end in ("min", "max")
-    },
-    "in_frac_fixed": (("in_frac_min", 1), ("in_frac_max", -1)),
-    "out_frac_fixed": (("out_frac_min", 1), ("out_frac_max", -1)),
-    "output_limit": (("availability_profile", 0), ("technical_availability", 0)),
-    "peak_limit": (
-        ("output_profile", 0),
-        ("availability_profile", 0),
-        ("technical_availability", 0),
-    ),
-    "level_limit": (("c_rate", 0),),
-    "storage_balance": (("efficiency_charge", 0), ("efficiency", 0)),
-    "capacity_stock": (("technical_lifetime", 0),),
-}
-# Likewise for columns at a bound, with the sign of the reduced cost.
-_COLUMNS = {
-    "Cap_active": (("cap_min", 1),),
-    "Cap_res": (("cap_res_min", 1), ("cap_res_max", -1)),
-    "flow": (("availability_profile", -1), ("technical_availability", -1), ("efficiency", -1)),
-    "mean_flow": (("efficiency", -1),),
-}
-
 
 @dataclass
-class Conflict:
-    """Amounts are coherent. `prices` are those of the balances, by commodity, year and step."""
+class Certificate:
+    """`needed` are the values that the relaxed limits took, in the workbook's units.
 
-    excess: dict[Entry, float] = field(default_factory=dict)
+    `prices` are the duals of the balances, by commodity, year and step, for coherent power.
+    """
+
+    needed: dict[Entry, float] = field(default_factory=dict)
     penalty: float = 0.0
     weights: dict[Entry, float] = field(default_factory=lambda: defaultdict(float))
     prices: dict[tuple[str, int], Floats] = field(default_factory=dict)
+
+    @property
+    def first_year(self) -> int:
+        return min(entry.year or 0 for entry in self.needed)
 
     def steps(self, commodity: str, year: int, sign: int) -> Indices:
         """Those in which a commodity is scarce (sign 1) or unwanted (sign -1)."""
@@ -67,71 +50,69 @@ class Conflict:
         return np.flatnonzero(prices * sign > np.abs(prices).max() * 0.01)
 
 
-class Certificate:
-    def __init__(self, given: Citations, elastic: Elastic, solution: Solution) -> None:
-        self.given = given
-        self.elastic, self.program, self.solution = elastic, elastic.program, solution
-        self.data = elastic.data
+class ElasticSolution:
+    def __init__(self, given: Citations, model: Model, solution: Solution) -> None:
+        self.given, self.model, self.solution = given, model, solution
+        self.program, self.limits = model.program, model.ledger.limits
         self._reduced = self.program.lp.reduced_costs(solution.duals)
-        self._emission_slacks = self._stretched([CO2])
 
-    def conflicts(self) -> list[Conflict]:
-        """Those that lifting the CO2 limit would not mend."""
-        slacks = self._stretched([name for name in PRICES if name != CO2])
-        return self._gathered(slacks, _BESIDE_CO2 if self._emission_slacks else FAINT)
+    def certificates(self, on_co2: str | None = None) -> list[Certificate]:
+        """Of one limit on CO2, or else of the conflicts that lifting those would not mend."""
+        slacks = self._relaxed([on_co2] if on_co2 else self.limits.keys() - set(ON_CO2))
+        if not slacks:
+            return []
+        faint = FAINT * self._least_penalty(slacks)
+        if not on_co2 and (co2 := self._relaxed(ON_CO2)):
+            faint = min(_BESIDE_CO2 * self._least_penalty(co2), self._least_penalty(slacks) / 4)
+        return sorted(self._separated(slacks, faint), key=lambda found: found.first_year)
 
-    def emission_conflicts(self) -> list[Conflict]:
-        return self._gathered(self._emission_slacks, FAINT * PRICES[CO2])
+    def _least_penalty(self, slacks: Collection[Entry]) -> float:
+        return min(self.limits[e.name].penalty or 0 for e in slacks) * penalty_unit(self.model.data)
 
-    def _stretched(self, names: list[str]) -> dict[Entry, int]:
+    def _relaxed(self, names: Collection[str]) -> dict[Entry, int]:
         """The limits that gave way, each with the column of its slack."""
         values, cost = self.solution.values, self.program.lp.cost
-        # An interior solution leaves crumbs on slacks: tiny ones, or ones not worth their price.
+        # An interior solution leaves crumbs on slacks: tiny ones, or ones not worth their penalty.
         noise = max(self.solution.objective - self.solution.bound, 0.0)
         real = (values > _CRUMB) & ((self._reduced < cost * 0.01) | (values * cost > 10 * noise))
         found = {}
-        for name in names:
-            if (columns := self.program.columns.get(f"slack_{name}")) is None:
-                continue
-            for place in np.argwhere((columns.values >= 0) & real[columns.values]):
-                subprocess = None if name == CO2 else self._members(columns)[place[0]]
-                entry = self.given.entry(name, subprocess, place[-1])
-                found[entry] = int(columns.values[tuple(place)])
-        largest = max((values[column] for column in found.values()), default=0.0)
-        return {e: column for e, column in found.items() if values[column] > largest * _NEGLIGIBLE}
+        for name in filter(names.__contains__, self.limits):
+            if (family := self.program.columns.get(f"slack_{name}")) is not None:
+                for owner, year, (column,) in self._marked(family, real):
+                    found[self.given.entry(name, owner, year)] = int(column)
+        least = (
+            _NEGLIGIBLE * values[[*found.values()]].max(initial=0) * (not self.model.scale.careful)
+        )
+        return {entry: column for entry, column in found.items() if values[column] > least}
 
-    def _gathered(self, slacks: dict[Entry, int], faint: float) -> list[Conflict]:
-        if not slacks:
-            return []
-        threshold = faint * self.elastic.unit_price
-        row_part, column_part = self._parts(threshold)
-        found: dict[int, Conflict] = defaultdict(Conflict)
+    def _separated(self, slacks: dict[Entry, int], faint: float) -> Iterator[Certificate]:
+        row_part, column_part = self._parts(faint)
+        found: dict[int, Certificate] = defaultdict(Certificate)
         for entry, column in slacks.items():
-            conflict, slack = found[column_part[column]], float(self.solution.values[column])
-            conflict.excess[entry] = slack * self.elastic.size_of_unit(entry.name)
-            conflict.penalty += slack * self.program.lp.cost[column]
-        for part, conflict in found.items():
+            certificate, slack = found[column_part[column]], float(self.solution.values[column])
+            limit, value = self.limits[entry.name], self.given.value(entry)
+            change = slack * limit.unit / self.given.units.factor(DECLARED[entry.name].quantity)
+            needed = value - limit.sign * change
+            certificate.needed[entry] = needed if abs(needed) > abs(value) * 1e-7 else 0.0
+            certificate.penalty += slack * self.program.lp.cost[column]
+        ledger = self.model.ledger
+        for part, certificate in found.items():
             duals = np.where(row_part == part, self.solution.duals, 0.0)
             reduced = np.where(column_part == part, self._reduced, 0.0)
-            for name in filter(self.program.rows.__contains__, _ROWS):
-                self._weigh(conflict, self.program.rows[name], duals, _ROWS[name], threshold)
-            for name in filter(self.program.columns.__contains__, _COLUMNS):
-                self._weigh(
-                    conflict, self.program.columns[name], reduced, _COLUMNS[name], threshold
-                )
+            self._weigh(certificate, self.program.rows, ledger.rows, duals, faint)
+            self._weigh(certificate, self.program.columns, ledger.columns, reduced, faint)
             if (balance := self.program.rows.get("balance")) is not None:
-                prices = self._by_step(balance, duals) / self.elastic.scale.power
-                for commodity, year in np.argwhere(prices.any(axis=2)):
-                    name = self.data[COMMODITY].values[commodity]
-                    conflict.prices[name, int(year)] = prices[commodity, year]
-        return list(found.values())
+                for commodity, year, rows in self._marked(balance, duals != 0):
+                    prices = np.where(rows >= 0, duals[rows], 0) / self.model.scale.power
+                    certificate.prices[self.given[COMMODITY][commodity], year] = prices
+            yield certificate
 
-    def _parts(self, threshold: float) -> tuple[Indices, Indices]:
+    def _parts(self, faint: float) -> tuple[Indices, Indices]:
         """A number for each row and column, which those of one conflict share."""
-        least = np.full(len(self.solution.duals), threshold)
+        least = np.full(len(self.solution.duals), faint)
         for rows in self.program.rows.values():
             if STEP in rows.dims:
-                least[rows.values[rows.values >= 0]] = threshold / self.data.sizes[STEP]
+                least[rows.values[rows.values >= 0]] = faint / rows.sizes[STEP]
         priced = np.flatnonzero(np.abs(self.solution.duals) > least)
         links = sparse.csr_array(self.program.lp.matrix[priced] != 0)
         graph = sparse.block_array(
@@ -147,30 +128,42 @@ class Certificate:
 
     def _weigh(
         self,
-        conflict: Conflict,
-        positions: xr.DataArray,
-        vector: Floats,
-        inputs: tuple[tuple[str, int], ...],
-        threshold: float,
+        certificate: Certificate,
+        families: Mapping[str, xr.DataArray],
+        inputs: Mapping[str, Mapping[str, int]],
+        duals: Floats,
+        faint: float,
     ) -> None:
-        if positions.dims == (YEAR,):
-            for year in np.flatnonzero((positions.values >= 0) & (vector[positions.values] != 0)):
-                conflict.weights[Entry(CO2, year=int(year))] = abs(vector[positions.values[year]])
-            return
-        values, members = self._by_step(positions, vector), self._members(positions)
-        for name, sign in inputs:
-            sizes = (values * sign).clip(min=0) if sign else np.abs(values)
-            for member, year in np.argwhere(sizes.sum(axis=2) > threshold):
-                steps = np.flatnonzero(sizes[member, year] > sizes[member, year].max() * 0.01)
-                step = steps[0] if STEP in positions.dims and len(steps) == 1 else None
-                entry = self.given.entry(name, members[member], year, step)
-                conflict.weights[entry] += float(sizes[member, year].sum())
+        for family in filter(inputs.get, families):
+            for owner, year, positions in self._marked(families[family], duals != 0):
+                values = np.where(positions >= 0, duals[positions], 0.0)
+                for name, sign in inputs[family].items():
+                    sizes = (values * sign).clip(min=0) if sign else np.abs(values)
+                    if sizes.sum() > faint:
+                        steps = np.flatnonzero(sizes > sizes.max() * 0.01)
+                        step = (
+                            steps[0] if STEP in families[family].dims and len(steps) == 1 else None
+                        )
+                        certificate.weights[self.given.entry(name, owner, year, step)] += (
+                            sizes.sum()
+                        )
 
-    def _by_step(self, positions: xr.DataArray, vector: Floats) -> Floats:
-        """Over (member, year, step), with one step for a yearly family."""
-        at = np.atleast_3d(positions.transpose(..., YEAR, STEP, missing_dims="ignore").values)
-        return np.where(at >= 0, vector[at], 0.0)
+    def _marked(
+        self, family: xr.DataArray, marks: np.ndarray
+    ) -> Iterator[tuple[int, int, Indices]]:
+        return marked_members(family, marks, self.given.data)
 
-    def _members(self, positions: xr.DataArray) -> Indices:
-        dim = next(dim for dim in positions.dims if dim not in (YEAR, STEP))
-        return self.data.indexes[dim].get_indexer(positions.indexes[dim])
+
+def marked_members(
+    family: xr.DataArray, marks: np.ndarray, data: xr.Dataset
+) -> Iterator[tuple[int, int, Indices]]:
+    """Each member and year of a family that has a marked row or column, with all their positions.
+
+    What the family is not indexed by has one place, at 0.
+    """
+    member = next((dim for dim in family.dims if dim not in (YEAR, STEP)), None)
+    members = data.indexes[member].get_indexer(family.indexes[member]) if member else [0]
+    at = family.variable.transpose(..., YEAR, STEP, missing_dims="ignore").values
+    at = at.reshape(len(members), family.sizes.get(YEAR, 1), -1)
+    for place, year in np.argwhere(((at >= 0) & marks[at]).any(axis=2)):
+        yield int(members[place]), int(year), at[place, year]
