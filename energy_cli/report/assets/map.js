@@ -43,7 +43,12 @@ class RegionMap {
     svg.classList.toggle("dense", this.isCrowded);
     const each = (part) => regions.map((_, r) => this.asRegion(r, part.call(this, r)));
     const chosen = this.chosen < 0 ? [] : [shape("polygon", { class: "chosen", points: layout.patches[this.chosen] })];
-    svg.replaceChildren(...each(this.patch), ...chosen, ...this.bands(), ...each(this.ring), ...each(this.label), ...this.scaleBar());
+    this.occupied = [];
+    const bands = this.bands();
+    const marks = [...bands.map(({ group }) => group), ...each(this.ring), ...each(this.label)];
+    const flows = bands.length > RegionMap.MOST_LABELLED ? [] : bands.filter(({ net }) => net)
+      .flatMap(({ middle, size, net }) => this.beside(middle, size, { flow: this.amount(Math.abs(net), "energy") }));
+    svg.replaceChildren(...each(this.patch), ...chosen, ...marks, ...flows, ...this.scaleBar());
     this.card.querySelector("h3").textContent = `Map of ${commodity} in ${year}`;
     this.card.querySelector(".note").textContent = this.note();
     this.card.querySelector(".map-legend").replaceChildren(...this.legend());
@@ -125,6 +130,7 @@ class RegionMap {
   ring(r) {
     const [cx, cy] = this.data.layout.places[r];
     const radius = this.radius(this.totals[r]);
+    this.occupy([cx, cy], 0.8 * radius);
     let passed = 0;
     const arcs = this.plantsIn(r).map(({ color, size }) => {
       const share = size / this.totals[r];
@@ -138,16 +144,38 @@ class RegionMap {
   }
 
   label(r) {
-    const [x, y] = this.data.layout.places[r];
     const name = this.data.regions[r];
-    const most = this.isCrowded ? 13 : 22;
-    const radius = this.radius(this.totals[r]);
-    const text = (content, at, kind) => RegionMap.shape("text", { x, y: at, class: kind }, [content]);
-    const price = this.prices[r] === null ? "" : this.isCrowded ? Charts.format(this.prices[r], 3) : this.amount(this.prices[r], "cost_energy");
-    return [
-      text(name.length > most ? `${name.slice(0, most - 1)}…` : name, y - radius - (this.isCrowded ? 5 : 8), "name"),
-      text(price, y + radius + (this.isCrowded ? 13 : 18), "price"),
-    ];
+    const most = this.isCrowded ? 14 : 24;
+    const price = this.prices[r];
+    const texts = { name: name.length > most ? `${name.slice(0, most - 1)}…` : name };
+    if (price !== null) texts.price = this.isCrowded ? Charts.format(price, 3) : this.amount(price, "cost_energy");
+    return this.beside(this.data.layout.places[r], this.radius(this.totals[r]), texts);
+  }
+
+  occupy([x, y], halfWidth, halfHeight = halfWidth) {
+    this.occupied.push({ x, y, halfWidth, halfHeight });
+  }
+
+  // Lines of text, by their class, on the side of a mark where they hide the least.
+  beside([x, y], radius, texts) {
+    const lines = Object.entries(texts);
+    const size = this.isCrowded ? 11 : 14;
+    const halfWidth = 0.29 * size * Math.max(...lines.map(([, text]) => text.length)) + 2;
+    const halfHeight = 0.6 * size * lines.length;
+    const [width, height] = this.data.layout.size;
+    const overlap = (a, b, reach) => Math.max(reach - Math.abs(a - b), 0);
+    const spots = [90, 270, 0, 180, 45, 135, 315, 225].map((degrees) => {
+      const [dx, dy] = [Math.cos, Math.sin].map((part) => part((degrees * Math.PI) / 180));
+      const spot = [x + dx * (radius + 4 + halfWidth), y + dy * (radius + 4 + halfHeight)];
+      const hidden = this.occupied.reduce((sum, box) => sum
+        + overlap(spot[0], box.x, halfWidth + box.halfWidth) * overlap(spot[1], box.y, halfHeight + box.halfHeight), 0);
+      const isCut = Math.abs(spot[0] - width / 2) + halfWidth > width / 2 || Math.abs(spot[1] - height / 2) + halfHeight > height / 2;
+      return { spot, cost: hidden + 1e6 * isCut };
+    });
+    const { spot } = spots.reduce((best, next) => (next.cost < best.cost ? next : best));
+    this.occupy(spot, halfWidth, halfHeight);
+    return lines.map(([kind, text], i) =>
+      RegionMap.shape("text", { x: spot[0], y: spot[1] - halfHeight + size * (0.95 + 1.2 * i), class: kind }, [text]));
   }
 
   linesInService() {
@@ -160,11 +188,11 @@ class RegionMap {
     return lines.map((line) => {
       const parallel = lines.filter((other) => route(other) === route(line));
       const offset = (parallel.indexOf(line) - (parallel.length - 1) / 2) * (this.width(this.strongest) + 8);
-      return this.band(line, offset, lines.length <= RegionMap.MOST_LABELLED && parallel.length === 1);
+      return this.band(line, offset);
     });
   }
 
-  band(line, offset, isLabelled) {
+  band(line, offset) {
     const { shape } = RegionMap;
     const { y } = this;
     const [first, second] = line.ends.toSorted((a, b) => a - b);
@@ -176,14 +204,12 @@ class RegionMap {
     const width = this.width(line.capacity[y]);
     const net = (line.forward[y] - line.reverse[y]) * (line.ends[0] === first ? 1 : -1);
     const parts = [shape("path", { d: `M${x1},${y1} Q${mx - offset * dy},${my + offset * dx} ${x2},${y2}`, fill: "none", "stroke-width": width })];
+    for (let at = 0; at < length; at += 8) this.occupy([x1 + at * dx - offset * dy, y1 + at * dy + offset * dx], width / 2);
+    const size = 0.75 * width + (this.isCrowded ? 3.5 : 6);
     if (net) {
-      const size = 0.75 * width + (this.isCrowded ? 3.5 : 6);
+      this.occupy([mx, my], 0.7 * size);
       const turn = (Math.atan2(net * dy, net * dx) * 180) / Math.PI;
       parts.push(shape("path", { class: "head", d: `M${size},0 L${-0.7 * size},${size} v${-2 * size} z`, transform: `translate(${mx} ${my}) rotate(${turn})` }));
-      const side = (dx >= 0 ? 1 : -1) * (size + 8);
-      const anchor = Math.abs(dy) < 0.4 ? "middle" : side * dy > 0 ? "start" : "end";
-      const place = { x: mx + side * dy, y: my - side * dx + (anchor === "middle" ? 0 : 2), "text-anchor": anchor, class: "flow" };
-      if (isLabelled) parts.push(shape("text", place, [this.amount(Math.abs(net), "energy")]));
     }
     const group = shape("g", { class: "band" }, parts);
     group.style.color = RegionMap.blend(RegionMap.CONGESTION, (line.congested_hours[y] ?? 0) / this.data.hours);
@@ -192,7 +218,8 @@ class RegionMap {
       ["Capacity", line.capacity, "power"], [`${from} → ${to}`, line.forward, "energy"], [`${to} → ${from}`, line.reverse, "energy"],
       ["Full for", line.congested_hours, "h"], ["Congestion rent", line.rent, "money"],
     ].filter(([, values]) => values[y] !== null);
-    return this.withTip(group, line.name, facts.map(([text, values, unit]) => [`${text}: ${this.amount(values[y], unit)}`]));
+    this.withTip(group, line.name, facts.map(([text, values, unit]) => [`${text}: ${this.amount(values[y], unit)}`]));
+    return { group, middle: [mx, my], size, net };
   }
 
   // 1, 2 or 5 times a power of ten, and no larger.
@@ -208,7 +235,7 @@ class RegionMap {
     const [x, y] = [8, size[1] - 8];
     return [
       RegionMap.shape("path", { class: "scale", d: `M${x},${y - 5} v5 h${km * pixelsPerKm} v-5` }),
-      RegionMap.shape("text", { x, y: y - 10, class: "flow" }, [this.amount(km, "km")]),
+      RegionMap.shape("text", { x: x + (km * pixelsPerKm) / 2, y: y - 8, class: "flow" }, [this.amount(km, "km")]),
     ];
   }
 

@@ -14,7 +14,7 @@ _LARGEST = 12
 
 def cost_section(views: Sequence[View]) -> Section:
     whole = views[0]
-    intro = "All costs are at present value, and add up to the total."
+    intro = "Costs at present value add up to the total."
     if whole.attrs["accounting"] == "annuity":
         intro += " An investment is paid as an annuity, with interest, in each year of its life."
     elif "cost_salvage" in whole.cost_kinds:
@@ -27,19 +27,25 @@ def cost_section(views: Sequence[View]) -> Section:
 
 
 def _costs(view: View) -> list[Block]:
-    unit = view.units["money"]
-    axis = titled("Present value", unit)
-    by_year = [
-        bars(label, view.years, view.clean(kind).sum(axis=0), color, unit)
+    title, axis = view.title("Costs by process"), titled("Present value", view.units["money"])
+    largest = Chart(title, with_net(_largest(view)), axis, "", "Over all years.", height=340)
+    return [_by_year(view), largest, _totals(view)]
+
+
+def _by_year(view: View) -> Chart:
+    """Annuities make each year's costs whole, so that years can be set side by side."""
+    unit, weight = view.units["money"], np.ones(len(view.years))
+    axis, note = "Present value", "Running costs cover all years up to the next modelled one."
+    if view.attrs["accounting"] == "annuity":
+        axis, note = "Cost a year", "What one such year costs, undiscounted."
+        weight = view["discount_factor"] * view["year_weight"]
+        weight = np.where(weight > 0, weight, np.nan)
+    traces = [
+        bars(label, view.years, view.clean(kind).sum(axis=0) / weight, color, unit)
         for kind, (label, color) in view.cost_kinds.items()
     ]
-    note = "Each modelled year counts for all years up to the next." if len(view.years) > 1 else ""
-    largest = with_net(_largest(view))
-    return [
-        Chart(view.title("Costs by year"), with_net(by_year), "Year", axis, note, height=340),
-        Chart(view.title("Costs by process"), largest, axis, "", "Over all years.", height=340),
-        _totals(view),
-    ]
+    title = view.title("Costs by year")
+    return Chart(title, with_net(traces), "Year", titled(axis, unit), note, height=340)
 
 
 def _largest(view: View) -> list[Trace]:

@@ -8,35 +8,33 @@ from scipy.sparse.csgraph import shortest_path
 
 from energy_cli.report.annual import Array
 
-WIDTH, HEIGHTS = 900, (340, 720)
+WIDTH, LOWEST, TALLEST = 900, 340, 760
 _KM_PER_DEGREE = 111.2
 _ROUNDS = 200
-_REACH = 0.8
+_REACH = 0.68
 """Of the usual distance between neighbours: how far a region's patch extends."""
-_WIDEST_PATCH = 125
 
 
 def lay_out(latitude: Array, longitude: Array, links: Sequence[tuple[int, int]]) -> dict[str, Any]:
     """In pixels, with north at the top. `links` are pairs of regions."""
-    known = np.isfinite(latitude) & np.isfinite(longitude)
-    places = np.zeros((len(known), 2))
-    places[known] = _projected(latitude[known], longitude[known])
-    if not np.ptp(places[known], axis=0).any() if known.any() else True:
+    count, known = len(latitude), np.isfinite(latitude) & np.isfinite(longitude)
+    places = np.zeros((count, 2))
+    if len(set(zip(latitude[known], longitude[known], strict=True))) > 1:
+        places[known] = _projected(latitude[known], longitude[known])
+    else:
         known[:] = False
     if not known.all():
         places = _by_links(places, known, links)
 
-    count = len(places)
     closest = min(150, 420 / np.sqrt(count))
-    margin = min(_WIDEST_PATCH, _REACH * 1.3 * closest) + 6
-    tallest = min(HEIGHTS[1], 360 + 45 * count)
-    extent = np.maximum(np.ptp(places, axis=0), 1e-9)
-    scale = min((np.array([WIDTH, tallest]) - 2 * margin) / extent)
+    room = np.array([WIDTH, min(TALLEST, 380 + 60 * count)]) - 12
+    extent, margin = np.ptp(places, axis=0) + 1e-9, _REACH * _usual_distance(places, 1)
+    scale = min(*room / (extent + 2 * margin), *(room - 2 * _REACH * closest) / extent)
     exact = places * scale
     places = _apart(exact, closest)
-    reach = min(_REACH * _usual_distance(places, closest), margin - 6)
+    reach = _REACH * _usual_distance(places, closest)
 
-    size = np.maximum(np.ptp(places, axis=0) + 2 * margin, [WIDTH, HEIGHTS[0]])
+    size = np.maximum(np.ptp(places, axis=0) + 2 * reach + 12, [WIDTH, LOWEST])
     centred = places + (size - places.min(axis=0) - places.max(axis=0)) / 2
     return {
         "size": size.round(),
@@ -51,8 +49,6 @@ def lay_out(latitude: Array, longitude: Array, links: Sequence[tuple[int, int]])
 
 def _projected(latitude: Array, longitude: Array) -> Array:
     """In km, and true to scale at the mean latitude. The map is cut where no region is."""
-    if not len(latitude):
-        return np.zeros((0, 2))
     around = np.sort(longitude % 360)
     west = around[np.diff(around, prepend=around[-1] - 360).argmax()]
     east = (longitude - west + 1e-9) % 360 * np.cos(np.radians(latitude.mean()))

@@ -1,6 +1,6 @@
 """Regions side by side, and the lines between them."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -15,6 +15,7 @@ from energy_cli.report.view import View
 from energy_cli.wording import listed, titled
 
 Colors = Mapping[str, str]
+_MAPPED = ("capacity", "forward", "reverse", "congested_hours", "rent")
 
 
 def region_section(
@@ -26,16 +27,16 @@ def region_section(
 ) -> Section:
     blocks: list[Block] = [Drawing("map.html", _map(run, regions, lines, commodities, colors))]
     for c in commodities:
-        made = _by_region([view.by_process(view.production(c)) for view in regions])
+        made = _by_region([view.by_process(view.production(c)) for view in regions], colors)
         for y, year in enumerate(run.years):
             parts = [_production(regions, c, made, y, colors), _balances(regions, c, made, y)]
             blocks.append(Case(parts, year, c))
     return Section("Regions", blocks)
 
 
-def _by_region(sums: Sequence[Mapping[str, Array]]) -> dict[str, Array]:
+def _by_region(sums: Sequence[Mapping[str, Array]], order: Iterable[str]) -> dict[str, Array]:
     """For each process, by region and year."""
-    nothing = {name: 0 * row for rows in sums for name, row in rows.items()}
+    nothing = {name: 0 * rows[name] for name in order for rows in sums if name in rows}
     return {
         name: np.array([rows.get(name, zero) for rows in sums]) for name, zero in nothing.items()
     }
@@ -99,7 +100,9 @@ def _map(
         only_plants = any((view.makes(c) & view["is_plant"]).any() for view in regions)
         chosen = [view.makes(c) & (view["is_plant"] | (not only_plants)) for view in regions]
         pairs = zip(regions, chosen, strict=True)
-        capacity = _by_region([view.by_process(view.clean("Cap_active"), m) for view, m in pairs])
+        capacity = _by_region(
+            [view.by_process(view.clean("Cap_active"), m) for view, m in pairs], colors
+        )
         return {
             "name": c,
             "prices": [numbers(view.mean_price(c)) for view in regions],
@@ -123,9 +126,6 @@ def _map(
         "hours": run.attrs["steps"] * float(run["dt"] * run["w"]),
         "layers": [layer(c) for c in commodities],
     }
-
-
-_MAPPED = ("capacity", "forward", "reverse", "congested_hours", "rent")
 
 
 def line_section(views: Sequence[View], lines: Sequence[Line]) -> Section:
