@@ -1,6 +1,6 @@
 """The compact LP against the plain transcription of the equations, on seeded random models.
 
-Set ENERGY_RANDOM_MODELS=200 to try that many more.
+More are in `test_every_parameter`. Set ENERGY_RANDOM_MODELS=200 to try that many more.
 """
 
 import os
@@ -11,12 +11,10 @@ import pytest
 
 import energy_cli
 from energy_cli.problems import Infeasible
-from energy_cli.scenario.derived import features_used
-from energy_cli.scenario.parameters import ACCOUNTING, DECLARED
 from tests.random_models import LARGE_UNITS, SMALL_UNITS, in_units, random_scenario
 from tests.transcription import optimum
 
-SEEDS = ((1, False), (10, False), (21, False), (4, False))
+SEEDS = ((1, False), (4, False), (7, True))
 MORE_SEEDS = [(100 + n, n % 4 > 0) for n in range(int(os.environ.get("ENERGY_RANDOM_MODELS", "0")))]
 
 
@@ -38,12 +36,8 @@ def test_both_find_the_same_optimum(seed, wide):
     assert found == pytest.approx(reference(seed, wide), rel=1e-7)
 
 
-def test_the_seeds_cover_every_parameter_and_both_outcomes():
-    feasible = [random_scenario(s, wide=wide).data for s, wide in SEEDS if reference(s, wide) < inf]
-    assert 0 < len(feasible) < len(SEEDS)
-    wanted = {*DECLARED, "two_way", *(f"accounting {kind}" for kind in ACCOUNTING)}
-    wanted |= {f"{name} by year" for name, p in DECLARED.items() if p.may_vary_by_year}
-    assert not wanted - set().union(*map(features_used, feasible))
+def test_the_seeds_have_both_outcomes():
+    assert {reference(*seed) < inf for seed in SEEDS} == {True, False}
 
 
 def test_kilowatts_and_euros_give_what_gigawatts_and_millions_give():

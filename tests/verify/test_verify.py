@@ -1,51 +1,68 @@
 """The independent check, on a plan that is written down by hand and then tampered with."""
 
+from dataclasses import replace
 from math import inf, nan
+from typing import NamedTuple
 
 import numpy as np
 import pytest
 import xarray as xr
 
 from energy_cli.results.derive import derive
-from energy_cli.scenario.parameters import OUTSIDE
+from energy_cli.scenario.parameters import ACCOUNTING, DECLARED, OUTSIDE, SIGNED, Parameter
+from energy_cli.scenario.scenario import Scenario
 from energy_cli.scenario.units import Units
 from energy_cli.scenario.variables import COSTS, PLAN
-from energy_cli.verify.verdict import TOLERANCE, residuals, verify
+from energy_cli.tolerances import VIOLATION
+from energy_cli.verify.verdict import residuals, verify
 from tests.builders import make_scenario, unit
 from tests.random_models import LARGE_UNITS, SMALL_UNITS, in_units
 
 COSTLY = {"capex_cost_power": 50, "opex_cost_power": 2, "technical_lifetime": 20}
 SYSTEM = {
-    "fuel": unit(OUTSIDE, "gas", opex_cost_energy=3, spec_co2=0.2, max_eout=1e15),
+    "fuel": unit(OUTSIDE, "gas", opex_cost_energy_profile=[3, -1], spec_co2=0.2, max_eout=1e15),
     "plant": unit("gas", "power", efficiency=0.5, cap_res_max=1, cap_max=1e9, **COSTLY),
     "store": unit("power", "power", True, c_rate=0.25, efficiency_charge=0.5),
     "demand": unit("power", OUTSIDE, min_eout=3.5 * 8760, output_profile=[2, 5]),
     "well": unit(OUTSIDE, "helium"),
     "balloons": unit("helium", OUTSIDE),
+    "tank": unit("gas", "gas", True, storage_res_max=2, capex_cost_storage=4, capex_cost_base=9),
+    "pipe": unit("gas", "yonder", two_way=True),
     "unused": unit(OUTSIDE, "oil", spec_co2=1),
 }
 TRACE, NONE = [1e-4, 1e-4], [0, 0]
-DECISIONS = {
-    "Pin": [[8, 8], [8, 8], [2, 0], [2, 5], TRACE, TRACE, NONE],
-    "Pout": [[8, 8], [4, 4], [0, 1], [2, 5], TRACE, TRACE, NONE],
-    "E_storage_level": [NONE, NONE, [3, 0], NONE, NONE, NONE, NONE],
-    "Cap_res": [NONE, [1, 1], NONE, NONE, NONE, NONE, NONE],
-    "Cap_new": [[8, 0], [3, 0], [2, 0], [5, 0], [1, 0], [1, 0], [1, 0]],
-    "Cap_active": [[8, 8], [4, 4], [2, 2], [5, 5], [1, 1], [1, 1], [1, 1]],
+FLOWS = {
+    "Pin": [[8, 8], [8, 8], [2, 0], [2, 5], TRACE, TRACE, NONE, [2, 2], NONE],
+    "Pout": [[8, 8], [4, 4], [0, 1], [2, 5], TRACE, TRACE, NONE, [2, 2], NONE],
+    **{name: [*[NONE] * 7, [1, 1], NONE] for name in ("Pin_reverse", "Pout_reverse")},
+    "E_storage_level": [NONE, NONE, [3, 0], *[NONE] * 6],
+}
+DECISIONS = FLOWS | {
+    "Cap_res": [NONE, [1, 1], *[NONE] * 7],
+    "Cap_new": [[8, 0], [3, 0], [2, 0], [5, 0], [1, 0], [1, 0], [1, 0], [2, 0], [1, 0]],
+    "Cap_active": [[8, 8], [4, 4], [2, 2], [5, 5], [1, 1], [1, 1], [1, 1], [2, 2], [1, 1]],
+    "E_storage_new": [*[NONE] * 6, [1, 3], NONE, NONE],
+    "E_storage_res": [*[NONE] * 6, [2, 2], NONE, NONE],
 }
 
 
-def plan(units=None, accounting="standard", **changed):
-    scenario = make_scenario(
-        SYSTEM, (2030, 2035), 2, accounting, dt=3, discount_rate=0.05, co2_price=7
-    )
+class Case(NamedTuple):
+    results: xr.Dataset
+    scenario: Scenario
+
+
+def plan(units=None, accounting="standard", system=SYSTEM, **changed):
+    groups = {"pair": ({"plant": 2, "store": -1}, {"cap_max": 6})}
+    settings = {"dt": 3, "discount_rate": 0.05, "co2_price": 7, "groups": groups}
+    scenario = make_scenario(system, (2030, 2035), 2, accounting, **settings)
     decisions = xr.Dataset(coords=scenario.data.coords)
     for name, values in (DECISIONS | changed).items():
-        if name.startswith("Cap"):
-            decisions[name] = ("subprocess", "year"), np.array(values, float)
-        else:
+        if name in FLOWS:
             decisions[name] = ("subprocess", "year", "t"), np.stack([values] * 2, 1).astype(float)
-    return derive(in_units(scenario, units or Units()), decisions)
+        else:
+            decisions[name] = ("subprocess", "year"), np.array(values, float)
+    scenario = in_units(scenario, units or Units())
+    return Case(derive(scenario, decisions), scenario)
 
 
 @pytest.fixture(scope="module")
@@ -53,18 +70,23 @@ def sound():
     return plan()
 
 
-def tampered(results, name, of, value):
-    """Set it in the last year and step."""
-    array = results[name].copy()
-    place = {"subprocess": of, "commodity": of, "year": 2035, "t": 2}
+def tampered(case, name, of, value):
+    """Set an input or a variable, in the last year and step."""
+    array = (case.scenario.data if name in DECLARED else case.results)[name].copy()
+    place = {"subprocess": of, "commodity": of, "group": of, "year": 2035, "t": 2}
     array.loc[{dim: place[dim] for dim in array.dims}] = value
-    return results.assign({name: array})
+    if name not in DECLARED:
+        return case._replace(results=case.results.assign({name: array}))
+    return with_data(case, case.scenario.data.assign({name: array}))
 
 
-def broken(results):
+def with_data(case, data):
+    return case._replace(scenario=replace(case.scenario, data=data))
+
+
+def broken(case):
     with np.errstate(all="ignore"):
-        found = residuals(results, Units())
-        return {r.equation for r in found if r.relative().max(initial=0) > TOLERANCE}
+        return {r.equation for r in residuals(*case) if r.relative().max(initial=0) > VIOLATION}
 
 
 TAMPERING = {
@@ -101,13 +123,32 @@ TAMPERING = {
     "charging within capacity": ("Cap_active", "store", 1.999),
     "c_rate": ("c_rate", "store", 0.251),
     "storage balance": ("efficiency_charge", "store", 0.501),
+    "cap_new_min": ("cap_new_min", "plant", 0.001),
+    "cap_new_max": ("cap_new_max", "plant", -0.001),
+    "unit_size": ("unit_size", "plant", 1.499),
+    "min_load": ("min_load", "demand", 0.401),
+    "ramp_max": ("ramp_max", "demand", 0.199),
+    "demand": ("demand", "plant", 4 * 8760 - 1),
+    "co2_budget": ("co2_budget", None, 6 * 14016 - 1),
+    "reverse flow is part of the flow": ("Pout_reverse", "plant", 0.01),
+    "efficiency in reverse": ("Pin_reverse", "pipe", 0.99),
+    "size is not negative": ("E_storage_res", "tank", -0.01),
+    "active size": ("E_storage_new", "tank", 2.99),
+    "storage_max": ("storage_max", "tank", 5.999),
+    "storage_res_max": ("storage_res_max", "tank", 1.999),
+    "group_cap_max": ("group_cap_max", "pair", 5.999),
+    "group_cap_min": ("group_cap_min", "pair", 6.001),
+    "group_cap_new_max": ("group_cap_new_max", "pair", -0.001),
+    "group_cap_new_min": ("group_cap_new_min", "pair", 0.001),
+    "group_max_eout": ("group_max_eout", "pair", 7.5 * 8760 - 1),
+    "group_min_eout": ("group_min_eout", "pair", 7.5 * 8760 + 1),
 }
 
 
-@pytest.mark.parametrize("accounting", ["standard", "literal"])
+@pytest.mark.parametrize("accounting", ACCOUNTING)
 @pytest.mark.parametrize("units", [Units(), SMALL_UNITS, LARGE_UNITS])
 def test_a_sound_plan_passes(units, accounting):
-    assert verify(plan(units, accounting), units).max_violation < 1e-12
+    assert verify(*plan(units, accounting)).max_violation < 1e-12
 
 
 @pytest.mark.parametrize("equation", TAMPERING)
@@ -116,24 +157,36 @@ def test_each_equation_catches_tampering(sound, equation):
 
 
 def test_no_equation_lacks_a_tampering(sound):
-    assert {residual.equation for residual in residuals(sound, Units())} == set(TAMPERING)
+    assert {residual.equation for residual in residuals(*sound)} == set(TAMPERING)
+
+
+def test_a_parameter_that_is_in_no_equation_fails(sound, monkeypatch):
+    monkeypatch.setitem(DECLARED, "novel", Parameter("novel", (), 0, SIGNED, None, ""))
+    assert verify(*with_data(sound, sound.scenario.data.assign(novel=0.0))).passed
+    verdict = verify(*with_data(sound, sound.scenario.data.assign(novel=1.0)))
+    assert (verdict.passed, verdict.worst) == (False, "novel is given, but is in no equation")
 
 
 @pytest.mark.parametrize("name", [v.name for v in (*PLAN, *COSTS)])
 def test_a_variable_that_is_no_number_fails(sound, name):
-    of = "power" if "commodity" in sound[name].dims else "plant"
-    verdict = verify(tampered(sound, name, of, nan), Units())
+    of = "power" if "commodity" in sound.results[name].dims else "plant"
+    verdict = verify(*tampered(sound, name, of, nan))
     assert (verdict.passed, verdict.max_violation) == (False, inf)
 
 
-@pytest.mark.parametrize("name", ["dt", "w", "discount_factor", "co2_price", "cap_max"])
-def test_inputs_that_do_not_fit_the_plan_fail(sound, name):
-    assert not verify(tampered(sound, name, "plant", 0.5), Units()).passed
-    assert not verify(tampered(sound, name, "plant", nan), Units()).passed
+@pytest.mark.parametrize("name", ["dt", "w", "discount_factor", "discount_rate", "co2_price"])
+def test_settings_that_do_not_fit_the_plan_fail(sound, name):
+    assert not verify(*tampered(sound, name, None, 0.5)).passed
 
 
-def test_the_other_accounting_fails(sound):
-    assert not verify(sound.assign_attrs(accounting="literal"), Units()).passed
+@pytest.mark.parametrize("name", ["dt", "co2_price", "cap_max", "self_discharge"])
+def test_an_input_that_is_no_number_fails(sound, name):
+    assert not verify(*tampered(sound, name, "store", nan)).passed
+
+
+@pytest.mark.parametrize("other", ["literal", "annuity"])
+def test_another_accounting_fails(sound, other):
+    assert not verify(*with_data(sound, sound.scenario.data.assign_attrs(accounting=other))).passed
 
 
 def test_shares_of_the_outside_world_are_checked(sound):
@@ -141,14 +194,14 @@ def test_shares_of_the_outside_world_are_checked(sound):
 
 
 def test_the_worst_place_is_named(sound):
-    verdict = verify(tampered(sound, "availability_profile", "store", 0.25), Units())
+    verdict = verify(*tampered(sound, "availability_profile", "store", 0.25))
     assert verdict.worst == "availability_profile for store in 2030 at time step 2"
     assert verdict.max_violation == pytest.approx(0.5)
 
 
 def with_stray_oil(power, units):
     flows = {name: [*DECISIONS[name][:-1], [0, power]] for name in ("Pin", "Pout")}
-    return verify(plan(units, **flows), units)
+    return verify(*plan(units, **flows))
 
 
 def test_noise_on_an_unused_commodity_passes():
@@ -163,12 +216,22 @@ def test_all_units_are_judged_alike():
     assert [v.max_violation for v in verdicts] == pytest.approx([6.25e-5] * 3)
 
 
+def with_helium(**values):
+    return {name: [*DECISIONS[name][:4], *v, *DECISIONS[name][6:]] for name, v in values.items()}
+
+
 def test_a_huge_flow_that_costs_nothing_hides_no_violation():
     huge = [[1e9, 1]] * 2
-    changed = {name: [*DECISIONS[name][:4], *huge, NONE] for name in ("Pin", "Pout")}
-    changed["Cap_new"] = [*DECISIONS["Cap_new"][:4], [1e9, 0], [1e9, 0], [1, 0]]
-    changed["Cap_active"] = [*DECISIONS["Cap_active"][:4], [1e9, 1e9], [1e9, 1e9], [1, 1]]
-    results = plan(**changed)
-    assert verify(results, Units()).passed
-    assert "power balance" in broken(tampered(results, "Pout", "well", 1.01))
-    assert "cap_max" in broken(tampered(results, "cap_max", "plant", 3.99))
+    case = plan(
+        **with_helium(Pin=huge, Pout=huge, Cap_new=[[1e9, 0]] * 2, Cap_active=[[1e9] * 2] * 2)
+    )
+    assert verify(*case).passed
+    assert "power balance" in broken(tampered(case, "Pout", "well", 1.01))
+    assert "cap_max" in broken(tampered(case, "cap_max", "plant", 3.99))
+
+
+@pytest.mark.parametrize(("served", "missed"), [(1e-9, "power balance"), (0, "min_eout")])
+def test_a_tiny_demand_is_judged_by_its_own_size(served, missed):
+    system = SYSTEM | {"balloons": unit("helium", OUTSIDE, min_eout=8760e-9)}
+    flows = [NONE, [served, served]]
+    assert broken(plan(system=system, **with_helium(Pin=flows, Pout=flows))) == {missed}
