@@ -135,6 +135,14 @@ def test_a_list_of_regions_that_does_nothing(regional):
     assert "no effect" in remarks(read(regional({"subprocesses!D5": "north"})))["subprocesses!D5"]
 
 
+def test_a_row_of_totals_is_not_quietly_a_region(regional):
+    assert "sums up" in remarks(read(regional({"regions!A5": "Total"})))["regions!A5"]
+
+
+def test_a_forgotten_sheet_of_regions_is_noticed(regional):
+    assert {"subprocesses!D1", "subprocesses!B4"} <= errors(regional(regions=None)).keys()
+
+
 def test_instances_count_towards_the_limit(regional, monkeypatch):
     monkeypatch.setattr(limits, "SUBPROCESSES", 6)
     assert "more than 6 subprocesses" in errors(regional())["subprocesses!A5"]

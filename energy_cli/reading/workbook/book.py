@@ -67,7 +67,7 @@ class Workbook(Book):
         regions = stacked(self._regions.layers, chain)
         instances = Instances(self._structure.definitions, chain, regions, findings)
         if colors := stacked(self._structure.colors, chain):
-            structure.report_unlisted(instances.definitions, list(colors), findings)
+            structure.report_unlisted(instances.definitions, list(colors), bool(regions), findings)
         chosen = {n: s for n, s in stacked(self._settings, chain).items() if s.value is not None}
         texts = {name: s.value for name, s in chosen.items() if isinstance(s.value, str)}
         numbers = {name: s.value for name, s in chosen.items() if isinstance(s.value, float)}

@@ -16,6 +16,7 @@ from energy_cli.scenario.regions import AT
 from energy_cli.wording import quoted
 
 _SEPARATORS = re.compile("[,;]")
+_TOTALS = ("total", "sum", "all", "summe", "gesamt")
 COORDINATES = [
     Parameter(name, (), nan, Range(-most, most), None, "")
     for name, most in (("latitude", 90), ("longitude", 180))
@@ -51,6 +52,10 @@ class Regions:
             if name and not row.is_repeat((layer, key(name)), seen, "region", quoted(name)):
                 region = Region(_coordinates(row), row.cell("region"))
                 self.layers[layer][self.names.of(name)] = region
+                if key(name) in _TOTALS:
+                    message = f"{quoted(name)} is a region like any other, with its own demands."
+                    remedy = "If the row sums up the others, delete it."
+                    row.findings.warn(region.cell, message, remedy, name)
 
     def split(self, text: str) -> Placed:
         """The text stays whole unless a known region ends it."""
@@ -87,8 +92,8 @@ class Regions:
 
     def _report_unknown(self, name: str, row: Row, column: str) -> None:
         otherwise = "If it is new, add it there."
-        if column == "regions" and " " in name:
-            otherwise = f"Put commas between regions. {otherwise}"
+        if column == "regions":
+            otherwise += " Put commas between regions, or leave the cell blank for all."
         row.findings.error(
             row.cell(column),
             f"The region {quoted(name)} is not on the sheet 'regions'.",

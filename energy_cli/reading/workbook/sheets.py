@@ -14,7 +14,7 @@ from energy_cli.reading.layout import (
     report_unknown_column,
 )
 from energy_cli.reading.mangled import report_mangled
-from energy_cli.reading.names import key, nearest, reworded
+from energy_cli.reading.names import key, letters, nearest, reworded
 from energy_cli.reading.spreadsheet.grid import Grid
 from energy_cli.reading.table import Table
 from energy_cli.reading.workbook.other_tools import our_name
@@ -164,7 +164,7 @@ def is_year_like(header: object) -> bool:
 
 def _report_unknown(name: str, version: int, findings: Findings) -> None:
     tidied = key(name)
-    if tidied == "readme" or tidied.startswith("_"):
+    if letters(name) == "readme" or tidied.startswith("_"):
         return
     known = [sheet for sheet in (*SHEETS, *PARAMETERS) if version > 1 or sheet not in _SINCE_2]
     ours, match = our_name(name), _meant(name, known)

@@ -131,13 +131,16 @@ def _has_local_end(ends: tuple[Placed, Placed]) -> bool:
     return any(not end.region and end.name != OUTSIDE for end in ends)
 
 
-def report_unlisted(definitions: list[Definition], known: list[str], findings: Findings) -> None:
+def report_unlisted(
+    definitions: list[Definition], known: list[str], has_regions: bool, findings: Findings
+) -> None:
     carriers = [*known, OUTSIDE]
     allowed = set(carriers)
     for definition in definitions:
         for side, end in zip(("input", "output"), definition.ends, strict=True):
-            # A misspelt region has been reported already.
-            if allowed.isdisjoint((end.name, str(end), end.name.rpartition(AT)[0] or end.name)):
+            # A misspelt region is still part of the name, and has been reported already.
+            carrier = (has_regions and end.name.rpartition(AT)[0]) or end.name
+            if allowed.isdisjoint((carrier, str(end))):
                 findings.error(
                     definition.cells[side],
                     f"The commodity {quoted(end.name)} is not on the sheet 'commodities'.",
