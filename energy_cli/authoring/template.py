@@ -27,7 +27,7 @@ GUIDE = [
             ),
             (
                 "A demand",
-                "electricity to Dummy, with a row on the sheet demand and an output_profile.",
+                "electricity to Dummy, with a value on the sheet demand, and a profile.",
             ),
             ("A sale", "electricity to Dummy, with a negative price on opex_cost_energy."),
         ],
