@@ -1,37 +1,89 @@
 """`energy report`"""
 
+from contextlib import suppress
 from pathlib import Path
 from typing import Annotated
 
 from typer import Argument, Option
 
 from energy_cli import api
+from energy_cli.cli import options
 from energy_cli.cli.outcome import failures_reported
+from energy_cli.problems import UsageError
 
-_RESULTS = "Results of energy run (.xlsx or .nc). Several are compared."
-_OUTPUT = "Default: NAME.results.html beside the results, or comparison.html for several."
+_FILES = (
+    "Results of energy run (.xlsx or .nc), of which several are compared. "
+    "Or one scenario workbook or techmap."
+)
+_OUTPUT = (
+    "Default: beside the file, NAME.results.html, or NAME.inputs.html for a workbook, "
+    "or comparison.html for several."
+)
+_INPUTS = ".inputs.html"
 
 
 def report(
-    results: Annotated[list[Path], Argument(metavar="RESULTS", help=_RESULTS, readable=False)],
+    files: Annotated[list[Path], Argument(metavar="FILE", help=_FILES, readable=False)],
     output: Annotated[Path | None, Option(metavar="PATH", help=_OUTPUT, readable=False)] = None,
+    scenario: options.ScenarioName = None,
+    series_dir: options.SeriesDir = None,
 ) -> None:
-    """Write an HTML page of charts from stored results.
+    """Write an HTML page of stored results, or of a workbook's inputs.
 
-    Nothing is solved anew. The page is one file that needs no network, and can be sent on.
+    Nothing is solved. The page is one file that needs no network, and can be sent on.
 
     \b
     Examples:
       energy report town.results.xlsx
       energy report town.results.xlsx town.dear_gas.results.xlsx
+      energy report town.xlsx --scenario dear_gas
     """
     with failures_reported():
         from energy_cli.cli.terminal import say
-        from energy_cli.output.delivery import report_destination
 
-        page = report_destination(results, output)
-        runs = [api.read_results(path) for path in results]
-        from energy_cli.report import write_report
-
-        write_report(runs, page)
+        if len(files) == 1 and _holds_inputs(files[0]):
+            page = _report_inputs(files[0], output, scenario, series_dir)
+        elif scenario is not None or series_dir is not None:
+            raise UsageError(
+                "--scenario and --series-dir go with one scenario workbook or techmap. "
+                "Results hold one scenario, with its series."
+            )
+        else:
+            page = _report_results(files, output)
         say(f"Wrote {page}")
+
+
+def _holds_inputs(path: Path) -> bool:
+    """Results that are damaged are still best explained by the reader of results."""
+    from energy_cli.output.label import read_label
+
+    if {".results", ".nc", ".csv"} & {suffix.lower() for suffix in path.suffixes}:
+        return False
+    with suppress(OSError):
+        return not read_label(path)[0]
+    return True
+
+
+def _report_results(files: list[Path], output: Path | None) -> Path:
+    from energy_cli.output.delivery import report_destination
+    from energy_cli.report import write_report
+
+    page = report_destination(files, output)
+    return write_report([api.read_results(path) for path in files], page)
+
+
+def _report_inputs(
+    file: Path, output: Path | None, scenario: str | None, series_dir: Path | None
+) -> Path:
+    from energy_cli.cli.terminal import print_problems
+    from energy_cli.output.delivery import file_safe, report_destination
+    from energy_cli.output.destination import fitting_stem
+    from energy_cli.reading import open_book
+    from energy_cli.report.inputs import write_inputs
+
+    book = open_book(file, series_dir)
+    stem = f"{file.stem}.{file_safe(scenario)}" if scenario else file.stem
+    beside = file.with_name(fitting_stem(stem, _INPUTS) + _INPUTS)
+    page = report_destination([file], output or beside)
+    print_problems(write_inputs(book, page, scenario).problems)
+    return page

@@ -12,7 +12,7 @@ from rich.text import Text
 
 from energy_cli import wording
 from energy_cli.cli.terminal import out, plain, say
-from energy_cli.output.figures import COST_LABELS, is_shown
+from energy_cli.output.figures import COST_LABELS, costs_of, is_shown
 from energy_cli.report.annual import Run
 from energy_cli.report.lines import busiest_first, lines_of
 from energy_cli.report.view import View, views_of
@@ -92,8 +92,7 @@ def _blocks(widths: Sequence[int], width: int) -> list[list[int]]:
 
 
 def _print_costs(results: xr.Dataset) -> None:
-    labels = COST_LABELS | {"cost_revenue": "revenue"}
-    costs = {label: results[name].sum(SUBPROCESS).values for name, label in labels.items()}
+    costs = {label: values.sum(axis=0) for label, values in costs_of(results).items()}
     if results.attrs["accounting"] == "annuity":
         costs = {"annuities": costs.pop(COST_LABELS["cost_investment"]), **costs}
     total = np.sum(list(costs.values()), axis=0)

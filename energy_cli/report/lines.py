@@ -5,8 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from energy_cli.report.annual import Array, Run
-from energy_cli.report.technologies import carrier_of, is_line, region_of
+from energy_cli.report.technologies import region_of
 from energy_cli.scenario.derived import is_two_way
+from energy_cli.scenario.regions import carrier_of, is_line
 
 
 @dataclass(frozen=True)

@@ -12,7 +12,7 @@ from energy_cli.report.technologies import Technology
 from energy_cli.results import flows
 from energy_cli.scenario import derived
 from energy_cli.scenario.parameters import COMMODITY, OUTSIDE, STEP, SUBPROCESS, YEAR
-from energy_cli.scenario.regions import carriers
+from energy_cli.scenario.regions import carrier_of, carriers, is_line
 from energy_cli.scenario.variables import COSTS
 
 INFLOW, OUTFLOW = "From other regions", "To other regions"
@@ -44,7 +44,7 @@ def by_technology(results: xr.Dataset, region: str | None = None) -> xr.Dataset:
     results = results.assign(yearly_totals(results))
     rows = technologies.technologies_of(results)
     if region is not None:
-        local = (results["region"].values == region) & ~technologies.is_line(results)
+        local = (results["region"].values == region) & ~is_line(results)
         rows = [replace(t, members=[s for s in t.members if local[s]]) for t in rows]
         rows = [t for t in rows if t.members]
     arrays = _pooled(results, rows)
@@ -159,7 +159,7 @@ def _prices(
 def _exchange(
     results: xr.Dataset, region: str, local: technologies.Mask
 ) -> list[tuple[Technology, Arrays]]:
-    carrier, region_of = technologies.carrier_of(results), technologies.region_of(results)
+    carrier, region_of = carrier_of(results), technologies.region_of(results)
     ends = zip(results["input"].values, results["output"].values, local, strict=True)
     crossing: dict[str, list[int]] = {}
     for s, (source, target, is_local) in enumerate(ends):

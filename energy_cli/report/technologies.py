@@ -37,9 +37,9 @@ class Technology:
 
 def technologies_of(data: xr.Dataset) -> list[Technology]:
     """In the order of the workbook. Without regions, each subprocess is one."""
-    carrier = carrier_of(data)
+    carrier = regions.carrier_of(data)
     columns = [data[name].values for name in (SUBPROCESS, "process", "input", "output", "storage")]
-    columns += [regions.technologies(data), derived.is_two_way(data).values, is_line(data)]
+    columns += [regions.technologies(data), derived.is_two_way(data).values, regions.is_line(data)]
     found: dict[Technology, Technology] = {}
     for s, (own, process, source, target, storage, name, two_way, line) in enumerate(
         zip(*columns, strict=True)
@@ -59,24 +59,11 @@ def technologies_of(data: xr.Dataset) -> list[Technology]:
     return list(found)
 
 
-def carrier_of(data: xr.Dataset) -> dict[str, str]:
-    pairs = zip(data[COMMODITY].values, regions.carriers(data), strict=True)
-    return {str(name): str(carrier) for name, carrier in pairs} | {OUTSIDE: OUTSIDE}
-
-
 def region_of(data: xr.Dataset) -> dict[str, str]:
     """By commodity. Empty without regions."""
     if "commodity_region" not in data:
         return {}
     return dict(zip(data[COMMODITY].values, data["commodity_region"].values, strict=True))
-
-
-def is_line(data: xr.Dataset) -> Mask:
-    """Whether it takes one carrier from one region to another, in one direction or in both."""
-    carrier = carrier_of(data)
-    ends = zip(data["input"].values, data["output"].values, strict=True)
-    joins = np.array([a != b and carrier[a] == carrier[b] for a, b in ends], dtype=bool)
-    return joins & ~data["storage"].values.astype(bool)
 
 
 def has_rated_power(data: xr.Dataset) -> Mask:

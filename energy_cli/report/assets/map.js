@@ -2,7 +2,7 @@
 "use strict";
 
 class RegionMap {
-  static PRICES = ["#f4f1e4", "#e6d3a8", "#d6a980"];
+  static PRICES = ["#f3f3ea", "#ecdfbf", "#e2bc98"];
   static CONGESTION = ["#7b8a9e", "#8f4f74", "#c8102e"];
   static MOST_LABELLED = 12;
 
@@ -46,7 +46,8 @@ class RegionMap {
     this.occupied = [];
     const bands = this.bands();
     const marks = [...bands.map(({ group }) => group), ...each(this.ring), ...each(this.label)];
-    const flows = bands.length > RegionMap.MOST_LABELLED ? [] : bands.filter(({ net }) => net)
+    const isLabelled = ({ net, ends }) => net && (bands.length <= RegionMap.MOST_LABELLED || ends.includes(this.chosen));
+    const flows = bands.filter(isLabelled)
       .flatMap(({ middle, size, net }) => this.beside(middle, size, { flow: this.amount(Math.abs(net), "energy") }));
     svg.replaceChildren(...each(this.patch), ...chosen, ...marks, ...flows, ...this.scaleBar());
     this.card.querySelector("h3").textContent = `Map of ${commodity} in ${year}`;
@@ -115,7 +116,7 @@ class RegionMap {
   }
 
   width(capacity) {
-    return Math.max(((this.isCrowded ? 8 : 14) * capacity) / (this.strongest || 1), 1.2);
+    return Math.max(((this.isCrowded ? 10 : 14) * capacity) / (this.strongest || 1), 1.5);
   }
 
   patch(r) {
@@ -145,30 +146,30 @@ class RegionMap {
 
   label(r) {
     const name = this.data.regions[r];
-    const most = this.isCrowded ? 14 : 24;
+    const most = this.isCrowded ? 13 : 24;
     const price = this.prices[r];
     const texts = { name: name.length > most ? `${name.slice(0, most - 1)}…` : name };
     if (price !== null) texts.price = this.isCrowded ? Charts.format(price, 3) : this.amount(price, "cost_energy");
     return this.beside(this.data.layout.places[r], this.radius(this.totals[r]), texts);
   }
 
-  occupy([x, y], halfWidth, halfHeight = halfWidth) {
-    this.occupied.push({ x, y, halfWidth, halfHeight });
+  occupy([x, y], halfWidth, halfHeight = halfWidth, weight = 10) {
+    this.occupied.push({ x, y, halfWidth, halfHeight, weight });
   }
 
   // Lines of text, by their class, on the side of a mark where they hide the least.
   beside([x, y], radius, texts) {
     const lines = Object.entries(texts);
     const size = this.isCrowded ? 11 : 14;
-    const halfWidth = 0.29 * size * Math.max(...lines.map(([, text]) => text.length)) + 2;
+    const halfWidth = 0.31 * size * Math.max(...lines.map(([, text]) => text.length)) + 2;
     const halfHeight = 0.6 * size * lines.length;
     const [width, height] = this.data.layout.size;
     const overlap = (a, b, reach) => Math.max(reach - Math.abs(a - b), 0);
     const spots = [90, 270, 0, 180, 45, 135, 315, 225].map((degrees) => {
       const [dx, dy] = [Math.cos, Math.sin].map((part) => part((degrees * Math.PI) / 180));
       const spot = [x + dx * (radius + 4 + halfWidth), y + dy * (radius + 4 + halfHeight)];
-      const hidden = this.occupied.reduce((sum, box) => sum
-        + overlap(spot[0], box.x, halfWidth + box.halfWidth) * overlap(spot[1], box.y, halfHeight + box.halfHeight), 0);
+      const hidden = this.occupied.reduce((sum, box) => sum + box.weight
+        * overlap(spot[0], box.x, halfWidth + box.halfWidth) * overlap(spot[1], box.y, halfHeight + box.halfHeight), 0);
       const isCut = Math.abs(spot[0] - width / 2) + halfWidth > width / 2 || Math.abs(spot[1] - height / 2) + halfHeight > height / 2;
       return { spot, cost: hidden + 1e6 * isCut };
     });
@@ -204,7 +205,9 @@ class RegionMap {
     const width = this.width(line.capacity[y]);
     const net = (line.forward[y] - line.reverse[y]) * (line.ends[0] === first ? 1 : -1);
     const parts = [shape("path", { d: `M${x1},${y1} Q${mx - offset * dy},${my + offset * dx} ${x2},${y2}`, fill: "none", "stroke-width": width })];
-    for (let at = 0; at < length; at += 8) this.occupy([x1 + at * dx - offset * dy, y1 + at * dy + offset * dx], width / 2);
+    for (let at = 0; at < length; at += 8) {
+      this.occupy([x1 + at * dx - offset * dy, y1 + at * dy + offset * dx], width / 2, width / 2, 1);
+    }
     const size = 0.75 * width + (this.isCrowded ? 3.5 : 6);
     if (net) {
       this.occupy([mx, my], 0.7 * size);
@@ -219,7 +222,7 @@ class RegionMap {
       ["Full for", line.congested_hours, "h"], ["Congestion rent", line.rent, "money"],
     ].filter(([, values]) => values[y] !== null);
     this.withTip(group, line.name, facts.map(([text, values, unit]) => [`${text}: ${this.amount(values[y], unit)}`]));
-    return { group, middle: [mx, my], size, net };
+    return { group, middle: [mx, my], size, net, ends: line.ends };
   }
 
   // 1, 2 or 5 times a power of ten, and no larger.

@@ -8,10 +8,9 @@ from energy_cli.report.annual import Array, Run
 from energy_cli.report.blocks import Block, Case, Chart, Section, Table
 from energy_cli.report.colors import PALETTE
 from energy_cli.report.comparison.runs import Compared
-from energy_cli.report.technologies import is_line
 from energy_cli.report.traces import bars, line, with_net, year_axis
 from energy_cli.report.view import COST_KINDS, View
-from energy_cli.scenario.regions import region_names
+from energy_cli.scenario.regions import is_line, region_names
 from energy_cli.tolerances import SAME_RESULT
 from energy_cli.wording import listed, titled
 

@@ -8,7 +8,7 @@ from scipy.sparse.csgraph import shortest_path
 
 from energy_cli.report.annual import Array
 
-WIDTH, LOWEST, TALLEST = 900, 340, 760
+WIDTH, LOWEST, TALLEST = 900, 340, 900
 _KM_PER_DEGREE = 111.2
 _ROUNDS = 200
 _REACH = 0.68
@@ -27,7 +27,7 @@ def lay_out(latitude: Array, longitude: Array, links: Sequence[tuple[int, int]])
         places = _by_links(places, known, links)
 
     closest = min(150, 420 / np.sqrt(count))
-    room = np.array([WIDTH, min(TALLEST, 380 + 60 * count)]) - 12
+    room = np.array([WIDTH, min(TALLEST, 180 + 190 * np.sqrt(count))]) - 12
     extent, margin = np.ptp(places, axis=0) + 1e-9, _REACH * _usual_distance(places, 1)
     scale = min(*room / (extent + 2 * margin), *(room - 2 * _REACH * closest) / extent)
     exact = places * scale
@@ -40,7 +40,7 @@ def lay_out(latitude: Array, longitude: Array, links: Sequence[tuple[int, int]])
         "size": size.round(),
         "places": centred.round(1),
         "patches": [_patch(centred, r, reach).round(1) for r in range(count)],
-        "radius": 0.3 * closest,
+        "radius": 0.33 * closest,
         "pixelsPerKm": float(scale) if known.any() else None,
         "unplaced": int((~known).sum()),
         "isMoved": bool(known.any() and abs(places - exact).max() > 3),
@@ -62,7 +62,11 @@ def _distances(places: Array) -> Array:
 def _usual_distance(places: Array, otherwise: float) -> float:
     distances = _distances(places)
     nearest = distances.min(axis=1, where=distances > 0, initial=np.inf)
-    return float(np.median(nearest)) if np.isfinite(nearest).all() else otherwise
+    return (
+        float(np.quantile(nearest, 0.9 if len(places) > 12 else 0.5))
+        if np.isfinite(nearest).all()
+        else otherwise
+    )
 
 
 def _by_links(places: Array, known: np.ndarray, links: Sequence[tuple[int, int]]) -> Array:

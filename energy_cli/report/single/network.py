@@ -15,6 +15,7 @@ from energy_cli.report.view import View
 from energy_cli.wording import listed, titled
 
 Colors = Mapping[str, str]
+_MOST_UPRIGHT = 10
 _MAPPED = ("capacity", "forward", "reverse", "congested_hours", "rent")
 
 
@@ -54,7 +55,9 @@ def _production(
     if any(demand := [view.demand(c)[y] for view in regions]):
         traces.append(as_points(bars("Demand", names, demand, INK, unit)))
     title = f"Production of {c} by region in {regions[0].years[y]}"
-    return Chart(title, traces, "", titled("Energy a year", unit), wide=True, height=320)
+    slanted = {"xaxis": {"tickangle": -45}} if len(regions) > _MOST_UPRIGHT else {}
+    axis, height = titled("Energy a year", unit), 420 if slanted else 300
+    return Chart(title, traces, "", axis, layout=slanted, wide=True, height=height)
 
 
 def _balances(regions: Sequence[View], c: str, made: Mapping[str, Array], y: int) -> Table:

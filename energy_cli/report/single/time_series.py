@@ -110,8 +110,9 @@ def block_starts(steps: np.ndarray) -> list[int]:
 
 
 def _line(results: xr.Dataset, line: Line, shapes: _Shapes) -> dict[str, Any]:
-    flow = results["line_flow" if line.two_way and "line_flow" in results else "Pout"]
-    years = flow.values[line.position]
+    years = results["Pout"].values[line.position]
+    if line.two_way:
+        years = years - 2 * results["Pout_reverse"].values[line.position]
     return {
         "name": line.name,
         "ends": [line.start, line.end],
