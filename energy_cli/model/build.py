@@ -25,7 +25,7 @@ from energy_cli.model.features import (
 from energy_cli.model.formulation import Formulation, Ledger
 from energy_cli.model.inputs import MAXIMA, lp_inputs
 from energy_cli.model.scale import Scale
-from energy_cli.scenario.parameters import PARAMETERS
+from energy_cli.scenario.derived import without_costs
 
 FEATURES = (
     flows.add_flows,
@@ -46,7 +46,6 @@ FEATURES = (
     emissions.add_emissions,
     groups.add_groups,
 )
-_MONEY = ("money", "cost_energy", "cost_power", "cost_storage", "co2_price")
 _SETTINGS_LOCK = threading.RLock()
 
 
@@ -82,7 +81,7 @@ def build(
     """An `elastic` model finds a smallest change of limits that makes the real one feasible."""
     amendment = amendment or Amendment()
     data = data.assign(amendment.weights)
-    inputs = lp_inputs(_without_costs(data) if elastic else data, scale, amendment.sized)
+    inputs = lp_inputs(without_costs(data) if elastic else data, scale, amendment.sized)
     with _sparse_semantics():
         formulation = Formulation(inputs, scale, elastic)
         for add in FEATURES:
@@ -93,11 +92,6 @@ def build(
         program = Program.of(formulation.model)
     lacks_limits = any((inputs[name].values > data[name].values).any() for name in MAXIMA)
     return Model(program, data, scale, formulation.ledger, lacks_limits)
-
-
-def _without_costs(data: xr.Dataset) -> xr.Dataset:
-    costs = [name for name, parameter in PARAMETERS.items() if parameter.quantity in _MONEY]
-    return data.assign({name: xr.zeros_like(data[name]) for name in costs})
 
 
 @contextmanager

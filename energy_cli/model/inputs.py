@@ -7,7 +7,15 @@ import xarray as xr
 
 from energy_cli.model.scale import LARGEST_DEMAND, OUT_OF_REACH, Scale
 from energy_cli.scenario import derived
-from energy_cli.scenario.parameters import GROUP, GROUP_LIMITS, PARAMETERS, STEP, SUBPROCESS, YEAR
+from energy_cli.scenario.parameters import (
+    GROUP,
+    GROUP_LIMITS,
+    PARAMETERS,
+    SIZE_PARAMETERS,
+    STEP,
+    SUBPROCESS,
+    YEAR,
+)
 
 FLOW_PARAMETERS = {
     "opex_cost_energy", "opex_cost_energy_profile", "spec_co2", "demand", "min_eout", "max_eout",
@@ -21,7 +29,6 @@ PLAIN_CAPACITY_PARAMETERS = {
     "c_rate",
 }  # fmt: skip
 """With only these, capacity that has no cost and no maximum can be worked out after the solve."""
-SIZE_PARAMETERS = {"capex_cost_storage", "opex_cost_storage", "storage_max", "storage_res_max"}
 MAXIMA = ("cap_max", "cap_new_max", "max_eout", "storage_max")
 """Those that the LP may leave out, where they are out of reach."""
 
@@ -71,7 +78,7 @@ def _capacity_matters(lp: xr.Dataset) -> xr.DataArray:
     costs = lp["capex_cost_power"] * lp["investment_weight"] != 0
     costs |= lp["opex_cost_power"] * lp["running_weight"] != 0
     sets_size = any_given(lp, SIZE_PARAMETERS) & ~derived.has_own_size(lp)
-    not_plain = beyond(lp, PLAIN_CAPACITY_PARAMETERS | SIZE_PARAMETERS)
+    not_plain = beyond(lp, {*PLAIN_CAPACITY_PARAMETERS, *SIZE_PARAMETERS})
     return ever(costs | (lp["cap_max"] < np.inf)) | sets_size | not_plain
 
 

@@ -9,10 +9,10 @@ from scipy import sparse
 
 from energy_cli.lp import highs
 from energy_cli.lp.program import LP
-from energy_cli.model.inputs import PLAIN_CAPACITY_PARAMETERS, SIZE_PARAMETERS, beyond
+from energy_cli.model.inputs import PLAIN_CAPACITY_PARAMETERS, beyond
 from energy_cli.model.scale import Scale
 from energy_cli.scenario import derived
-from energy_cli.scenario.parameters import STEP, SUBPROCESS, YEAR
+from energy_cli.scenario.parameters import SIZE_PARAMETERS, STEP, SUBPROCESS, YEAR
 
 UNDERSTOOD = {
     *PLAIN_CAPACITY_PARAMETERS, *SIZE_PARAMETERS, "cap_new_min", "cap_new_max", "min_load",

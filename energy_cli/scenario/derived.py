@@ -128,5 +128,12 @@ def follows_on(data: xr.Dataset) -> xr.DataArray:
     return xr.DataArray(np.append(False, follows), {STEP: data[STEP]}, STEP)
 
 
+def without_costs(data: xr.Dataset) -> xr.Dataset:
+    """The same system and limits, with nothing to pay or earn."""
+    money = ("money", "cost_energy", "cost_power", "cost_storage", "co2_price")
+    costs = [name for name, declared in DECLARED.items() if declared.quantity in money]
+    return data.assign({name: xr.zeros_like(data[name]) for name in costs})
+
+
 def _in_order(array: xr.DataArray) -> xr.DataArray:
     return array.transpose(*AXES, missing_dims="ignore")

@@ -175,6 +175,10 @@ PARAMETERS: dict[str, Parameter] = {p.name: p for p in (
 )}
 # fmt: on
 
+SIZE_PARAMETERS = ("capex_cost_storage", "opex_cost_storage", "storage_max", "storage_res_max")
+OF_STORES = ("c_rate", "efficiency_charge", "self_discharge", *SIZE_PARAMETERS)
+"""These mean nothing for other subprocesses."""
+
 GROUP_LIMITS = {
     name: f"group_{name}"
     for name in ("cap_min", "cap_max", "cap_new_min", "cap_new_max", "min_eout", "max_eout")
