@@ -47,8 +47,11 @@ def checked_scenario(book: Book, name: str | None) -> Scenario:
 
 
 def validate_file(path: Path, scenario: str | None, series_dir: Path | None) -> Validation:
+    return validate_book(open_book(path, series_dir), scenario)
+
+
+def validate_book(book: Book, scenario: str | None) -> Validation:
     """One scenario if named; else all of a workbook's, or a techmap's first."""
-    book = open_book(path, series_dir)
     names = [scenario or book.default_scenario]
     if scenario is None and book.kind == "workbook":
         names = list(dict.fromkeys([*names, *book.scenario_names]))

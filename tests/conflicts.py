@@ -59,7 +59,9 @@ def as_advised(scenario, problems, alternative=False):
     data = scenario.data.copy(deep=True)
     for problem in problems:
         ways = [
-            way for way in re.split(r"(?<=\.) Or |, or ", problem.remedy) if any(changes(way + "."))
+            way
+            for way in re.split(r"(?<=\.) Or |, or ", problem.remedy)
+            if any(changes(way.removesuffix(".") + "."))
         ]
         way = ways[-1 if alternative else 0].removesuffix(".") + "." if ways else ""
         for name, owner, values in changes(way):

@@ -158,9 +158,9 @@ class Citations:
         return replace(entry, name="demand") if is_set else entry
 
     def first(self, name: str, owner: int) -> Entry:
-        """The first value that is given."""
-        marked = self.is_given(name)[owner]
-        return self.entry(name, owner, np.argwhere(np.atleast_1d(marked))[0, 0])
+        """In the first year in which it is given, if in any."""
+        marked = np.atleast_1d(self.is_given(name)[owner])
+        return self.entry(name, owner, int(marked.reshape(len(marked), -1).any(axis=1).argmax()))
 
     def index(self, entry: Entry) -> tuple[int | slice, ...]:
         places: dict[Hashable, int | None] = {YEAR: entry.year, STEP: entry.step}

@@ -1,5 +1,7 @@
 """Whatever numbers and links a scenario holds, the checks answer with problems, and never fail."""
 
+import os
+
 import numpy as np
 import pytest
 
@@ -8,7 +10,7 @@ from energy_cli.infeasibility.arithmetic import find_conflicts
 from energy_cli.scenario.parameters import PARAMETERS
 from tests.builders import make_scenario, unit
 
-ODD = [0, 0, 1e-300, 1e-8, 0.5, 0.5, 1, 1, 3, 1e8, 1e17, 1e308, np.inf]
+ODD = [-1e17, -2, 0, 0, 1e-300, 1e-8, 0.5, 0.5, 1, 1, 3, 1e8, 1e17, 1e308, np.inf]
 
 
 def odd_scenario(seed):
@@ -21,24 +23,26 @@ def odd_scenario(seed):
         for p in rng.choice(chosen, count):
             options = [v for v in ODD if p.range.holds(v) and (v < 1e18 or p.range.unlimited)]
             options = [*ODD, -1, np.nan] if rng.random() < 0.03 else options
-            values[p.name] = rng.choice(options, [sizes[d] for d in p.dims if d in sizes])
+            dims = p.widest_dims if rng.random() < 0.5 else p.dims
+            values[p.name] = rng.choice(options, [sizes[d] for d in dims if d in sizes])
         return values
 
     made = {}
     for number in range(rng.integers(1, 6)):
         store = rng.random() < 0.2
         given = {"c_rate": 1} if store else {"min_eout": rng.choice([0, 1e4])}
+        given |= {"two_way": True} if rng.random() < 0.1 and not store else {}
         ends = map(str, rng.choice(["Dummy", "a", "b"], 2))
         made[f"s{number}"] = unit(*ends, store, **given | some(2, True))
     return make_scenario(made, range(2030, 2030 + sizes["year"]), sizes["t"], **some(1, False))
 
 
 @pytest.mark.filterwarnings("error")
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", range(int(os.environ.get("ENERGY_RANDOM_MODELS", 40))))
 def test_odd_scenarios_give_readable_problems(seed):
     scenario = odd_scenario(seed)
     problems = check_scenario(scenario)
-    if all(problem.severity == "warning" for problem in problems):
+    if all(problem.severity != "error" for problem in problems):
         problems += find_conflicts(scenario)
     for problem in problems:
         assert problem.cell

@@ -3,8 +3,9 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+import energy_cli
 from energy_cli.checks import check_scenario
-from energy_cli.problems import Cell
+from energy_cli.problems import Cell, InvalidInput
 from energy_cli.scenario.parameters import PARAMETERS
 from tests.builders import make_scenario, unit
 
@@ -34,6 +35,10 @@ def test_a_sound_scenario_has_no_problem():
     assert check_scenario(system()) == []
 
 
+def test_rounding_noise_in_a_profile_is_in_range():
+    assert errors(system({"availability_profile": [-1e-17, 1 + 2e-16]})) == []
+
+
 @pytest.mark.parametrize("name", [n for n, p in PARAMETERS.items() if not p.range.holds(-2)])
 def test_every_parameter_refuses_a_negative_value_once(name):
     is_own = "subprocess" in PARAMETERS[name].dims
@@ -51,6 +56,21 @@ def test_every_parameter_refuses_a_negative_value_once(name):
         ({"capex_cost_power": np.inf}, "out of range"),
         ({"capex_cost_power": 1e25}, "too large for a solver"),
         ({"efficiency": 1e-12}, "too small for a solver"),
+        ({"opex_cost_energy": -1e25}, "too large for a solver"),
+        ({"efficiency": [1, -1, 1]}, "is -1 in 2040, which is out of range"),
+        ({"efficiency_profile": [[1, 1], [1, 0], [1, 1]]}, "is 0 in 2040 at time step 2"),
+        ({"output_profile": [[1, 2], [np.nan] * 2, [1, 2]]}, "has no value in 2040."),
+        ({"output_profile": [[1, 2], [0, 0], [1, 2]]}, "every modelled time step of 2040"),
+        ({"interest_rate": 0.05}, "accounting is standard"),
+        ({"demand": 5, "min_eout": 1}, "both a demand and min_eout"),
+        ({"demand": [np.nan, 5, 5], "max_eout": 9}, "both a demand and max_eout in 2040 and 2050"),
+        ({"capex_cost_base": 1, "cap_max": [5, 5, 1e30]}, "cap_max or cap_new_max in 2050"),
+        ({"cap_new_min": 6, "unit_size": 5, "cap_new_max": 9}, "takes 10 MW in units of 5 MW"),
+        ({"min_load": 0.5, "two_way": True}, "is two_way, so it cannot have min_load"),
+        ({"ramp_max": 0.5, "two_way": True}, "cannot have ramp_max"),
+        ({"output_profile": 1, "two_way": True}, "cannot have output_profile"),
+        ({"out_frac_max": 0.5, "two_way": True}, "cannot have out_frac_max"),
+        ({"efficiency": [1, 0, 1], "two_way": True}, "efficiency cannot be 0 in 2040"),
         ({"output_profile": [0, 0]}, "is 0 in every modelled time step"),
     ],
 )
@@ -69,6 +89,8 @@ def test_a_huge_maximum_is_just_no_limit():
     [
         ("min_eout", "max_eout", {}),
         ("cap_min", "cap_max", {}),
+        ("cap_new_min", "cap_new_max", {}),
+        ("cap_new_min", "cap_max", {}),
         ("cap_res_min", "cap_res_max", {}),
         ("cap_res_min", "cap_max", {"cap_res_max": 1}),
         ("out_frac_min", "out_frac_max", {}),
@@ -117,6 +139,51 @@ def test_a_store_needs_a_c_rate_and_an_efficiency():
     assert only_error(system({"c_rate": 1, "efficiency": 0}, storage=True)).value == "0"
 
 
+@pytest.mark.parametrize("name", ["capex_cost_storage", "opex_cost_storage", "storage_max"])
+def test_a_store_may_have_a_size_of_its_own(name):
+    assert errors(system({name: 5, "storage_res_max": 1}, storage=True)) == []
+
+
+@pytest.mark.parametrize(
+    ("store", "cell", "words"),
+    [
+        ({"storage_res_max": 1}, "storage_res_max!B3", "as cap_res_max instead"),
+        ({"cap_min": 6, "storage_max": 10}, "cap_min!B3", "allows 5 MW"),
+        ({"two_way": True}, "subprocesses!F3", "both as two_way and as storage"),
+    ],
+)
+def test_what_a_store_with_a_c_rate_cannot_have(store, cell, words):
+    problem = only_error(system({"c_rate": 0.5, **store}, storage=True))
+    assert str(problem.cell) == cell
+    assert words in str(problem)
+
+
+@pytest.mark.parametrize(
+    ("factor", "limits", "cell", "words"),
+    [
+        (
+            1,
+            {"min_eout": -1, "max_eout": -2},
+            "min_eout!B5",
+            "of the group 'g' is above its max_eout",
+        ),
+        (1, {"cap_min": np.inf}, "cap_min!B5", "out of range"),
+        (np.nan, {"cap_min": 1}, "groups!A2", "factor of the group 'g' is missing"),
+    ],
+)
+def test_groups(factor, limits, cell, words):
+    problem = only_error(system(groups={"g": ({"plant": factor}, limits)}))
+    assert str(problem.cell) == cell
+    assert words in problem.message
+
+
+def test_solving_checks_data_that_were_changed_in_python():
+    scenario = system()
+    scenario.data["demand"].loc["load"] = 5
+    with pytest.raises(InvalidInput, match="both a demand and min_eout"):
+        energy_cli.solve(scenario)
+
+
 def test_salvage_above_cost():
     rising = {"discount_factor": [1, 2, 4]}
     assert "salvage" in only_error(system({"capex_cost_power": 1}, **rising)).message
@@ -133,6 +200,7 @@ def test_salvage_above_cost():
         (lambda data: data.isel(year=[1, 0]), "do not ascend"),
         (lambda data: data.isel(subprocess=[0, 1, 1]), "2 subprocesses are called 'plant'"),
         (lambda data: data.assign(cap_max=5), "cap_max is not numbers over (subprocess, year)"),
+        (lambda data: data.isel(commodity=[]), "'power' is not among the commodities"),
         (lambda data: data.drop_vars("dt"), "dt is not a number"),
         (lambda data: data.assign_attrs(accounting="creative"), "no accounting 'creative'"),
     ],

@@ -9,7 +9,7 @@ from tests.builders import CESM, make_scenario, needs_cesm, unit
 from tests.random_models import LARGE_UNITS, in_units
 
 
-def system(extra=None, settings=None, steps=2, **changes):
+def system(extra=None, settings=None, steps=2, years=(2030, 2040), **changes):
     """A plausible small system. `changes` replaces parameters by subprocess; None removes one."""
     made = {
         "load": unit("power", "Dummy", min_eout=8e5, output_profile=1),
@@ -18,17 +18,31 @@ def system(extra=None, settings=None, steps=2, **changes):
         "plant": unit("fuel", "power", efficiency=0.5, capex_cost_power=8e5, opex_cost_power=2e4),
         "wind": unit("Dummy", "power", capex_cost_power=1.3e6, availability_profile=0.3),
         "solar": unit("Dummy", "power", capex_cost_power=6e5, availability_profile=0.1),
-        **(extra or {}),
     }
+    for name in ("plant", "wind", "solar"):
+        made[name][3]["technical_lifetime"] = 25
+    made |= extra or {}
     for name, changed in changes.items():
         parameters = {**made[name][3], **changed}
         made[name] = (*made[name][:3], {k: v for k, v in parameters.items() if v is not None})
-    return make_scenario(made, (2030, 2040), steps, **(settings or {}))
+    return make_scenario(made, years, steps, **(settings or {}))
 
 
 def capex_times(factor):
     costs = {"plant": 8e5, "wind": 1.3e6, "solar": 6e5}
     return {name: {"capex_cost_power": cost * factor} for name, cost in costs.items()}
+
+
+def market(prices):
+    return {"extra": {"market": unit("Dummy", "power", opex_cost_energy_profile=prices)}}
+
+
+def store(**parameters):
+    return {"extra": {"store": unit("power", "power", True, **parameters)}}
+
+
+def annuities(**changes):
+    return {"settings": {"accounting": "annuity", "discount_rate": 0.05}, **changes}
 
 
 MISTAKES = {
@@ -61,7 +75,6 @@ MISTAKES = {
         "For 90 %, write 0.9.",
     ),
     "lifetime": ({"wind": {"technical_lifetime": 8}}, "technical_lifetime!B6", "the 10 years"),
-    "free and short-lived": ({"gas": {"technical_lifetime": 8}}, "technical_lifetime!B3", "10 y"),
     "c_rate": ({"wind": {"c_rate": 1}}, "c_rate!B6", "not marked as storage"),
     "unmarked store": (
         {"extra": {"cell": unit("power", "power", efficiency=0.9)}},
@@ -80,6 +93,131 @@ MISTAKES = {
     "fuel per kWh": ({"gas": {"opex_cost_energy": 0.03}}, "opex_cost_energy!B3", "in EUR/MWh"),
     "grams": ({"gas": {"spec_co2": 200}}, "spec_co2!B3", "about 0.4 t/MWh"),
     "capacity in kW": ({"wind": {"cap_min": 5e4}}, "cap_min!B6", "peak at 91.32 MW"),
+    "unit in kW": ({"wind": {"unit_size": 5e4}}, "unit_size!B6", "peak at 91.32 MW"),
+    "exact demand": (
+        {"load": {"output_profile": None, "min_eout": None, "demand": 8e5}},
+        "demand!B2",
+        "no output_profile",
+    ),
+    "prices per GWh": (market([4e4, 9e4]), "opex_cost_energy_profile!B8", "about 65000 EUR/MWh"),
+    "prices per kWh": (market([-0.04, 0.09]), "opex_cost_energy_profile!B8", "in EUR/MWh"),
+    "prices of one year": (market([[40, 90], [4e4, 9e4]]), "opex_cost_energy_profile!B8", "2040"),
+    "the only prices": (
+        {**market([0.04, 0.09]), "gas": {"opex_cost_energy": 0}, "wood": {"opex_cost_energy": 0}},
+        "opex_cost_energy_profile!B8",
+        "Investments are very high",
+    ),
+    "revenue per GWh": (
+        {"extra": {"sale": unit("power", "Dummy", opex_cost_energy=-6e4, cap_max=1)}},
+        "opex_cost_energy!B8",
+        "is -60000 EUR/MWh",
+    ),
+    "removal in kg": ({"wood": {"spec_co2": -300}}, "spec_co2!B4", "in t/MWh"),
+    "loss per day": (store(c_rate=0.1, self_discharge=0.02), "self_discharge!B8", "write 0.000841"),
+    "seasonal leak": (store(c_rate=0.001, self_discharge=0.002), "self_discharge!B8", "a day"),
+    "annuity beside upkeep": (
+        {"plant": {"capex_cost_power": 7e4}},
+        "capex_cost_power!B5",
+        "annuity",
+    ),
+    "annuity of wind": ({"wind": {"capex_cost_power": 1e5}}, "capex_cost_power!B6", "An annuity"),
+    "default lifetime": (
+        {"wind": {"technical_lifetime": None}},
+        "capex_cost_power!B6",
+        "100 years",
+    ),
+    "never paid": (
+        {"wind": {"technical_lifetime": np.inf}, "settings": {"accounting": "annuity"}},
+        "technical_lifetime!B6",
+        "is free",
+    ),
+    "one year without interest": (
+        {"years": [2030], "settings": {"discount_rate": 0.07}, "plant": {"capex_cost_power": 1e6}},
+        "discount_rate!B2",
+        "costs 40000 EUR/MW, where its annuity at 7 % is 85811 EUR/MW. Set accounting to annuity",
+    ),
+    "arrives last": (
+        {"settings": {"discount_rate": 0.07}, "wind": {"cap_max": [0, 100]}},
+        "discount_rate!B2",
+        "2040, the last modelled year, pays no interest: a year of 'wind'",
+    ),
+    "overridden rate": (
+        {"settings": {"discount_rate": 0.1, "discount_factor": [1, 0.6]}},
+        "discount_rate!B2",
+        "no effect: discount_factor overrides it",
+    ),
+    "annuity by factors": (
+        {"settings": {"accounting": "annuity", "discount_factor": [1, 0.6]}},
+        "discount_factor!B2",
+        "no interest",
+    ),
+    "rate as factor": (
+        {"settings": {"discount_factor": 0.05}},
+        "discount_factor!B2",
+        "yearly rate",
+    ),
+    "interest in per cent": (annuities(wind={"interest_rate": 7}), "interest_rate!B6", "0.07"),
+    "interest on nothing": (annuities(gas={"interest_rate": 0.1}), "interest_rate!B3", "no effect"),
+    "falling cap": ({"gas": {"cap_max": [20, 2]}}, "cap_max!B3", "limits 2030 to 2 MW too"),
+    "falling size": (store(storage_max=[np.inf, 2]), "storage_max!B8", "limits 2030 to 2 MWh"),
+    "falling group": (
+        {"settings": {"groups": {"port": ({"gas": 1, "wood": 1}, {"cap_max": [900, 500]})}}},
+        "cap_max!B8",
+        "cap_max of the group 'port' is 500 MW in 2040",
+    ),
+    "wide bound": (
+        {"wind": {"capex_cost_base": 1e6, "cap_max": 1e9}},
+        "cap_max!B6",
+        "miss its capex_cost_base",
+    ),
+    "no whole unit": ({"wind": {"unit_size": 5, "cap_max": 4}}, "unit_size!B6", "none can be"),
+    "least size": (
+        {"wind": {"capex_cost_base": 1e6, "cap_max": 50, "cap_new_min": 5}},
+        "cap_new_min!B6",
+        "forces it to be built",
+    ),
+    "old store": (
+        store(cap_res_max=5, cap_max=5, capex_cost_storage=2e5, technical_lifetime=15),
+        "cap_res_max!B8",
+        "all its size must be bought",
+    ),
+    "size of no store": ({"wind": {"storage_max": 1}}, "storage_max!B6", "not marked as storage"),
+    "old and free": ({"gas": {"cap_res_max": 50}}, "cap_res_max!B3", "needs no investment"),
+    "free sun": ({"solar": {"capex_cost_power": None}}, "availability_profile!B7", "has no limit"),
+    "old and banned": ({"wind": {"cap_res_max": 5, "cap_max": 0}}, "cap_res_max!B6", "cap_new_max"),
+    "two availabilities": (
+        {"wind": {"technical_availability": 0.95}},
+        "technical_availability!B6",
+        "do not multiply",
+    ),
+    "no weather": ({"wind": {"availability_profile": 0}}, "availability_profile!B6", "never run"),
+    "ramp in per cent": ({"plant": {"ramp_max": 30}}, "ramp_max!B5", "write 0.3"),
+    "ramp of one step": ({"plant": {"ramp_max": 0.3}, "steps": 1}, "ramp_max!B5", "right after"),
+    "efficiency of a source": ({"gas": {"efficiency": 0.5}}, "efficiency!B3", "input is Dummy"),
+    "efficiency of 0": ({"plant": {"efficiency": 0}}, "efficiency!B5", "swallow"),
+    "COP twice": (
+        {"plant": {"efficiency": 3, "efficiency_profile": [2.5, 3.5]}},
+        "efficiency_profile!B5",
+        "that makes 9",
+    ),
+    "line that gains": (
+        {"extra": {"line": unit("power", "far", two_way=True, efficiency=1.1)}},
+        "efficiency!B8",
+        "comes back as 1.21",
+    ),
+    "loop of one year": (
+        {"extra": {"synthesis": unit("power", "fuel", efficiency=[1, 3])}},
+        "efficiency!B8",
+        "creates energy in 2040",
+    ),
+    "CO2 twice": ({"plant": {"spec_co2": 0.4}}, "spec_co2!B5", "counted twice"),
+    "tax on nothing": (
+        {"gas": {"spec_co2": None}, "settings": {"co2_price": 80}},
+        "co2_price!B2",
+        "no subprocess emits",
+    ),
+    "share of itself": ({"plant": {"in_frac_min": 0.4}}, "in_frac_min!B5", "use min_load"),
+    "share of Dummy": ({"wind": {"in_frac_min": 0.4}}, "in_frac_min!B6", "use out_frac_min"),
 }
 
 INTENDED = {
@@ -93,6 +231,20 @@ INTENDED = {
     "loop that keeps energy": {"extra": {"synthesis": unit("power", "fuel", efficiency=2)}},
     "demand set to zero": {"load": {"min_eout": 0}},
     "lifetime of the gap": {"wind": {"technical_lifetime": 10}},
+    "free and short-lived": {"gas": {"technical_lifetime": 1, "cap_max": [20, 2]}},
+    "a ban with a lifetime": {"plant": {"cap_max": [100, 0]}},
+    "old plants that close": {"gas": {"cap_max": [20, 2], "cap_res_max": [20, 2]}},
+    "a lifetime of 100, typed": {"wind": {"technical_lifetime": 100}},
+    "one year of annuities": {**annuities(), "years": [2030]},
+    "a rate that only is interest": {"settings": {**annuities()["settings"], "discount_factor": 1}},
+    "a market with spikes": {**market([-10, 30, 50, 4000]), "steps": 4},
+    "a sale with a shape": {
+        "extra": {"sale": unit("power", "Dummy", opex_cost_energy=-60, output_profile=1, cap_max=1)}
+    },
+    "a token price": {"wood": {"opex_cost_energy": 1e-5}},
+    "a flywheel": store(c_rate=4, self_discharge=0.1),
+    "process emissions": {"plant": {"spec_co2": 0.05}},
+    "a line to a dead end": {"extra": {"line": unit("far", "power", two_way=True)}},
     "a weak currency": {
         **capex_times(16000),
         "plant": {"capex_cost_power": 1.3e10, "opex_cost_power": 3e8},
@@ -123,10 +275,26 @@ def test_warnings_do_not_depend_on_units_and_speak_in_the_workbook_s():
 
 
 def test_a_lone_cost_is_held_against_usual_prices_if_its_unit_was_chosen():
-    made = {"load": unit("power", "Dummy"), "wind": unit("Dummy", "power", capex_cost_power=1e9)}
+    made = {
+        "load": unit("power", "Dummy"),
+        "wind": unit("Dummy", "power", capex_cost_power=1e9, technical_lifetime=20),
+    }
     assert check_scenario(make_scenario(made)) == []
     (problem,) = check_scenario(in_units(make_scenario(made), LARGE_UNITS))
     assert "1000000 EUR/kW, far above any usual cost" in problem.message
+
+
+def test_a_profile_that_lacks_a_year():
+    scenario = system(wind={"availability_profile": [[0.3, 0.2], [1, 1]]})
+    cells = scenario.sources.cells
+    cells["availability_profile", "wind", 2030] = cells.pop(("availability_profile", "wind", None))
+    (problem,) = check_scenario(scenario)
+    assert "is not given for 2040, so it is 1 there" in problem.message
+
+
+def test_a_group_without_a_limit_gets_a_note():
+    (problem,) = check_scenario(system(settings={"groups": {"green": ({"wind": 1}, {})}}))
+    assert (problem.severity, str(problem.cell)) == ("note", "groups!A2")
 
 
 @pytest.mark.parametrize("seed", range(30))
@@ -150,5 +318,5 @@ def test_gaining_loops_are_found_exactly_where_there_are_some(seed):
 def test_feasible_techmaps_have_no_problem(name):
     book = open_book(CESM / "Techmap" / f"{name}.xlsx")
     for scenario in map(book.scenario, book.scenario_names):
-        assert check_scenario(scenario) == []
+        assert {problem.severity for problem in check_scenario(scenario)} <= {"note"}
         assert bool(find_conflicts(scenario)) == ((name, scenario.name) == ("DEModel", "Base8760h"))

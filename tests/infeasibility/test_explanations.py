@@ -5,10 +5,12 @@ import pytest
 
 import energy_cli
 from energy_cli.checks.citing import Citations
+from energy_cli.infeasibility import elastic
 from energy_cli.infeasibility.arithmetic import find_conflicts
 from energy_cli.infeasibility.elastic import elastic_conflicts
 from energy_cli.infeasibility.messages import problems_of
-from energy_cli.lp import direct, methods
+from energy_cli.lp import direct
+from energy_cli.lp.options import SolveOptions
 from energy_cli.lp.watch import Watch
 from energy_cli.problems import Cell, Infeasible
 from tests.builders import make_scenario, unit
@@ -108,11 +110,13 @@ def test_a_share_against_a_capacity():
     (problem,) = explained(make_scenario(made, steps=2))
     assert "at time step 2" in problem.message
     assert {problem.cell, *problem.related} >= {Cell("cap_max", "B4"), Cell("out_frac_min", "B4")}
-    assert problem.remedy.endswith("30 MW in 2030. Or lower out_frac_min of 'plant'.")
+    assert problem.remedy.endswith(
+        "30 MW in 2030. Or lower out_frac_min of 'plant' to at most 0.1666 in 2030."
+    )
 
 
 def test_clusters_of_time_steps_still_show_the_peak(monkeypatch):
-    monkeypatch.setattr(methods, "REFINE_FROM", 0)
+    monkeypatch.setattr(elastic, "SolveOptions", lambda: SolveOptions(method="refine"))
     shape = np.random.default_rng(0).uniform(0.5, 1, 96)
     shape[40] = 1.2
     made = {

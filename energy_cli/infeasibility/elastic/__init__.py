@@ -77,7 +77,8 @@ def _offer_coefficient(
         }
         binding = [e for e in entries if given.is_given(e.name)[given.index(e)]]
         option = worded(given, trials.least_change(given, binding, besides, watch))
-    conflict.options.insert(0, option)
+    # Shares are often physics, as in a CHP plant, and then an outlet is the better advice.
+    conflict.options.insert(len(conflict.options) if "frac" in first.name else 0, option)
     if option and changes_a_demand(given, conflict.mends):
         conflict.blamed = first
 
