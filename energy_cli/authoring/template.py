@@ -23,7 +23,7 @@ GUIDE = [
             ("Wind or sun", "Dummy to electricity, with an availability_profile."),
             (
                 "A store",
-                "electricity to electricity, with storage yes, and a c_rate or a capex_cost_storage.",
+                "electricity to electricity, with storage yes, and a capex_cost_storage.",
             ),
             (
                 "A demand",

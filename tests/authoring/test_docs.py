@@ -7,6 +7,7 @@ from pathlib import Path
 
 import numpy as np
 import openpyxl
+import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
 
@@ -46,27 +47,71 @@ def solved(path, scenario=None):
     return energy_cli.solve(loaded)
 
 
-def test_the_tutorial(tmp_path):
-    path = write_template(tmp_path / "village.xlsx", [2030, 2040], 4)
+def type_in(path, text):
     book = openpyxl.load_workbook(path)
-    for name, header, rows in tables(page("tutorial.md")):
+    for name, header, rows in tables(text):
         sheet = book[name]
         top = int(sheet.freeze_panes[1:]) - 1
         for row in rows:
             keys = [cell.value for cell in sheet["A"][top:]]
-            number = top + 1 + (keys.index(row[0]) if row[0] in keys else len(keys))
+            is_there = row[0] in keys and "scenario" not in header
+            number = top + 1 + (keys.index(row[0]) if is_there else len(keys))
             for column, value in zip(header, row, strict=True):
                 names = [cell.value for cell in sheet[top]]
                 index = 1 + names.index(column if column in names else None)
                 sheet.cell(top, index, column)
                 sheet.cell(number, index, value)
-    book.save(path)
+    return book
+
+
+def sections(name):
+    return dict(re.findall(r"^## (.*?)\n(.*?)(?=^## |\Z)", page(name), re.M | re.S))
+
+
+@pytest.fixture(scope="module")
+def village(tmp_path_factory):
+    path = write_template(tmp_path_factory.mktemp("village") / "village.xlsx", [2030, 2040], 4)
+    type_in(path, page("tutorial.md").partition("## 7.")[0]).save(path)
+    return path
+
+
+def test_the_tutorial(village):
     text = page("tutorial.md")
-    base, battery = solved(path), solved(path, "with_battery")
+    base, battery = solved(village), solved(village, "with_battery")
     assert f"{float(base['Cap_active'].loc['solar', 2030]):.2f} MW of solar" in text
     assert_allclose(battery["Eouttot"].loc["grid"], 0, atol=1e-3)
     for results in (base, battery):
         assert f"{float(results['TOTEX']):,.0f} EUR" in text
+
+
+def test_the_village_with_a_year_from_files_other_weather_and_coarse_steps(village, tmp_path):
+    hours = pd.date_range("2018", "2020", freq="h", inclusive="left")
+    watts = np.where(abs(hours.hour - 11.5) < 4, np.where(hours.year == 2018, 300, 400), 0)
+    pv = pd.DataFrame({"time": hours.strftime("%Y%m%d:%H10"), "P": watts, "T2m": 9})
+    pv.to_csv(tmp_path / "pv.csv", index=False)
+    local = pd.date_range("2023", "2024", freq="h", inclusive="left", tz="Europe/Berlin")
+    meter = pd.DataFrame({"Zeit": local.strftime("%d.%m.%Y %H:%M"), "kWh": 1.5 + local.hour})
+    meter.to_csv(tmp_path / "meter.csv", index=False, sep=";", decimal=",")
+    recipes, path = sections("recipes.md"), tmp_path / "village.xlsx"
+    text = sections("tutorial.md")["7. Use a year of hours"]
+    book = type_in(village, text + recipes["Weather years"] + recipes["A quick, coarse run"])
+    for name in ("output_profile", "availability_profile"):
+        book[name].delete_cols(2)
+    next(row for row in book["settings"] if row[0].value == "dt")[1].value = 1
+    book.save(path)
+
+    for name, steps, sun in (
+        ("base", 8760, 0.4),
+        ("weather_2018", 8760, 0.3),
+        ("coarse", 2190, 0.4),
+    ):
+        scenario = energy_cli.load(path, name)
+        assert {problem.severity for problem in scenario.problems} == {"note"}
+        assert scenario.data.sizes["t"] == steps
+        assert_allclose(scenario.data["availability_profile"].loc["solar"].mean(), sun / 3)
+    energy = energy_cli.solve(scenario)["Eouttot"]
+    assert_allclose(energy.loc["homes"], [4000, 5000])
+    assert (energy.loc[["solar", "grid"]] > 1000).all()
 
 
 def enter(draft, sheet, header, rows):
@@ -88,14 +133,14 @@ def enter(draft, sheet, header, rows):
 
 @pytest.fixture
 def recipe(tmp_path):
-    sections = dict(re.findall(r"^## (.*?)\n(.*?)(?=^## |\Z)", page("recipes.md"), re.M | re.S))
+    recipes = sections("recipes.md")
     paths = (tmp_path / f"{number}.xlsx" for number in count())
 
     def solve(*headings, **changes):
         settings = {"dt": 6, "accounting": "annuity", "discount_rate": 0.05}
         draft = Draft("", Layer(years=[2030], settings=settings), steps=[1, 2, 3, 4])
         for heading in ("Demand", *headings):
-            for table in tables(sections[heading]):
+            for table in tables(recipes[heading]):
                 enter(draft, *table)
         for name, values in changes.items():
             draft.base.set(name, **values)
