@@ -76,8 +76,8 @@ def _report_inputs(
     file: Path, output: Path | None, scenario: str | None, series_dir: Path | None
 ) -> Path:
     from energy_cli.cli.terminal import print_problems
+    from energy_cli.files import fitting_stem
     from energy_cli.output.delivery import file_safe, report_destination
-    from energy_cli.output.destination import fitting_stem
     from energy_cli.reading import open_book
     from energy_cli.report.inputs import write_inputs
 

@@ -39,17 +39,17 @@ def as_points(bar_trace: Trace) -> Trace:
     return bar_trace | {"type": "scatter", "mode": "markers", "marker": marker}
 
 
-def with_net(stack: list[Trace], name: str = "Net") -> list[Trace]:
-    """Bars that go both ways get a mark for their sum."""
+def with_net(stack: list[Trace]) -> list[Trace]:
+    """Where a bar goes both ways, all get a mark for their sum."""
     if not stack:
         return stack
     horizontal = stack[0]["orientation"] == "h"
     across, along = ("y", "x") if horizontal else ("x", "y")
     values = np.nan_to_num(np.array([trace[along] for trace in stack], dtype=float))
-    if not values.min() < 0 < values.max():
+    if not ((values < 0).any(axis=0) & (values > 0).any(axis=0)).any():
         return stack
     labels, unit = stack[0][across], stack[0]["meta"]
-    net = bars(name, labels, values.sum(axis=0), INK, unit, horizontal=horizontal)
+    net = bars("Net", labels, values.sum(axis=0), INK, unit, horizontal=horizontal)
     return [*stack, as_points(net)]
 
 

@@ -125,8 +125,9 @@ class View(Run):
         """Those that flow or have capacity, the one with the most suppliers first."""
         active = self.is_used | self.clean("Cap_active").any(axis=1)
 
-        def rank(commodity: str) -> tuple[int, float]:
-            return int((self.makes(commodity) & active).sum()), float(self.made(commodity).sum())
+        def rank(commodity: str) -> tuple[int, int, float]:
+            makers, takers = (int((m(commodity) & active).sum()) for m in (self.makes, self.takes))
+            return makers, takers, float(self.made(commodity).sum())
 
         return sorted((c for c in self.commodities if rank(c)[0]), key=rank, reverse=True)
 

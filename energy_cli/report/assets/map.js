@@ -46,8 +46,7 @@ class RegionMap {
     this.occupied = [];
     const bands = this.bands();
     const marks = [...bands.map(({ group }) => group), ...each(this.ring), ...each(this.label)];
-    const isLabelled = ({ net, ends }) => net && (bands.length <= RegionMap.MOST_LABELLED || ends.includes(this.chosen));
-    const flows = bands.filter(isLabelled)
+    const flows = bands.filter(({ net }) => net && bands.length <= RegionMap.MOST_LABELLED)
       .flatMap(({ middle, size, net }) => this.beside(middle, size, { flow: this.amount(Math.abs(net), "energy") }));
     svg.replaceChildren(...each(this.patch), ...chosen, ...marks, ...flows, ...this.scaleBar());
     this.card.querySelector("h3").textContent = `Map of ${commodity} in ${year}`;
@@ -215,6 +214,7 @@ class RegionMap {
       parts.push(shape("path", { class: "head", d: `M${size},0 L${-0.7 * size},${size} v${-2 * size} z`, transform: `translate(${mx} ${my}) rotate(${turn})` }));
     }
     const group = shape("g", { class: "band" }, parts);
+    group.classList.toggle("faint", this.chosen >= 0 && !line.ends.includes(this.chosen));
     group.style.color = RegionMap.blend(RegionMap.CONGESTION, (line.congested_hours[y] ?? 0) / this.data.hours);
     const [from, to] = line.ends.map((r) => this.data.regions[r]);
     const facts = [
@@ -222,7 +222,7 @@ class RegionMap {
       ["Full for", line.congested_hours, "h"], ["Congestion rent", line.rent, "money"],
     ].filter(([, values]) => values[y] !== null);
     this.withTip(group, line.name, facts.map(([text, values, unit]) => [`${text}: ${this.amount(values[y], unit)}`]));
-    return { group, middle: [mx, my], size, net, ends: line.ends };
+    return { group, middle: [mx, my], size, net };
   }
 
   // 1, 2 or 5 times a power of ten, and no larger.

@@ -62,11 +62,10 @@ def _distances(places: Array) -> Array:
 def _usual_distance(places: Array, otherwise: float) -> float:
     distances = _distances(places)
     nearest = distances.min(axis=1, where=distances > 0, initial=np.inf)
-    return (
-        float(np.quantile(nearest, 0.9 if len(places) > 12 else 0.5))
-        if np.isfinite(nearest).all()
-        else otherwise
-    )
+    if not np.isfinite(nearest).all():
+        return otherwise
+    # Among many, the larger distances count, so that the patches leave few holes.
+    return float(np.quantile(nearest, 0.9 if len(places) > 12 else 0.5))
 
 
 def _by_links(places: Array, known: np.ndarray, links: Sequence[tuple[int, int]]) -> Array:

@@ -9,6 +9,7 @@ from energy_cli.report.traces import bars
 from energy_cli.report.view import WHOLE_SYSTEM, View
 from energy_cli.wording import titled
 
+_MOST_NARROW_YEARS = 5
 _CO2_PRICES = {
     "co2_price": ("CO₂ price, as given", "#7f8b9b"),
     "co2_shadow_price": ("Shadow price of the limit", "#34508f"),
@@ -26,17 +27,21 @@ def price_section(run: Run, views: Sequence[View], colors: Mapping[str, str]) ->
             " This plan has whole-number decisions. Prices come from the LP with those fixed, so "
             "they need not cover what those cost."
         )
-    means: list[Block] = [Case([_means(view, colors)], region=view.region) for view in views]
-    return Section("Prices", [Drawing("duration.html"), _co2_prices(run), *means], intro)
+    co2 = _co2_prices(run)
+    # Without a price on CO2, a narrow table takes the place of that chart.
+    wide = bool(co2.traces) or len(run.years) > _MOST_NARROW_YEARS
+    means: list[Block] = [Case([_means(view, colors, wide)], region=view.region) for view in views]
+    return Section("Prices", [Drawing("duration.html"), *[co2] * wide, *means], intro)
 
 
-def _means(view: View, colors: Mapping[str, str]) -> Table:
+def _means(view: View, colors: Mapping[str, str], wide: bool) -> Table:
     over = " over all regions" if view.region == WHOLE_SYSTEM else ""
     return Table(
         view.title(titled("Mean prices", view.units["cost_energy"])),
         ["Commodity", *map(str, view.years)],
         [[Name(c, colors[c]), *view.mean_price(c)] for c in view.active_commodities],
         f"Weighted by consumption{over}. A dash means that none is consumed.",
+        wide=wide,
     )
 
 

@@ -32,18 +32,18 @@ def summary(run: Run, views: Sequence[View], lines: Sequence[Line]) -> list[Bloc
 def _figures(view: View) -> Iterator[KeyFigure]:
     units, last = view.units, view.years[-1]
     total, revenues = float(view["TOTEX"]), -view.clean("cost_revenue").sum()
+    is_annuity = view.attrs["accounting"] == "annuity"
+    is_yearly = is_annuity and (view["discount_factor"] * view["year_weight"]).tolist() == [1]
+    label = f"{'Net' if revenues else 'Total'} cost {'a year' if is_yearly else 'at present value'}"
     if revenues:
-        label = "Net cost at present value"
         parts = f"Costs {number(total + revenues, 4)} · revenues {number(revenues, 4)}"
     else:
-        label = "Total cost at present value"
         parts = f"CAPEX {number(float(view['CAPEX']), 4)} · OPEX {number(float(view['OPEX']), 4)}"
     yield KeyFigure(label, number(total, 4), units["money"], parts)
     yield KeyFigure(f"CO₂ in {last}", number(view.emissions[-1]), units["co2"], _trend(view))
     if view["is_plant"].any():
         paid = amount(view.clean("cost_investment").sum(), units["money"])
-        is_annuity = view.attrs["accounting"] == "annuity"
-        detail = f"Annuities of {paid}" if is_annuity else f"{paid} invested, at present value"
+        detail = f"Its annuities add {paid}" if is_annuity else f"{paid} invested, at present value"
         label, built = f"Built, {span(view.years)}", number(view.clean("built").sum())
         yield KeyFigure(label, built, units["power"], detail)
     for commodity in view.active_commodities[:1]:
