@@ -132,7 +132,7 @@ def _priced(
     charged = whole.assign(co2_price=whole["co2_price"] + surcharge, co2_budget=np.inf)
     results = completed(charged, scenario, duals.drop_vars("co2_budget"), record)
     price = worth / whole["discount_factor"].where(whole["discount_factor"] > 0)
-    results = results.assign(whole[["co2_price", "co2_budget"]], co2_budget_price=price)
+    results = results.assign(whole[["co2_price", "co2_budget"]]).assign(co2_budget_price=price)
     return labelled(results, scenario.units)
 
 

@@ -111,7 +111,9 @@ def without_costs(data: xr.Dataset) -> xr.Dataset:
 def priced_only(scenario: Scenario, **prices: xr.DataArray | float) -> Scenario:
     """With no costs but these, undiscounted: its TOTEX is then a quantity, over all years."""
     data = without_costs(scenario.data).assign_attrs(accounting="standard")
-    return with_values(replace(scenario, data=data), discount_factor=1, **prices)
+    return with_values(
+        replace(scenario, data=data), discount_factor=1, interest_rate=np.nan, **prices
+    )
 
 
 def bounding(**bounds: tuple[xr.DataArray, xr.DataArray]) -> Callable[[Formulation], None]:

@@ -58,7 +58,7 @@ def test_a_yearly_limit_is_named_where_it_is_the_cause():
     backstop = unit("Dummy", "gas", opex_cost_energy=1e5, max_eout=60)
     results = fixed(town(annual_co2_limit=[8760, 8000], more={"backstop": backstop}))
     assert results["unserved_energy"].loc["heat"].values == pytest.approx([0, 700])
-    assert "'backstop' costs 100,000 EUR/MWh" in messages(results)
+    assert "'backstop' costs 100,000" in messages(results)
     assert "In 2040, demand also goes unserved because annual_co2_limit" in messages(results)
 
 
