@@ -62,7 +62,8 @@ def _report(
         fits_grown = low / 5 <= 1000 * size <= 5 * high and 100 * size < middle
         fits_shrunk = low / 5 <= size / 1000 <= 5 * high and size > max(100 * middle, 10 * high)
         has_three_decimals = size >= 1 and round(size, 3) == size
-        if fits_grown and has_three_decimals and (are_alike or size % 1):
+        # Any import makes numbers of whole ones, so these must lie apart from the texts.
+        if fits_grown and has_three_decimals and (size % 1 or (are_alike and 2 * size < low)):
             suspects[1000.0].append(place)
         elif fits_shrunk and are_alike and size % 1 == 0 and size >= 100:
             suspects[0.001].append(place)
@@ -72,8 +73,8 @@ def _report(
         example = min(texts, key=lambda text: (abs(texts[text] - abs(typed) * factor), text))
         more = f" The same goes for {len(places) - 1:,} more." if len(places) > 1 else ""
         findings.add(
-            # A few spikes among many whole numbers may be real.
-            "error" if are_alike and 4 * len(places) >= len(numbers) else "warning",
+            # A few spikes among many whole numbers may be real, and so may growth over the years.
+            "error" if STEP in table.columns and 4 * len(places) >= len(numbers) else "warning",
             table.grid.cell(*places[0]),
             f"The number {shown(typed)} stands beside numbers stored as text, such as "
             f"{quoted(example)}, and probably means {shown(typed * factor)}: an import has "

@@ -17,6 +17,7 @@ def profile(*column):
         ((10536, "10.4", "9.98", 9875), "means 10.536"),
         ((10536, "10,4", "9,98", 9875), "means 10.536"),
         ((536, "0.4", "0.98", 0), "means 0.536"),
+        ((10.536, "3,25", "9.987,5", "20.100,75"), "means 10536"),
         ((1.012, "987,5", "940,25", 960), "means 1012"),
     ],
 )
@@ -27,7 +28,13 @@ def test_a_half_imported_column_is_refused(minimal, column, words):
 
 
 @pytest.mark.parametrize(
-    "column", [(10, "10,4", "9,98", 0), (10536, "10.402,25", 9875), (0.002, "3,5", "2,25")]
+    "column",
+    [
+        (10, "10,4", "9,98", 0),
+        (10536, "10.402,25", 9875),
+        (0.002, "3,5", "2,25"),
+        (3, "0,5", "700,5", "850,25"),
+    ],
 )
 def test_text_beside_numbers_of_its_own_size_is_fine(minimal, column):
     assert read(minimal(output_profile=profile(*column))).problems == ()
@@ -40,7 +47,7 @@ def test_one_spike_among_whole_numbers_is_only_a_warning(minimal):
 
 def test_years_are_alike_but_subprocesses_need_not_be(minimal):
     by_year = [["subprocess", 2020, 2030], ["wind", "1.200,50", 1.125]]
-    assert "means 1125" in errors(minimal(capex_cost_power=by_year))["capex_cost_power!C2"]
+    assert "means 1125" in remarks(read(minimal(capex_cost_power=by_year)))["capex_cost_power!C2"]
     mixed = [["subprocess", "value"], ["wind", "1,5"], ["demand", 1200]]
     assert read(minimal(capex_cost_power=mixed)).problems == ()
     mixed[1:] = ["wind", "1.200,50"], ["demand", 1.125]
