@@ -76,6 +76,12 @@ def decoded(content: bytes) -> str:
     return text.rstrip("\x1a")
 
 
+def refuse_too_wide(columns: int, subject: str) -> None:
+    if columns > _WIDEST:
+        message = f"{subject} has {columns:,} columns, and the limit is {_WIDEST:,}."
+        raise Unreadable(message, "Give each series as a column, with one row for each time.")
+
+
 def _fields(text: str, separator: str) -> list[str]:
     if '"' not in text:
         return text.split() if separator == SPACES else [f.strip() for f in text.split(separator)]
@@ -132,9 +138,7 @@ def _join_wrapped(texts: list[str]) -> None:
 
 def _as_text(grid: Grid) -> list[str]:
     used = sorted({column for values in grid.rows.values() for column in values})
-    if len(used) > _WIDEST:
-        message = f"The sheet {quoted(grid.name)} has more than {_WIDEST:,} columns, the limit."
-        raise Unreadable(message, "Give the series as a column, with one row for each time.")
+    refuse_too_wide(len(used), f"The sheet {quoted(grid.name)}")
     texts = [""] * max(grid.rows)
     for number, values in grid.rows.items():
         texts[number - 1] = "\t".join(_field(values.get(column, "")) for column in used)
@@ -143,8 +147,7 @@ def _as_text(grid: Grid) -> list[str]:
 
 def _field(value: Value) -> str:
     if isinstance(value, float):
-        # With an exponent, 1.234 cannot be taken for a thousand.
-        return f"{value:.0f}" if value.is_integer() else f"{value:.16e}"
+        return numbers.stored(value)
     if isinstance(value, timedelta):
         minutes, seconds = divmod(round(value.total_seconds()), 60)
         return f"{minutes // 60:02}:{minutes % 60:02}:{seconds:02}"

@@ -22,6 +22,12 @@ _WRITTEN_WITH = {
     )
     for mark, group in (".,", ",.")
 }
+_STORED = re.compile(r"-?\d\.\d{16}e[+-]\d+")
+
+
+def stored(value: float) -> str:
+    """A spreadsheet's number as a text that says nothing of how its texts are written."""
+    return f"{value:.0f}" if value.is_integer() else f"{value:.16e}"
 
 
 def is_missing(text: str) -> bool:
@@ -34,7 +40,8 @@ def is_number(text: str) -> bool:
 
 def mark_shown_by(texts: Iterable[str]) -> str | None:
     """The decimal mark, if some of the texts show it beyond doubt and none shows the other."""
-    shown = {marks for marks in map(_marks, texts) if len(marks) == 1}
+    written = (text for text in texts if not _STORED.fullmatch(text))
+    shown = {marks for marks in map(_marks, written) if len(marks) == 1}
     return shown.pop() if len(shown) == 1 else None
 
 
@@ -56,15 +63,19 @@ def read_numbers(
             f"{at(examples['.'])} has a decimal point, but {at(examples[','])} a decimal comma.",
             "A spreadsheet does that to a file from another country. Use the file as delivered.",
         )
-    mark = next((mark for mark in ".," if mark in examples), usual_mark)
-    if mark is None and (open_text := next((t for t in marks if {*t} & {*".,"}), None)):
+    shown = (
+        found for text, found in marks.items() if len(found) == 1 and not _STORED.fullmatch(text)
+    )
+    mark = next(shown, usual_mark)
+    open_texts = (text for text, found in marks.items() if len(found) > 1 and {*text} & {*found})
+    if mark is None and (open_text := next(open_texts, None)):
         small, large = open_text.replace(",", "."), re.sub("[.,]", "", open_text)
         raise Unreadable(
             f"{at(open_text)} could mean {small} or {large}, and nothing in the file shows which.",
             f"Write that one value as {open_text}0 if it is the first, or as "
             f"{open_text}{',' if '.' in open_text else '.'}0 if it is the second.",
         )
-    values = {text: _value(text, mark or ".") for text in marks}
+    values = {t: _value(t, found if len(found) == 1 else mark or ".") for t, found in marks.items()}
     if endless := next((text for text, value in values.items() if math.isinf(value)), None):
         raise Unreadable(f"{at(endless)} is too large.", "Correct it in the file.")
     return np.array([values.get(text, math.nan) for text in texts])

@@ -90,7 +90,9 @@ def one_for_each_step(series: Series, picks: Seconds | None, steps: int) -> Resa
     if (blank := picks[np.isnan(series.values[picks])]).size:
         message = f"{quoted(series.column.name)} has no value in {table.place(blank[0])}."
         raise Unreadable(message, "Fill it in. Holes are interpolated only between stamps.")
-    return Resampled(series.values[picks], picks, ["one value for each step"])
+    return Resampled(
+        series.values[picks], picks, [f"one value for each of {counted(steps, 'step')}"]
+    )
 
 
 def describe(hole: Hole, series: Series) -> str:

@@ -11,7 +11,7 @@ from energy_cli.reading.cells import Unreadable
 from energy_cli.reading.series import clock, stamps, zones
 from energy_cli.reading.series.clock import Mask, Seconds
 from energy_cli.reading.series.files import Column
-from energy_cli.reading.series.periods import Periods
+from energy_cli.reading.series.periods import Periods, duration, year_start
 from energy_cli.reading.series.table import DataTable
 from energy_cli.wording import listed, quoted
 
@@ -69,6 +69,13 @@ def read_series(column: Column, typed_zone: str | None, setting: str | None) -> 
     if np.isnan(series.values).all():
         message = f"The column {quoted(column.name)} of {quoted(table.file_name)} has no values."
         raise Unreadable(message, "Choose another. 'energy inspect' lists them.")
+    if (unread := table.unread_stamps) is not None:
+        message = (
+            f"The column {quoted(table.header(unread))} of {quoted(table.file_name)} cannot be "
+            "read as stamps, so each row is taken for one time step."
+        )
+        remedy = f"If that is not meant, give date and time in one column, as {stamps.EXAMPLE}."
+        series.doubts.append(Doubt(message, remedy))
     if not table.has_stamps:
         return series
     filled = ~np.isnan(series.values)
@@ -95,6 +102,7 @@ def read_series(column: Column, typed_zone: str | None, setting: str | None) -> 
         message = f"{quoted(table.file_name)} says that its stamps are in {table.zone}, not {zone}."
         series.doubts.append(Doubt(message, "Clear 'time_zone', unless the file is wrong."))
     series.doubts += [*_doubt_order(table), *_doubt_unit(column, series.periods)]
+    series.doubts += _doubt_ends(table, series.periods)
     return series
 
 
@@ -155,6 +163,23 @@ def _doubt_order(table: DataTable) -> list[Doubt]:
             "A spreadsheet has probably swapped day and month in some. Use the file as delivered.",
         )
     return [Doubt(f"{message}, and have been sorted.", "Check that day and month are not swapped.")]
+
+
+def _doubt_ends(table: DataTable, periods: Periods) -> list[Doubt]:
+    """Meters often stamp a period with its end, so that a year runs from 00:15 to 24:00."""
+    first, last = (periods.start + periods.offset)[[0, -1]]
+    new_years = {year_start(stamps.as_datetime(moment).year) for moment in (first, last)}
+    if periods.resolution[0] > stamps.HOUR or new_years != {first - periods.resolution[0], last}:
+        return []
+    message = (
+        f"The stamps of {quoted(table.file_name)} run from {stamps.as_text(first)} to "
+        f"{stamps.as_text(last)}, as if they marked the ends of periods. They count as starts."
+    )
+    return [
+        Doubt(
+            message, f"If they do mark the end, move them back {duration(periods.resolution[0])}."
+        )
+    ]
 
 
 def _doubt_unit(column: Column, periods: Periods) -> list[Doubt]:

@@ -13,12 +13,15 @@ from energy_cli.reading.cells import Unreadable
 from energy_cli.reading.names import tidy
 from energy_cli.reading.series import numbers, stamps, zones
 from energy_cli.reading.series.clock import Stamps
-from energy_cli.reading.series.lines import SPACES, Lines
+from energy_cli.reading.series.lines import SPACES, Lines, refuse_too_wide
 from energy_cli.wording import quoted
 
 _CHUNK = 2_000
 _HEADER_ROWS = 3
 _MIDNIGHT = re.compile(r"[ T]0?0:00(:00)?$")
+_ABOUT_DATES = re.compile(r"^(date|time|datum|zeit|month|monat)", re.IGNORECASE)
+_SOME_TIME = re.compile(r"\d:\d\d")
+_NO_RESULT = re.compile(r"#[A-Z/0]+[!?]|-?inf", re.IGNORECASE)
 _ZONE_LABEL = r"time ?zone|zeitzone|\btimes?(?: ?stamps?)?(?: are| is)?(?: given)? in"
 
 
@@ -29,6 +32,7 @@ class DataTable:
         self.file_name, self.sheet = file_name, lines.sheet
         sample = lines.sample()
         self._width = _usual([len(row) for row in sample])
+        refuse_too_wide(self._width, quoted(file_name))
         by_column = list(zip_longest(*sample, fillvalue=""))[: self._width]
         dated = [c for c, texts in enumerate(by_column) if _mostly(stamps.looks_like_stamp, texts)]
         timed = [c for c, texts in enumerate(by_column) if _mostly(stamps.looks_like_time, texts)]
@@ -79,6 +83,16 @@ class DataTable:
     def has_stamps(self) -> bool:
         return self._dates is not None
 
+    @property
+    def unread_stamps(self) -> int | None:
+        """A column that seems to be about dates, in a table that has no stamps."""
+        for column in () if self.has_stamps or len(self.headers) < 2 else self.headers:
+            texts = self._texts(column)
+            is_dated = _ABOUT_DATES.search(self.header(column)) or _SOME_TIME.search(texts[0])
+            if is_dated and not _counts_up(texts):
+                return column
+        return None
+
     @cached_property
     def stamp_texts(self) -> list[str]:
         dates = [] if self._dates is None else self._texts(self._dates)
@@ -111,8 +125,11 @@ class DataTable:
     def _is_data(self, fields: Sequence[str]) -> bool:
         values = [fields[c] if c < len(fields) else "" for c in self._numeric]
         if self._first_dated is None:
-            return any(map(numbers.is_number, values)) and all(
-                numbers.is_number(text) or numbers.is_missing(text) for text in values
+            # A first or last value that failed must not pass for a header or a remark.
+            kinds = numbers.is_number, numbers.is_missing, _NO_RESULT.fullmatch
+            is_units = len(values) > 1 and not any(map(numbers.is_number, values))
+            return (
+                any(values) and not is_units and all(any(k(text) for k in kinds) for text in values)
             )
         return len(fields) > max(self._first_dated, 1) and stamps.looks_like_stamp(
             fields[self._first_dated]
@@ -132,7 +149,7 @@ class DataTable:
         if first is None or last is None or not self._numeric:
             raise Unreadable(
                 f"No table of numbers was found in {quoted(self.file_name)}.",
-                "The file needs a row for each time, with its stamp and a column of values.",
+                "The file needs a row for each time, with its stamp and numbers without units.",
             )
         return first, last
 

@@ -134,6 +134,8 @@ def test_a_spreadsheet_number_is_never_ambiguous_but_shows_a_mangled_import(tmp_
         return read(write(tmp_path / "data.xlsx", {"data": [["t", "load"], *rows]}))
 
     assert column(1.234, 5.678, 0.1).values.tolist() == [1.234, 5.678, 0.1]
+    with pytest.raises(Unreadable, match="could mean"):
+        column(0.5, "1,234", 0.25)
     with pytest.raises(Unreadable, match="decimal comma"):
         column(10.536, "10.402,25", 9.5)
 
@@ -150,6 +152,13 @@ def test_a_spreadsheet_number_is_never_ambiguous_but_shows_a_mangled_import(tmp_
 def test_files_without_stamps(tmp_path, text):
     series = read(as_file(tmp_path, text))
     assert (series.values.tolist(), series.periods) == (VALUES, None)
+
+
+def test_without_stamps_nothing_is_passed_over_in_silence(tmp_path):
+    assert np.isnan(read(as_file(tmp_path, "load\nn/a\n2\n3\n-")).values).tolist() == [1, 0, 0, 1]
+    for text in ("time,load\n43536.5,7\n43536.75,8", "when,load\n01/01 01:00,7\n01/01 02:00,8"):
+        [doubt] = read(as_file(tmp_path, text), "load").doubts
+        assert "cannot be read as stamps" in doubt.message
 
 
 def test_the_decimal_mark_is_settled_by_the_column_and_then_by_the_file(tmp_path):

@@ -70,6 +70,11 @@ def test_a_local_year_with_stamps_in_utc_is_whole(project):
     assert scenario.data[PRICE].values[1].tolist() == list(range(2, 8762))
 
 
+def test_stamps_that_seem_to_mark_the_end_are_doubted(project):
+    project.file(lines(hours() + pd.Timedelta("1h")))
+    assert "move them back 1 hour" in project.warning(settings={"dt": 24})
+
+
 def test_years_are_matched_by_day_and_the_leap_day_stays_only_if_all_have_it(project):
     project.file([*days(2016, 2018), "time,value", *days(2018, 2021)])
     daily = {"settings": {"dt": 24}}
@@ -124,6 +129,8 @@ def test_an_availability_above_1_gets_a_factor_that_mends_it(project):
     assert error(862.31, 0.00115) == []
     assert "0.01 for per cent" in error(97)[0]
     assert "Cap the values at 1" in error(1.02)[0]
+    project.file(lines(hours(), [1900] + [800] * 8759))
+    assert "That value stands out" in project.error(WIND | {"factor": 0.001})
 
 
 def test_solar_output_that_peaks_at_night(project):
