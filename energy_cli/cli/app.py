@@ -11,6 +11,7 @@ import typer
 
 from energy_cli.cli.convert import convert
 from energy_cli.cli.export import export
+from energy_cli.cli.inspect import inspect
 from energy_cli.cli.outcome import report_failure, wants_json
 from energy_cli.cli.report import report
 from energy_cli.cli.run import run
@@ -21,7 +22,7 @@ from energy_cli.problems import UsageError
 from energy_cli.version import __version__
 
 SHELL_EXPANDS = os.name != "nt"
-_TAKE_NAMES = ("--of", "--vary", "--scenario", "--variable", "--solver-option")
+_TAKE_NAMES = ("--of", "--vary", "--scenario", "--variable", "--column", "--solver-option")
 _TYPER_INTERRUPTED = 130
 
 # Help is plain text, because importing rich for it would double its time.
@@ -30,7 +31,7 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for command in (template, validate, run, report, export, convert, sweep, pareto):
+for command in (template, inspect, validate, run, report, export, convert, sweep, pareto):
     app.command()(command)
 app.command("range")(capacity_range)
 

@@ -15,7 +15,8 @@ from energy_cli.planning.run import run
 from energy_cli.problems import Infeasible, Interrupted, Problem, Stopped
 from energy_cli.results.economics import with_economics
 from energy_cli.results.record import with_problems
-from energy_cli.scenario.parameters import PARAMETERS, SUBPROCESS, YEAR
+from energy_cli.scenario.derived import without_costs
+from energy_cli.scenario.parameters import SUBPROCESS, YEAR
 from energy_cli.scenario.scenario import Scenario
 from energy_cli.tolerances import SAME_RESULT, SMALLEST_GAP
 
@@ -99,13 +100,6 @@ def with_values(scenario: Scenario, **values: xr.DataArray | float) -> Scenario:
                     if cell and not is_changed:
                         cells[name, owner, year] = cell
     return replace(scenario, data=data, sources=replace(scenario.sources, cells=cells))
-
-
-def without_costs(data: xr.Dataset) -> xr.Dataset:
-    money = ("money", "cost_energy", "cost_power", "cost_storage", "co2_price")
-    return data.assign(
-        {n: xr.zeros_like(data[n]) for n, p in PARAMETERS.items() if p.quantity in money}
-    )
 
 
 def priced_only(scenario: Scenario, **prices: xr.DataArray | float) -> Scenario:

@@ -14,6 +14,7 @@ from energy_cli.scenario.derived import is_given
 from energy_cli.scenario.parameters import (
     GROUP,
     GROUP_LIMITS,
+    OF_STORES,
     PARAMETERS,
     SUBPROCESS,
     YEAR,
@@ -25,15 +26,6 @@ from energy_cli.wording import listed
 _SPEC = re.compile(r"([^\[\]=]+?)\s*(?:\[(.*)\])?\s*(\*?=)([^=\]]*)", re.S)
 _WITH_YEAR = re.compile(r"(.*),\s*(\d+)\s*", re.S)
 _EXAMPLES = "Write it as discount_rate=0.02,0.06 or as capex_cost_power[wind]*=0.8,1.2."
-OF_STORES = (
-    "c_rate",
-    "efficiency_charge",
-    "self_discharge",
-    "capex_cost_storage",
-    "opex_cost_storage",
-    "storage_max",
-    "storage_res_max",
-)
 _FACTOR = "group_factor"
 _OF_SCENARIOS = ("accounting", "data_year", "time_steps", "time_zone")
 _USE_SCENARIOS = "Give each value a scenario in the workbook: a sweep runs them all."

@@ -1,4 +1,6 @@
+import json
 from functools import cache
+from math import nan
 from pathlib import Path
 
 import openpyxl
@@ -6,6 +8,9 @@ import pytest
 
 import energy_cli
 from energy_cli.results.record import problems_of
+from energy_cli.scenario.parameters import DECLARED
+from energy_cli.scenario.units import DEFAULT_UNITS
+from energy_cli.studies.fixed_capacity.holding import hold
 from tests.builders import make_scenario, unit
 from tests.random_models import SMALL_UNITS, in_units
 
@@ -108,3 +113,86 @@ def test_on_the_command_line_the_plan_is_never_overwritten(energy, workbook):
     assert energy(f"{command} --output plant.results.xlsx").status == 1
     assert energy(f"{command} --foresight 1").status == 2
     assert Path("plant.results.xlsx").read_bytes() == earlier
+
+
+def islands(demand, closed=False, **rest):
+    """Five systems side by side, each with a flat or peaked demand of its own."""
+
+    def asks(commodity, shape=(1, 1), **more):
+        return unit(commodity, "Dummy", demand=8760 * demand, output_profile=shape, **more)
+
+    old = 0 if closed else 5
+    plants = {
+        "new": unit("Dummy", "a", opex_cost_energy=20, capex_cost_power=1),
+        "ghost": unit("Dummy", "a", opex_cost_energy=90, capex_cost_power=9, cap_res_max=old),
+        "homes": asks("a", opex_cost_energy=-100, spec_co2=1),
+        "sun": unit("Dummy", "b", availability_profile=[1, 0]),
+        "tank": unit("b", "b", True, capex_cost_storage=10, c_rate=rest.pop("c_rate", nan)),
+        "night": asks("b", (0, 1)),
+        "units": unit("Dummy", "c", unit_size=0.4, capex_cost_power=1, min_load=0.5, ramp_max=0.1),
+        "network": unit("Dummy", "d", capex_cost_base=7, cap_max=1),
+        "line": unit("c", "d", two_way=True, capex_cost_power=100, efficiency=0.9),
+        "mill": asks("c"),
+        "cooling": asks("d", efficiency_profile=[1, 2]),
+    }
+    lasting = {
+        name: (*made[:3], made[3] | {"technical_lifetime": 1}) for name, made in plants.items()
+    }
+    return make_scenario(lasting, steps=2, accounting="annuity", **rest)
+
+
+@cache
+def plan_of_islands():
+    return energy_cli.solve(islands(1))
+
+
+def test_all_of_format_2_is_held_and_a_closed_plant_does_not_run():
+    land = {"land": ({"new": 1, "units": 1}, {"cap_max": 2})}
+    scenario = in_units(islands(1.5, closed=True, groups=land, c_rate=4), SMALL_UNITS)
+    results = energy_cli.solve(scenario, fix_capacity=plan_of_islands())
+    lacking = results["unserved"].sel(year=2030).to_pandas() / 1e3
+    expected = {"a": [0.5, 0.5], "b": [0, 1], "c": [0.3, 0.3], "d": [0.5, 0]}
+    assert lacking.T.to_dict("list") == {c: pytest.approx(power) for c, power in expected.items()}
+    assert results["E_storage_level_max"].loc["tank"] == pytest.approx(2000)
+    # What is not served earns and emits nothing.
+    assert results["Total_annual_co2_emission"] == pytest.approx(8760e3)
+    assert float(results["TOTEX"]) == pytest.approx(8760 * (20 - 100) + 1 + 20 + 1.2 + 7)
+    for remark in ("'land' breaks the group's cap_max", "another c_rate", "'a' (33.3"):
+        assert remark in messages(results)
+
+
+def test_a_store_keeps_its_size_where_less_would_do():
+    results = energy_cli.solve(islands(0.7), fix_capacity=plan_of_islands())
+    assert results["E_storage_new"].loc["tank"] == pytest.approx(2)
+    assert float(results["CAPEX"]) == pytest.approx(float(plan_of_islands()["CAPEX"]))
+
+
+@pytest.mark.parametrize(
+    ("changed", "remark"),
+    [
+        ({"cap_res_max": 0}, "has more older capacity than its cap_res_max"),
+        ({"cap_res_max": 9}, "has a higher cap_res_max"),
+        ({"cap_res_max": 3, "cap_res_min": 3}, "keeps less older capacity"),
+        ({"cap_new_max": 0}, "is above its cap_new_max"),
+        ({"cap_new_min": 5}, "is below its cap_new_min"),
+    ],
+)
+def test_what_the_plan_overrules_is_named_with_its_cell(changed, remark):
+    def plant(**limits):
+        limits = {"opex_cost_power": 1, "cap_res_max": 1} | limits
+        return make_scenario({"old": unit("Dummy", "power", **limits)})
+
+    capacities = {"Cap_new": 1, "Cap_res": 1, "Cap_active": 2, "E_storage_level_max": 0}
+    data = plant().data
+    earlier = data.assign({name: data["cap_min"] + value for name, value in capacities.items()})
+    held = hold(plant(**changed), earlier.assign_attrs(units=json.dumps(DEFAULT_UNITS)))
+    assert any(remark in problem.message and problem.cell for problem in held.scenario.problems)
+
+
+def test_a_plan_of_format_1_can_be_fixed():
+    earlier = plan().drop_vars(
+        [name for name, declared in DECLARED.items() if declared.since > 1]
+        + ["E_storage_new", "E_storage_res", "two_way"],
+        errors="ignore",
+    )
+    assert hold(town(), earlier).scenario.data.equals(hold(town(), plan()).scenario.data)

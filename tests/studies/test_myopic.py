@@ -3,8 +3,11 @@ from math import inf
 import pytest
 
 import energy_cli
+from energy_cli.results.record import problems_of
+from energy_cli.scenario.parameters import DECLARED
+from energy_cli.studies import fixed_capacity, myopic
 from tests.builders import make_scenario, unit
-from tests.random_models import LARGE_UNITS, in_units
+from tests.random_models import LARGE_UNITS, SMALL_UNITS, in_units
 
 DEMAND = unit("power", "Dummy", min_eout=8760, output_profile=1)
 
@@ -94,3 +97,58 @@ def test_on_the_command_line(energy, workbook):
     assert ended.status == 3
     assert "lowest reachable" in ended.err
     assert "dead end" not in ended.err
+
+
+def test_windows_share_the_budget_pay_annuities_and_inherit_stores():
+    """Over 21 years, 2030 and 2040 stand for ten each. Gas is needed in 2030 for a tenth only."""
+    plants = {
+        "gas": unit("Dummy", "power", opex_cost_energy=10, spec_co2=1),
+        "wind": unit("Dummy", "power", opex_cost_energy=30),
+        "demand": unit("power", "Dummy", demand=[10, 1000, 1000]),
+        "sun": unit("Dummy", "heat", availability_profile=[1, 0]),
+        "oil": unit("Dummy", "heat", opex_cost_energy=[3 / 4380, 0, 0]),
+        "tank": unit(
+            "heat", "heat", True, capex_cost_storage=21, opex_cost_storage=1, technical_lifetime=21
+        ),
+        "night": unit("heat", "Dummy", demand=4380, output_profile=[0, 1]),
+    }
+    scenario = make_scenario(plants, (2030, 2040, 2050), 2, "annuity", co2_budget=2300)
+    results = planned(in_units(scenario, SMALL_UNITS), 1)
+    assert results["Total_annual_co2_emission"].values == pytest.approx([1e4, 2e5, 2e5])
+    assert results["co2_budget_price"].values == pytest.approx([0, 0.02, 0.02])
+    assert results["mean_price"].loc["power"].values == pytest.approx([0.01, 0.03, 0.03])
+    assert "2,000,000\N{NO-BREAK SPACE}kg for 2040" in problems_of(results)[-1].message
+    # The tank pays in the first window, and must be kept when oil has become free.
+    assert results["E_storage_level_max"].loc["tank"].values == pytest.approx([1000] * 3)
+    assert float(results["TOTEX"]) == pytest.approx(1000 + 11 * 26000 + 21 + 21)
+
+
+def test_a_share_of_the_budget_that_is_out_of_reach_is_stated():
+    plants = {
+        "coal": unit("Dummy", "power", spec_co2=1),
+        "demand": unit("power", "Dummy", demand=[9, 1]),
+    }
+    with pytest.raises(energy_cli.Infeasible, match=r"for 2030 is 5.t, .* is 9.t") as raised:
+        planned(make_scenario(plants, (2030, 2031), co2_budget=10), 1)
+    assert str(raised.value.problems[1].cell) == "co2_budget!B2"
+
+
+def test_a_window_in_which_building_pays_without_limit_says_so():
+    plants = {
+        "wind": unit("Dummy", "power", opex_cost_power=8760, technical_lifetime=2),
+        "sale": unit("power", "Dummy", opex_cost_energy=[-1.5, 0]),
+    }
+    with pytest.raises(energy_cli.Unbounded, match="With only 2030 in view"):
+        planned(make_scenario(plants, (2030, 2031)), 1)
+
+
+@pytest.mark.parametrize("study", [myopic, fixed_capacity])
+def test_a_feature_that_a_study_does_not_know_is_refused(study, monkeypatch):
+    assert set(DECLARED) <= study.UNDERSTOOD
+    monkeypatch.setattr(study, "UNDERSTOOD", study.UNDERSTOOD - {"efficiency by year"})
+    scenario = make_scenario({"a": unit("Dummy", "b", efficiency=[1, 0.5])}, (2030, 2040))
+    with pytest.raises(energy_cli.InvalidInput, match="does not understand efficiency by year"):
+        if study is myopic:
+            planned(scenario, 1)
+        else:
+            study.FixedCapacity(scenario.data, "plan")(scenario, solves=None)

@@ -1,4 +1,5 @@
 from itertools import pairwise
+from math import inf
 
 import pytest
 
@@ -53,3 +54,20 @@ def test_an_infeasible_scenario_has_no_front(energy, workbook):
     ended = energy("pareto plant.xlsx --output out")
     assert ended.status == 3
     assert "cap_max of 'coal'" in ended.err
+
+
+@pytest.mark.parametrize(("most", "emitted"), [(300, [100, -50, -200]), (inf, [100, 0])])
+def test_removals_and_revenues_give_a_front_that_ends_at_the_least_or_at_net_zero(
+    tmp_path, most, emitted
+):
+    plants = {
+        "coal": unit("Dummy", "power", opex_cost_energy=10, spec_co2=1),
+        "capture": unit("Dummy", "Dummy", opex_cost_energy=20, spec_co2=-1, max_eout=most),
+        "sale": unit("power", "Dummy", demand=100, opex_cost_energy=-40),
+    }
+    study = pareto(make_scenario(plants), tmp_path, points=len(emitted))
+    runs = study.to_json()["runs"]
+    assert [run["cumulative_emissions"] for run in runs] == pytest.approx(emitted)
+    assert [run["totex"] for run in runs] == pytest.approx([-1000 - 20 * e for e in emitted])
+    assert runs[1]["abatement_cost"] == runs[1]["marginal_abatement_cost"] == pytest.approx(20)
+    assert any("net zero" in p.message for p in study.runs[-1].problems) == (most == inf)

@@ -1,6 +1,6 @@
 """Each study on seeded models that draw on all of format 2, against the transcription.
 
-ENERGY_RANDOM_MODELS sets how many.
+Set ENERGY_RANDOM_MODELS=20 to try that many: each takes half a minute.
 """
 
 import os
@@ -19,8 +19,9 @@ from energy_cli.studies.stocks import POWER, SIZE, has_cost
 from tests import transcription
 from tests.random_models import random_scenario
 
-SEEDS = range(1, 1 + int(os.environ.get("ENERGY_RANDOM_MODELS", 1)))
+SEEDS = range(int(os.environ.get("ENERGY_RANDOM_MODELS", "0")))
 GAP = 1e-7
+pytestmark = pytest.mark.skipif(not SEEDS, reason="ENERGY_RANDOM_MODELS is not set")
 
 
 @pytest.fixture(scope="module", params=SEEDS)

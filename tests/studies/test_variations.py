@@ -1,8 +1,11 @@
+from dataclasses import replace
 from math import inf
 
 import pytest
 
 from energy_cli.problems import UsageError
+from energy_cli.scenario.parameters import PARAMETERS
+from energy_cli.scenario.regions import with_regions
 from energy_cli.studies.variations import Variation
 from tests.builders import make_scenario, unit
 
@@ -70,3 +73,67 @@ def test_a_variation_without_effect_is_warned_of():
     assert warns("output_profile*=2")
     assert not warns("discount_rate=0.1")
     assert not warns("cap_max*=2")
+
+
+def wide():
+    plants = {
+        "wind@north": unit("Dummy", "power@north", capex_cost_power=10, cap_max=4),
+        "wind@south": unit("Dummy", "power@south", capex_cost_power=10),
+        "tank@north": unit("power@north", "power@north", True, capex_cost_storage=3),
+    }
+    groups = {"land": ({"wind@north": 1, "wind@south": 2}, {"cap_max": 8})}
+    scenario = make_scenario(plants, (2030, 2040), 1, "annuity", groups=groups, discount_rate=0.04)
+    places = dict.fromkeys(["north", "south"], (0, 0))
+    parts = (
+        [name.split("@") for name in scenario.data[d].values] for d in ("subprocess", "commodity")
+    )
+    return replace(scenario, data=with_regions(scenario.data, places, *parts))
+
+
+@pytest.mark.parametrize(
+    ("spec", "name", "expected"),
+    [
+        ("capex_cost_power[wind]*=2", "capex_cost_power", [[20, 20], [20, 20], [0, 0]]),
+        ("capex_cost_power[Wind@South,2030]=1", "capex_cost_power", [[10, 10], [1, 10], [0, 0]]),
+        ("capex*[*nd]=1", "capex_cost_power", [[1, 1], [1, 1], [0, 0]]),
+        ("capex*[tank]*=2", "capex_cost_storage", [[0, 0], [0, 0], [6, 6]]),
+        ("spec_co2[*@north,2040]=-1", "spec_co2", [[0, -1], [0, 0], [0, -1]]),
+        ("efficiency_profile[tank,2040]=2", "efficiency_profile", [[[1], [1]]] * 2 + [[[1], [2]]]),
+        ("self_discharge=1%", "self_discharge", [0, 0, 0.01]),
+        ("interest_rate*=2", "interest_rate", [0.08] * 3),
+        ("co2_budget=-5", "co2_budget", -5),
+        ("cap_max[land,2040]*=2", "group_cap_max", [[8, 16]]),
+        ("min_eout[land]=0", "group_min_eout", [[0, 0]]),
+        ("group_factor[land, wind]=3", "group_factor", [[3, 3, 0]]),
+    ],
+)
+def test_format_2_can_be_varied(spec, name, expected):
+    scenario, variation = wide(), Variation.parse(spec)
+    assert not list(variation.check([scenario]))
+    varied = variation.applied(scenario, variation.values[0]).data
+    assert varied[name].values.tolist() == expected
+    assert varied.drop_vars(name).equals(scenario.data.drop_vars(name))
+
+
+@pytest.mark.parametrize("name", PARAMETERS)
+def test_every_parameter_can_be_set(name):
+    assert (Variation.parse(f"{name}=0.5").applied(wide(), 0.5).data[name] == 0.5).any()
+
+
+@pytest.mark.parametrize(
+    ("spec", "complaint"),
+    [
+        ("capex_cost_power[land]=1", "A group has only"),
+        ("group_factor[land]=1", r"GROUP,SUBPROCESS"),
+        ("group_factor[wind,tank]=1", "takes a group"),
+        ("cap_max[lnad]=1", "Did you mean 'land'"),
+        ("data_year=2015,2016", "Give each value a scenario"),
+        ("co2_budget=-inf", "not a number"),
+        ("dt=3", "series come from files"),
+    ],
+)
+def test_a_wrong_variation_of_format_2_is_refused(spec, complaint):
+    scenario = wide()
+    scenario.sources.treatments["availability_profile", "wind@north", None] = "From wind.csv."
+    with pytest.raises(UsageError, match=complaint):
+        list(Variation.parse(spec).check([scenario]))

@@ -19,7 +19,7 @@ from energy_cli.lp.options import Progress
 from energy_cli.model.least_capacity import with_least_capacity
 from energy_cli.output import read_results
 from energy_cli.planning.plan import Plan
-from energy_cli.planning.run import explained
+from energy_cli.planning.run import checked, explained
 from energy_cli.problems import Infeasible, InvalidInput, Problem, UsageError
 from energy_cli.results.derive import decisions_of, derive, labelled
 from energy_cli.results.record import BindingLimit, limits_of, with_limits, with_problems
@@ -60,11 +60,9 @@ class FixedCapacity:
         return fingerprint(self.earlier, self.name)
 
     def __call__(self, scenario: Scenario, solves: Solves) -> xr.Dataset:
-        problems = tuple(dict.fromkeys([*scenario.problems, *check_scenario(scenario)]))
-        if any(problem.severity == "error" for problem in problems):
-            raise InvalidInput(problems)
+        scenario = checked(scenario)
         scope.refuse_unknown(scenario, UNDERSTOOD, "--fix-capacity")
-        held = hold(replace(scenario, problems=problems), self.earlier)
+        held = hold(scenario, self.earlier)
         results = _serving_all(held, solves)
         if results is None:
             solves.watch.report(Progress("Finding the least unserved energy"))
@@ -77,7 +75,7 @@ class FixedCapacity:
 
 
 def _serving_all(held: Held, solves: Solves) -> xr.Dataset | None:
-    if find_conflicts(held.scenario, with_emissions=False):
+    if find_conflicts(held.scenario):
         return None
     with suppress(Infeasible):
         results = solves.plan(held.scenario, held.amendment(held.scenario)).results
