@@ -31,13 +31,9 @@ def explained(bare: Infeasible | Unbounded, scenario: Scenario, watch: Watch) ->
     causes: list[Problem] = []
     watch.report(Progress("Looking for the cause"))
     watch.run(lambda: causes.extend(explain(scenario, watch)))
-    if not causes:
-        remedy = "The search for the cause was stopped. Run it again, with more time."
-        unfinished = remedy if watch.stopped_by else None
-        causes = [
-            replace(problem, remedy=problem.remedy or unfinished) for problem in bare.problems
-        ]
-    return type(bare)([*causes, *scenario.problems])
+    stopped = "The search for the cause was stopped. Run it again, with more time."
+    known = [replace(problem, remedy=problem.remedy or stopped) for problem in bare.problems]
+    return type(bare)([*(causes or known), *scenario.problems])
 
 
 def checked(scenario: Scenario) -> Scenario:
