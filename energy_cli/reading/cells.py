@@ -18,7 +18,7 @@ from energy_cli.wording import quoted, shown
 
 FIRST_YEAR, LAST_YEAR = 0, 9999
 LONGEST_NAME = 255
-_OVERSHOOT = 1.25
+OVERSHOOT = 1.25
 """Measured output can exceed the rated one by this much. A larger share is a percentage."""
 
 _YES = {"yes", "y", "true", "1", "x", "ja", "j", "wahr", "oui", "vrai", "si", "sí", "✓", "✔"}
@@ -142,7 +142,7 @@ def in_range(found: float, parameter: Parameter) -> float:
     if limits.low < found < limits.high or limits.holds(found):
         return found
     remedy = "Type a number in that range."
-    if limits.high == 1 and 1 < found <= _OVERSHOOT:
+    if limits.high == 1 and 1 < found <= OVERSHOOT:
         remedy = "Cap it at 1, as with =MIN(1, ...), or divide all values by the largest."
     elif limits.high == 1 and 1 < found <= 100:
         remedy = f"If you mean {found:g} %, type {found / 100:g}."
