@@ -6,21 +6,20 @@ the cheapest dispatch that leaves no more. So no made-up penalty enters the cost
 
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
 
 import numpy as np
 import xarray as xr
 
-from energy_cli.checks import check_scenario
 from energy_cli.infeasibility.arithmetic import find_conflicts
 from energy_cli.lp.options import Progress
 from energy_cli.model.least_capacity import with_least_capacity
 from energy_cli.output import read_results
 from energy_cli.planning.plan import Plan
 from energy_cli.planning.run import checked, explained
-from energy_cli.problems import Infeasible, InvalidInput, Problem, UsageError
+from energy_cli.problems import Infeasible, Problem, UsageError
 from energy_cli.results.derive import decisions_of, derive, labelled
 from energy_cli.results.record import BindingLimit, limits_of, with_limits, with_problems
 from energy_cli.scenario.derived import is_sink

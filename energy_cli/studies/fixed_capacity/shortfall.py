@@ -82,7 +82,9 @@ class Shortfalls:
         )
         added["group_max_eout"].values[0] = most.values
         if GROUP in data.dims:
-            added = xr.concat([data, added], GROUP, data_vars="minimal", compat="override")
+            added = xr.concat(
+                [data, added], GROUP, data_vars="minimal", coords="minimal", compat="override"
+            )
         return replace(self.scenario, data=added)
 
     def unserved(self, output: xr.DataArray) -> xr.DataArray:
