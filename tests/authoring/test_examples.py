@@ -1,3 +1,4 @@
+from dataclasses import replace
 from functools import cache
 
 import numpy as np
@@ -55,6 +56,25 @@ def test_the_town_builds_a_battery_under_a_binding_limit():
     assert (last.sel(subprocess=["battery", "wind", "solar", "home_heat_pump"]) > 20).all()
 
 
+def test_the_house_builds_pv_and_both_stores_and_sells_its_surplus():
+    house = energy_cli.load(WORKBOOKS["house"])
+    every_ninth_day = house.data.isel(t=np.arange(8760) // 24 % 9 == 0)
+    plan = energy_cli.solve(replace(house, data=every_ninth_day)).isel(year=0)
+    assert 5 < plan["Cap_active"].sel(subprocess="pv") <= 15
+    assert (plan["E_storage_level_max"].sel(subprocess=["battery", "hot_water_tank"]) > 3).all()
+    assert plan["cost_revenue"].sel(subprocess="feed_in") < -100
+
+
+def test_the_regions_send_their_wind_south_and_use_up_their_budget():
+    regions = energy_cli.load(WORKBOOKS["regions"])
+    every_seventh_day = regions.data.isel(t=np.arange(224) // 8 % 7 == 0)
+    results = energy_cli.solve(replace(regions, data=every_seventh_day))
+    line = results.sel(subprocess="coast-city", year=2050)
+    assert line["Cap_active"] > 2 * line["cap_res_max"]
+    assert line["line_forward"] > 3 * line["line_reverse"]
+    assert (results["co2_budget_price"] > 0).all()
+
+
 def test_the_country_has_every_hour_and_stores_only_on_request():
     book = example("country")
     base, storage, sample = (book.scenario(name).data for name in book.scenario_names)
@@ -70,6 +90,8 @@ def test_the_weather_is_plausible():
     assert not year.solar[::24].any()
     assert year.solar[july].mean() > 3 * year.solar[january].mean()
     assert year.heat[january].mean() > 4 * year.heat[july].mean()
+    assert 2 < year.cop.min() < year.heat.sum() / (year.heat / year.cop).sum() < 3.6
+    assert 60 < year.market_price.mean() < 90 and 50 < (year.market_price < 0).sum() < 500
     assert np.corrcoef(year.wind[1:], year.wind[:-1])[0, 1] > 0.9
 
 

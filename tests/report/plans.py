@@ -4,8 +4,11 @@ from dataclasses import replace
 from functools import cache
 from pathlib import Path
 
+import numpy as np
+
 import energy_cli
 from energy_cli.report.blocks import Case, Chart, Table
+from energy_cli.scenario.regions import with_regions
 from tests.builders import make_scenario, unit
 
 TOWN = Path(__file__).parents[2] / "scenarios" / "town.xlsx"
@@ -42,6 +45,61 @@ def village_plan():
     return solved(village())
 
 
+def placed(scenario, **coordinates):
+    """With the regions that names such as wind@north tell of."""
+    data = scenario.data
+    pairs = [
+        [name.partition("@")[::2] for name in data[d].values] for d in ("subprocess", "commodity")
+    ]
+    regions = {region: coordinates.get(region, (np.nan, np.nan)) for _, region in pairs[1]}
+    return replace(scenario, data=with_regions(data, regions, *pairs))
+
+
+def two_regions(gas_price=(100, 50)):
+    """Each needs 10 MW. A line that delivers 5 MW carries wind south, and then gas power north."""
+    fixed = {"capex_cost_power": 1e9, "technical_lifetime": 20}
+    units = {
+        "wind@north": unit(
+            "Dummy", "power@north", availability_profile=[1, 0], cap_res_max=40, **fixed
+        ),
+        "link": unit(
+            "power@north", "power@south", two_way=True, efficiency=0.8, cap_res_max=5, **fixed
+        ),
+    }
+    for region, price in zip(("north", "south"), gas_price, strict=True):
+        units[f"gas@{region}"] = unit("Dummy", f"power@{region}", opex_cost_energy=price)
+        units[f"homes@{region}"] = unit(f"power@{region}", "Dummy", demand=87600, output_profile=1)
+    return placed(make_scenario(units, steps=2), north=(54, 9), south=(48, 11))
+
+
+@cache
+def two_region_plan():
+    return solved(two_regions())
+
+
+def trader(sale_price=100):
+    """Buys 11.5 MW at -20, and sells 10.5 a step later. 0.5 MW go to removing CO2."""
+    return make_scenario(
+        {
+            "buy": unit(
+                "Dummy", "power", opex_cost_energy=-20, cap_max=12, availability_profile=[1, 0]
+            ),
+            "tank": unit("power", "power", True, capex_cost_storage=1000, technical_lifetime=10),
+            "sell": unit("power", "Dummy", opex_cost_energy_profile=[0, -sale_price]),
+            "capture": unit("power", "Dummy", spec_co2=-2, output_profile=1, unit_size=1),
+        },
+        steps=2,
+        accounting="annuity",
+        groups={"grid": ({"buy": 1}, {"cap_max": 11.5})},
+        co2_budget=-8760,
+    )
+
+
+@cache
+def trader_plan():
+    return solved(trader())
+
+
 def oddly_named():
     source, store, commodity, demand = ODD_NAMES
     scenario = make_scenario(
@@ -70,3 +128,7 @@ def titled(page, title):
 
 def series(chart):
     return {t["name"]: t["x" if t.get("orientation") == "h" else "y"] for t in chart.traces}
+
+
+def findings(page):
+    return dict(page.sections[0].blocks[1].items)

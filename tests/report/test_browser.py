@@ -11,7 +11,14 @@ from energy_cli.report import write_comparison, write_report
 from energy_cli.report.blocks import Chart, Section, Table
 from energy_cli.report.traces import bars
 from tests.builders import CESM, needs_cesm
-from tests.report.plans import ODD_NAMES, oddly_named, town, village_plan
+from tests.report.plans import (
+    ODD_NAMES,
+    oddly_named,
+    town,
+    trader_plan,
+    two_region_plan,
+    village_plan,
+)
 
 sync_api = pytest.importorskip("playwright.sync_api", reason="playwright is not installed")
 CHROMIUM = next(filter(None, map(shutil.which, ["chromium", "chromium-browser", "chrome"])), None)
@@ -87,6 +94,9 @@ def test_the_town(show):
     choose(page, year=year)
     assert card(page, f"Energy flows in {year} (GWh)").locator(".sankey-link").count() > 10
     assert card(page, f"In service in {year}").is_visible()
+    room = """plot => plot.getBoundingClientRect().right - Math.max(
+        ...[...plot.querySelectorAll('.node-label')].map(l => l.getBoundingClientRect().right))"""
+    assert 0 <= card(page, f"Energy flows in {year} (GWh)").locator(".plot").evaluate(room) < 30
     for chart, name, variable in [
         ("dispatch", "wind", plan["Pout"].sel(subprocess="wind")),
         ("dispatch", "Demand", plan["Pin"].sel(subprocess="electricity_demand")),
@@ -140,6 +150,33 @@ def test_a_whole_year_shows_daily_means_until_one_zooms_in(show):
 
     area.dblclick(force=True)
     page.wait_for_function("document.getElementById('period').value === '0'")
+
+
+def test_the_map_chooses_a_region_and_the_charts_follow(show):
+    page = show([two_region_plan()])
+    assert steps_drawn(page, "flow", "Flow") == [approx([5, -5])]
+    assert steps_drawn(page, "dispatch", "gas") == [approx([5, 21.25], rel=1e-4)]
+    north, south = (page.locator("#map .name", has_text=name) for name in ("north", "south"))
+    assert north.bounding_box()["y"] < south.bounding_box()["y"]
+    point_at(page, page.locator("#map .band"))
+    assert "north → south: 21,900" in page.inner_text("#map .tip")
+
+    south.click()
+    assert settled(page).input_value("#region") == "south"
+    assert steps_drawn(page, "dispatch", "From other regions") == [approx([5, 0])]
+    assert steps_drawn(page, "dispatch", "To other regions") == [approx([0, -6.25])]
+    assert steps_drawn(page, "price", "Price") == [approx([50, 50])]
+    assert card(page, "Production of power · south").locator(".point").count() == 2
+    assert card(page, "Production of power · whole system").count() == 0
+
+
+def test_prices_below_zero_are_drawn_and_counted(show):
+    results = trader_plan().isel(t=np.arange(100) % 2).assign_coords(t=np.arange(100))
+    results = results.assign(w=87.6, price=results["price"].where(results["t"] > 0, -5000))
+    page = show([results])
+    assert steps_drawn(page, "price", "Price")[0][0] == approx(-5000)
+    note = card(page, "Price duration curve of power").inner_text()
+    assert "troughs down to \N{MINUS SIGN}5,000" in note and "below zero for 87.6 h" in note
 
 
 def test_names_stay_text(show):

@@ -1,18 +1,34 @@
 import json
 from dataclasses import replace
+from pathlib import Path
 
+import numpy as np
 import pytest
 from pytest import approx
 
+import energy_cli
 from energy_cli.problems import UsageError
+from energy_cli.report import write_report
 from energy_cli.report.annual import annual_part
 from energy_cli.report.comparison import comparison_page
 from energy_cli.report.comparison.inputs import differences
 from energy_cli.report.comparison.runs import compared
+from energy_cli.scenario.parameters import PARAMETERS
 from energy_cli.scenario.units import DEFAULT_UNITS, Units
 from energy_cli.wording import MISSING
+from tests.builders import make_scenario, unit
 from tests.random_models import in_units
-from tests.report.plans import series, solved, titled, village, village_plan
+from tests.report.plans import (
+    series,
+    solved,
+    titled,
+    trader,
+    trader_plan,
+    two_region_plan,
+    two_regions,
+    village,
+    village_plan,
+)
 
 
 def against_village(other):
@@ -113,3 +129,82 @@ def test_the_annual_part_is_all_that_a_comparison_needs():
     parts = [annual_part(results) for results in runs]
     assert "t" not in parts[0].dims
     assert repr(comparison_page(parts, "", None, [])) == repr(comparison_page(runs, "", None, []))
+
+
+@pytest.mark.parametrize("name", PARAMETERS)
+def test_a_change_of_any_parameter_is_listed(name):
+    plan = village_plan()
+    values = plan[name].copy(deep=True)
+    values.values.flat[-1] = 0.375
+    found, *_ = differences(*compared([plan, plan.assign({name: values})], None))
+    assert found.input.partition(" ")[0] == name
+    assert found.subprocess == ("homes" if "subprocess" in values.dims else "")
+
+
+def inputs_differing(before, after):
+    """Inputs alone need no solve."""
+    plan = village_plan()
+    runs = [plan.assign(s.resolved.data_vars) for s in (before, after)]
+    return [tuple(d) for d in differences(*compared(runs, None))]
+
+
+def test_wider_shapes_are_compared_with_plain_ones_year_by_year():
+    def variant(efficiency, sun, **rest):
+        units = {name: unit("Dummy", "power") for name in village_plan()["subprocess"].values}
+        units["turbine"] = unit("fuel", "power", efficiency=efficiency)
+        units["solar"] = unit("Dummy", "power", availability_profile=sun)
+        units["homes"] = unit("power", "Dummy", **rest)
+        return make_scenario(units, years=(2030, 2040), steps=2)
+
+    plain = variant(0.5, [0, 1], demand=10)
+    assert inputs_differing(plain, variant([0.5, 0.5], [[0, 1], [0, 1]], demand=10)) == []
+    assert inputs_differing(plain, variant([0.5, 0.6], [[0, 1], [1, 0]], demand=12)) == [
+        ("demand (MWh)", "homes", "10", "12"),
+        ("efficiency", "turbine", "0.5", "2040:\N{NO-BREAK SPACE}0.6"),
+        ("availability_profile", "solar", "mean 0.5", "2040:\N{NO-BREAK SPACE}another shape"),
+    ]
+
+
+def test_groups_are_compared():
+    before = village(groups={"land": ({"solar": 1}, {"cap_max": 5})})
+    after = village(groups={"land": ({"solar": 1, "reactor": 2}, {"cap_max": 7})})
+    assert inputs_differing(before, after) == [
+        ("Members and factors", "group land", MISSING, "reactor (2)"),
+        ("cap_max (MW)", "group land", "5", "7"),
+    ]
+    assert ("cap_max (MW)", "group land", MISSING, "5") in inputs_differing(village(), before)
+
+
+def test_a_greater_gain_is_a_fall_in_cost():
+    page = comparison_page([trader_plan(), solved(trader(200), "boom")], "", None, [])
+    change, share = titled(page, "The runs").rows[1][4:6]
+    assert (change, share) == ("\N{MINUS SIGN}4,599,000", "\N{MINUS SIGN}82")
+    cause = ["opex_cost_energy_profile (EUR/MWh)", "sell", "mean \N{MINUS SIGN}50"]
+    assert [row[1:4] for row in titled(page, "What differs").rows] == [cause]
+    assert series(titled(page, "Storage for power in 2030")) == {"tank": approx([11, 11])}
+
+
+def test_regions_are_compared_by_technology():
+    plan = two_region_plan()
+    page = comparison_page([plan, solved(two_regions((110, 50)), "dear")], "", None, [])
+    assert series(titled(page, "Change in cost")) == {"gas": approx([0, 10 * 5 * 4380])}
+    north = titled(page, "Cost by region (EUR)").rows[0]
+    assert north == ["north", approx(100 * 5 * 4380), approx(110 * 5 * 4380)]
+    dirty = plan.assign(spec_co2=plan["spec_co2"] + (plan["technology"] == "gas"))
+    (found,) = differences(*compared([plan, dirty], None))
+    assert found.subprocess == "gas in all its 2 regions"
+
+
+@pytest.mark.parametrize("order", [1, -1])
+def test_results_of_format_1_compare_with_new_ones(order, tmp_path):
+    root = Path(__file__).parents[2]
+    old = energy_cli.read_results(root / "tests/output/format_1/inside.xlsx")
+    tiny = energy_cli.load(root / "scenarios/tiny.xlsx")
+    new = solved(replace(tiny, data=tiny.data.assign(co2_budget=np.float64(1e6))), "new")
+    page = comparison_page([old, new][::order], "", None, [])
+    values = ["no limit", "1,000,000"][::order]
+    assert [row[1:] for row in titled(page, "What differs").rows] == [
+        ["co2_budget (t)", "", *values]
+    ]
+    assert titled(page, "Change in cost").traces == []
+    assert "4,828,000" in write_report([old], tmp_path / "old.html").read_text("utf-8")

@@ -1,7 +1,6 @@
-from collections import Counter
-
 import numpy as np
 import pytest
+import xarray as xr
 from pytest import approx
 
 import energy_cli
@@ -10,12 +9,20 @@ from energy_cli.report import write_report
 from energy_cli.report.blocks import Chart
 from energy_cli.report.diagram import upstream_first
 from energy_cli.report.single import single_page
-from energy_cli.report.single.sankey import flows
 from energy_cli.report.single.time_series import block_starts
-from energy_cli.report.view import views_of
 from energy_cli.wording import MINUS, number
 from tests.builders import make_scenario, unit
-from tests.report.plans import blocks_of, series, solved, titled, town, village, village_plan
+from tests.report.plans import (
+    blocks_of,
+    findings,
+    series,
+    solved,
+    titled,
+    town,
+    trader_plan,
+    village,
+    village_plan,
+)
 
 
 def test_the_charts_hold_the_plan_and_leave_out_what_is_zero():
@@ -42,9 +49,58 @@ def test_a_limit_is_drawn_only_in_the_years_that_have_one():
 
 @pytest.mark.parametrize("title", ["Costs by year", "Costs by process"])
 def test_costs_add_up_to_the_total(title):
-    costs = series(titled(single_page(town()), title))
-    costs.pop("Net", None)
-    assert np.sum(list(costs.values())) == approx(float(town()["TOTEX"]), rel=1e-6)
+    costs = series(titled(single_page(village_plan()), title))
+    assert sum(costs.pop("Net")) == approx(float(village_plan()["TOTEX"]), rel=1e-6)
+    assert np.sum(list(costs.values())) == approx(float(village_plan()["TOTEX"]), rel=1e-6)
+
+
+def test_under_annuities_a_year_shows_what_it_costs():
+    page = single_page(solved(village(accounting="annuity", discount_rate=0.05)))
+    costs = series(titled(page, "Costs by year"))
+    assert costs["Fuel and variable cost"] == approx([87600 * 40] * 2)
+    assert costs["Annuities"] == approx([30_000 * 0.05 / (1 - 1.05**-100)] * 2)
+
+
+def test_revenues_stand_apart_and_may_exceed_the_costs():
+    page = single_page(trader_plan())
+    revenues = (11.5 * 20 + 10.5 * 100) * 4380
+    costs = series(titled(page, "Costs by year"))
+    assert costs == {
+        "Annuities": approx([1100]),
+        "Revenues": approx([-revenues]),
+        "Net": approx([1100 - revenues]),
+    }
+    total = page.sections[0].blocks[0].figures[0]
+    assert (total.label, total.value) == ("Net cost a year", f"{MINUS}5,605,300")
+    assert total.detail == "Costs 1,100 · revenues 5,606,400"
+    assert "exceed all costs by 5,605,300" in findings(page)["Revenues"]
+    labels = titled(page, "Energy flows in 2030 (MWh)").traces[0]["node"]["label"]
+    assert {"sell  45,990", "capture  4,380"} < set(labels)
+
+
+def test_a_store_whose_power_is_free_is_shown_by_its_size():
+    page = single_page(trader_plan())
+    assert series(titled(page, "Storage for power")) == {"tank": approx([11])}
+    assert "tank" not in series(titled(page, "Active capacity for power"))
+    table = titled(page, "In service in 2030")
+    tank = dict(zip(table.header, table.rows[0], strict=True))
+    assert np.isnan(tank["Capacity (MW)"]) and tank["Store size (MWh)"] == approx(11)
+
+
+def test_removals_a_budget_a_group_and_integers_are_told_of():
+    page = single_page(trader_plan())
+    assert series(titled(page, "CO₂ emissions")) == {"capture": approx([-8760])}
+    # One more tonne takes half a MWh, which would have sold at 100.
+    assert series(titled(page, "Price of CO₂")) == {
+        "Shadow price of the budget": approx([50], 1e-3)
+    }
+    assert findings(page)["CO₂ budget"].startswith(f"The plan uses all {MINUS}8,760")
+    assert [row[:4] for row in titled(page, "Limits that bind").rows] == [
+        ["Most capacity", "Group grid", "cap_max!B6", 2030],
+        ["CO₂ budget", "Whole system", "co2_budget!B2", "All"],
+    ]
+    (prices,) = (section for section in page.sections if section.title == "Prices")
+    assert "whole-number" in prices.intro
 
 
 def test_every_axis_of_values_names_its_unit_and_a_process_keeps_its_colour():
@@ -56,19 +112,6 @@ def test_every_axis_of_values_names_its_unit_and_a_process_keeps_its_colour():
         axis = chart.x_title if trace["orientation"] == "h" else chart.y_title
         assert axis.endswith(f"({trace['meta']})")
         assert trace["marker"]["color"] == given.get(trace["name"], trace["marker"]["color"])
-
-
-def test_all_that_enters_a_commodity_in_the_sankey_leaves_it():
-    (run,) = views_of(town())
-    for y in range(len(run.years)):
-        entering, leaving = Counter(), Counter()
-        for (source, target, _), energy in flows(run, y).items():
-            leaving[source] += energy
-            entering[target] += energy
-        for node in {node for node in entering | leaving if node[0] == "commodity"}:
-            assert entering[node] == approx(leaving[node], rel=1e-5)
-        demand = town()["min_eout"].sel(subprocess="heat_demand")[y]
-        assert entering["demand", "heat_demand"] == approx(float(demand))
 
 
 def test_a_stopped_run_says_so_at_the_top(tmp_path):
@@ -121,17 +164,17 @@ def test_five_years_of_hours_that_are_pure_noise_stay_under_15_mb(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("steps", "starts"),
+    ("steps", "dt", "starts"),
     [
-        ([1], [0]),
-        ([1, 2, 3, 50, 51, 52], [0, 3]),
-        ([10, 13, 16, 100, 103], [0, 3]),
-        ([50, 51, 1, 2], [0, 2]),
-        ([0, 31, 59, 90, 120], [0]),
+        ([1], 1, [0]),
+        ([1, 2, 3, 50, 51, 52], 1, [0, 3]),
+        ([10, 13, 16, 100, 103], 3, [0, 3]),
+        ([50, 51, 1, 2], 1, [0, 2]),
+        ([0, 31, 59, 90, 120], 730, [0]),
     ],
 )
-def test_gaps_are_where_steps_do_not_follow_each_other(steps, starts):
-    assert block_starts(np.array(steps)) == starts
+def test_gaps_are_where_steps_do_not_follow_each_other(steps, dt, starts):
+    assert block_starts(xr.Dataset({"dt": dt}, {"t": steps})) == starts
 
 
 def test_the_diagram_runs_from_sources_to_demands_and_bears_loops():

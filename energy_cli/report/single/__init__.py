@@ -19,7 +19,7 @@ from energy_cli.report.single.network import line_section, region_section
 from energy_cli.report.single.prices import price_section
 from energy_cli.report.single.sankey import flows_section
 from energy_cli.report.single.summary import summary
-from energy_cli.report.single.time_series import time_series
+from energy_cli.report.single.time_series import packed_series
 from energy_cli.report.view import views_of
 from energy_cli.wording import counted, span
 
@@ -62,7 +62,7 @@ def single_page(results: xr.Dataset) -> Page:
         year=run.years[-1],
         commodities=sorted(commodities, key=str.casefold),
         commodity=next(iter(commodities), None),
-        time_series=time_series(results, views, lines, colors, of_commodity),
+        time_series=packed_series(results, views, lines, colors, of_commodity),
         regions=[str(view.region) for view in regions],
     )
 

@@ -19,6 +19,7 @@ from energy_cli.report.technologies import Mask
 from energy_cli.report.traces import numbers
 from energy_cli.report.view import View
 from energy_cli.results.flows import Side, by_subprocess
+from energy_cli.scenario.derived import follows_on
 from energy_cli.scenario.parameters import STEP
 from energy_cli.tolerances import PLAN_NOISE
 
@@ -61,7 +62,7 @@ def _deflated(planes: np.ndarray) -> bytes:
     return b"".join([*blocks, deflater.flush()])
 
 
-def time_series(
+def packed_series(
     results: xr.Dataset,
     views: Sequence[View],
     lines: Sequence[Line],
@@ -72,7 +73,7 @@ def time_series(
     steps = results[STEP].values
     is_dated = steps.dtype.kind == "M"
     steps = (steps.astype("datetime64[s]") if is_dated else steps).astype(np.int64)
-    starts = block_starts(steps)
+    starts = block_starts(results)
     strides = [n for n in _MEANS_OVER if all(end % n == 0 for end in (*starts, len(steps)))]
     digits, stride = 4, 1
     while True:
@@ -101,12 +102,10 @@ def time_series(
     }
 
 
-def block_starts(steps: np.ndarray) -> list[int]:
-    """Where unbroken stretches begin: a step further on than is usual, or back, is a gap."""
-    distances = np.diff(steps)
-    forward, counts = np.unique(distances[distances > 0], return_counts=True)
-    usual = forward[counts.argmax()] if len(forward) else 0
-    return [0, *(np.flatnonzero((distances <= 0) | (distances > 1.5 * usual)) + 1).tolist()]
+def block_starts(data: xr.Dataset) -> list[int]:
+    """Where unbroken stretches begin. Steps of which none follows on, as months, make one."""
+    follows = follows_on(data).values
+    return np.flatnonzero(~follows).tolist() if follows.any() else [0]
 
 
 def _line(results: xr.Dataset, line: Line, shapes: _Shapes) -> dict[str, Any]:
