@@ -5,19 +5,15 @@ import numpy as np
 from energy_cli.checks.citing import Entry
 from energy_cli.checks.remarks import Remarks
 from energy_cli.scenario import derived
-from energy_cli.scenario.parameters import GROUP_LIMITS, OUTSIDE
+from energy_cli.scenario.parameters import GROUP_LIMITS, OF_STORES, OUTSIDE
 from energy_cli.wording import listed, quoted
 
-_OF_STORES = (
-    *("c_rate", "efficiency_charge", "self_discharge"),
-    *("capex_cost_storage", "opex_cost_storage", "storage_max", "storage_res_max"),
-)
 _ON_CAPACITY = ("cap_min", "cap_max", "cap_new_min", "cap_new_max")
 
 
 def warn_of_unmarked_stores(r: Remarks) -> None:
-    for s in r.those(~r["storage"] & r.has(*_OF_STORES)):
-        entries = [r.first(name, s) for name in _OF_STORES if r.has(name)[s]]
+    for s in r.those(~r["storage"] & r.has(*OF_STORES)):
+        entries = [r.first(name, s) for name in OF_STORES if r.has(name)[s]]
         r.warn(
             entries[0],
             f"{r.who(s)} is not marked as storage, so the model ignores its "
@@ -26,7 +22,7 @@ def warn_of_unmarked_stores(r: Remarks) -> None:
             [*entries, Entry("storage", s)],
         )
     in_circles = (r["input"] == r["output"]) & (r["input"] != OUTSIDE)
-    for s in r.those(in_circles & ~r["storage"] & ~r.has(*_OF_STORES)):
+    for s in r.those(in_circles & ~r["storage"] & ~r.has(*OF_STORES)):
         r.warn(
             Entry("output", s),
             f"{r.who(s)} turns {quoted(r['input'][s])} into itself, but is not marked as "

@@ -98,7 +98,10 @@ def out_of_reach(given: Citations, needed: Mends, exact: bool = True) -> str:
     limit = min(needed, key=lambda entry: entry.year or 0)
     value, digits = needed[limit], digits_to_tell(needed[limit], given.value(limit))
     when = "" if limit.year is None else f"{given.when(limit.year)} "
-    opening = f"{when}{given.label(limit)} {given.shown(limit, max(digits, 6))} is out of reach"
+    asked = given.shown(limit, max(digits, 6))
+    opening = (
+        f"{when}{given.label(limit)} {f'({asked})' if limit.of_group else asked} is out of reach"
+    )
     reached = given.measure(limit.name, value, digits)
     if not exact:
         return f"{opening}: no plan emits less than {reached} of CO2."

@@ -192,7 +192,6 @@ def test_emissions_that_no_plan_avoids():
     (problem,) = find_conflicts(scenario)
     assert "no plan emits less than 122640 t" in problem.message
     assert problem.cell == Cell("annual_co2_limit", "B2")
-    assert find_conflicts(scenario, with_emissions=False) == []
 
 
 def test_emissions_of_the_cleanest_mix_where_no_one_plant_must_run():

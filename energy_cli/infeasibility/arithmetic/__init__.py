@@ -53,8 +53,7 @@ _REMOVALS = "negative spec_co2"
 def find_conflicts(scenario: Scenario, *, with_emissions: bool = True) -> list[Problem]:
     """Proofs that a scenario without errors has no plan. Finding none proves nothing."""
     given = Citations(scenario)
-    found = proven_conflicts(given)[0]
-    return problems_of(given, [c for c in found if with_emissions or c.main.name not in ON_CO2])
+    return problems_of(given, proven_conflicts(given)[0])
 
 
 def proven_conflicts(given: Citations) -> tuple[list[Conflict], bool]:

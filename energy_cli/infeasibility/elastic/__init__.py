@@ -81,9 +81,3 @@ def _offer_coefficient(
     conflict.options.insert(len(conflict.options) if "frac" in first.name else 0, option)
     if option and changes_a_demand(given, conflict.mends):
         conflict.blamed = first
-
-
-def explain_infeasibility(scenario, watch):  # type: ignore[no-untyped-def]
-    from energy_cli.infeasibility import explain
-
-    return explain.explain_infeasibility(scenario, watch)

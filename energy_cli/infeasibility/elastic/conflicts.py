@@ -14,6 +14,7 @@ from energy_cli.infeasibility.messages import (
     ON_CO2,
     Conflict,
     imbalance,
+    limits_among,
     new_subprocess,
     out_of_reach,
     ranked,
@@ -32,8 +33,9 @@ def conflict_of(given: Citations, alike: Sequence[Certificate]) -> Conflict:
     needed = {entry: value for found in alike for entry, value in found.needed.items()}
     limit, *others = sorted(first.needed, key=lambda entry: entry.year or 0)
     if limit.of_group and all((e.name, e.owner) == (limit.name, limit.owner) for e in others):
-        headline, year, option = out_of_reach(given, first.needed), limit.year, ""
+        headline, year = out_of_reach(given, first.needed), limit.year
         entries = [entry for entry in entries if entry != limit]
+        option = next((loosen(given, entry) for entry in limits_among(given, entries)), "")
         later = {entry.year or 0 for entry in needed}
     else:
         headline, year, option = _headline(given, first, entries)
@@ -56,7 +58,8 @@ def emission_conflict(
         headline += f" They come from {listed(sources, MOST_NAMED)}."
     # Beside the far dearer slacks of other conflicts, the duals say little about emissions.
     entries = [] if follows else _in_year(given, _relevant(given, certificates[0]), year)
-    options = ["allow more supply with low emissions"]
+    removal = "allow more removal: a subprocess with a spec_co2 below 0"
+    options = [removal if given.value(limit) < 0 else "allow more supply with low emissions"]
     options += [loosen(given, entry) for entry in entries if entry.name == "min_eout"][:1]
     entries += [given.entry("spec_co2", s, year or 0) for s in emitters]
     later = {entry.year for entry in needed if entry.year is not None}
@@ -155,7 +158,12 @@ def _relevant(given: Citations, certificate: Certificate) -> list[Entry]:
         }
         return len(years) > 1 or bool(years - priced_years)
 
-    return [entry for entry in entries if entry.name != LIFETIME or links_years(entry.owner)]
+    def matters(entry: Entry) -> bool:
+        if entry.name == "cap_res_max":
+            return replace(entry, name="cap_res_min") not in certificate.weights
+        return entry.name != LIFETIME or links_years(entry.owner)
+
+    return list(filter(matters, entries))
 
 
 def _is_on_capacity(entry: Entry) -> bool:
