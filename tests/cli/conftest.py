@@ -1,4 +1,5 @@
 import json
+import re
 import subprocess
 import sys
 from dataclasses import dataclass
@@ -24,6 +25,18 @@ PLANT = {
     "scenarios": [["scenario", "based_on"], ["dear", "base"]],
 }
 
+_JSON_PAGE = (Path(__file__).parents[2] / "docs" / "json.md").read_text("utf-8")
+DOCUMENTED_KEYS = set(
+    re.findall(r"`(\w+)`", " ".join(re.findall(r"^\| (`.*?) \|", _JSON_PAGE, re.M)))
+)
+
+
+def keys_of(answer):
+    """Ours, at any depth, without those that are the user's names, years or units."""
+    nested = [item for value in answer.values() if isinstance(value, list) for item in value]
+    nested += [answer.get("costs", {}), *answer.get("instances", {}).values()]
+    return set(answer).union(*(keys_of(item) for item in nested if item))
+
 
 @dataclass
 class Ended:
@@ -33,7 +46,9 @@ class Ended:
 
     @property
     def json(self):
-        return json.loads(self.out, parse_constant=pytest.fail)
+        answer = json.loads(self.out, parse_constant=pytest.fail)
+        assert keys_of(answer) <= DOCUMENTED_KEYS
+        return answer
 
 
 @pytest.fixture(autouse=True)

@@ -49,3 +49,15 @@ def test_ctrl_c_inside_a_chatty_solver_leaves_one_json_object(launch):
     assert (process.returncode, json.loads(out)["status"]) == (4, "stopped")
     assert b"interrupted" in err
     assert b"Traceback" not in err
+
+
+def test_what_a_solver_prints_from_python_stays_out_of_the_json(launch):
+    """As Gurobi prints its licence. This stand-in for the file's reader needs no solver."""
+    Path("sitecustomize.py").write_text(
+        "from energy_cli import api\n"
+        "api.load = lambda *_, **__: print('Restricted licence') or 1 / 0\n"
+    )
+    os.environ["PYTHONPATH"] += f"{os.pathsep}{Path.cwd()}"  # `launch` restores it
+    out, err = launch("pareto plant.xlsx --output out --json").communicate()
+    assert json.loads(out)["status"] == "stopped"
+    assert b"Restricted licence" in err

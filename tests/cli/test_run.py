@@ -5,6 +5,8 @@ import pytest
 
 import energy_cli
 from energy_cli import api
+from energy_cli.cli import app
+from energy_cli.studies import solves
 from tests.builders import CESM, needs_cesm
 
 TOO_SMALL = [["subprocess", "value"], ["plant", 0.5]]
@@ -156,3 +158,23 @@ def test_a_techmap_runs_its_first_scenario_and_converts(energy):
     }
     assert energy("convert old.xlsx --series-dir series --output new.xlsx").status == 0
     assert energy("validate new.xlsx --scenario Base2015").status == 0
+
+
+@pytest.mark.parametrize(("flag", "gaps"), [("", (1e-6, 1e-4)), ("--gap 1e-6", (1e-6, 1e-6))])
+def test_a_gap_that_is_given_holds_for_integers_too(energy, workbook, monkeypatch, flag, gaps):
+    heard = []
+    monkeypatch.setattr(solves, "run", lambda _, options, watch: heard.append(options))
+    workbook()
+    energy(f"run plant.xlsx --method interior {flag}")
+    assert [(o.gap, o.integer_gap, o.method) for o in heard] == [(*gaps, "interior")]
+
+
+def test_on_windows_wildcards_stand_for_files_but_not_in_names(energy, workbook, monkeypatch):
+    heard = {}
+    monkeypatch.setattr(app, "SHELL_EXPANDS", False)
+    monkeypatch.setattr(
+        api, "ranges", lambda scenario, _, of, **__: heard.update({scenario.path.name: of})
+    )
+    workbook().rename("plant[1].xlsx")
+    energy("range plant[1].x* --output out --of plant* --of=p*")
+    assert heard == {"plant[1].xlsx": ["plant*", "p*"]}

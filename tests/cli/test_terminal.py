@@ -62,3 +62,9 @@ def test_a_terminal_shows_the_bounds_closing(monkeypatch):
         show(Progress("Refining", "round 3", 1_980_000, 2_000_000))
         show(Progress("Checking"))
     assert "round 3, cost 1,980,000 to 2,000,000, gap 1.0e-02" in screen.file.getvalue()
+
+
+@pytest.mark.parametrize(("lower", "upper", "gap"), [(-100, -99, "1.0e-02"), (-5, 0, "1.0e+00")])
+def test_progress_has_a_gap_where_costs_are_not_positive(lower, upper, gap):
+    line = terminal.plain(progress.describe(Progress("Solving", "iteration 7", lower, upper)))
+    assert line.plain == f"Solving: iteration 7, cost {lower} to {upper}, gap {gap}"

@@ -1,9 +1,12 @@
-"""Real processes, and a real cluster of our own on this computer, with one worker killed."""
+"""Real processes, and real clusters of our own on the loopback interface."""
 
 import json
 import os
+import re
+import socket
 import subprocess
 import sys
+import threading
 import time
 from pathlib import Path
 
@@ -11,11 +14,12 @@ import psutil
 import pytest
 
 import energy_cli
-from energy_cli.studies.execution import local
+from energy_cli.studies.execution import cluster, local
 from energy_cli.studies.execution.runner import News
 from tests.builders import make_scenario, unit
 
 PRICES = range(1, 7)
+LOOPBACK = {"host": "127.0.0.1", "scheduler_port": 0, "protocol": "tcp", "dashboard_address": None}
 
 
 class Killer:
@@ -74,12 +78,12 @@ def dask(tmp_path):
     pytest.importorskip("distributed", reason="the extra 'cluster' is not installed")
     started = []
 
-    def start(*arguments):
+    def start(*arguments, path=Path(__file__).parents[2]):
         home = tmp_path / f"dask-{len(started)}"
         home.mkdir()
         local = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
         environment = os.environ | {
-            "PYTHONPATH": str(Path(__file__).parents[2]),
+            "PYTHONPATH": str(path),
             "DASK_TEMPORARY_DIRECTORY": str(home),
         }
         with (home / "log").open("wb") as log:
@@ -112,3 +116,51 @@ def test_a_killed_dask_worker_loses_nothing(workbook, dask, tmp_path):
 
         assert_nothing_is_lost(Killer(kill_once_both_are_busy), scheduler=address)
         assert len(client.nthreads()) == 1
+
+
+def test_a_worker_without_energy_is_named_on_connecting(energy, dask, tmp_path):
+    from distributed import LocalCluster
+
+    (lacking := tmp_path / "lacking").mkdir()
+    (lacking / "energy_cli.py").write_text(
+        "raise ModuleNotFoundError('No module named energy_cli')"
+    )
+    with LocalCluster(n_workers=0, **LOOPBACK) as ours:
+        dask("worker", ours.scheduler_address, "--nthreads", "1", "--no-nanny", path=lacking)
+        ours.wait_for_workers(1, timeout=120)
+        ended = energy(f"sweep plant.xlsx --output out --scheduler {ours.scheduler_address}")
+    assert ended.status == 2
+    assert re.search(
+        r"worker at tcp://127.0.0.1:\d+ cannot load energy .*Install energy", ended.err
+    )
+    assert not Path("out").exists()
+
+
+@pytest.mark.parametrize("name", ["Python", "Dask", "energy"])
+def test_a_cluster_of_another_version_is_named_on_connecting(energy, monkeypatch, name):
+    distributed = pytest.importorskip("distributed", reason="the extra 'cluster' is not installed")
+
+    def read():
+        """This scheduler answers from another thread of the same process."""
+        return "0.2.0" if threading.current_thread() is threading.main_thread() else "0.1.9"
+
+    monkeypatch.setitem(cluster._VERSIONS, name, (read, cluster._VERSIONS[name][1]))
+    with distributed.LocalCluster(n_workers=0, **LOOPBACK) as ours:
+        ended = energy(f"sweep plant.xlsx --output out --scheduler {ours.scheduler_address}")
+    assert ended.status == 2
+    assert f"has {name} 0.1.9. Install {name} 0.2" in ended.err
+
+
+@pytest.mark.parametrize("answers", [False, True])
+def test_no_scheduler_is_told_from_one_that_is_not_understood(energy, monkeypatch, answers):
+    pytest.importorskip("distributed", reason="the extra 'cluster' is not installed")
+    monkeypatch.setattr(cluster, "CONNECT_SECONDS", 30 if answers else 0.3)
+    with socket.socket() as ours:
+        ours.bind(("127.0.0.1", 0))
+        if answers:
+            ours.listen()
+            threading.Thread(target=lambda: ours.accept()[0].close(), daemon=True).start()
+        address = f"tcp://127.0.0.1:{ours.getsockname()[1]}"
+        ended = energy(f"sweep plant.xlsx --output out --scheduler {address}")
+    assert ended.status == 2
+    assert ("Something answers" if answers else "No Dask scheduler answers") in ended.err

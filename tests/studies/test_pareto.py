@@ -5,6 +5,7 @@ import pytest
 
 from energy_cli import pareto
 from tests.builders import make_scenario, unit
+from tests.cli.conftest import DOCUMENTED_KEYS, keys_of
 from tests.random_models import LARGE_UNITS, in_units, random_scenario
 
 
@@ -67,6 +68,7 @@ def test_removals_and_revenues_give_a_front_that_ends_at_the_least_or_at_net_zer
     }
     study = pareto(make_scenario(plants), tmp_path, points=len(emitted))
     runs = study.to_json()["runs"]
+    assert keys_of(runs[1]) <= DOCUMENTED_KEYS
     assert [run["cumulative_emissions"] for run in runs] == pytest.approx(emitted)
     assert [run["totex"] for run in runs] == pytest.approx([-1000 - 20 * e for e in emitted])
     assert runs[1]["abatement_cost"] == runs[1]["marginal_abatement_cost"] == pytest.approx(20)

@@ -4,6 +4,7 @@ import xarray as xr
 import energy_cli
 from energy_cli.studies.ranges import _allowance
 from tests.builders import make_scenario, unit
+from tests.cli.conftest import DOCUMENTED_KEYS, keys_of
 from tests.random_models import LARGE_UNITS, SMALL_UNITS, in_units
 
 
@@ -55,6 +56,7 @@ def test_a_store_s_size_and_a_group_have_ranges_where_totex_is_negative(tmp_path
         in_units(scenario, SMALL_UNITS), tmp_path, slack=0.1, of=["t*", "firm"]
     )
     answer = study.to_json()
+    assert keys_of(answer) <= DOCUMENTED_KEYS
     size, firm = answer["ranges"]
     assert answer["totex_limit"] == pytest.approx(-90)
     assert (size["quantity"], size["verdict"]) == ("storage_size", "must be built")

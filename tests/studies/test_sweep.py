@@ -1,13 +1,15 @@
+import pickle
 from pathlib import Path
 
 import openpyxl
+import pandas as pd
 import pytest
 import xarray as xr
 
 import energy_cli
 from energy_cli.files import NotWritable
 from energy_cli.output import workbook as results_workbook
-from energy_cli.studies.execution import folder, orders
+from energy_cli.studies.execution import folder, local, orders
 
 SWEEP = "sweep plant.xlsx --output out --json"
 
@@ -169,3 +171,60 @@ def test_file_names_are_distinct_and_fit_windows(tmp_path):
 def test_wrong_arguments_solve_nothing(energy, arguments, status):
     assert energy(f"{SWEEP} {arguments}").status == status
     assert not list(Path().glob("out/[!.]*"))
+
+
+def test_a_second_study_cannot_write_into_the_same_folder(energy, solved):
+    with folder.claimed(Path("out")):
+        ended = energy(SWEEP)
+    assert (ended.status, solved) == (1, [])
+    assert "another study is writing there" in ended.err
+    with folder.claimed(Path("out")):
+        assert not list(Path("out").glob("[!.]*"))
+
+
+def test_a_plan_is_tested_against_each_weather_year_with_no_file_at_hand(
+    energy, workbook, monkeypatch
+):
+    lines = ["time,wind"]
+    for year, share in ((2017, 0.5), (2018, 0.4)):
+        lines += [f"{hour},{share}" for hour in pd.date_range(str(year), periods=8760, freq="h")]
+    (weather := Path("wind.csv")).write_text("\n".join(lines))
+    row = ["availability_profile", "wind", "wind.csv"]
+    workbook(
+        settings=[["name", "value"], ["dt", 24]],
+        cap_max=[["subprocess", "value"], ["coal", 0]],
+        output_profile=[["t", "demand"]],
+        series=[
+            ["parameter", "subprocess", "file", "data_year", "scenario"],
+            [*row, 2017],
+            [*row, 2018, "dear"],
+        ],
+    )
+    plan, carry_out = energy_cli.solve(energy_cli.load("plant.xlsx")), local.carry_out
+
+    def far_away(order, listener):
+        weather.unlink(missing_ok=True)
+        return carry_out(pickle.loads(pickle.dumps(order)), listener)
+
+    monkeypatch.setattr(local, "carry_out", far_away)
+    energy_cli.write(plan, "plan.nc")
+    ended = energy(f"{SWEEP} --fix-capacity plan.nc")
+    lacking = [energy["power"]["2030"] for energy in ended.of_runs("unserved_energy")]
+    assert lacking == pytest.approx([0, 0.2 * 8760])
+    assert rows("unserved")[-1] == ("dear", "power", pytest.approx(0.2 * 8760))
+
+
+def test_a_sweep_does_not_overwrite_the_plan_that_it_fixes(energy):
+    assert energy(f"{SWEEP} --fix-capacity out/base.results.xlsx").status == 2
+
+
+def test_the_api_refuses_wrong_arguments(workbook):
+    scenario = energy_cli.load("plant.xlsx")
+    with pytest.raises(energy_cli.UsageError, match="a name of its own"):
+        energy_cli.sweep([scenario, scenario], "out")
+    with pytest.raises(energy_cli.UsageError, match="are for a file"):
+        energy_cli.sweep(scenario, "out", scenarios="dear")
+    with pytest.raises(TypeError, match="no argument 'slack'"):
+        energy_cli.pareto(scenario, "out", slack=0.1)
+    with pytest.raises(energy_cli.UsageError, match="whole results"):
+        energy_cli.solve(scenario, fix_capacity=scenario.data)
