@@ -100,7 +100,7 @@ def test_a_techmap(tmp_path):
     (tmp_path / "some.txt").write_text("1 3")
     (tmp_path / "breeze.txt").write_text("0.2 0.5 0.8")
     page = InputsPage(tmp_path, TECHMAP)
-    assert "ConversionSubProcess!E4" in page.body and page.figures[0]["traces"][0]["y"] == [
+    assert page.rows("wind")[0][::3] == ["cap_max", "E4"] and page.figures[0]["traces"][0]["y"] == [
         0.2,
         0.8,
     ]

@@ -113,7 +113,7 @@ def _row(file: DataFile, series: Series, zone: str | None) -> dict[str, str]:
     row = {"parameter": "(the profile)", "subprocess": "(its name)", "file": file.name}
     if file.value_columns != [series.column]:
         row["column"] = _shortest_name(file, series.column)
-    if (largest := float(np.nanmax(series.values))) > 1:
+    if (largest := float(np.fmax.reduce(series.values))) > 1:
         row["factor"] = f"(for an availability: 1 / capacity, at most {largest_factor(largest)})"
     if zone or series.is_zone_assumed:
         row["time_zone"] = zone or "(that of the stamps, such as UTC)"

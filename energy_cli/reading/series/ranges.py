@@ -6,12 +6,10 @@ from decimal import ROUND_DOWN, Context
 import numpy as np
 from numpy.typing import NDArray
 
+from energy_cli.reading.cells import OVERSHOOT
 from energy_cli.scenario.parameters import Range
 from energy_cli.tolerances import INPUT_NOISE
 from energy_cli.wording import number
-
-_OVERSHOOT = 1.25
-"""A plant may deliver this much of its rated power. More is another unit."""
 
 
 def without_noise(values: NDArray[np.float64], allowed: Range) -> NDArray[np.float64]:
@@ -30,7 +28,7 @@ def largest_factor(largest: float) -> str:
 def factor_to_mend(values: NDArray[np.float64]) -> str:
     """The remedy for a file whose values are to be shares of a capacity."""
     largest, usual = float(values.max()), float(np.quantile(values, 0.998))
-    if largest > max(_OVERSHOOT * usual, 1) and usual > 0:
+    if largest > max(OVERSHOOT * usual, 1) and usual > 0:
         return (
             f"That value stands out: nearly all in the file are {number(usual)} or less. If it is "
             f"a fault, correct it there. {_scaling(largest)}"
@@ -42,7 +40,7 @@ def _scaling(largest: float) -> str:
     highest = largest_factor(largest)
     if largest <= 1:
         return "The values are shares already: clear the factor."
-    if largest <= _OVERSHOOT:
+    if largest <= OVERSHOOT:
         return f"Cap the values at 1 in the file, or type the factor {highest}."
     advice = "The factor is 1 over the capacity that the values are for"
     power = math.ceil(math.log10(largest))

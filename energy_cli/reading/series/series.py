@@ -117,7 +117,8 @@ def _zone(table: DataTable, typed: str | None, setting: str | None) -> tuple[str
 
 
 def _agree(table: DataTable, zone: str, other: str) -> bool:
-    return np.array_equal(*(clock.standard_offsets(table.stamps.wall, z) for z in (zone, other)))
+    year = stamps.as_datetime(table.stamps.wall[0]).year
+    return zones.standard_offset(zone, year) == zones.standard_offset(other, year)
 
 
 def _refuse_clock_change(table: DataTable, zone: str, is_stated: bool) -> None:

@@ -167,7 +167,8 @@ class ProfileStack:
                 self._steps.origin(missing[0]),
                 f"The sheet {where} has no row for the time step{'s' * (len(steps) > 1)} "
                 f"{listed_names(steps)}.",
-                "Add the rows there, or list on 'time_steps' only steps that every profile has.",
+                "Add the rows there, or list on 'time_steps' only steps that every profile has."
+                + ("" if part.year is None else " All modelled years use the same 't'."),
                 steps[0],
                 [part.cell],
             )

@@ -140,7 +140,7 @@ def _in_standard_time(
     zone, wall = zone or zones.UTC, steps.stamps.wall
     own = zones.UTC if steps.is_utc and steps.stamps.habit(zone) != "summer time" else zone
     offsets = steps.stamps.offsets(own, habit)
-    for position in np.flatnonzero(np.isnan(offsets)):
+    for position in np.flatnonzero(np.isnan(offsets)).tolist():
         findings.error(
             steps.cell(position),
             f"There is no {stamps.as_text(wall[position])} in {zone}: the clock change skips it.",

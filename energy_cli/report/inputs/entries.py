@@ -65,9 +65,9 @@ def entries_of(scenario: Scenario) -> Entries:
         by = array.dims[0] if array.dims[:1] in ((SUBPROCESS,), (GROUP,)) else None
         owners = data[by].values if by else [None]
         values = array.values if by else array.values[None]
-        is_given = derived.is_given(data, parameter.name).values.reshape(len(owners), -1).any(1)
+        is_given = derived.is_given(data, parameter.name).values.reshape(len(owners), -1)
         for owner, own, given in zip(owners, values, is_given, strict=True):
-            if given or cells[parameter.name, owner]:
+            if given.any() or cells[parameter.name, owner]:
                 entry = _entry(scenario, parameter, owner, own, cells[parameter.name, owner])
                 found[None if by == GROUP else owner][entry.name] = entry
     return found
@@ -109,7 +109,7 @@ def _frame(scenario: Scenario) -> Iterator[Entry]:
         return tuple(cell for place, cell in sources.cells.items() if place[0] == name)
 
     yield Entry("years", listed(data[YEAR].values, None), "", cells("year"))
-    steps = f"{data.sizes[STEP]:,}: {steps_text(scenario)}"
+    steps = f"{data.sizes[STEP]:,}, from {steps_text(scenario)}"
     yield Entry("time steps", steps, exact=_digest(data[STEP].values))
     if names := region_names(data):
         yield Entry("regions", listed(names, None), "", cells("region"))
@@ -154,6 +154,8 @@ def _members_text(names: np.ndarray, factors: np.ndarray) -> str:
 def _profile_text(values: np.ndarray) -> str:
     if np.isnan(values).all():
         return MISSING
+    if values.min() == values.max():
+        return f"{number(values[0])} in every step"
     return f"{number(values.min())} to {number(values.max())}, mean {number(values.mean())}"
 
 
@@ -166,7 +168,7 @@ def _by_year(texts: Sequence[str], years: Sequence[int]) -> str:
         own = [str(year) for _, year in run]
         when = "\N{WORD JOINER}\N{EN DASH}\N{WORD JOINER}".join(dict.fromkeys([own[0], own[-1]]))
         parts.append(f"{when}: {text}".replace(" ", "\N{NO-BREAK SPACE}", 1))
-    return " · ".join(parts)
+    return "\N{NO-BREAK SPACE}· ".join(parts)
 
 
 def _digest(values: np.ndarray) -> bytes:

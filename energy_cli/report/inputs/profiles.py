@@ -1,6 +1,6 @@
 """Each profile as a heat map by day and hour, where a wrong zone, hole or scale shows at once."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -30,7 +30,7 @@ class _Shown:
     """One chart, of the subprocesses that have these values or whose mean they are."""
 
     label: str
-    names: Sequence[str]
+    names: np.ndarray
     values: Array
     region: str | None = None
     """The view that shows it, as in a `Case`."""
@@ -170,7 +170,7 @@ def _day_axis(days: np.ndarray, are_dates: bool) -> tuple[list[str], dict[int, s
 def _colors(low: float, high: float) -> dict[str, Any]:
     """Below zero there is another colour, so that negative prices stand out."""
     if low >= 0:
-        return {"colorscale": _RISING, "zmin": low if low < high else 0, "zmax": high}
+        return {"colorscale": _RISING, "zmin": low if high / 5 < low < high else 0, "zmax": high}
     zero = -low / (max(high, 0) - low)
     above = ([min(zero + (1 - zero) * at, 1), color] for at, color in _RISING)
     return {"colorscale": [[0, _BELOW_ZERO], *above], "zmin": low, "zmax": max(high, 0)}

@@ -17,7 +17,7 @@ _MOST_VARIANTS = 3
 
 
 def subprocess_section(data: xr.Dataset, entries: Entries) -> Section:
-    intro = "Only what is given is listed. A cell without a sheet is on that of its parameter."
+    intro = "Only what is given is listed. A bare cell is on the sheet that holds its parameter."
     if not (regions := region_names(data)):
         cards = [_card(name, entries[name]) for name in data[SUBPROCESS].values]
         return Section("Subprocesses", cards, intro)
@@ -97,6 +97,8 @@ def _row(entry: Entry) -> list[str]:
 
 def _table(title: str, flow: str, place: str, rows: list[list[str]]) -> Table:
     about = f"{flow} ({place})" if place else flow
+    # A techmap has all values on the sheet that defines the subprocess.
+    rows = [[*row[:-1], row[-1].removeprefix(place.partition("!")[0] + "!")] for row in rows]
     header = ["Parameter", "Value", "Unit", "Cell"]
     empty = f"{about}. All its values are the defaults."
     return Table(title, header, rows, about, text_columns=4, shown=20, wide=False, empty=empty)
