@@ -86,7 +86,7 @@ def test_a_licence_limit_is_told_in_the_solvers_words(solver):
         told = " ".join(f"{problem.message} {problem.remedy}" for problem in stop.problems)
     else:
         pytest.skip(f"this licence has no limit, and finds {results.TOTEX.item()}")
-    assert "size-limited license" in told
+    assert "too large for" in told
     assert "inputs" not in told
 
 
@@ -115,6 +115,12 @@ def test_solvers_without_a_driver_of_their_own_are_reached_through_linopy():
 def test_integers_are_refused_where_linopy_tells_no_bound(solver):
     with pytest.raises(energy_cli.UsageError, match="whole numbers"):
         run_with_linopy(Request(knapsack().lp, SolveOptions(solver), Watch(), INF))
+
+
+@pytest.mark.parametrize("solver", installed("cbc", "glpk", "scip", "gurobi"))
+def test_an_integer_with_a_vast_coefficient_is_refused(solver):
+    with pytest.raises(highs.SolverFailed, match="cannot be trusted"):
+        solve(small([1, 1], [(1, [1e10, 1], INF)], integers=[0]), solver)
 
 
 def test_without_hipo_another_algorithm_is_used_with_a_note():

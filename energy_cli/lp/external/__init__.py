@@ -25,6 +25,8 @@ _DRIVERS: dict[str, Callable[[Request], Answer]] = {
     "scip": run_scip,
 }
 """linopy cannot stop these three, and loses digits or duals of their answers."""
+_LARGEST_COEFFICIENT = 1e9
+"""Of an integer column. Beyond it, these solvers have called wrong answers optimal."""
 _SEARCH_SHARE = 0.8
 """Of the time that is left. These solvers hand over their incumbent only when they end."""
 
@@ -44,6 +46,11 @@ def solve(lp: LP, options: SolveOptions, watch: Watch) -> Solution:
 
 
 def search(lp: LP, options: SolveOptions, watch: Watch) -> Generator[Incumbent, None, None]:
+    if abs(lp.matrix[:, lp.integers]).max() > _LARGEST_COEFFICIENT:
+        raise highs.SolverFailed(
+            f"{options.solver} cannot be trusted with a yes-or-no decision whose maximum is "
+            "millions of times the size of the system. Lower that maximum"
+        )
     seconds = _SEARCH_SHARE * watch.seconds_left
     answer = _run(lp, options, watch, seconds)
     if answer.values is not None:

@@ -17,6 +17,11 @@ from energy_cli.lp.program import LP, Indices
 from energy_cli.lp.watch import Halted
 from energy_cli.problems import UsageError
 
+_GUROBI_SETTINGS = {"IntegralityFocus": 1, "IntFeasTol": 1e-9}
+"""Without these, a large coefficient of an integer can give a bound above the optimum."""
+_GUROBI_ERRORS = {10009: "no licence was found", 10010: "the model is too large for the licence"}
+"""Outside the main thread, its errors can come with a number and no text."""
+
 
 def run_with_linopy(request: Request) -> Answer:
     """Only Gurobi can be stopped. Any other is left behind, and ends with this process."""
@@ -31,7 +36,7 @@ def run_with_linopy(request: Request) -> Answer:
     arguments: dict[str, Any] = {"options": dict(request.options.solver_options), "progress": False}
     if name == "gurobi":
         # Only an environment that is silent from its start keeps the licence banner to itself.
-        settings = request.settings("TimeLimit", "MIPGap")
+        settings = {**_GUROBI_SETTINGS, **request.settings("TimeLimit", "MIPGap")}
         arguments = {"options": settings, "io_api": "direct", "env": {"OutputFlag": 0}}
     with scratch_folder() as folder:
         model, labels, rows = _as_model(lp, folder)
@@ -43,7 +48,9 @@ def run_with_linopy(request: Request) -> Answer:
         except Halted:
             raise
         except Exception as failure:  # Each solver has its own errors, for a missing licence, say.
-            return Answer(str(failure))
+            return Answer(
+                str(failure) or _GUROBI_ERRORS.get(getattr(failure, "errno", 0), repr(failure))
+            )
     ending = result.status.termination_condition.value.replace("_", " ")
     found, report = result.solution, result.report
     if found is None or not len(found.primal):
