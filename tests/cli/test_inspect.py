@@ -5,7 +5,7 @@ from tests.reading.series.made_up import Project, hours, lines
 
 def test_it_shows_what_a_file_holds_and_the_row_that_reads_it(energy):
     stamps = hours(2019, "Europe/Berlin")[7000:7300]
-    rows = lines(stamps, [f"{n},{'' if n in (5, 6) else n / 2}" for n in range(300)])
+    rows = lines(stamps, [f"{n % 9},{'' if n in (5, 6) else n / 2}" for n in range(300)])
     project = Project(Path())
     project.file(rows, header="time,Wind onshore [MW],Solar [MW]")
     ended = energy("inspect data.csv --column solar")
