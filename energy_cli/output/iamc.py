@@ -71,13 +71,23 @@ def _table(results: xr.Dataset) -> list[list[Any]]:
 
     table: list[list[Any]] = [[*_HEADER, *results[YEAR].values.tolist()]]
     for region, variables in rows.items():
-        for (levels, unit), values in variables.items():
+        for levels, unit in _nested(list(variables)):
+            values = variables[levels, unit]
             cells = [value + 0.0 if math.isfinite(value) else None for value in values.tolist()]
             if any(cell is not None for cell in cells):
                 # A bar parts the levels of a variable, so one inside a name becomes a broken bar.
                 variable = "|".join(str(level).replace("|", "\N{BROKEN BAR}") for level in levels)
                 table.append([MODEL, results.attrs["scenario"], region, variable, unit, *cells])
     return table
+
+
+def _nested(keys: list[tuple[Levels, str]]) -> list[tuple[Levels, str]]:
+    """In the order in which they came, but with each level's members right below it."""
+    first: dict[Levels, int] = {}
+    for position, (levels, _) in enumerate(keys):
+        for depth in (1, 2):
+            first.setdefault(levels[:depth], position)
+    return sorted(keys, key=lambda key: (first[key[0][:1]], first[key[0][:2]]))
 
 
 def _amounts(results: xr.Dataset) -> Iterator[Entry]:

@@ -124,6 +124,10 @@ class Outcome:
         return self[of_power] + self[of_size] * self.size_per_power
 
     @cached_property
+    def features(self) -> set[str]:
+        return derived.features_used(self.results)
+
+    @cached_property
     def size_per_power(self) -> Array:
         return np.where(self.storage[:, None], np.nan_to_num(1 / self["c_rate"]), 0)
 

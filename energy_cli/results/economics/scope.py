@@ -7,7 +7,6 @@ a step without flow, the cut to build, and what the first unit beyond a limit of
 import numpy as np
 
 from energy_cli.results.economics.outcome import Mask, Outcome
-from energy_cli.scenario.derived import features_used
 from energy_cli.scenario.parameters import GROUP_PARAMETERS
 
 # fmt: off
@@ -32,7 +31,7 @@ UNDERSTOOD = {
 
 
 def unknown_features(o: Outcome) -> list[str]:
-    return sorted(features_used(o.results) - UNDERSTOOD)
+    return sorted(o.features - UNDERSTOOD)
 
 
 def ties_steps(o: Outcome) -> Mask:
