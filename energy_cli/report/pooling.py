@@ -28,7 +28,7 @@ _WEIGHTS = {
     "storage_cycles": "E_storage_level_max",
 }
 
-Arrays = dict[str, Array]
+Arrays = dict[str, np.ndarray]
 
 
 def by_technology(results: xr.Dataset, region: str | None = None) -> xr.Dataset:
@@ -95,7 +95,7 @@ def _pooled(results: xr.Dataset, rows: Sequence[Technology]) -> Arrays:
     }
 
     groups = [t.members for t in rows]
-    arrays = {name: _sums(values, groups) for name, values in given.items()}
+    arrays: Arrays = {name: _sums(values, groups) for name, values in given.items()}
     arrays |= {name: _sums(flag * 1.0, groups) > 0 for name, flag in flags.items()}
     for name, weight in _WEIGHTS.items():
         if name in results:

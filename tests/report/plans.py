@@ -51,7 +51,9 @@ def placed(scenario, **coordinates):
     pairs = [
         [name.partition("@")[::2] for name in data[d].values] for d in ("subprocess", "commodity")
     ]
-    regions = {region: coordinates.get(region, (np.nan, np.nan)) for _, region in pairs[1]}
+    regions = {
+        region: coordinates.get(region, (np.nan, np.nan)) for _, region in pairs[1]
+    } | coordinates
     return replace(scenario, data=with_regions(data, regions, *pairs))
 
 

@@ -136,6 +136,19 @@ def test_a_model_with_one_idle_region_has_a_page(tmp_path):
     assert "1 region" in write_report([solved(idle)], tmp_path / "page.html").read_text("utf-8")
 
 
+def test_a_region_may_be_empty_or_only_pass_energy_on(tmp_path):
+    units = {
+        "plant@a": unit("Dummy", "power@a", opex_cost_energy=1),
+        "in": unit("power@a", "power@hub"),
+        "out": unit("power@hub", "power@b", efficiency=0.5),
+        "homes@b": unit("power@b", "Dummy", demand=100),
+    }
+    results = solved(placed(make_scenario(units), nowhere=(50, 10)))
+    rows = titled(single_page(results), "Balance of power by region in 2030").rows
+    assert {row[0]: row[3] for row in rows} == approx({"a": -200, "hub": 0, "b": 100, "nowhere": 0})
+    write_report([results], tmp_path / "page.html")
+
+
 def layout(coordinates, links=()):
     return lay_out(*np.array(coordinates, dtype=float).T, links)
 

@@ -127,6 +127,15 @@ def _add_technologies(draft: Draft) -> None:
         technical_lifetime=30,
     )
     draft.add(
+        supply("hydrogen_plant", "electricity", "#4fc1b0"),
+        "Burns imported hydrogen: free of CO2, but dear.",
+        opex_cost_energy={2030: 260, 2050: 190},
+        technical_availability=0.93,
+        capex_cost_power=1000,
+        opex_cost_power=25,
+        technical_lifetime=30,
+    )
+    draft.add(
         store("battery", "electricity", "#7a5cc9"),
         "The plan chooses its size and its power apart.",
         efficiency=0.95,

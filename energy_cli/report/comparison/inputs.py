@@ -43,10 +43,10 @@ class _Pair:
         self.names = [name for name in reference.names if name in known]
         self.years = [year for year in reference.years if year in run.years]
 
-    def table(self, run: Run, name: str, dims: Sequence[str] | None = None) -> np.ndarray:
+    def table(self, run: Run, name: str) -> np.ndarray:
         """By shared subprocess and year, with an axis of length 1 for either that it is not by."""
         values = run[name]
-        dims = run.data.variables[name].dims if name in run.data else dims or ()
+        dims = run.data.variables[name].dims if name in run.data else PARAMETERS[name].dims
         if SUBPROCESS in dims:
             values = values[run.data.indexes[SUBPROCESS].get_indexer(self.names)]
         else:
@@ -139,11 +139,11 @@ def _follows(parameter: Parameter, *runs: Run) -> bool:
 
 def _values(parameter: Parameter, pair: _Pair) -> Iterator[Difference]:
     def given(run: Run) -> Array:
-        values = pair.table(run, parameter.name, parameter.dims)
+        values = pair.table(run, parameter.name)
         if parameter.name not in ("min_eout", "max_eout"):
             return values
         # Results have `demand` filled into both.
-        is_open = np.isnan(pair.table(run, "demand", parameter.dims))
+        is_open = np.isnan(pair.table(run, "demand"))
         return np.where(is_open, values, parameter.default)
 
     names = pair.names if SUBPROCESS in parameter.dims else [""]

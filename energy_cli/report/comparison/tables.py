@@ -91,10 +91,10 @@ def _change(before: float, after: float) -> float:
 
 def _story(reference: Compared, run: Compared, found: Sequence[Difference]) -> Iterator[str]:
     units = reference.units
-    inputs = [
-        d.input.partition(" (")[0].lower() + (f" of {d.subprocess}" if d.subprocess else "")
-        for d in found
-    ]
+    owners: dict[str, list[str]] = {}
+    for d in found:
+        owners.setdefault(d.input.partition(" (")[0].lower(), []).append(d.subprocess)
+    inputs = [f"{name} ({listed(of, 2)})" if any(of) else name for name, of in owners.items()]
     yield f"Differs in {listed(inputs, 3)}." if inputs else "No input differs."
     old, new = _totals(reference), _totals(run)
     effects = []
@@ -119,7 +119,7 @@ def _capacity_story(reference: View, run: View) -> Iterator[str]:
     if year is None:
         return
     before, after = (
-        r.by_process(r.clean("Cap_active")[:, r.years.index(year)], r["is_plant"])
+        r.by_process(r.clean("Cap_active")[:, r.years.index(year)], r["is_plant"] | r["is_line"])
         for r in (reference, run)
     )
     changes = {

@@ -30,8 +30,8 @@ def region_section(
     for c in commodities:
         made = _by_region([view.by_process(view.production(c)) for view in regions], colors)
         for y, year in enumerate(run.years):
-            parts = [_production(regions, c, made, y, colors), _balances(regions, c, made, y)]
-            blocks.append(Case(parts, year, c))
+            chart = _production(regions, c, made, y, colors)
+            blocks.append(Case([chart, _balances(regions, c, made, y)], year, c))
     return Section("Regions", blocks)
 
 

@@ -25,13 +25,15 @@ def flows_section(
     views: Sequence[View], colors: Mapping[str, str], of_commodity: Mapping[str, str]
 ) -> Section:
     unit, cases = views[0].units["energy"], []
+    # Labels with eight digits or more run into each other.
+    scale, words = (1e6, "million ") if views[0]["Eouttot"].max(initial=0) >= 1e7 else (1, "")
     for view in views:
         links = [_thinned(flows(view, y)) for y in range(len(view.years))]
         lossy = "stores and lines show" if view["is_line"].any() else "a store shows"
         for year, found in zip(view.years, links, strict=True):
             chart = Chart(
-                view.title(f"Energy flows in {year} ({unit})"),
-                [_trace(found, colors, of_commodity, unit)] if found else [],
+                view.title(f"Energy flows in {year} ({words}{unit})"),
+                [_trace(found, colors, of_commodity, unit, scale)] if found else [],
                 note="From sources on the left, through commodities, to demands on the right. "
                 f"Each band has the colour of its process; {lossy} only as a loss.",
                 wide=True,
@@ -93,7 +95,11 @@ def _parts(
 
 
 def _trace(
-    links: dict[Link, float], colors: Mapping[str, str], of_commodity: Mapping[str, str], unit: str
+    links: dict[Link, float],
+    colors: Mapping[str, str],
+    of_commodity: Mapping[str, str],
+    unit: str,
+    scale: float,
 ) -> Trace:
     entering: dict[Node, float] = defaultdict(float)
     leaving: dict[Node, float] = defaultdict(float)
@@ -116,7 +122,7 @@ def _trace(
     return {
         "type": "sankey",
         "node": {
-            "label": [f"{name}  {number(size)}" for (_, name), size in sizes.items()],
+            "label": [f"{name}  {number(size / scale)}" for (_, name), size in sizes.items()],
             "color": [color(*node) for node in sizes],
             "customdata": [f"{name}: {amount(size, unit)}" for (_, name), size in sizes.items()],
             "hovertemplate": hover,
