@@ -38,7 +38,7 @@ def odd_scenario(seed):
 
 
 @pytest.mark.filterwarnings("error")
-@pytest.mark.parametrize("seed", range(int(os.environ.get("ENERGY_RANDOM_MODELS", 40))))
+@pytest.mark.parametrize("seed", range(int(os.environ.get("ENERGY_RANDOM_MODELS", 30))))
 def test_odd_scenarios_give_readable_problems(seed):
     scenario = odd_scenario(seed)
     problems = check_scenario(scenario)

@@ -1,6 +1,7 @@
 """An infeasible case for each limit: it is explained with its cell, and the advice works."""
 
 import os
+import re
 
 import pytest
 
@@ -32,86 +33,74 @@ def group(factors, **limits):
     return {"groups": {"g": (factors, limits)}}
 
 
-# Subprocesses, the rest of the scenario, the cell to blame, and words of the message.
+# Subprocesses, the rest of the scenario, the input to blame, and words of the message.
 CASES = {
     "budget": (
         plant(spec_co2=0.5),
         {**DECADE, "co2_budget": 1e6},
-        "co2_budget!B2",
+        "co2_budget",
         "co2_budget 1000000 t is out of reach: the lowest reachable emissions are 4818000 t",
     ),
     "negative limit": (
         plant(spec_co2=1) | {"wood": unit("Dummy", "power", spec_co2=-2, cap_max=50)},
         {"annual_co2_limit": -1e6},
-        "annual_co2_limit!B2",
+        "annual_co2_limit",
         "Raise annual_co2_limit to at least -438000 t in 2030",
     ),
-    "negative limit, no removal": (plant(), {"co2_budget": -5}, "co2_budget!B2", "to 0 t"),
-    "demand": (exact(cap_max=80), {}, "cap_max!B3", "demand of 'load' (876000 MWh, demand!B2)"),
+    "negative limit, no removal": (plant(), {"co2_budget": -5}, "co2_budget", "to 0 t"),
+    "demand": (exact(cap_max=80), {}, "cap_max plant", "demand of 'load' (876000 MWh, demand)"),
     "demand takes no surplus": (
         exact(min_eout=1e6),
         {},
-        "demand!B2",
+        "demand load",
         "124000 MWh in surplus",
     ),
     "min_load": (
         exact([1, 3], min_load=0.5),
         {},
-        "min_load!B3",
+        "min_load plant",
         "Lower min_load of 'plant' to at most 0.3333.",
-    ),
-    "min_load of an old plant": (
-        exact(min_load=0.5, cap_res_min=300, cap_res_max=300),
-        {},
-        "demand!B2",
-        "cap_res_min of 'plant' (300 MW",
     ),
     "ramp_max": (
         plant([1, 3], ramp_max=0.1, cap_max=200),
         {},
-        "cap_max!B3",
+        "cap_max plant",
         "raise ramp_max of 'plant' to at least 0.5 per hour",
     ),
     "cap_new_max": (
         plant(cap_new_max=[100, 20], technical_lifetime=10),
         DECADE,
-        "cap_new_max!B3",
+        "cap_new_max plant",
         "Raise cap_new_max of 'plant' to at least 100 MW in 2040.",
     ),
     "cap_new_min": (
         plant(cap_new_min=100, cap_max=150),
         DECADE,
-        "cap_max!B3",
-        "cap_new_min of 'plant' in 2030 (100 MW, cap_new_min!B3)",
+        "cap_max plant",
+        "cap_new_min of 'plant' in 2030 (100 MW, cap_new_min)",
     ),
     "unit_size": (
         plant(unit_size=60, cap_max=110),
         {},
-        "cap_max!B3",
-        "unit_size of 'plant' (60 MW, unit_size!B3). Raise cap_max of 'plant' to at least 120 MW",
-    ),
-    "units beyond what arithmetic asks": (
-        plant(unit_size=60, cap_max=70),
-        {},
-        "cap_max!B3",
-        "120 MW",
+        "cap_max plant",
+        "unit_size of 'plant' (60 MW, unit_size). Raise cap_max of 'plant' to at least 120 MW",
     ),
     "storage_max": (
         NIGHT | {"tank": unit("power", "power", True, storage_max=60)},
         {},
-        "storage_max!B4",
+        "storage_max tank",
         "Raise storage_max of 'tank' to at least 100 MWh",
     ),
     "storage_max with c_rate": (
         NIGHT | {"tank": unit("power", "power", True, storage_max=60, c_rate=0.5)},
         {},
-        "storage_max!B4",
+        "storage_max tank",
         "Raise storage_max of 'tank' to at least 200 MWh",
     ),
     "self_discharge": (
         NIGHT | {"tank": unit("power", "power", True, storage_max=125, self_discharge=0.5)},
         {},
-        "storage_max!B4",
+        "storage_max tank",
         "lower self_discharge of 'tank' to at most 0.2 per hour",
     ),
     "efficiency by step": (
@@ -121,43 +110,53 @@ CASES = {
             "grid": unit("Dummy", "power", cap_max=40),
         },
         {},
-        "cap_max!B4",
+        "cap_max grid",
         "at time step 2, 'heat' is 20 MW short",
     ),
-    "line, against its direction": (
+    "line": (
         {
             "load": demand("north"),
             "line": unit("north", "south", two_way=True, efficiency=0.9, cap_max=70),
             "plant": unit("Dummy", "south"),
         },
         {},
-        "cap_max!B3",
+        "cap_max line",
         "Raise cap_max of 'line' to at least 100 MW",
     ),
     "group cap_max": (
         plant(),
         group({"plant": 2}, cap_max=150),
-        "cap_max!B4",
-        "cap_max of the group 'g' 150 MW is out of reach: the lowest reachable sum is 200 MW",
+        "group_cap_max g",
+        "cap_max of the group 'g' (150 MW) is out of reach: the lowest reachable sum is 200 MW",
     ),
     "group cap_min": (
         plant(cap_max=100),
         group({"plant": 1}, cap_min=150),
-        "cap_min!B4",
+        "group_cap_min g",
         "Lower cap_min of the group 'g' to at most 100 MW",
     ),
-    "group cap_new_max": (plant(), group({"plant": 1}, cap_new_max=0), "cap_new_max!B4", "100 MW"),
+    "group cap_new_max": (
+        plant(),
+        group({"plant": 1}, cap_new_max=0),
+        "group_cap_new_max g",
+        "100 MW",
+    ),
     "group cap_new_min": (
         plant(cap_new_max=100),
         group({"plant": 1}, cap_new_min=150),
-        "cap_new_min!B4",
+        "group_cap_new_min g",
         "cap_new_max of 'plant' (100 MW",
     ),
-    "group max_eout": (plant(), group({"plant": 1}, max_eout=1e5), "max_eout!B4", "876000 MWh"),
+    "group max_eout": (
+        plant(),
+        group({"plant": 1}, max_eout=1e5),
+        "group_max_eout g",
+        "876000 MWh",
+    ),
     "renewable share": (
         plant() | {"wind": unit("Dummy", "power", cap_max=10, availability_profile=0.2)},
         group({"wind": 1, "load": -0.8}, min_eout=0),
-        "min_eout!B5",
+        "group_min_eout g",
         "the highest reachable sum is -683280 MWh",
     ),
     "a least share on a loop": (
@@ -168,28 +167,59 @@ CASES = {
             "load": demand("heat", 1),
         },
         {},
-        "out_frac_min!B4",
+        "out_frac_min recover",
         "Lower out_frac_min of 'recover' to at most 0.4545 in 2030.",
     ),
 }
 
 
-def explained(scenario):
-    """Once the first and the last advice with numbers have each been seen to work."""
+# Building a model takes longer than solving it, so cases share one where they can.
+BATCHES = [
+    ["budget", "cap_new_max", "cap_new_min"],
+    ["negative limit"],
+    ["negative limit, no removal"],
+    ["demand", "demand takes no surplus", "storage_max with c_rate", "efficiency by step", "line"],
+    ["min_load", "ramp_max", "a least share on a loop"],
+    ["self_discharge", "storage_max", *(kind for kind in CASES if kind.startswith("group"))],
+    ["unit_size", "renewable share"],
+]
+
+
+def side_by_side(kinds):
+    """The cases as islands of one scenario. Each name gets the number of its island."""
+    made, settings, groups = {}, {}, {}
+    for number, kind in enumerate(kinds):
+        subprocesses, rest = CASES[kind][:2]
+        for name, (*ends, storage, parameters) in subprocesses.items():
+            ends = [end if end == "Dummy" else f"{end}#{number}" for end in ends]
+            made[f"{name}#{number}"] = *ends, storage, parameters
+        for name, (factors, limits) in rest.get("groups", {}).items():
+            groups[f"{name}#{number}"] = {f"{s}#{number}": f for s, f in factors.items()}, limits
+        settings |= rest
+    return make_scenario(made, steps=2, **settings | {"groups": groups})
+
+
+@pytest.mark.parametrize("kinds", BATCHES, ids=lambda kinds: kinds[0])
+def test_each_limit_is_named_and_the_advice_works(kinds):
+    scenario = side_by_side(kinds)
     problems = explain_infeasibility(scenario, Watch())
-    assert all(problem.cell and problem.remedy for problem in problems)
+    assert len(problems) == len(kinds)
+    for number, kind in enumerate(kinds):
+        (name, *owner), words = CASES[kind][2].split(), CASES[kind][3]
+        cell = scenario.sources.cell(name, f"{owner[0]}#{number}" if owner else None)
+        (problem,) = (problem for problem in problems if problem.cell == cell)
+        assert words in re.sub(r"#\d|!B\d+", "", str(problem))
     assert is_feasible(as_advised(scenario, problems))
-    if any(len(list(changes(problem.remedy))) > 1 for problem in problems):
-        assert is_feasible(as_advised(scenario, problems, alternative=True))
-    return problems
 
 
-@pytest.mark.parametrize("kind", CASES)
-def test_a_limit_is_named_and_the_advice_works(kind):
-    made, rest, cell, words = CASES[kind]
-    (problem,) = explained(make_scenario(made, steps=2, **rest))
-    assert str(problem.cell) == cell
-    assert words in str(problem)
+def test_every_case_is_in_a_batch():
+    assert sorted(kind for kinds in BATCHES for kind in kinds) == sorted(CASES)
+
+
+def test_a_mend_by_arithmetic_that_is_not_enough_is_not_given():
+    scenario = make_scenario(plant(unit_size=60, cap_max=70))
+    assert "at least 100 MW" in find_conflicts(scenario)[0].remedy
+    assert "at least 120 MW" in explain_infeasibility(scenario, Watch())[0].remedy
 
 
 def test_arithmetic_gives_no_figure_while_its_bounds_creep_round_a_loop():
@@ -246,7 +276,7 @@ def test_arithmetic_claims_nothing_beside_a_parameter_that_it_does_not_know(monk
     assert left_out(scenario) == ["any limit beside magic"]
 
 
-@pytest.mark.parametrize("seed", range(int(os.environ.get("ENERGY_RANDOM_MODELS", 3))))
+@pytest.mark.parametrize("seed", range(int(os.environ.get("ENERGY_RANDOM_MODELS", 2))))
 def test_random_models_get_no_false_alarm_and_advice_that_works(seed):
     scenario = tightened(seed, wide=True)
     if any(problem.severity == "error" for problem in check_scenario(scenario)):

@@ -50,7 +50,7 @@ _LEFT_OUT = {
 _REMOVALS = "negative spec_co2"
 
 
-def find_conflicts(scenario: Scenario, *, with_emissions: bool = True) -> list[Problem]:
+def find_conflicts(scenario: Scenario) -> list[Problem]:
     """Proofs that a scenario without errors has no plan. Finding none proves nothing."""
     given = Citations(scenario)
     return problems_of(given, proven_conflicts(given)[0])

@@ -10,6 +10,7 @@ from functools import cached_property
 import numpy as np
 
 from energy_cli.checks.citing import Citations, Entry
+from energy_cli.checks.values import LARGEST
 from energy_cli.infeasibility.arithmetic.bounds import NOTHING, UNLIMITED, Bound, Floats, Place
 from energy_cli.infeasibility.mends import is_need
 from energy_cli.scenario import derived
@@ -161,7 +162,7 @@ class InitialBounds:
         """For each commodity and year, the peak of demand less what limited plants can give."""
         given, efficiency = self.given, self.given.grid("efficiency").max(axis=(1, 2))
         demands = given.least_energy * given.units.factor("energy") / given.hours
-        limited = np.where(given["cap_max"] < 1e18, given["cap_max"], 0) * given.units.factor(
+        limited = np.where(given["cap_max"] < LARGEST, given["cap_max"], 0) * given.units.factor(
             "power"
         )
         takes = self.shaped & (efficiency > 0) & (given["input"] != OUTSIDE)
