@@ -21,8 +21,9 @@ from energy_cli.verify.verdict import verify
 from tests.random_models import random_scenario
 from tests.transcription import optimum
 
-MODELS = ((1, False),)
+MODELS = ((21, False), *((seed, True) for seed in (5, 28, 10, 43, 54, 63)))
 """Seeds, and whether the model is wide."""
+METHODS = set(get_args(Method)) - {"auto"}
 NUDGE = 1e-3
 
 
@@ -37,6 +38,11 @@ def plan(model, method):
     return run(scenario(model), options, Watch())
 
 
+def typical(given, quantity):
+    alike = [n for n, p in DECLARED.items() if p.quantity == quantity and n in given.data]
+    return max(np.ma.masked_invalid(given.data[name].values).filled(0).max() for name in alike)
+
+
 def binds(name, model):
     """Whether the plan, or its cost, would be another with a slightly different value."""
     given = scenario(model)
@@ -44,7 +50,8 @@ def binds(name, model):
         return False
     values = given.data[name]
     uneven = NUDGE * np.linspace(0.5, 1, values.size).reshape(values.shape)
-    step = is_given(given.data, name) * uneven * abs(values).where(np.isfinite(values), 0)
+    size = abs(values).where(values != 0, typical(given, DECLARED[name].quantity))
+    step = is_given(given.data, name) * uneven * size.where(np.isfinite(size), 0)
     nudged = (given.data.assign({name: values + sign * step}) for sign in (1, -1))
     results = plan(model, "direct").results
     return any(not verify(results, replace(given, data=data)).passed for data in nudged)
@@ -54,7 +61,7 @@ def binds(name, model):
 def hold_to_all_promises(model):
     least = optimum(scenario(model))
     assert not find_conflicts(scenario(model))
-    for method in set(get_args(Method)) - {"auto"}:
+    for method in METHODS:
         results = plan(model, method).results
         assert results.attrs["status"] == "optimal", method
         assert float(results["TOTEX"]) == pytest.approx(least, rel=1e-6), method
@@ -95,10 +102,11 @@ def test_methods_checks_and_prices_hold_where_it_binds(name):
     hold_to_all_promises(model)
 
 
-def test_the_models_have_every_shape_sign_and_accounting():
+def test_the_models_try_every_shape_sign_accounting_and_method():
     wanted = {"two_way", *(f"accounting {kind}" for kind in ACCOUNTING)}
     wanted |= {f"{name} by year" for name, p in DECLARED.items() if p.may_vary_by_year}
     wanted |= {f"negative {name}" for name in ("opex_cost_energy", "spec_co2")}
     assert not wanted - set().union(*(features_used(scenario(model).data) for model in MODELS))
     for model in MODELS:
         hold_to_all_promises(model)
+    assert {plan(m, method).solution.method for m in MODELS for method in METHODS} == METHODS
