@@ -31,5 +31,7 @@ INPUT_NOISE = 1e-12
 """Of a value's usual size: what a spreadsheet's formulas leave where zero or equality is meant."""
 SHARE_NOISE = 1e-9
 """Shares that add up to within this of one, as thirds typed to ten digits do, add up to one."""
+BOUND_MARGIN = 1e-7
+"""Bound propagation takes a need that is this little above a limit for met, as a solver would."""
 SAME_RESULT = 1e-6
 """Two figures from different solves that are this close, relatively, are the same."""

@@ -21,7 +21,7 @@ from energy_cli.verify.verdict import verify
 from tests.random_models import random_scenario
 from tests.transcription import optimum
 
-MODELS = ((21, False), *((seed, True) for seed in (5, 28, 10, 43, 54, 63)))
+MODELS = ((1, False), *((seed, True) for seed in (5, 28, 10, 43, 54, 63)))
 """Seeds, and whether the model is wide."""
 METHODS = set(get_args(Method)) - {"auto"}
 NUDGE = 1e-3
