@@ -151,6 +151,8 @@ def _reasons(given: Citations, conflict: Conflict) -> str:
     limits = [
         e for e in limits_among(given, entries) if not (on_co2 and e.name == conflict.main.name)
     ]
+    # A demand is both, and may have a dual on either side.
+    limits = [entry for entry in limits if given.typed(entry) not in map(given.typed, needs)]
     named = (*needs[:MOST_NAMED], *limits[:MOST_NAMED])
     elsewhere = {entry.owner for entry in named if entry.year not in (None, year)}
     lifetimes = [e for e in entries if e.name == LIFETIME and e.owner in elsewhere]
