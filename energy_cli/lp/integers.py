@@ -11,13 +11,23 @@ import numpy as np
 from highspy import cb
 
 from energy_cli.lp import highs
-from energy_cli.lp.options import SolveOptions
+from energy_cli.lp.options import Progress, SolveOptions
 from energy_cli.lp.program import LP, Floats, Solution
 from energy_cli.lp.watch import THREAD_NAME, Watch
+from energy_cli.tolerances import LP_NOISE
 from energy_cli.wording import counted
 
 Callback = cb.HighsCallbackType
 _NEWS_SECONDS = 0.5
+_FEW_INTEGERS: highs.Settings = {
+    "mip_heuristic_run_rins": False,
+    "mip_heuristic_run_rens": False,
+    "mip_heuristic_run_root_reduced_cost": False,
+    "mip_heuristic_run_feasibility_jump": False,
+    "mip_allow_restart": False,
+    "mip_pscost_minreliable": 0,
+}
+"""With a few integers in a large LP, each of these costs more LP solves than it saves."""
 
 
 @dataclass(frozen=True)
@@ -32,62 +42,89 @@ class Incumbent:
 Search = Callable[[LP, SolveOptions, Watch], Generator[Incumbent, None, None]]
 
 
-def solve_integers(
-    lp: LP, search: Search, solve_lp: Callable[[LP], Solution], options: SolveOptions, watch: Watch
-) -> Iterator[Solution]:
-    """The best solution so far, whenever it or the bound has improved.
+class IntegerSolver:
+    """`search` is a solver's branch and bound, and `solve_lp` finds the optimum of an LP."""
 
-    A solver takes 1e-7 for the integer 0, which a large coefficient turns into a real flow. Its
-    bound still holds, but its solution falls apart when rounded. If the caller then asks for more,
-    the two sides of that column are searched apart, where bounds keep it out exactly.
-    """
-    best: Solution | None = None
-    tried: set[bytes] = set()
-    waiting, settled = [(lp, -np.inf)], np.inf
-    while waiting:
-        part, bound = waiting.pop()
-        elsewhere, last = min([settled, *(bound for _, bound in waiting)]), Incumbent()
-        with suppress(highs.ProvenInfeasible), closing(search(part, options, watch)) as news:
-            for last in news:
-                bound = max(bound, last.bound)
-                if last.values is not None:
-                    whole = last.values[lp.integers].round() + 0.0
-                    if whole.tobytes() not in tried:
-                        tried.add(whole.tobytes())
-                        best = _better(best, _completed(lp, whole, solve_lp))
-                lower, upper = min(bound, elsewhere), best.objective if best else None
-                watch.report_bounds("Branching", counted(last.nodes, "node"), lower, upper)
-                if best:
-                    yield replace(best, branch_bound=lower)
-        if last.values is None:
-            continue
-        halves = _halves(part, last.values)
-        if halves and not (best and options.accepts(replace(best, branch_bound=bound).gap, True)):
-            waiting += [(half, bound) for half in halves]
-        else:
-            settled = min(settled, bound)
-    if best:
-        yield replace(best, branch_bound=settled)
-    elif settled == np.inf:
-        raise highs.ProvenInfeasible
-    else:
-        raise highs.NoOptimum("its whole numbers did not survive rounding")
+    def __init__(
+        self,
+        lp: LP,
+        search: Search,
+        solve_lp: Callable[[LP], Solution],
+        options: SolveOptions,
+        watch: Watch,
+    ) -> None:
+        self._lp, self._search, self._solve_lp = lp, search, solve_lp
+        self._options, self._watch = options, watch
+        self._best: Solution | None = None
+        self._tried: set[bytes] = set()
+
+    def solutions(self) -> Iterator[Solution]:
+        """The best solution so far with the bound so far, again and again."""
+        # On many time steps, branch and bound takes minutes to get as far as this.
+        self._watch.report(Progress("Solving", "with fractions allowed"))
+        relaxed = self._solve_lp(_continuous(self._lp))
+        self._try(np.ceil(relaxed.values[self._lp.integers] - LP_NOISE))
+        yield from self._told(relaxed.bound, nodes=0)
+        yield from self._branch(relaxed.bound)
+
+    def _branch(self, known: float) -> Iterator[Solution]:
+        """A solver takes 1e-7 for the integer 0, which a large coefficient turns into a real flow.
+
+        Its bound still holds, but its solution falls apart when rounded. The two sides of that
+        column are then searched apart, where bounds keep the fraction out exactly.
+        """
+        waiting, settled = [(self._lp, known)], np.inf
+        while waiting:
+            part, bound = waiting.pop()
+            elsewhere, last = min([settled, *(bound for _, bound in waiting)]), Incumbent()
+            news = self._search(part, self._options, self._watch)
+            with suppress(highs.ProvenInfeasible), closing(news):
+                for last in news:
+                    bound = max(bound, last.bound)
+                    if last.values is not None:
+                        self._try(last.values[part.integers].round())
+                    yield from self._told(min(bound, elsewhere), last.nodes)
+            if last.values is None:
+                continue
+            if not self._closes(bound) and (halves := _halves(part, last.values)):
+                waiting += [(half, bound) for half in halves]
+            else:
+                settled = min(settled, bound)
+        if not self._best and settled == np.inf:
+            raise highs.ProvenInfeasible
+        if not self._best:
+            raise highs.NoOptimum("its whole numbers did not survive rounding")
+        yield replace(self._best, branch_bound=settled)
+
+    def _try(self, whole: Floats) -> None:
+        lp, whole = self._lp, whole + 0.0  # no -0.0
+        if whole.tobytes() in self._tried:
+            return
+        self._tried.add(whole.tobytes())
+        lower, upper = lp.lower.copy(), lp.upper.copy()
+        lower[lp.integers] = upper[lp.integers] = whole
+        with suppress(highs.ProvenInfeasible):
+            found = self._solve_lp(_continuous(replace(lp, lower=lower, upper=upper)))
+            values = found.values.copy()
+            values[lp.integers] = whole
+            found = replace(found, lp=lp, values=values)
+            if found.feasible and (not self._best or found.objective < self._best.objective):
+                self._best = found
+
+    def _told(self, bound: float, nodes: int) -> Iterator[Solution]:
+        best = self._best
+        upper = best.objective if best else None
+        self._watch.report_bounds("Branching", counted(nodes, "node"), bound, upper)
+        if best:
+            yield replace(best, branch_bound=bound)
+
+    def _closes(self, bound: float) -> bool:
+        gap = replace(self._best, branch_bound=bound).gap if self._best else np.inf
+        return self._options.accepts(gap, integers=True)
 
 
-def _better(old: Solution | None, new: Solution | None) -> Solution | None:
-    return min(filter(None, (old, new)), key=lambda solution: solution.objective, default=None)
-
-
-def _completed(lp: LP, whole: Floats, solve_lp: Callable[[LP], Solution]) -> Solution | None:
-    lower, upper = lp.lower.copy(), lp.upper.copy()
-    lower[lp.integers] = upper[lp.integers] = whole
-    try:
-        found = solve_lp(replace(lp, lower=lower, upper=upper, integers=lp.integers[:0]))
-    except highs.ProvenInfeasible:
-        return None
-    values = found.values.copy()
-    values[lp.integers] = whole
-    return replace(found, lp=lp, values=values)
+def _continuous(lp: LP) -> LP:
+    return replace(lp, integers=lp.integers[:0])
 
 
 def _halves(lp: LP, values: Floats) -> list[LP]:
@@ -110,7 +147,7 @@ def search_with_highs(
     lp: LP, options: SolveOptions, watch: Watch
 ) -> Generator[Incumbent, None, None]:
     """HiGHS searches in a thread of its own, so that its incumbents can be used meanwhile."""
-    settings = {"mip_rel_gap": options.search_gap, "mip_abs_gap": 0}
+    settings = {**_FEW_INTEGERS, "mip_rel_gap": options.search_gap, "mip_abs_gap": 0}
     solver = highs.load(lp, {**settings, **options.solver_options})
     latest, news = Incumbent(), threading.Event()
 

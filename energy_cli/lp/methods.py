@@ -9,7 +9,7 @@ import numpy as np
 from energy_cli.axes import STEP
 from energy_cli.lp import external, highs
 from energy_cli.lp.direct import solve_direct
-from energy_cli.lp.integers import search_with_highs, solve_integers
+from energy_cli.lp.integers import IntegerSolver, search_with_highs
 from energy_cli.lp.options import Progress, SolveOptions
 from energy_cli.lp.program import LP, NotApplicable, Program, Solution
 from energy_cli.lp.refine.rounds import solve_refining
@@ -122,8 +122,10 @@ def _with_integers(program: Program, options: SolveOptions, watch: Watch) -> Ite
         with watch.part(silent=True) as part:
             return solve_program(replace(program, lp=lp), exact, part)
 
+    if options.solver != "highs":
+        external.check_integers(program.lp, options.solver)
     search = search_with_highs if options.solver == "highs" else external.search
-    return _named("direct", solve_integers(program.lp, search, solve_lp, options, watch))
+    return _named("direct", IntegerSolver(program.lp, search, solve_lp, options, watch).solutions())
 
 
 def _named(method: str, found: Iterable[Solution]) -> Iterator[Solution]:

@@ -57,5 +57,5 @@ def knapsack(items=60, rows=8, seed=0):
     random = np.random.default_rng(seed)
     weights = random.integers(1, 1000, (rows, items))
     worth = weights.mean(axis=0) + random.uniform(0, 100, items)
-    limits = [(-INF, row, row.sum() / 2) for row in weights]
-    return small(-worth, limits, upper=1, integers=range(items))
+    limits = [(row.sum() / 2, row, INF) for row in weights]
+    return small(worth, limits, upper=1, integers=range(items))

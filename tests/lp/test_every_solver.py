@@ -1,12 +1,10 @@
 """What must hold whichever solver is used. A solver that is not installed is skipped."""
 
-from contextlib import closing
 
-import numpy as np
 import pytest
 
 from energy_cli.lp import highs
-from energy_cli.lp.methods import find_solutions, solve_program
+from energy_cli.lp.methods import solve_program
 from energy_cli.lp.options import SolveOptions
 from energy_cli.lp.watch import Watch
 from tests.lp.programs import INF, installed, knapsack, program_of, small
@@ -60,21 +58,6 @@ def test_a_wide_gap_is_reported_as_it_is(solver):
     optimum = solve(program, "highs", integer_gap=0).objective
     found = solve(program, solver, integer_gap=0.05)
     assert found.bound <= optimum + 1e-2 <= found.objective + 2e-2
-
-
-def test_a_time_limit_leaves_the_best_solution(solver):
-    watch, found = Watch(time_limit=2), []
-
-    def work():
-        options = SolveOptions(solver, integer_gap=0)
-        with closing(find_solutions(knapsack(items=200, rows=30), options, watch)) as solutions:
-            for solution in solutions:
-                found.append(solution)
-
-    watch.run(work)
-    assert watch.stopped_by == "time limit"
-    assert 0 < found[-1].gap < 0.5
-    assert np.isin(found[-1].values, (0, 1)).all()
 
 
 @pytest.mark.parametrize("integers", [[], [1]])

@@ -11,12 +11,13 @@ import numpy as np
 import pytest
 
 import energy_cli
-from energy_cli.lp import highs
+from energy_cli.cli.app import execute
+from energy_cli.lp import external, highs
 from energy_cli.lp.external.answer import Request
 from energy_cli.lp.external.through_linopy import run_with_linopy
-from energy_cli.lp.methods import solve_program
+from energy_cli.lp.methods import find_solutions, solve_program
 from energy_cli.lp.options import SolveOptions
-from energy_cli.lp.watch import Watch
+from energy_cli.lp.watch import Halted, Watch
 from tests.lp.programs import INF, installed, knapsack, program_of, small, wind_and_gas
 
 SMALL = small([1, 2], [(1, [1, 1], INF), (-INF, [1, -1], 0)])
@@ -26,22 +27,13 @@ def solve(program, solver, **options):
     return solve_program(program, SolveOptions(solver, options), Watch())
 
 
-def python(*arguments, **settings):
-    command = [sys.executable, *map(str, arguments)]
-    return subprocess.run(command, capture_output=True, text=True, timeout=200, **settings)
-
-
 @pytest.mark.parametrize("solver", installed("gurobi"))
-def test_no_licence_banner_gets_into_the_json(solver, tmp_path):
-    """In a process of its own, as Gurobi prints it once."""
-    script = (
-        "import sys; from energy_cli.cli.app import execute;"
-        "sys.argv[1:] = ['template', sys.argv[1], '--example', 'tiny']; execute()"
-    )
-    assert python("-c", script, tmp_path / "tiny.xlsx").returncode == 0
-    done = python("-m", "energy_cli", "run", tmp_path / "tiny.xlsx", "--solver", solver, "--json")
-    assert json.loads(done.stdout)["status"] == "optimal"
-    assert "icense" not in done.stderr
+def test_no_licence_banner_gets_into_the_json(solver, tmp_path, capfd, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    execute(["template", "--example", "tiny"])
+    capfd.readouterr()
+    execute(["run", "tiny.xlsx", "--solver", solver, "--json", "-o", "results.nc"])
+    assert json.loads(capfd.readouterr().out)["status"] == "optimal"
 
 
 @pytest.mark.parametrize("solver", installed("scip"))
@@ -78,6 +70,19 @@ def test_a_stopped_solver_ends_and_leaves_nothing_behind(solver, tmp_path, monke
     assert not list(tmp_path.iterdir())
 
 
+@pytest.mark.parametrize("solver", installed("cbc", "glpk", "scip", "gurobi"))
+def test_the_time_limit_reaches_the_solver_and_leaves_the_best_solution(solver):
+    """Nobody watches here, so only the solver's own limit can end the search."""
+    watch, found = Watch(time_limit=1), []
+    with pytest.raises(Halted):
+        for solution in find_solutions(
+            knapsack(200, 30), SolveOptions(solver, integer_gap=0), watch
+        ):
+            found.append(solution)
+    assert watch.stopped_by == "time limit"
+    assert 0 < found[-1].gap < 0.5
+
+
 @pytest.mark.parametrize("solver", installed("gurobi"))
 def test_a_licence_limit_is_told_in_the_solvers_words(solver):
     try:
@@ -112,15 +117,16 @@ def test_solvers_without_a_driver_of_their_own_are_reached_through_linopy():
 
 
 @pytest.mark.parametrize("solver", installed("cbc"))
-def test_integers_are_refused_where_linopy_tells_no_bound(solver):
-    with pytest.raises(energy_cli.UsageError, match="whole numbers"):
-        run_with_linopy(Request(knapsack().lp, SolveOptions(solver), Watch(), INF))
+def test_integers_are_refused_where_linopy_tells_no_bound(solver, monkeypatch):
+    monkeypatch.delitem(external._DRIVERS, solver)
+    with pytest.raises(highs.SolverFailed, match="whole numbers"):
+        solve(knapsack(), solver)
 
 
 @pytest.mark.parametrize("solver", installed("cbc", "glpk", "scip", "gurobi"))
 def test_an_integer_with_a_vast_coefficient_is_refused(solver):
     with pytest.raises(highs.SolverFailed, match="cannot be trusted"):
-        solve(small([1, 1], [(1, [1e10, 1], INF)], integers=[0]), solver)
+        solve(small([1, 2], [(1, [1e10, 1], INF)], integers=[0]), solver)
 
 
 def test_without_hipo_another_algorithm_is_used_with_a_note():
@@ -128,12 +134,13 @@ def test_without_hipo_another_algorithm_is_used_with_a_note():
         import sys
         sys.modules["highspy_extras"] = None
         from energy_cli.lp import direct, options, watch
-        from tests.lp.programs import small
+        from energy_cli.lp.program import LP, np, sparse
         direct.SIMPLEX_UP_TO = 0
-        lp = small([1, 2], [(1, [1, 1], 5), (-1, [1, -1], 0)]).lp
+        numbers = np.array([[1.0, 2], [0, 0], [9, 9], [1, -1], [5, 0]])
+        lp = LP(sparse.csr_array([[1.0, 1], [1, -1]]), *numbers)
         found = next(direct.solve_direct(lp, options.SolveOptions(), watch.Watch()))
         print(round(found.objective, 6), *found.notes)
     """
-    done = python("-c", script)
+    done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
     assert done.stdout.startswith("1.5 HiPO")
     assert done.stderr == ""

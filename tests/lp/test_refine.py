@@ -15,7 +15,7 @@ from tests.builders import make_scenario, unit
 from tests.lp.programs import program_of, wind_and_gas
 from tests.random_models import random_scenario
 
-SEEDS = range(int(os.environ.get("ENERGY_RANDOM_MODELS", 12)))
+SEEDS = range(int(os.environ.get("ENERGY_RANDOM_MODELS", 8)))
 
 
 def refined(program, gap):

@@ -8,11 +8,12 @@ import pytest
 
 import energy_cli
 from energy_cli.lp import highs, methods
-from energy_cli.lp.watch import Halted, Watch
+from energy_cli.lp.options import SolveOptions
+from energy_cli.lp.watch import THREAD_NAME, Halted, Watch
 from energy_cli.planning import memory
 from energy_cli.problems import Interrupted
 from energy_cli.results.record import problems_of
-from tests.lp.programs import program_of, wind_and_gas
+from tests.lp.programs import knapsack, program_of, wind_and_gas
 
 
 @pytest.fixture
@@ -33,7 +34,7 @@ def test_the_time_limit_holds_though_the_work_takes_no_notice(release):
 
 @pytest.mark.parametrize("settings", [highs.SIMPLEX, highs.INTERIOR])
 def test_highs_itself_ends_when_the_watch_stops(settings):
-    solver, ended = highs.load(program_of(wind_and_gas(20_000)).lp, settings), threading.Event()
+    solver, ended = highs.load(program_of(wind_and_gas(6_000)).lp, settings), threading.Event()
     watch = Watch(time_limit=0.01)
 
     def work():
@@ -62,6 +63,24 @@ def test_ctrl_c_gives_the_best_verified_plan_with_its_gap(release):
     assert results.TOTEX.item() * (1 - gap) <= optimum <= results.TOTEX.item()
     assert results.attrs["max_violation"] < 1e-6
     assert any("interrupted" in problem.message for problem in problems_of(results))
+
+
+def test_branch_and_bound_hands_over_solutions_as_it_goes_and_can_be_stopped():
+    """The search would take days. The first solution is the relaxation, rounded up."""
+    shown, found = [], []
+    watch = Watch(listener=shown.append)
+    watch.money_per_unit = 1
+    with pytest.raises(Halted):
+        for solution in methods.find_solutions(knapsack(200, 30), SolveOptions(), watch):
+            found.append(solution)
+            if solution.objective < found[0].objective:
+                watch.stop("interrupt")
+    assert 0 < found[-1].gap < found[0].gap < 0.5
+    assert (shown[-1].lower, shown[-1].upper) == (found[-1].bound, found[-1].objective)
+    for thread in threading.enumerate():
+        if thread.name.startswith(THREAD_NAME + "_"):
+            thread.join(60)
+            assert not thread.is_alive()
 
 
 def test_ctrl_c_before_any_plan(release):

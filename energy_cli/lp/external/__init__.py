@@ -10,7 +10,7 @@ from energy_cli.lp import highs
 from energy_cli.lp.external.answer import Answer, Request
 from energy_cli.lp.external.commands import run_cbc, run_glpk
 from energy_cli.lp.external.scip import run_scip
-from energy_cli.lp.external.through_linopy import run_with_linopy
+from energy_cli.lp.external.through_linopy import run_with_linopy, tells_its_bound
 from energy_cli.lp.integers import Incumbent
 from energy_cli.lp.options import Progress, SolveOptions
 from energy_cli.lp.program import LP, Solution
@@ -37,6 +37,18 @@ def check_installed(solver: str) -> None:
         raise UsageError(f"The solver {quoted(solver)} is not installed. Found here: {found}.")
 
 
+def check_integers(lp: LP, solver: str) -> None:
+    if solver not in _DRIVERS and not tells_its_bound(solver):
+        raise highs.SolverFailed(
+            f"{solver} does not tell how close it comes to the least cost with whole numbers"
+        )
+    if abs(lp.matrix[:, lp.integers]).data.max(initial=0) > _LARGEST_COEFFICIENT:
+        raise highs.SolverFailed(
+            f"{solver} cannot be trusted with a yes-or-no decision whose maximum is millions of "
+            "times the size of the system. Lower that maximum"
+        )
+
+
 def solve(lp: LP, options: SolveOptions, watch: Watch) -> Solution:
     # The watch stops the solver. Its own limit is for when this process has been killed.
     answer = _run(lp, options, watch, watch.seconds_left + 1)
@@ -46,11 +58,6 @@ def solve(lp: LP, options: SolveOptions, watch: Watch) -> Solution:
 
 
 def search(lp: LP, options: SolveOptions, watch: Watch) -> Generator[Incumbent, None, None]:
-    if abs(lp.matrix[:, lp.integers]).max() > _LARGEST_COEFFICIENT:
-        raise highs.SolverFailed(
-            f"{options.solver} cannot be trusted with a yes-or-no decision whose maximum is "
-            "millions of times the size of the system. Lower that maximum"
-        )
     seconds = _SEARCH_SHARE * watch.seconds_left
     answer = _run(lp, options, watch, seconds)
     if answer.values is not None:

@@ -15,7 +15,6 @@ from energy_cli.lp.external.answer import Answer, Request
 from energy_cli.lp.external.files import scratch_folder
 from energy_cli.lp.program import LP, Indices
 from energy_cli.lp.watch import Halted
-from energy_cli.problems import UsageError
 
 _GUROBI_SETTINGS = {"IntegralityFocus": 1, "IntFeasTol": 1e-9}
 """Without these, a large coefficient of an integer can give a bound above the optimum."""
@@ -23,16 +22,14 @@ _GUROBI_ERRORS = {10009: "no licence was found", 10010: "the model is too large 
 """Outside the main thread, its errors can come with a number and no text."""
 
 
+def tells_its_bound(solver: str) -> bool:
+    return Solver.from_name(solver).supports(SolverFeature.MIP_DUAL_BOUND_REPORT)
+
+
 def run_with_linopy(request: Request) -> Answer:
     """Only Gurobi can be stopped. Any other is left behind, and ends with this process."""
     logging.getLogger("linopy").setLevel(logging.ERROR)
     lp, name = request.lp, request.options.solver
-    tells_bound = Solver.from_name(name).supports(SolverFeature.MIP_DUAL_BOUND_REPORT)
-    if request.has_integers and not tells_bound:
-        raise UsageError(
-            f"This model needs whole numbers, and {name} does not tell how close to the least "
-            "cost it comes with those. Use the solver highs."
-        )
     arguments: dict[str, Any] = {"options": dict(request.options.solver_options), "progress": False}
     if name == "gurobi":
         # Only an environment that is silent from its start keeps the licence banner to itself.
