@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from os import PathLike
 from pathlib import Path
-from typing import TYPE_CHECKING, TypedDict, Unpack
+from typing import TYPE_CHECKING, Any, TypedDict, Unpack
 
 from energy_cli.lp.options import Listener, Method, SolveOptions
 from energy_cli.problems import UsageError
@@ -140,13 +140,13 @@ def ranges(
     *,
     slack: float = 0.05,
     of: str | Sequence[str] = (),
-    years: Sequence[int] = (),
+    years: int | Sequence[int] = (),
     **options: Unpack[StudyOptions],
 ) -> Study:
     """Find the least and the most capacity among the plans that cost at most `slack` more."""
     from energy_cli.studies.ranges import capacity_ranges
 
-    return capacity_ranges(scenario, slack, _several(of), years, _setup(output, options))
+    return capacity_ranges(scenario, slack, _several(of), _several(years), _setup(output, options))
 
 
 def write(results: xr.Dataset, path: StrPath) -> Path:
@@ -184,5 +184,5 @@ def _setup(output: StrPath, options: StudyOptions) -> Setup:
     return Setup(Path(output), _solve_options(**options), jobs, scheduler, listener)  # type: ignore[misc]
 
 
-def _several(given: str | Sequence[str]) -> Sequence[str]:
-    return [given] if isinstance(given, str) else given
+def _several(given: Any) -> list[Any]:
+    return [given] if isinstance(given, str | int) else list(given)

@@ -154,7 +154,7 @@ def _conduct(
     from energy_cli.cli.study_display import following, print_problems_of, print_study
 
     with following() as progress:
-        progress(Progress("Reading"))
+        progress(Progress("Starting"))
         study = conduct(jobs=jobs, scheduler=scheduler, progress=progress)
         interrupts.ignore()
     print_problems_of(study)

@@ -104,7 +104,9 @@ class Extreme:
         def apply(f: Formulation) -> None:
             # With these factors the row's numbers, and the objective's, are as large as costs are.
             steps = f.data.sizes[STEP]
-            f.add_rows("near_optimal", f.totex / steps <= budget / f.scale.money / steps)
+            f.model.add_constraints(
+                f.totex / steps <= budget / f.scale.money / steps, name="near_optimal"
+            )
             stock = f.model.variables["size" if is_size else "Cap_active"]
             chosen = stock.sel({SUBPROCESS: factors[SUBPROCESS], YEAR: [self.year]})
             weights = factors / abs(factors).max() * (-steps if self.most else steps)

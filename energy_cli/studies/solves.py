@@ -120,8 +120,8 @@ def bounding(**bounds: tuple[xr.DataArray, xr.DataArray]) -> Callable[[Formulati
                 bound.reindex({SUBPROCESS: variable.indexes[SUBPROCESS]}) / f.scale.power
                 for bound in bounds[name]
             )
-            upper = np.fmin(upper, variable.upper)
-            variable.update(lower=np.fmin(np.fmax(lower, variable.lower), upper), upper=upper)
+            upper = upper.fillna(np.inf).clip(max=variable.upper)
+            variable.update(lower=lower.fillna(0).clip(variable.lower, upper), upper=upper)
 
     return apply
 

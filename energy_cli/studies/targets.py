@@ -46,8 +46,8 @@ class Target:
         if self.is_group:
             least, most = at["group_cap_min"].fillna(-np.inf), at["group_cap_max"].fillna(np.inf)
             return float(least), float(most)
-        least = 0 if self.is_size else max(at["cap_min"], at["cap_res_min"])
-        return float(least), float(at[self.stock.most])
+        lowest = 0 if self.is_size else max(float(at["cap_min"]), float(at["cap_res_min"]))
+        return lowest, float(at[self.stock.most])
 
     def to_json(self) -> dict[str, str]:
         kind = GROUP if self.is_group else SUBPROCESS

@@ -12,7 +12,7 @@ from energy_cli.scenario.parameters import DECLARED
 from energy_cli.scenario.units import DEFAULT_UNITS
 from energy_cli.studies.fixed_capacity.holding import hold
 from tests.builders import make_scenario, unit
-from tests.random_models import SMALL_UNITS, in_units
+from tests.random_models import LARGE_UNITS, SMALL_UNITS, in_units
 
 
 def town(heat=(2, 2), years=(2030, 2040), more=None, **rest):
@@ -189,6 +189,17 @@ def test_what_the_plan_overrules_is_named_with_its_cell(changed, remark):
     assert any(remark in problem.message and problem.cell for problem in held.scenario.problems)
 
 
+def test_a_store_above_its_storage_max_is_measured_in_the_unit_of_energy():
+    store = {"store": unit("heat", "heat", True, c_rate=0.5, opex_cost_power=1, storage_max=3)}
+    scenario = in_units(make_scenario(store), LARGE_UNITS)
+    none = scenario.data["cap_min"]
+    capacities = {"Cap_new": none + 2e-3, "Cap_res": none, "Cap_active": none + 2e-3}
+    earlier = scenario.data.assign(capacities | {"E_storage_level_max": none})
+    held = hold(scenario, earlier.assign_attrs(units=json.dumps(LARGE_UNITS.labels))).scenario
+    assert held.data["storage_max"].item() == pytest.approx(4e-6)
+    assert "above its storage_max" in held.problems[0].message
+
+
 def test_a_plan_of_format_1_can_be_fixed():
     earlier = plan().drop_vars(
         [name for name, declared in DECLARED.items() if declared.since > 1]
@@ -196,3 +207,19 @@ def test_a_plan_of_format_1_can_be_fixed():
         errors="ignore",
     )
     assert hold(town(), earlier).scenario.data.equals(hold(town(), plan()).scenario.data)
+
+
+def test_what_a_region_lacks_belongs_to_that_region(energy, workbook):
+    def regions(south):
+        return workbook(
+            regions=[["region"], ["north"], ["south"]],
+            cap_max=[["subprocess", "value"], ["coal", 0]],
+            min_eout=[["subprocess", "value"], ["demand", 8760], ["demand@south", south]],
+        )
+
+    energy_cli.write(energy_cli.solve(energy_cli.load(regions(8760))), "plan.nc")
+    regions(9000)
+    answer = energy("run plant.xlsx --fix-capacity plan.nc --json").json
+    assert answer["unserved_energy"]["power@south"] == {"2030": pytest.approx(240)}
+    place = {"technology": "unserved power", "region": "south"}
+    assert answer["instances"]["unserved power@south"] == place

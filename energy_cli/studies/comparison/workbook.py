@@ -29,10 +29,12 @@ from energy_cli.wording import titled
 _YEARLY = {
     "capacity": "Cap_active",
     "new_capacity": "Cap_new",
+    "storage_size": "E_storage_level_max",
     "energy": "Eouttot",
     "emissions": "Total_annual_co2_emission",
     "prices": "mean_price",
     "co2_shadow_price": "co2_shadow_price",
+    "co2_budget_price": "co2_budget_price",
     "unserved": "unserved_energy",
 }
 
@@ -45,10 +47,12 @@ def write_workbook(study: Study, path: Path) -> None:
         if study.finding:
             add_finding(page, study.finding)
         _add_runs(page, study, plans)
-        if plans:
-            for name, variable in _YEARLY.items():
-                if all(variable in run for run in planned.values()):
-                    _add_yearly(page, name, variable, list(plans.values()))
+        for name, variable in _YEARLY.items():
+            having = [plans[label] for label, run in planned.items() if variable in run]
+            if name == "storage_size":
+                having = [plan for plan in having if plan["storage"].any()]
+            if having:
+                _add_yearly(page, name, variable, having)
         _add_problems(page, study)
         add_label(book, COMPARISON)
 
@@ -96,11 +100,12 @@ def _add_yearly(page: Page, name: str, variable: str, plans: Sequence[Compared])
     labels: list[tuple[str, ...]] = []
     blocks = []
     for plan in plans:
-        values = np.atleast_2d(plan.clean(variable))
+        shown = plan["storage"].astype(bool) if name == "storage_size" else slice(None)
+        values = np.atleast_2d(plan.clean(variable))[shown]
         block = np.full((len(values), len(years)), np.nan)
         block[:, np.searchsorted(years, plan.years)] = values
         blocks.append(block)
-        labels += [(plan.label, m) for m in plan[members[0]]] if members else [(plan.label,)]
+        labels += [(plan.label, m) for m in plan[members[0]][shown]] if members else [(plan.label,)]
     table = np.concatenate(blocks)
     shared = number_format(table)
     columns = [

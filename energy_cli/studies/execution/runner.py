@@ -145,6 +145,7 @@ class Runner:
         except UsageError:
             raise
         except Exception as failure:
+            self._slots()  # a worker that has only just joined may be of another version
             return Answer(failed(job, failure))
 
 

@@ -111,7 +111,7 @@ def _folded(plan: Plan, shortfalls: Shortfalls) -> xr.Dataset:
     found = decisions_of(plan.results, shortfalls.scenario.units)
     scenario, decisions = shortfalls.folded(found)
     data = scenario.coherent
-    decisions["sized"] = np.isfinite(data["cap_max"]).any(YEAR)
+    decisions["sized"] = (data["cap_max"] < np.inf).any(YEAR)
     derived = derive(scenario, with_least_capacity(decisions, data, plan.model.scale))
     own = {dim: data[dim] for dim in (SUBPROCESS, COMMODITY)}
     no_duals = xr.zeros_like(plan.duals.drop_dims(GROUP).sel(own))

@@ -90,9 +90,10 @@ def hold(scenario: Scenario, earlier: xr.Dataset) -> Held:
     )
     for name in ("cap_min", "cap_max"):
         limits[name] = limits[name].clip(max=data["cap_res_max"].where(power.unplanned, np.inf))
-    tied = power.held & data["c_rate"].notnull()
+    tied = power.held & data["storage"] & data["c_rate"].notnull()
+    per_power = scenario.units.factor("power") / scenario.units.factor("energy") / data["c_rate"]
     limits["storage_max"] = limits["storage_max"].clip(
-        min=(limits["cap_min"] / data["c_rate"]).where(tied, 0),
+        min=(limits["cap_min"] * per_power).where(tied, 0),
         max=data["storage_res_max"].where(size.unplanned, np.inf),
     )
     limits["storage_res_max"] = limits["storage_res_max"].where(~tied, 0)
@@ -187,9 +188,9 @@ def _reachable_groups(data: xr.Dataset) -> dict[str, xr.DataArray]:
     factor, limits = data["group_factor"], {}
     for stem in ("cap", "cap_new"):
         least, most = (GROUP_LIMITS[f"{stem}_{end}"] for end in ("min", "max"))
-        ends = [(factor * data[f"{stem}_{end}"]).fillna(0) for end in ("min", "max")]
-        limits[least] = data[least].clip(max=np.maximum(*ends).sum(SUBPROCESS))
-        limits[most] = data[most].clip(min=np.minimum(*ends).sum(SUBPROCESS))
+        low, high = ((factor * data[f"{stem}_{end}"]).fillna(0) for end in ("min", "max"))
+        limits[least] = data[least].clip(max=high.clip(min=low).sum(SUBPROCESS))
+        limits[most] = data[most].clip(min=low.clip(max=high).sum(SUBPROCESS))
     return limits
 
 
