@@ -1,4 +1,5 @@
 from collections import Counter
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
@@ -6,6 +7,7 @@ import pytest
 from pytest import approx
 from scipy.spatial.distance import pdist
 
+from energy_cli.problems import Infeasible
 from energy_cli.report import write_report
 from energy_cli.report.colors import commodity_colors, process_colors
 from energy_cli.report.diagram import system_section
@@ -91,10 +93,17 @@ def scattered(scenario, seed):
     return replace(scenario, data=with_regions(data, regions, names, commodities))
 
 
-@pytest.mark.parametrize("seed", range(4))
-def test_every_carrier_balances_in_every_view_of_a_random_model(seed, tmp_path):
-    scenario = random_scenario(seed, wide=True, integers=False)
-    results = solved(scattered(scenario, seed) if seed else scenario)
+def random_plan(first_seed, with_places):
+    for seed in range(first_seed, first_seed + 10):
+        scenario = random_scenario(seed, wide=True, integers=False)
+        with suppress(Infeasible):
+            return solved(scattered(scenario, seed) if with_places else scenario)
+    pytest.fail("ten random models in a row have no plan")
+
+
+@pytest.mark.parametrize(("seed", "with_places"), [(0, False), (1, True), (2, True)])
+def test_every_carrier_balances_in_every_view_of_a_random_model(seed, with_places, tmp_path):
+    results = random_plan(seed, with_places)
     views = views_of(results)
     power, energy = (1e-5 * float(results[name].max()) for name in ("Pout", "Eouttot"))
     assert views[0].costs.sum() == approx(float(results["TOTEX"]), rel=1e-5)

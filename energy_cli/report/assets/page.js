@@ -46,6 +46,7 @@
   }
 
   function fitToPaper() {
+    if (document.body.classList.contains("printing")) return;
     document.body.classList.add("printing");
     for (const plot of drawn()) {
       if (!isSankey(plot)) Plotly.relayout(plot, { width: plot.clientWidth });

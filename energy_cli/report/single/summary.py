@@ -43,7 +43,7 @@ def _figures(view: View) -> Iterator[KeyFigure]:
     yield KeyFigure(f"CO₂ in {last}", number(view.emissions[-1]), units["co2"], _trend(view))
     if view["is_plant"].any():
         paid = amount(view.clean("cost_investment").sum(), units["money"])
-        detail = f"Its annuities add {paid}" if is_annuity else f"{paid} invested, at present value"
+        detail = f"{paid} in annuities" if is_annuity else f"{paid} invested, at present value"
         label, built = f"Built, {span(view.years)}", number(view.clean("built").sum())
         yield KeyFigure(label, built, units["power"], detail)
     for commodity in view.active_commodities[:1]:
@@ -81,9 +81,8 @@ def _what_is_built(view: View) -> Iterator[Finding]:
         yield "What is built", f"The largest {verb} {listed(plants)}."
     sizes = view.by_process(view.clean("E_storage_level_max")[:, -1], view["storage"])
     if stores := _largest(sizes, view.units["energy"]):
-        which = "stores are" if len(stores) > 1 else "store is"
-        largest = "largest " if len(sizes) > len(stores) else ""
-        yield "Storage", f"In {view.years[-1]} the {largest}{which} {listed(stores)}."
+        mostly = "mostly " * (len(sizes) > len(stores))
+        yield "Storage", f"In {view.years[-1]} energy is stored {mostly}in {listed(stores)}."
 
 
 def _revenues(view: View) -> Iterator[Finding]:
