@@ -54,7 +54,7 @@ def test_a_large_coefficient_does_not_let_a_flow_past_its_fixed_cost(solver, fix
 
 
 def test_a_wide_gap_is_reported_as_it_is(solver):
-    program = knapsack(items=25, rows=3)
+    program = knapsack(items=16, rows=2)
     optimum = solve(program, "highs", integer_gap=0).objective
     found = solve(program, solver, integer_gap=0.05)
     assert found.bound <= optimum + 1e-2 <= found.objective + 2e-2

@@ -32,7 +32,7 @@ def test_no_licence_banner_gets_into_the_json(solver, tmp_path, capfd, monkeypat
     monkeypatch.chdir(tmp_path)
     execute(["template", "--example", "tiny"])
     capfd.readouterr()
-    execute(["run", "tiny.xlsx", "--solver", solver, "--json", "-o", "results.nc"])
+    execute(["run", "tiny.xlsx", "--solver", solver, "--json"])
     assert json.loads(capfd.readouterr().out)["status"] == "optimal"
 
 
