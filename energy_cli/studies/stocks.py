@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+import numpy as np
 import xarray as xr
 
 from energy_cli.scenario import derived
@@ -33,14 +34,14 @@ SIZE = Stock(
 def has_cost(data: xr.Dataset, stock: Stock) -> xr.DataArray:
     """By subprocess. With a c_rate, what the size costs is a cost of the power."""
 
-    def any_of(*names: str) -> xr.DataArray:
-        return xr.concat([derived.is_given(data, name) for name in names], YEAR).any(YEAR)
+    def any_of(*names: str) -> np.ndarray:
+        return np.any([derived.parameter(data, name).values > 0 for name in names], axis=(0, 2))
 
     by_size, own = any_of("capex_cost_storage", "opex_cost_storage"), derived.has_own_size(data)
     if stock is SIZE:
-        return by_size & own
+        return own & by_size
     by_power = any_of("capex_cost_power", "opex_cost_power", "capex_cost_base")
-    return by_power | (by_size & ~own & data["storage"].astype(bool))
+    return (~own & data["storage"].astype(bool) & by_size) | by_power
 
 
 def standing(built: xr.DataArray, data: xr.Dataset) -> xr.DataArray:
