@@ -58,7 +58,7 @@ class IntegerSolver:
         self._best: Solution | None = None
         self._tried: set[bytes] = set()
 
-    def solutions(self) -> Iterator[Solution]:
+    def solutions(self) -> Generator[Solution, None, None]:
         """The best solution so far with the bound so far, again and again."""
         # On many time steps, branch and bound takes minutes to get as far as this.
         self._watch.report(Progress("Solving", "with fractions allowed"))
@@ -151,10 +151,10 @@ def search_with_highs(
     solver = highs.load(lp, {**settings, **options.solver_options})
     latest, news = Incumbent(), threading.Event()
 
-    def hear(kind: int, _text: str, state: Any, answer: Any, _data: object) -> None:
+    def hear(kind: Any, _text: str, state: Any, answer: Any, _data: object) -> None:
         nonlocal latest
         latest = Incumbent(latest.values, state.mip_dual_bound, state.mip_node_count)
-        if kind == int(Callback.kCallbackMipImprovingSolution):
+        if int(kind) == int(Callback.kCallbackMipImprovingSolution):
             latest = replace(latest, values=np.array(state.mip_solution))
             news.set()
         else:

@@ -1,6 +1,6 @@
 """The one way to every method and every solver, and the choice between them."""
 
-from collections.abc import Generator, Iterable, Iterator
+from collections.abc import Generator, Iterator
 from contextlib import closing
 from dataclasses import replace
 
@@ -32,7 +32,7 @@ def check_solver(options: SolveOptions) -> None:
 
 
 def solve_program(program: Program, options: SolveOptions, watch: Watch) -> Solution:
-    """The first solution within the gap, of an LP or MILP of any size. Raises as below."""
+    """The first solution within the gap, of an LP or MILP of any size. Raises `NoOptimum`."""
     with closing(find_solutions(program, options, watch)) as found:
         for solution in found:
             if options.accepts(solution.gap, solution.has_integers):
@@ -71,22 +71,23 @@ def _infeasible_or_unbounded(
 ) -> highs.NoOptimum:
     """Solvers say "unbounded" of a ray along which costs fall, even if there is no solution."""
     lp = program.lp
-    if not (((lp.cost < 0) & (lp.upper == np.inf)) | ((lp.cost > 0) & (lp.lower == -np.inf))).any():
+    if not lp.cost.any():
         return highs.ProvenInfeasible()
+    falls = ((lp.cost < 0) & (lp.upper == np.inf)) | ((lp.cost > 0) & (lp.lower == -np.inf))
     costless = replace(program, lp=replace(lp, cost=np.zeros_like(lp.cost)))
     with watch.part(silent=True) as part, closing(find_solutions(costless, options, part)) as found:
-        return highs.ProvenUnbounded() if next(found, None) else highs.NoOptimum("no verdict")
+        if next(found, None) and falls.any():
+            return highs.ProvenUnbounded()
+    return highs.NoOptimum("numerical trouble")
 
 
 def _candidates(
     program: Program, options: SolveOptions, watch: Watch, notes: list[str]
 ) -> Generator[Solution, None, None]:
     """By the first method that applies, then by the next if that one fails."""
-    integers = len(program.lp.integers) > 0
     for method in _structured_methods(program, options):
         try:
-            with closing(_STRUCTURED[method](program, options, watch)) as found:
-                yield from _named(method, found)
+            yield from _named(method, _STRUCTURED[method](program, options, watch))
             trouble = "it found no plan that passed every check"
         except NotApplicable as reason:
             if method == options.method:
@@ -98,8 +99,8 @@ def _candidates(
             trouble = str(reason)
         notes.append(f"The method {method} gave up, and another took over: {trouble}.")
         watch.report(Progress("Solving", f"{method} gave up"))
-    if integers:
-        yield from _with_integers(program, replace(options, method="auto"), watch)
+    if len(program.lp.integers):
+        yield from _with_integers(program, options, watch)
     elif options.solver == "highs":
         yield from solve_direct(program.lp, options, watch)
     else:
@@ -117,17 +118,20 @@ def _structured_methods(program: Program, options: SolveOptions) -> list[str]:
 
 
 def _with_integers(program: Program, options: SolveOptions, watch: Watch) -> Iterator[Solution]:
+    exact = replace(options, gap=min(options.gap, options.integer_gap / 100))
+
     def solve_lp(lp: LP) -> Solution:
-        exact = replace(options, gap=min(options.gap, options.integer_gap / 100))
         with watch.part(silent=True) as part:
             return solve_program(replace(program, lp=lp), exact, part)
 
+    search = search_with_highs
     if options.solver != "highs":
         external.check_integers(program.lp, options.solver)
-    search = search_with_highs if options.solver == "highs" else external.search
+        search = external.search
     return _named("direct", IntegerSolver(program.lp, search, solve_lp, options, watch).solutions())
 
 
-def _named(method: str, found: Iterable[Solution]) -> Iterator[Solution]:
-    for solution in found:
-        yield replace(solution, method=method)
+def _named(method: str, found: Generator[Solution, None, None]) -> Iterator[Solution]:
+    with closing(found):
+        for solution in found:
+            yield replace(solution, method=method)

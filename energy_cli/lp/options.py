@@ -13,7 +13,7 @@ Method = Literal["auto", "direct", "refine", "interior"]
 
 @dataclass(frozen=True)
 class Progress:
-    """The stage that a run has reached. The bounds on TOTEX are in the workbook's money."""
+    """The stage that a run has reached. The bounds on the objective are in the user's money."""
 
     stage: str
     detail: str = ""

@@ -1,6 +1,5 @@
 """What must hold whichever solver is used. A solver that is not installed is skipped."""
 
-
 import pytest
 
 from energy_cli.lp import highs

@@ -144,3 +144,14 @@ def test_the_gap_makes_sense_where_the_optimum_is_zero_or_negative(revenue, gap)
 def test_the_plain_way_for_small_lps_refuses_integers():
     with pytest.raises(ValueError, match="MILP"):
         highs.solve(system("integer").lp)
+
+
+def test_unbounded_is_not_believed_where_costs_cannot_fall(monkeypatch):
+    def confused(lp, *_):
+        if lp.cost.any():
+            raise highs.ProvenUnbounded
+        yield highs.solve(lp)
+
+    monkeypatch.setattr(methods, "solve_direct", confused)
+    with pytest.raises(highs.NoOptimum, match="numerical trouble"):
+        solve_program(CHEAP_OR_DEAR, SolveOptions(), Watch())

@@ -83,7 +83,9 @@ def _run(lp: LP, options: SolveOptions, watch: Watch, seconds: float) -> Answer:
     answer = _DRIVERS.get(options.solver, run_with_linopy)(request)
     if answer.duals is None:
         return answer
-    return replace(answer, duals=np.bincount(rows, answer.duals, len(empty)))
+    duals = np.zeros(len(empty))
+    duals[rows] = answer.duals
+    return replace(answer, duals=duals)
 
 
 def _failure(answer: Answer, solver: str) -> highs.NoOptimum:

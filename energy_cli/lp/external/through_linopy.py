@@ -58,7 +58,9 @@ def run_with_linopy(request: Request) -> Answer:
         return Answer(ending, values, bound=-np.inf if bound is None else bound)
     if len(found.dual) != len(rows):
         return Answer("it gave no duals")
-    return Answer(ending, values, np.bincount(rows, np.nan_to_num(found.dual), len(lp.row_lower)))
+    duals = np.zeros(len(lp.row_lower))
+    np.add.at(duals, rows, np.nan_to_num(found.dual))
+    return Answer(ending, values, duals)
 
 
 def _as_model(lp: LP, folder: Path) -> tuple[linopy.Model, Indices, Indices]:

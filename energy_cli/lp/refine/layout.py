@@ -16,7 +16,7 @@ class Axis:
     """The rows, or the columns, of the LP.
 
     `stepwise` holds positions by (kind, year, step), with -1 in a year that lacks the kind. A kind
-    is one member of one family, such as one plant's flow. `annual` holds all other positions.
+    is one member of one family, by name and index. `annual` holds all other positions.
     """
 
     stepwise: Indices
