@@ -1,0 +1,62 @@
+"""From the middle of the optimal face, where the path ends, to a plan that a planner would draw."""
+
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import replace
+
+import numpy as np
+
+from energy_cli.lp.interior.cores import Cores
+from energy_cli.lp.interior.newton import Newton
+from energy_cli.lp.interior.path import Path
+from energy_cli.lp.interior.stalls import Stalled, follow
+from energy_cli.lp.interior.standard import StandardForm
+from energy_cli.lp.interior.start import Point, Units, barrier_weights
+from energy_cli.lp.program import Floats
+
+PINNING_ROUNDS = 8
+MOST_ITERATIONS = 60
+
+
+def without_dust(path: Path) -> Floats | None:
+    """The point with zero for every value that is on its way there, if the rows then still hold."""
+    newton, (x, _, z), units = path.newton, path.point, path.units
+    snapped = np.where(x * units.dual < z * units.primal, 0, x)
+    error = newton.error(newton.residual(newton.form.rhs, snapped))
+    return snapped if error <= 2 * path.tolerance else None
+
+
+def smallest(
+    form: StandardForm, x: Floats, units: Units, cores: Cores, each_step: Callable[[], None]
+) -> Floats:
+    """Of the solutions that are zero where x is, and so as cheap, the one of the least size.
+
+    Annual columns that have a cost stay as they are. On a stall, so does all else.
+    """
+    free = _movable(form, (x > 0) & ~(form.columns.annual & (form.cost != 0)))
+    if not form.size[free].any():
+        return x
+    face = form.keeping(abs(form.matrix) @ free > 0, free)
+    start = x[free]
+    face = replace(face, rhs=face.matrix @ start, cost=face.size)
+    centred = Point(start, np.zeros(len(face.rhs)), start.max() * barrier_weights(face) / start)
+    with suppress(Stalled):
+        path = Path(Newton(face, cores), Units(units.primal, 1.0), centred)
+        for _ in zip(range(MOST_ITERATIONS), follow(path), strict=False):
+            each_step()
+            if path.mu < 1e-4 and (least := without_dust(path)) is not None:
+                x = x.copy()
+                x[free] = least
+                break
+    return x
+
+
+def _movable(form: StandardForm, free: np.ndarray) -> np.ndarray:
+    """A row with only one free column pins it. Whatever this misses costs only time."""
+    pattern = form.matrix.astype(bool).astype(np.float32)
+    for _ in range(PINNING_ROUNDS):
+        pinning = pattern @ free.astype(np.float32) == 1
+        if not pinning.any():
+            break
+        free = free & (pinning.astype(np.float32) @ pattern == 0)
+    return free

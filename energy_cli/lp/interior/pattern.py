@@ -1,0 +1,100 @@
+"""One year of the standard form, as the small matrix of one step whose entries are vectors."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from energy_cli.lp.interior.standard import StandardForm
+from energy_cli.lp.interior.structure import Places
+from energy_cli.lp.program import Floats, Indices
+
+Entries = dict[int, Floats]
+"""By node: a value for each step, or a single one for all."""
+
+
+@dataclass(frozen=True)
+class Pattern:
+    """The unknowns that one step's columns touch are its nodes.
+
+    With m series of rows, node i < m is row i in this step, and m + i is that row in the next.
+    Node 2m + k is entry k of the border, which has the annual rows and then the annual columns.
+
+    `rows` and `columns` give positions in the standard form by (series, step), and -1 for none.
+    `entries` has those of each series of columns, and `annual` those that each series of rows has
+    in annual columns.
+    """
+
+    rows: Indices
+    columns: Indices
+    entries: list[Entries]
+    annual: list[Entries]
+    first_annual_column: int
+
+    @classmethod
+    def of(cls, form: StandardForm, year: int) -> "Pattern":
+        rows, row_series = _grid(form.rows, form, year)
+        columns, column_series = _grid(form.columns, form, year)
+        m = len(rows)
+        annual_rows, annual_columns = form.rows.annual, form.columns.annual
+        first_annual_column = 2 * m + int(annual_rows.sum())
+        entries: list[Entries] = [{} for _ in columns]
+        annual: list[Entries] = [{} for _ in rows]
+
+        held = rows[rows >= 0]
+        own = form.matrix[held].tocoo()
+        row, step, is_annual = (
+            row_series[held][own.row],
+            form.rows.step[held][own.row],
+            annual_columns[own.col],
+        )
+        rank = np.searchsorted(np.flatnonzero(annual_columns), own.col[is_annual])
+        found = (row[is_annual], first_annual_column + rank, step[is_annual], own.data[is_annual])
+        for i, node, values in _vectors(*found, rows):
+            annual[i][node] = values if (rows[i] >= 0).all() else values * (rows[i] >= 0)
+
+        column = own.col[~is_annual]
+        at = form.columns.step[column]
+        nodes = row[~is_annual] + m * (at != step[~is_annual])
+        for j, node, values in _vectors(
+            column_series[column], nodes, at, own.data[~is_annual], columns
+        ):
+            entries[j][node] = values
+
+        sums = form.matrix[annual_rows].tocoo()
+        here = column_series[sums.col] >= 0
+        column = sums.col[here]
+        found = (
+            column_series[column],
+            2 * m + sums.row[here],
+            form.columns.step[column],
+            sums.data[here],
+        )
+        for j, node, values in _vectors(*found, columns):
+            entries[j][node] = values
+        return cls(rows, columns, entries, annual, first_annual_column)
+
+
+def _grid(places: Places, form: StandardForm, year: int) -> tuple[Indices, Indices]:
+    """The positions by (series, step), and each position's series there, or -1."""
+    chosen = np.flatnonzero(~places.annual & (places.series % form.years == year))
+    present = np.bincount(places.series[chosen]) > 0
+    series = np.full(len(places.series), -1, np.int32)
+    series[chosen] = (np.cumsum(present) - 1)[places.series[chosen]]
+    grid = np.full((int(present.sum()), form.steps), -1)
+    grid[series[chosen], places.step[chosen]] = chosen
+    return grid, series
+
+
+def _vectors(
+    series: Indices, nodes: Indices, steps: Indices, data: Floats, grid: Indices
+) -> Iterator[tuple[int, int, Floats]]:
+    """The entries of each series with each node. Where the series is absent, they are arbitrary."""
+    width = int(nodes.max(initial=0)) + 1
+    keys = series.astype(np.int64) * width + nodes
+    present = np.bincount(keys) > 0
+    table = np.zeros((int(present.sum()), grid.shape[1]))
+    table[(np.cumsum(present) - 1)[keys], steps] = data
+    for key, values in zip(np.flatnonzero(present).tolist(), table, strict=True):
+        used = values[grid[key // width] >= 0]
+        yield key // width, key % width, (used[:1] if (used == used[0]).all() else values).copy()

@@ -1,0 +1,135 @@
+"""The method from end to end: presolve, the path, its plans and proofs, and the clean plan."""
+
+import os
+from collections.abc import Generator, Iterator
+
+import numpy as np
+
+from energy_cli.lp import highs
+from energy_cli.lp.interior.certificates import proves_infeasible, proves_unbounded
+from energy_cli.lp.interior.cleaning import smallest, without_dust
+from energy_cli.lp.interior.cores import Cores
+from energy_cli.lp.interior.newton import Newton
+from energy_cli.lp.interior.path import Path
+from energy_cli.lp.interior.presolve import Presolved, signs_by_row
+from energy_cli.lp.interior.stalls import Stalled, follow
+from energy_cli.lp.interior.start import Point, Units, first_point
+from energy_cli.lp.interior.structure import Structure
+from energy_cli.lp.options import Progress, SolveOptions
+from energy_cli.lp.program import Floats
+from energy_cli.lp.watch import Watch
+from energy_cli.tolerances import DEFAULT_GAP, GROSS_SHARE, LP_NOISE
+
+Pair = tuple[Floats, Floats]
+"""Values and duals."""
+MOST_THREADS = 4
+"""Beyond these, memory and Python's lock set the pace."""
+REACH = 1e6
+"""Times the largest demand: infeasibility is proven for values up to this."""
+EARLY_TOLERANCE = 10
+"""Times the path's own, for plans that are only kept in case the run is stopped."""
+EARLY_GAIN = 8
+"""Handing out a plan takes as long as half an iteration, so each must narrow the gap this much."""
+ENDGAME = 20
+"""Iterations that may go into taking the dust off a plan that is within the gap."""
+LAST_SECONDS = 5
+
+
+def solve_interior(
+    structure: Structure, options: SolveOptions, watch: Watch
+) -> Generator[Pair, None, None]:
+    """Ever better feasible values, with duals. The last are a clean optimum, whatever the gap.
+
+    Raises `highs.ProvenInfeasible`, `highs.ProvenUnbounded`, or `highs.NoOptimum` on a stall.
+    """
+    watch.report(Progress("Solving", "presolve"))
+    with Cores.using(options.threads or min(os.cpu_count() or 1, MOST_THREADS)) as cores:
+        yield from _Run(structure, options, watch, cores).solutions()
+
+
+class _Run:
+    def __init__(
+        self, structure: Structure, options: SolveOptions, watch: Watch, cores: Cores
+    ) -> None:
+        self.lp, self.options, self.watch, self.cores = structure.lp, options, watch, cores
+        self.presolved = Presolved(structure, watch.check)
+        self.form = self.presolved.form
+        self.units = Units.of(self.form)
+        self.iteration = 0
+
+    def solutions(self) -> Iterator[Pair]:
+        form = self.form
+        positive, negative = signs_by_row(form.matrix)
+        impossible = np.where(form.rhs > 0, positive, negative) == 0
+        self._check_infeasible(np.sign(form.rhs) * (impossible & (abs(form.rhs) > LP_NOISE)))
+        heights = np.bincount(form.matrix.indices, minlength=len(form.cost))
+        self._check_unbounded(1.0 * ((heights == 0) & (form.cost < 0)))
+        if not len(form.cost):
+            yield self._restored(form.cost, np.zeros(len(form.rhs)))
+            return
+        x, y, is_clean = yield from self._optimum()
+        if is_clean:
+            x = smallest(form, x, self.units, self.cores, lambda: self._tick("cleaning the plan"))
+        yield self._restored(x, y)
+
+    def _optimum(self) -> Generator[Pair, None, tuple[Floats, Floats, bool]]:
+        """Hands out early plans on the way. The last result says whether x is free of dust."""
+        path = Path(Newton(self.form, self.cores), self.units, first_point(self.form, self.units))
+        best: Point | None = None
+        best_gap, shown_gap, endgame = np.inf, np.inf, 0
+        try:
+            for _ in follow(path):
+                gap = self._gap(path)
+                self._tick(f"gap {gap:.0e}", path if gap < 0.1 else None)
+                self._look_for_rays(path)
+                if path.primal_error > EARLY_TOLERANCE * path.tolerance:
+                    continue
+                if gap < best_gap:
+                    best, best_gap = path.point, gap
+                if gap < DEFAULT_GAP / 10 and (x := without_dust(path)) is not None:
+                    if self.options.accepts(self.lp.solution(*self._restored(x, path.point.y)).gap):
+                        return x, path.point.y, True
+                endgame += gap < min(self.options.gap, DEFAULT_GAP)
+                if endgame > ENDGAME:
+                    break
+                # A plan within the gap ends the search, so it is held back until it is clean.
+                if self.watch.seconds_left < LAST_SECONDS or (
+                    gap < shown_gap / EARLY_GAIN and not self.options.accepts(gap / 4)
+                ):
+                    shown_gap = gap
+                    yield self._restored(path.point.x, path.point.y)
+        except Stalled:
+            if not best:
+                raise
+        assert best
+        return np.where(best.x < path.tolerance, 0, best.x), best.y, False
+
+    def _restored(self, x: Floats, y: Floats) -> Pair:
+        values = self.presolved.values(x).clip(self.lp.lower, self.lp.upper)
+        return values, self.presolved.duals(y)
+
+    def _gap(self, path: Path) -> float:
+        size = max(abs(path.objective + self.form.offset), GROSS_SHARE * path.gross, 1)
+        return max(path.products, abs(path.objective - path.dual_objective)) / size
+
+    def _tick(self, state: str, path: Path | None = None) -> None:
+        self.watch.check()
+        self.iteration += 1
+        self.watch.report(Progress("Solving", f"iteration {self.iteration}, {state}"))
+
+    def _look_for_rays(self, path: Path) -> None:
+        """Without an optimum, the duals or the values run off along a ray that proves it."""
+        if path.primal_error > path.tolerance and path.dual_objective > 10 * path.gross:
+            self._check_infeasible(path.point.y)
+        x = path.point.x
+        if path.objective < 0 and x.max() > REACH * self.units.primal:
+            self._check_unbounded(np.where(x > 1e-6 * x.max(), x, 0))
+
+    def _check_infeasible(self, y: Floats) -> None:
+        reach = REACH * self.units.primal
+        if y.any() and proves_infeasible(self.lp, self.presolved.duals(y, ray=True), reach):
+            raise highs.ProvenInfeasible
+
+    def _check_unbounded(self, x: Floats) -> None:
+        if x.any() and proves_unbounded(self.lp, self.presolved.values(x, ray=True)):
+            raise highs.ProvenUnbounded

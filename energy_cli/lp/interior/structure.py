@@ -1,0 +1,98 @@
+"""Where each row and column of an LP lies in time, and whether the method can use that."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+import xarray as xr
+
+from energy_cli.axes import STEP, YEAR
+from energy_cli.lp.program import LP, Indices, NotApplicable, Program
+
+ANNUAL = -1
+
+
+@dataclass(frozen=True)
+class Places:
+    """The series and the step of each row, or of each column.
+
+    A series is one member of one family in one year, such as a plant's flow in 2030. Series are
+    numbered so that `series % years` is the year. What has no step has the series `ANNUAL`.
+    """
+
+    series: Indices
+    step: Indices
+
+    @classmethod
+    def of(cls, families: Mapping[str, xr.DataArray], count: int) -> "Places":
+        # One spare entry at the end serves the position -1.
+        series, step = np.full(count + 1, ANNUAL, np.int32), np.zeros(count + 1, np.int32)
+        first = 0
+        for positions in families.values():
+            if STEP in positions.dims:
+                at = positions.transpose(..., YEAR, STEP).values
+                at = at.reshape(-1, at.shape[-1])
+                series[at] = first + np.arange(len(at))[:, None]
+                step[at] = np.arange(at.shape[1])
+                first += len(at)
+        return cls(series[:-1], step[:-1])
+
+    @property
+    def annual(self) -> np.ndarray:
+        return self.series == ANNUAL
+
+    def __getitem__(self, chosen: np.ndarray) -> "Places":
+        return Places(self.series[chosen], self.step[chosen])
+
+    def followed_by(self, more: "Places", years: int) -> "Places":
+        """Both in one, with series of their own for `more`."""
+        shift = (int(self.series.max(initial=0)) // years + 1) * years
+        shifted = np.where(more.annual, more.series, more.series + shift)
+        return Places(np.append(self.series, shifted), np.append(self.step, more.step))
+
+
+@dataclass(frozen=True)
+class Structure:
+    """An LP whose stepwise rows hold only columns of their step, the one before, or no step.
+
+    `linked` counts the series of rows that reach back a step, in the year that has most.
+    """
+
+    lp: LP
+    rows: Places
+    columns: Places
+    years: int
+    steps: int
+    linked: int
+
+    @classmethod
+    def of(cls, program: Program) -> "Structure":
+        """Raises `NotApplicable`."""
+        lp = program.lp
+        if len(lp.integers):
+            raise NotApplicable("some variables must be whole numbers")
+        families = (*program.rows.values(), *program.columns.values())
+        shapes = {(f.sizes.get(YEAR, 0), f.sizes[STEP]) for f in families if STEP in f.dims}
+        if not shapes:
+            raise NotApplicable("nothing varies by time step")
+        years, steps = shapes.pop()
+        if shapes or not years:
+            raise NotApplicable("its parts differ in their years or time steps")
+        rows = Places.of(program.rows, lp.matrix.shape[0])
+        columns = Places.of(program.columns, lp.matrix.shape[1])
+
+        entries = lp.matrix.tocoo(copy=False)
+        stepwise = ~rows.annual[entries.row] & ~columns.annual[entries.col] & (entries.data != 0)
+        row, column = rows[entries.row[stepwise]], columns[entries.col[stepwise]]
+        if ((row.series - column.series) % years).any():
+            raise NotApplicable("a constraint links time steps of different years")
+        lag = (row.step - column.step) % steps
+        if (lag > 1).any():
+            raise NotApplicable("a constraint reaches beyond the previous time step")
+        linked = np.bincount(np.unique(row.series[lag == 1]) % years).max(initial=0)
+        return cls(lp, rows, columns, years, steps, int(linked))
+
+    @property
+    def border(self) -> int:
+        """The number of annual rows and columns."""
+        return int(self.rows.annual.sum() + self.columns.annual.sum())
