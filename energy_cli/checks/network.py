@@ -10,8 +10,10 @@ from energy_cli.reading.names import nearest
 from energy_cli.scenario import derived
 from energy_cli.scenario.parameters import COMMODITY, OUTSIDE
 from energy_cli.scenario.regions import AT
+from energy_cli.tolerances import SHARE_NOISE
 
-_GAIN, _ROUNDING = 1e-9, 1e-14
+_ANY_GAIN = 1e-14
+"""A few roundings of a logarithm: a proof must allow for even the faintest gain."""
 _NEAR = 0.8
 
 
@@ -36,7 +38,9 @@ class Network:
         # Energy can also go round a loop without losses, which matters only where it is made to.
         forced = self.given.least_energy.any(axis=1) | self.given.has("min_load")
         is_forced = (gains > 0) & np.isin(outputs, list(cut_off)) & forced[self.subprocess]
-        loops = gaining_loops(inputs, outputs, gains, -_GAIN if is_forced.any() else _ROUNDING)
+        loops = gaining_loops(
+            inputs, outputs, gains, -SHARE_NOISE if is_forced.any() else _ANY_GAIN
+        )
         in_loops = {inputs[arrow] for loop in loops for arrow in loop}
         return cut_off - reached(inputs, outputs, in_loops)
 
@@ -80,7 +84,7 @@ def reached(inputs: np.ndarray, outputs: np.ndarray, starts: set[str]) -> set[st
 
 
 def gaining_loops(
-    inputs: np.ndarray, outputs: np.ndarray, gains: NDArray[np.float64], margin: float = _GAIN
+    inputs: np.ndarray, outputs: np.ndarray, gains: NDArray[np.float64], margin: float = SHARE_NOISE
 ) -> list[list[int]]:
     """Loops of subprocesses whose gains multiply to more than 1. Any other such loop meets one."""
     usable = (inputs != OUTSIDE) & (outputs != OUTSIDE) & (gains > 0)

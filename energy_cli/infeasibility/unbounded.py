@@ -123,7 +123,8 @@ def _prices(
         found = [entry for entry in entries if (given.values(entry) < 0).any()]
     else:
         entries = [
-            given.entry(n, s, year, step) for n in (*names, "capex_cost_power", "opex_cost_power")
+            given.entry(n, s, year, step)
+            for n in (*names, "capex_cost_power", "capex_cost_storage", "opex_cost_power")
         ]
         found = [entry for entry in entries if given.values(entry).any()]
     return [*found, co2_price] if found and found[-1].name == "spec_co2" else found

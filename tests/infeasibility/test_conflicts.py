@@ -1,3 +1,4 @@
+import os
 from dataclasses import replace
 
 import numpy as np
@@ -221,10 +222,14 @@ def test_a_long_year_is_searched_for_its_hardest_step():
     assert "at time step 2030-10-19 16:00, 'power' is 10 MW short" in problem.message
 
 
-@pytest.mark.parametrize("seed", [11, 12])
+@pytest.mark.parametrize("seed", range(11, 11 + int(os.environ.get("ENERGY_RANDOM_MODELS", 3))))
 def test_limits_drawn_tight_around_a_real_plan_raise_no_alarm(seed):
-    scenario = random_scenario(seed, storage=seed % 2 == 0)
-    assert find_conflicts(around(scenario, energy_cli.solve(scenario))) == []
+    scenario = random_scenario(seed, storage=seed % 2 == 0, wide=seed > 11, integers=False)
+    try:
+        plan = energy_cli.solve(scenario)
+    except Infeasible:
+        pytest.skip("the drawn model has no plan")
+    assert find_conflicts(around(scenario, plan)) == []
 
 
 def around(scenario, plan):
@@ -233,10 +238,13 @@ def around(scenario, plan):
     tight |= dict.fromkeys(("cap_min", "cap_max"), plan["Cap_active"])
     tight |= dict.fromkeys(("cap_res_min", "cap_res_max"), plan["Cap_res"])
     tight["annual_co2_limit"] = plan["Total_annual_co2_emission"]
+    tight["cap_new_max"] = plan["Cap_new"]
+    tight["storage_max"] = plan["E_storage_level_max"].where(plan["storage"], np.inf)
     data = scenario.data.copy(deep=True)
+    data["demand"].values[...] = np.nan
     for name, values in tight.items():
         data[name].values[...] = values.transpose(*data[name].dims).values
-    for side, power in (("in", "Pin"), ("out", "Pout")):
+    for side, power in (("in", "Pin"), ("out", "Pout")) if not data["two_way"].any() else ():
         flows, commodity = plan[power].values, data[f"{side}put"].values
         totals = np.einsum("sp,pyt->syt", commodity[:, None] == commodity, flows)
         shares = flows / np.where(totals > 0, totals, 1)

@@ -13,14 +13,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from energy_cli.checks.citing import Entry
+from energy_cli.tolerances import BOUND_MARGIN
 
 Floats = NDArray[np.float64]
 Place = tuple[int, int]
 Origins = Callable[[Place], Iterable[tuple["Bound | Entry", float]]]
 Evidence = dict[Entry, float]
 
-TOLERANCE = 1e-7
-"""Relative. A smaller difference may be rounding, and proves nothing."""
 _AGES = count()
 
 
@@ -53,7 +52,7 @@ class Bound:
         )
 
     def exceeds(self, other: "Bound") -> NDArray[np.bool_]:
-        return self.values * (1 - TOLERANCE) > other.values
+        return self.values * (1 - BOUND_MARGIN) > other.values
 
     def times(
         self, factor: Floats | float, because: Callable[[Place], Iterable[Entry]] = lambda _: ()

@@ -71,7 +71,7 @@ def find_causes(propagation: Propagation) -> tuple[list[Cause], bool]:
 
 
 def _best_to_raise(shortfall: Shortfall, causes: dict[object, Cause]) -> Entry | None:
-    """Rather the largest firm supply: a store makes nothing, and a calm needs endless wind."""
+    """Rather the largest firm supply: stores and lines make nothing, and a calm needs much wind."""
     given = shortfall.initial.given
     relief = {e: gain for e, gain in shortfall.evidence.items() if e.name in _RAISABLE and gain > 0}
     strongest = {entry.name: relief[entry] for entry in sorted(relief, key=relief.__getitem__)}
@@ -82,7 +82,7 @@ def _best_to_raise(shortfall: Shortfall, causes: dict[object, Cause]) -> Entry |
             given.typed(entry) == entry,
             (entry.name, entry.owner) in causes,
             entry in shortfall.limit,
-            not given["storage"][entry.owner],
+            not (given["storage"][entry.owner] or given.two_way[entry.owner]),
             np.ptp(given["availability_profile"][entry.owner]) == 0,
             given.value(entry) * relief[entry],
         )

@@ -6,7 +6,6 @@ import numpy as np
 
 from energy_cli.checks.citing import MOST_NAMED, Citations, Entry, digits_to_tell
 from energy_cli.checks.network import similar
-from energy_cli.infeasibility.arithmetic.bounds import TOLERANCE
 from energy_cli.infeasibility.arithmetic.causes import Cause, Shortfall
 from energy_cli.infeasibility.arithmetic.propagation import Propagation, fraction
 from energy_cli.infeasibility.mends import is_need, loosen, mended, safely_rounded, worded
@@ -17,6 +16,7 @@ from energy_cli.infeasibility.messages import (
     new_subprocess,
     ranked,
 )
+from energy_cli.tolerances import BOUND_MARGIN
 from energy_cli.wording import listed, quoted
 
 
@@ -111,7 +111,7 @@ def _lower_shares(shortfall: Shortfall) -> dict[Entry, float]:
         for year, share in enumerate(np.broadcast_to(reachable, len(given.years)))
     }
     mends = safely_rounded(
-        {e: v for e, v in shares.items() if v < given.value(e) * (1 - TOLERANCE)}
+        {e: v for e, v in shares.items() if v < given.value(e) * (1 - BOUND_MARGIN)}
     )
     tried = Propagation(Citations(mended(given, mends)))
     return mends if tried.settled and found.key not in tried.violations else {}

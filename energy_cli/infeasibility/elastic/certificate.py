@@ -19,13 +19,14 @@ from energy_cli.lp.program import Floats, Indices, Solution
 from energy_cli.model.build import Model
 from energy_cli.model.formulation import penalty_unit
 from energy_cli.scenario.parameters import COMMODITY, DECLARED, STEP, YEAR
+from energy_cli.tolerances import LP_NOISE, PLAN_NOISE
 
 FAINT = 1e-4
 """A dual below this share of a slack's penalty is taken for the solver's noise."""
 _BESIDE_CO2 = 20
 """Times the penalty on CO2: the duals that it causes stay below that."""
-_CRUMB = 1e-9
 _NEGLIGIBLE = 3e-6
+"""Of the largest slack."""
 
 
 @dataclass
@@ -74,7 +75,9 @@ class ElasticSolution:
         values, cost = self.solution.values, self.program.lp.cost
         # An interior solution leaves crumbs on slacks: tiny ones, or ones not worth their penalty.
         noise = max(self.solution.objective - self.solution.bound, 0.0)
-        real = (values > _CRUMB) & ((self._reduced < cost * 0.01) | (values * cost > 10 * noise))
+        real = (values > 10 * LP_NOISE) & (
+            (self._reduced < cost * 0.01) | (values * cost > 10 * noise)
+        )
         found = {}
         for name in filter(names.__contains__, self.limits):
             if (family := self.program.columns.get(f"slack_{name}")) is not None:
@@ -93,7 +96,7 @@ class ElasticSolution:
             limit, value = self.limits[entry.name], self.given.value(entry)
             change = slack * limit.unit / self.given.units.factor(DECLARED[entry.name].quantity)
             needed = value - limit.sign * change
-            certificate.needed[entry] = needed if abs(needed) > abs(value) * 1e-7 else 0.0
+            certificate.needed[entry] = needed if abs(needed) > abs(value) * PLAN_NOISE else 0.0
             certificate.penalty += slack * self.program.lp.cost[column]
         ledger = self.model.ledger
         for part, certificate in found.items():

@@ -134,9 +134,9 @@ def _imbalance(given: Citations, found: Certificate, commodity: str, year: int, 
     if len(steps) == len(years) == 1 and (
         not is_everywhere or any(map(_is_on_capacity, found.needed))
     ):
-        amount = given.amount(power, "power", 3)
+        amount = given.amount(power, "power")
     else:
-        amount = given.amount(power * given.hours / len(given[STEP]), "energy", 3)
+        amount = given.amount(power * given.hours / len(given[STEP]), "energy")
     when = given.when(year, [] if is_everywhere else list(steps))
     state = imbalance(commodity, f"at least {amount}", short=sign > 0)
     if len(years) == 1:
