@@ -10,6 +10,7 @@ from energy_cli.axes import STEP
 from energy_cli.lp import external, highs
 from energy_cli.lp.direct import solve_direct
 from energy_cli.lp.integers import IntegerSolver, search_with_highs
+from energy_cli.lp.interior import Structure, solve_interior
 from energy_cli.lp.options import Progress, SolveOptions
 from energy_cli.lp.program import LP, NotApplicable, Program, Solution
 from energy_cli.lp.refine.rounds import solve_refining
@@ -19,7 +20,16 @@ STRUCTURED_FROM = 15_000
 """Columns, from which the methods that use the time steps beat `direct`."""
 FEWEST_STEPS = 48
 
-_STRUCTURED = {"refine": solve_refining}
+
+def _solve_interior(
+    program: Program, options: SolveOptions, watch: Watch
+) -> Generator[Solution, None, None]:
+    with closing(solve_interior(Structure.of(program), options, watch)) as found:
+        for values, duals in found:
+            yield program.lp.solution(values, duals)
+
+
+_STRUCTURED = {"refine": solve_refining, "interior": _solve_interior}
 """The fastest first. Each raises `NotApplicable` if the matrix does not suit it."""
 
 

@@ -1,6 +1,7 @@
 """What a method does not know may cost speed, never correctness."""
 
 from dataclasses import replace
+from functools import cache
 
 import linopy
 import numpy as np
@@ -8,6 +9,7 @@ import pandas as pd
 import pytest
 import xarray as xr
 
+import energy_cli
 from energy_cli.axes import STEP, YEAR
 from energy_cli.lp import highs, methods
 from energy_cli.lp.methods import find_solutions, solve_program
@@ -15,13 +17,15 @@ from energy_cli.lp.options import SolveOptions
 from energy_cli.lp.program import Program, Solution
 from energy_cli.lp.refine.layout import Layout
 from energy_cli.lp.watch import Watch
-from tests.lp.programs import INF, small, weather
+from energy_cli.results.record import problems_of
+from tests.lp.programs import INF, small, weather, wind_and_gas
 
 STEPS = 50
 YEARS, TIMES = pd.Index([0, 1], name=YEAR), pd.RangeIndex(STEPS, name=STEP)
 WIND, LOAD = (xr.DataArray(series, [TIMES]) for series in weather(STEPS))
 
 
+@cache
 def system(twist):
     """Wind and gas for a load, under names that no method can know, and with one twist."""
     model = linopy.Model()
@@ -77,10 +81,13 @@ def test_every_method_finds_the_true_optimum_or_says_why_it_hands_over(twist):
     program = system(twist)
     found = {
         method: solve_program(program, SolveOptions(method=method, integer_gap=0), Watch())
-        for method in ("direct", "refine")
+        for method in ("direct", "refine", "interior")
     }
     for solution in found.values():
         assert solution.objective == pytest.approx(true_optimum(program.lp), rel=1e-6)
+    refused = twist in ("link between years", "integer")
+    assert found["interior"].method == ("direct" if refused else "interior")
+    assert len(found["interior"].notes) == refused
     if twist in REFUSED_BY_REFINE:
         assert found["refine"].method == "direct"
         assert REFUSED_BY_REFINE[twist] in found["refine"].notes[0]
@@ -95,6 +102,40 @@ def test_a_method_that_runs_where_it_does_not_apply_is_not_believed(monkeypatch,
     program = system(twist)
     found = solve_program(program, SolveOptions(method="refine"), Watch())
     assert found.objective == pytest.approx(true_optimum(program.lp), rel=1e-6)
+
+
+@pytest.mark.parametrize(
+    ("twist", "asked", "used", "notes"),
+    [
+        (None, "auto", "refine", 0),
+        ("lossy link", "auto", "interior", 0),
+        ("cost by step", "auto", "interior", 0),
+        ("link between years", "auto", "direct", 0),
+        ("integer", "auto", "direct", 0),
+        ("lossy link", "refine", "interior", 1),
+        (None, "interior", "interior", 0),
+        (None, "direct", "direct", 0),
+    ],
+)
+def test_a_large_lp_gets_the_fastest_method_that_applies(monkeypatch, twist, asked, used, notes):
+    monkeypatch.setattr(methods, "STRUCTURED_FROM", 100)
+    found = solve_program(system(twist), SolveOptions(method=asked), Watch())
+    assert (found.method, len(found.notes)) == (used, notes)
+
+
+def test_a_small_lp_is_solved_directly():
+    assert solve_program(system(None), SolveOptions(), Watch()).method == "direct"
+
+
+def test_a_method_that_stalls_hands_over_and_the_results_say_so(monkeypatch):
+    def stalls(*_):
+        raise highs.NoOptimum("it stalled")
+
+    monkeypatch.setattr(methods, "solve_interior", stalls)
+    results = energy_cli.solve(wind_and_gas(4), method="interior")
+    assert (results.attrs["method"], results.attrs["status"]) == ("direct", "optimal")
+    notes = [problem.message for problem in problems_of(results) if problem.severity == "note"]
+    assert "The method interior gave up, and another took over: it stalled." in notes
 
 
 CHEAP_OR_DEAR = small([1, 2], [(1, [1, 1], INF)])
