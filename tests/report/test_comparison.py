@@ -131,14 +131,14 @@ def test_the_annual_part_is_all_that_a_comparison_needs():
     assert repr(comparison_page(parts, "", None, [])) == repr(comparison_page(runs, "", None, []))
 
 
-@pytest.mark.parametrize("name", PARAMETERS)
-def test_a_change_of_any_parameter_is_listed(name):
-    plan = village_plan()
-    values = plan[name].copy(deep=True)
-    values.values.flat[-1] = 0.375
-    found, *_ = differences(*compared([plan, plan.assign({name: values})], None))
-    assert found.input.partition(" ")[0] == name
-    assert found.subprocess == ("homes" if "subprocess" in values.dims else "")
+def test_a_change_of_any_parameter_is_listed():
+    changed = village_plan().copy(deep=True)
+    for name in PARAMETERS:
+        # A demand would hide the limits on energy beside it.
+        changed[name].values.flat[0 if name == "demand" else -1] = 0.375
+    found = differences(*compared([village_plan(), changed], None))
+    assert [d.input.partition(" ")[0] for d in found] == list(PARAMETERS)
+    assert {d.subprocess for d in found} == {"", "gas", "homes"}
 
 
 def inputs_differing(before, after):
