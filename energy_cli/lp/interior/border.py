@@ -1,10 +1,12 @@
 """The annual rows and columns, in which the years meet."""
 
+from contextlib import suppress
+
 import numpy as np
 from scipy import sparse
 from scipy.sparse.linalg import splu
 
-from energy_cli.lp.interior.ring import Breakdown
+from energy_cli.lp.interior.ring import LIFTS, Breakdown
 from energy_cli.lp.interior.standard import StandardForm
 from energy_cli.lp.program import Floats, Indices
 
@@ -39,10 +41,13 @@ class Border:
         values *= self._scale[i] * self._scale[k]
         if not np.isfinite(values).all():
             raise Breakdown
-        try:
-            self._factor = splu(sparse.csc_array((values, (i, k)), (size, size)))
-        except RuntimeError:
-            raise Breakdown from None
+        matrix = sparse.csc_array((values, (i, k)), (size, size))
+        signs = sparse.diags_array(np.sign(diagonal), format="csc")
+        for lift in (0, *LIFTS):
+            with suppress(RuntimeError):  # It is singular.
+                self._factor = splu(matrix + lift * signs if lift else matrix)
+                return
+        raise Breakdown
 
     def solve(self, rhs: Floats) -> Floats:
         return self._scale * self._factor.solve(self._scale * rhs) if len(rhs) else rhs

@@ -8,7 +8,7 @@ import numpy as np
 from energy_cli.lp.interior.border import Border
 from energy_cli.lp.interior.cores import Cores, RowPieces
 from energy_cli.lp.interior.pattern import Pattern
-from energy_cli.lp.interior.ring import Breakdown
+from energy_cli.lp.interior.ring import LIFTS, Breakdown
 from energy_cli.lp.interior.standard import StandardForm
 from energy_cli.lp.interior.year import Year
 from energy_cli.lp.program import Floats
@@ -17,8 +17,6 @@ Formula = Callable[[Any], Floats]
 """Gives the entries of a vector at a slice, or at an array of positions."""
 THREADED_STEPS = 4_000
 """With shorter vectors, years in threads would spend their time waiting for Python's lock."""
-LIFTS = (1e-15, 1e-13, 1e-11, 1e-9, 1e-6)
-"""The diagonal is raised by the first of these shares that lets the factorisation succeed."""
 REFINEMENTS = 3
 HUGE = 1e4
 
@@ -99,5 +97,6 @@ class Newton:
 
     def error(self, residual: Floats) -> float:
         """The largest entry. Those of rows with a huge constant count relatively."""
-        scaled = lambda at: abs(residual[at] * self._row_scale[at]).max(initial=0)  # noqa: E731
-        return float(self.cores.largest(self.m, scaled))
+        scale = self._row_scale
+        errors = self.cores.over(self.m, lambda at: abs(residual[at] * scale[at]).max(initial=0))
+        return float(np.max(errors))

@@ -7,19 +7,20 @@ import numpy as np
 from energy_cli.lp.interior.newton import Formula, Newton
 from energy_cli.lp.interior.start import Point, Units, barrier_weights
 from energy_cli.lp.program import Floats
-import os
 
-O = lambda k, d: float(os.environ.get(k, d))
-
-TO_BOUNDARY = O("FRAC", 0.9)
+TO_BOUNDARY = (0.9, 0.99)
+"""The share of the way to the nearest bound that is taken: the more, the longer that way is."""
 CORRECTORS = 2
 LONG_ENOUGH = 0.7
 """A step of this length needs no further corrector."""
 NEIGHBOURHOOD = 10
 """Correctors draw each product x z to within this factor of its goal."""
-PRIMAL_REGULARISATION = (O("RLO", 1e-10), O("RHI", 1e-4))
+CENTRING = (0.01, 0.5)
+PRIMAL_REGULARISATION = (1e-10, 1e-4)
 """The least and the most. It rises while the linear systems are solved badly, and else falls."""
-DUAL_REGULARISATION = O("DUAL", 1e-13)
+DUAL_REGULARISATION = 1e-13
+FREE_SIZE = 100
+"""Times the primal unit. A variable that costs nothing and has no bound is held near this."""
 FEASIBLE = 1e-8
 """The largest residual of a row, in the LP's units, with which a plan passes every check."""
 
@@ -78,7 +79,7 @@ class Path:
     def step(self) -> None:
         """Raises `Breakdown`."""
         newton, (x, y, z), weights = self.newton, self.point, self._weights
-        cores, n = newton.cores, newton.n
+        cores, n, dual_residual = newton.cores, newton.n, self._dual_residual
         ratio = self.units.dual / self.units.primal
         proximal = self.regularisation * ratio
         newton.factorise(
@@ -88,8 +89,10 @@ class Path:
         reached = cores.total(
             n, lambda at: self._products(affine, affine.primal, affine.dual, at).sum()
         )
-        goal = self.mu * np.clip((reached / self.products) ** 2, 0.01, 0.5)
-        self._dual_residual += (goal / (O("XD", 100) * self.units.primal)) * newton.form.size
+        goal = self.mu * np.clip((reached / self.products) ** 2, *CENTRING)
+        # A price on size that vanishes with mu. Without it, such variables would grow for ever.
+        price, size = goal / (FREE_SIZE * self.units.primal), newton.form.size
+        cores.over(n, lambda at: np.add(dual_residual[at], price * size[at], out=dual_residual[at]))
         best = self._direction(
             lambda at: (goal * weights[at] - affine.dx[at] * affine.dz[at]) / x[at] - z[at]
         )
@@ -102,9 +105,8 @@ class Path:
                 break
             best = better
         best = self._refined(best)
-        share = np.clip(min(best.primal, best.dual), TO_BOUNDARY, O("FMAX", 0.99))
+        share = np.clip(min(best.primal, best.dual), *TO_BOUNDARY)
         primal, dual = share * best.primal, share * best.dual
-        self.lengths = best.primal, best.dual
         self.move_to(
             Point(
                 cores.vector(n, lambda at: x[at] + primal * best.dx[at]),
@@ -149,9 +151,7 @@ class Path:
 
     def _refined(self, along: _Direction) -> _Direction:
         allowed = max(self.primal_error, self.tolerance) / 4
-        errors = self.errors = self.newton.refine(
-            self._primal_residual, along.dx, along.dy, allowed
-        )
+        errors = self.newton.refine(self._primal_residual, along.dx, along.dy, allowed)
         factor = 10 if errors[-1] > allowed else 1 if len(errors) > 1 else 1 / 3
         self.regularisation = float(np.clip(self.regularisation * factor, *PRIMAL_REGULARISATION))
         return self._completed(along.change, along.dx, along.dy) if len(errors) > 1 else along

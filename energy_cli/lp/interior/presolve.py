@@ -12,6 +12,8 @@ from energy_cli.lp.interior.structure import Structure
 from energy_cli.lp.program import Floats, Indices
 from energy_cli.tolerances import LP_NOISE
 
+MOST_ROUNDS = 16
+"""Along a store, reductions can follow one another a step at a time, through the whole year."""
 CANCELLED = 1e-14
 """What a substitution leaves of a coefficient, or relatively of a cost, that should be zero."""
 
@@ -28,9 +30,10 @@ class Presolved:
     def __init__(self, structure: Structure, check: Callable[[], None]) -> None:
         self.form, first = standardise(structure)
         self._reductions: list[Reduction] = [first]
-        # Columns are substituted last, so that as few as possible are.
-        while any(self._reduce(rule) for rule in (_force, _drop_dominated, _substitute)):
+        for _ in range(MOST_ROUNDS):
             check()
+            if not any(self._reduce(rule) for rule in (_force, _drop_dominated, _substitute)):
+                break
 
     def _reduce(self, rule: Callable[[StandardForm], "Reduced | None"]) -> bool:
         if found := rule(self.form):
@@ -128,7 +131,7 @@ def _drop_dominated(form: StandardForm) -> Reduced | None:
     """Columns with one entry bound their row's dual. Drop what can pay at no such duals."""
     matrix, cost = form.matrix, form.cost
     row_count, column_count = matrix.shape
-    single = np.bincount(matrix.indices, minlength=column_count) == 1
+    single = form.heights == 1
     entries = matrix.tocoo(copy=False)
     at = np.flatnonzero(single[matrix.indices])
     column, value = entries.col[at], entries.data[at]
@@ -179,56 +182,47 @@ def _substitute(form: StandardForm) -> Reduced | None:
 
 
 def _choose_pivots(form: StandardForm) -> tuple[Indices, Indices, Floats]:
-    """Substitutions that add few entries, touch no link between steps, and do not interact."""
-    matrix = form.matrix
-    positive, negative = signs_by_row(matrix)
-    height = np.bincount(matrix.indices, minlength=matrix.shape[1])
-    found = []
-    for sign, count in ((1, positive), (-1, negative)):
-        candidates = np.flatnonzero((count == 1) & (sign * form.rhs >= 0))
-        entries = matrix[candidates].tocoo()
-        lone = sign * entries.data > 0
-        found.append((candidates[entries.row[lone]], entries.col[lone], entries.data[lone]))
-    rows, columns, pivots = (np.concatenate(parts) for parts in zip(*found, strict=True))
+    """Rows, columns and coefficients of substitutions that can all be made at once."""
+    rows, columns, pivots = _implied(form)
+    chosen = np.flatnonzero(_keeps_pattern(form, rows, columns))
+    chosen = chosen[np.sort(np.unique(columns[chosen], return_index=True)[1])]
+    clashes = form.matrix[rows[chosen]][:, columns[chosen]].tocoo()
+    # Of two that meet in a row, the later waits for the next round.
+    chosen = np.delete(chosen, np.maximum(clashes.row, clashes.col)[clashes.row != clashes.col])
+    return rows[chosen], columns[chosen], pivots[chosen]
 
-    others, elsewhere = (positive + negative)[rows] - 1, height[columns] - 1
+
+def _implied(form: StandardForm) -> tuple[Indices, Indices, Floats]:
+    """The entries that are alone with their sign in a row whose constant has that sign too."""
+    found = []
+    for sign, count in zip((1, -1), signs_by_row(form.matrix), strict=True):
+        rows = np.flatnonzero((count == 1) & (sign * form.rhs >= 0))
+        entries = form.matrix[rows].tocoo()
+        lone = sign * entries.data > 0
+        found.append((rows[entries.row[lone]], entries.col[lone], entries.data[lone]))
+    rows, columns, pivots = (np.concatenate(parts) for parts in zip(*found, strict=True))
+    return rows, columns, pivots
+
+
+def _keeps_pattern(form: StandardForm, rows: Indices, columns: Indices) -> np.ndarray:
+    """Whether each substitution adds few entries, and none across steps or years."""
+    others = np.diff(form.matrix.indptr)[rows] - 1
+    elsewhere = form.heights[columns] - 1
     annual = form.rows.annual[rows]
     linking_rows, linking_columns = _links(form)
-    fills = others * elsewhere > 0
-    allowed = (annual == form.columns.annual[columns]) & (
-        others * elsewhere <= 2 * (others + elsewhere)
+    has_stepwise = abs(form.matrix[rows]) @ ~form.columns.annual > 0
+    local = np.where(
+        annual,
+        (others == 1) & ~has_stepwise,
+        ~form.columns.annual[columns] & ~linking_rows[rows] & ~linking_columns[columns],
     )
-    allowed &= ~annual | (others <= 1) | ~fills
-    allowed &= ~linking_rows[rows] & ~linking_columns[columns] | ~fills
-    allowed &= ~annual | (others == 0) | ~fills | ~_has_stepwise(form)[rows]
-    allowed |= others == 0
-    # Fill in some steps of a series would cost as much as in all, and spare no row.
+    cheap = local & (others * elsewhere <= 2 * (others + elsewhere))
+    # In only some steps of a series, new entries would cost as much as in all, and spare no row.
     series = form.rows.series + 1
-    count = np.bincount(series)
-    pair = (
-        series[rows].astype(np.int64) * (int(form.columns.series.max(initial=0)) + 2)
-        + form.columns.series[columns]
-        + 1
-    )
-    _, which, agreeing = np.unique(
-        np.where(allowed, pair, -1), return_inverse=True, return_counts=True
-    )
-    allowed &= annual | ~fills | (agreeing[which] == count[series[rows]])
-    rows, columns, pivots = rows[allowed], columns[allowed], pivots[allowed]
-
-    first = np.sort(np.unique(columns, return_index=True)[1])
-    rows, columns, pivots = rows[first], columns[first], pivots[first]
-    clashes = matrix[rows][:, columns].tocoo()
-    losers = np.maximum(clashes.row, clashes.col)[clashes.row != clashes.col]
-    lost = _mask(losers, len(rows))
-    lost |= _mask(series[rows[losers]], len(count))[series[rows]] & ~form.rows.annual[rows]
-    if lost.all():
-        lost = _mask(losers, len(rows))
-    return rows[~lost], columns[~lost], pivots[~lost]
-
-
-def _has_stepwise(form: StandardForm) -> np.ndarray:
-    return abs(form.matrix) @ ~form.columns.annual > 0
+    pairs = np.where(cheap, series[rows] * np.int64(2**31) + form.columns.series[columns], -1)
+    _, pair, agreeing = np.unique(pairs, return_inverse=True, return_counts=True)
+    throughout = annual | (agreeing[pair] == np.bincount(series)[series[rows]])
+    return (others * elsewhere == 0) | (cheap & throughout)
 
 
 def _links(form: StandardForm) -> tuple[np.ndarray, np.ndarray]:

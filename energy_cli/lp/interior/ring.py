@@ -6,6 +6,8 @@ from scipy.linalg.lapack import dpbtrf, dtbtrs
 from energy_cli.lp.interior.elimination import Elimination
 from energy_cli.lp.program import Floats
 
+LIFTS = (1e-15, 1e-13, 1e-11, 1e-9, 1e-6)
+"""The diagonal is raised by the first of these shares that lets the factorisation succeed."""
 NEGLIGIBLE = 1e-100
 """Stands for zero where fill fades along the ring, and would end in slow subnormal numbers."""
 

@@ -62,8 +62,7 @@ class _Run:
         positive, negative = signs_by_row(form.matrix)
         impossible = np.where(form.rhs > 0, positive, negative) == 0
         self._check_infeasible(np.sign(form.rhs) * (impossible & (abs(form.rhs) > LP_NOISE)))
-        heights = np.bincount(form.matrix.indices, minlength=len(form.cost))
-        self._check_unbounded(1.0 * ((heights == 0) & (form.cost < 0)))
+        self._check_unbounded(1.0 * ((form.heights == 0) & (form.cost < 0)))
         if not len(form.cost):
             yield self._restored(form.cost, np.zeros(len(form.rhs)))
             return
@@ -78,10 +77,10 @@ class _Run:
         best: Point | None = None
         best_gap, shown_gap, endgame = np.inf, np.inf, 0
         try:
-            for _ in follow(path):
+            for before in follow(path):
                 gap = self._gap(path)
-                self._tick(f"gap {gap:.0e}", path if gap < 0.1 else None)
-                self._look_for_rays(path)
+                self._tick(f"gap {gap:.0e}")
+                self._look_for_rays(path, before)
                 if path.primal_error > EARLY_TOLERANCE * path.tolerance:
                     continue
                 if gap < best_gap:
@@ -112,22 +111,26 @@ class _Run:
         size = max(abs(path.objective + self.form.offset), GROSS_SHARE * path.gross, 1)
         return max(path.products, abs(path.objective - path.dual_objective)) / size
 
-    def _tick(self, state: str, path: Path | None = None) -> None:
+    def _tick(self, state: str) -> None:
         self.watch.check()
         self.iteration += 1
         self.watch.report(Progress("Solving", f"iteration {self.iteration}, {state}"))
 
-    def _look_for_rays(self, path: Path) -> None:
+    def _look_for_rays(self, path: Path, before: Point) -> None:
         """Without an optimum, the duals or the values run off along a ray that proves it."""
-        if path.primal_error > path.tolerance and path.dual_objective > 10 * path.gross:
-            self._check_infeasible(path.point.y)
-        x = path.point.x
-        if path.objective < 0 and x.max() > REACH * self.units.primal:
-            self._check_unbounded(np.where(x > 1e-6 * x.max(), x, 0))
+        x, y, _ = path.point
+        if path.primal_error > path.tolerance and path.dual_objective > path.objective:
+            for ray in (y - before.y, y):
+                self._check_infeasible(ray)
+        if path.objective < 0 and x.max() > 1e3 * self.units.primal:
+            rise = x - before.x
+            self._check_unbounded(np.where(rise > 1e-9 * rise.max(), rise, 0))
 
     def _check_infeasible(self, y: Floats) -> None:
         reach = REACH * self.units.primal
-        if y.any() and proves_infeasible(self.lp, self.presolved.duals(y, ray=True), reach):
+        if not np.maximum(y @ self.form.matrix, 0).sum() * reach < y @ self.form.rhs:
+            return
+        if proves_infeasible(self.lp, self.presolved.duals(y, ray=True), reach):
             raise highs.ProvenInfeasible
 
     def _check_unbounded(self, x: Floats) -> None:

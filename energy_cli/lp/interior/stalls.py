@@ -7,6 +7,7 @@ import numpy as np
 from energy_cli.lp.highs import NoOptimum
 from energy_cli.lp.interior.path import Path
 from energy_cli.lp.interior.ring import Breakdown
+from energy_cli.lp.interior.start import Point
 
 PATIENCE = 15
 """Iterations, in which one of the errors must halve."""
@@ -18,21 +19,24 @@ class Stalled(NoOptimum):
     pass
 
 
-def follow(path: Path) -> Iterator[None]:
-    """Yields after each step. After a stall it centres the point anew, and at last gives up."""
+def follow(path: Path) -> Iterator[Point]:
+    """Yields the point that each step left. After a stall it centres the point anew, and at last gives up."""
     least, idle, recoveries = np.full(3, np.inf), 0, 0
     for _ in range(MOST_ITERATIONS):
         before = path.point
         try:
-            path.step()
+            with np.errstate(all="ignore"):
+                path.step()
         except Breakdown:
             idle = PATIENCE
-        errors = np.array([max(path.primal_error, path.tolerance), path.dual_error, path.products])
+        rounding = np.finfo(float).eps * max(path.gross, 1) / 1e3
+        errors = np.array([path.primal_error, path.dual_error, path.products])
+        errors = np.maximum(errors, [path.tolerance, rounding, rounding])
         if not np.isfinite(errors).all():
             idle = PATIENCE
             path.move_to(before)
         elif idle < PATIENCE:
-            yield
+            yield before
             halved = errors < least / 2
             least, idle = np.where(halved, errors, least), 0 if halved.any() else idle + 1
         if idle >= PATIENCE:

@@ -22,6 +22,11 @@ class StandardForm:
     years: int
     steps: int
 
+    @property
+    def heights(self) -> Indices:
+        """The number of entries in each column."""
+        return np.bincount(self.matrix.indices, minlength=len(self.cost))
+
     def keeping(self, rows: np.ndarray, columns: np.ndarray) -> "StandardForm":
         """The other rows are dropped, and the other columns are zero."""
         return replace(

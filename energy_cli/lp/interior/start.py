@@ -6,12 +6,9 @@ import numpy as np
 
 from energy_cli.lp.interior.standard import StandardForm
 from energy_cli.lp.program import Floats
-import os
 
-O = lambda k, d: float(os.environ.get(k, d))
-
-ROOM = O("ROOM", 30)
-"""A start too small costs many short steps, and one too large only a few long ones."""
+ROOM = 30
+"""Times the units. Too small a start costs many short steps, and too large a few long ones."""
 
 
 class Point(NamedTuple):
@@ -30,31 +27,23 @@ class Units(NamedTuple):
 
     @classmethod
     def of(cls, form: StandardForm) -> "Units":
-        rows, _, _ = _slacks(form)
-        demands = np.delete(abs(form.rhs), rows)
-        costs = abs(form.cost) / np.where(form.columns.annual, form.steps, 1)
-        costs = costs[costs > 0]
-        # Series count once, however many steps they have.
-        series = form.columns.series[form.cost != 0]
-        means = (
-            np.bincount(series + 1, costs)[1:] / np.maximum(np.bincount(series + 1)[1:], 1)
-            if len(costs)
-            else costs
-        )
-        costs = np.append(means[means > 0], costs[series < 0])
-        return cls(
-            max(demands.max(initial=0), 1.0), float(np.quantile(costs, 0.25)) if len(costs) else 1.0
-        )
+        demands = np.delete(abs(form.rhs), _slacks(form)[0])
+        annual, size = form.columns.annual, abs(form.cost)
+        # A series counts once, with its mean, just as an annual column does.
+        totals = np.append(np.bincount(form.columns.series[~annual], size[~annual]), size[annual])
+        costs = totals[totals > 0] / form.steps
+        low_cost = np.quantile(costs, 0.25) if len(costs) else 1
+        return cls(float(demands.max(initial=1)), float(low_cost))
 
 
 def barrier_weights(form: StandardForm) -> Floats:
     """An annual column stands against all steps at once, and is kept further from its bound."""
-    return np.where(form.columns.annual, form.steps ** O("W", 0.5), 1.0)
+    return np.where(form.columns.annual, np.sqrt(form.steps), 1.0)
 
 
 def first_point(form: StandardForm, units: Units) -> Point:
     """Centred. Dear columns start small, and the slack of a distant limit starts at that limit."""
-    size, price = ROOM * units.primal, O("ZROOM", 30) * units.dual
+    size, price = ROOM * units.primal, ROOM * units.dual
     weights = barrier_weights(form)
     x = size * price * weights / np.maximum(abs(form.cost), price * weights)
     x[form.cost < 0] = size
@@ -64,9 +53,9 @@ def first_point(form: StandardForm, units: Units) -> Point:
 
 
 def _slacks(form: StandardForm) -> tuple[np.ndarray, np.ndarray, Floats]:
-    """Rows that one free column, found in no other row, can meet alone; it; and its value then."""
+    """The rows that a costless column of their own can meet, those columns, and their values."""
     matrix = form.matrix
-    is_slack = (np.bincount(matrix.indices, minlength=len(form.cost)) == 1) & (form.cost == 0)
+    is_slack = (form.heights == 1) & (form.cost == 0)
     at = np.flatnonzero(is_slack[matrix.indices])
     rows = np.searchsorted(matrix.indptr, at, side="right") - 1
     values = form.rhs[rows] / matrix.data[at]

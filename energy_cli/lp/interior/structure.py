@@ -53,17 +53,13 @@ class Places:
 
 @dataclass(frozen=True)
 class Structure:
-    """An LP whose stepwise rows hold only columns of their step, the one before, or no step.
-
-    `linked` counts the series of rows that reach back a step, in the year that has most.
-    """
+    """An LP whose stepwise rows hold only columns of their step, the one before, or no step."""
 
     lp: LP
     rows: Places
     columns: Places
     years: int
     steps: int
-    linked: int
 
     @classmethod
     def of(cls, program: Program) -> "Structure":
@@ -86,13 +82,6 @@ class Structure:
         row, column = rows[entries.row[stepwise]], columns[entries.col[stepwise]]
         if ((row.series - column.series) % years).any():
             raise NotApplicable("a constraint links time steps of different years")
-        lag = (row.step - column.step) % steps
-        if (lag > 1).any():
+        if ((row.step - column.step) % steps > 1).any():
             raise NotApplicable("a constraint reaches beyond the previous time step")
-        linked = np.bincount(np.unique(row.series[lag == 1]) % years).max(initial=0)
-        return cls(lp, rows, columns, years, steps, int(linked))
-
-    @property
-    def border(self) -> int:
-        """The number of annual rows and columns."""
-        return int(self.rows.annual.sum() + self.columns.annual.sum())
+        return cls(lp, rows, columns, years, steps)
