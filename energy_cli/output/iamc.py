@@ -109,7 +109,7 @@ def _amounts(results: xr.Dataset) -> Iterator[Entry]:
         ("Transmission Capacity Additions", "Cap_new", lines),
     ):
         unit, values = unit_of(results[name]), results[name].values
-        for s in np.flatnonzero(chosen & (outputs != OUTSIDE)):
+        for s in np.flatnonzero(chosen & (outputs != OUTSIDE)).tolist():
             yield homes[s], (title, carrier[outputs[s]]), names[s], unit, values[s]
 
     unit = f"{unit_of(results['Eouttot'])}/yr"
@@ -125,7 +125,7 @@ def _amounts(results: xr.Dataset) -> Iterator[Entry]:
             yield region.get(source, ""), (using, carrier[source]), names[s], unit, taken
 
     unit, emitted = f"{unit_of(results['emissions'])}/yr", results["emissions"].values
-    emits = results["spec_co2"].values.reshape(len(names), -1).any(axis=1)
+    emits = np.any(results["spec_co2"].values.reshape(len(names), -1), axis=1)
     for s, home in enumerate(homes):
         yield home, ("Emissions", "CO2"), names[s] if emits[s] else "", unit, emitted[s]
     for label, costs in costs_of(results).items():

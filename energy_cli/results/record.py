@@ -3,7 +3,7 @@
 All attributes are numbers or text, so that every file format can hold them:
 
     format_version, status ("optimal" or "stopped"), scenario, title, accounting,
-    gap, max_violation, method, solver, input_file, input_hash,
+    gap, max_violation, method, solver, input_file, input_hash, time_zone (if one is set),
     and as JSON text: units, versions, solver_options, problems, limits.
 """
 

@@ -39,6 +39,7 @@ def test_it_opens_on_native_charts_in_the_colours_of_the_report(book, results):
     assert book.active.title == "dashboard"
     charts = book.active._charts
     assert len(charts) == 7
+    assert charts[0].y_axis.scaling.min == 0
     fills = [s.graphicalProperties.solidFill.srgbClr.lower() for s in charts[0].series]
     colors = process_colors(results)
     assert fills == [colors[name][1:] for name in ("<b>plant</b>", SUN, "NA")]

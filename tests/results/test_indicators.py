@@ -11,8 +11,8 @@ from energy_cli.results.economics import scope
 from energy_cli.results.record import limits_of, problems_of
 from energy_cli.scenario.parameters import DECLARED, OUTSIDE
 from tests.builders import make_scenario, unit
-from tests.model.islands import capex, demand, solve_islands, source, store
-from tests.results.methods import solve_by
+from tests.model.islands import capex, demand, scenario_of, solve_islands, source, store
+from tests.results.methods import METHODS, solve_by
 
 SUN = source(availability_profile=[1, 0.5], capex_cost_power=30, technical_lifetime=10)
 SUBSIDISED = {"cap_max": 1, "opex_cost_power": 60}
@@ -188,6 +188,20 @@ def test_with_whole_units_prices_are_those_of_the_fixed_plan_and_say_so():
     assert limits_of(results) == []
     (note,) = found(results, "note")
     assert "whole-number decisions fixed: those of 'block' and 'unbuilt'" in note.message
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_limits_on_plant_with_a_base_cost_keep_their_whole_saving(method):
+    def island(**parameters):
+        return {"demand": demand(1, 3), "it": source(10, **parameters), "backup": source(90)}
+
+    limits = ("cap_max", "cap_new_max")
+    islands = {name: island(capex_cost_base=3, **capex(5), **{name: 2}) for name in limits}
+    islands["units"] = island(unit_size=1, **capex(5))
+    groups = {"site": ({"units/it": 1}, {"cap_max": 2})}
+    results = solve_by(method, scenario_of(islands, steps=2, w=1, groups=groups))
+    savings = {limit.subject: limit.saving_per_unit for limit in limits_of(results)}
+    assert savings == pytest.approx({f"{name}/it": 90 - 10 - 5 for name in limits})
 
 
 def test_a_feature_that_the_estimates_do_not_know_leaves_them_blank(monkeypatch):

@@ -145,6 +145,8 @@ def _chart(page: Page, stack: Stack, header_row: int) -> Chart:
             "num_font": _TEXT,
             "num_format": "#,##0" if _tallest(stack) >= 20 else "General",
             "line": {"none": True},
+            # Left to itself, the axis of a stack may start far above zero.
+            "min": None if any((x.values < 0).any() for x in stack.layers + stack.lines) else 0,
             "major_gridlines": {"visible": True, "line": _RULE},
         }
     )

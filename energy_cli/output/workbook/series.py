@@ -37,6 +37,8 @@ def add_series(page: Page, results: xr.Dataset) -> None:
     for array in time_series(results):
         shown = _informative(array)
         title, notes = heading(array)
+        if zone := results.attrs.get("time_zone"):
+            notes[0] += f" Times are in the standard time of {zone}, all year."
         if shown.size < array.size:
             nothing = "not given" if array.name in PARAMETERS else "zero or blank throughout"
             notes.append(f"Columns that are {nothing} are left out.")

@@ -53,7 +53,7 @@ def meaning_of(array: xr.DataArray) -> str:
 
 def name_columns(results: xr.Dataset, dim: Hashable) -> list[Column]:
     """The names of the subprocesses or commodities, and with regions what and where they are."""
-    labels = {dim: results[dim].values, **places_of(results, dim)}
+    labels: dict[Any, np.ndarray] = {dim: results[dim].values, **places_of(results, dim)}
     return [Column(*pair) for pair in labels.items()]
 
 

@@ -48,15 +48,15 @@ class CapacityWorth:
         self.shortfall = investment - room.group_credit(*building_limits) - o.over_life(self.worth)
 
     def _value_unbuilt(self, market: Market, s: int, years: Mask) -> None:
-        o = self.o
+        o, positions = self.o, np.flatnonzero(years).tolist()
         if o.storage[s]:
-            self._rent[s, years] = [store_rent(market, s, y) for y in np.flatnonzero(years)]
+            self._rent[s, years] = [store_rent(market, s, y) for y in positions]
             deals = market.access(s, "in").min(axis=1) + market.access(s, "out").min(axis=1)
             self._can_earn[s, years] = np.isfinite(deals[years])
             return
         margin = market.margin(s)
         if np.isfinite(o["ramp_max"][s, 0]):
-            self._rent[s, years] = [ramping_rent(o, s, y, margin[y]) for y in np.flatnonzero(years)]
+            self._rent[s, years] = [ramping_rent(o, s, y, margin[y]) for y in positions]
         else:
             self._rent[s, years] = plant_rent(o, s, margin)[years]
         self._can_earn[s, years] = np.isfinite(margin[years].max(axis=1))

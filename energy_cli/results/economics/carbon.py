@@ -30,9 +30,8 @@ class Carbon:
     @property
     def charge(self) -> Array:
         """What the limits add to the cost of emitting: inf where nothing could offset it."""
-        removable = (self._o["spec_co2"] < 0).any(axis=0) | (
-            (self._o["spec_co2"] < 0).any() & ~self._zero_year
-        )
+        removes = (self._o["spec_co2"] < 0).any(axis=0)
+        removable = np.where(self._zero_year, removes, removes.any())
         return np.where(self._barred & ~removable, np.inf, self._solver_charge)
 
     def worth(self, capacity: CapacityWorth) -> dict[str, Array]:
@@ -41,10 +40,10 @@ class Carbon:
         if self._barred.any():
             charge = self._lowest_charge(capacity)
             if self._zero_budget:
-                budget = np.max(charge / weight, where=~self._zero_year, initial=0)
+                budget = np.asarray(np.max(charge / weight, where=~self._zero_year, initial=0))
             beyond_budget = 0 if self._zero_budget else (charge - budget * weight).clip(min=0)
             yearly = np.where(self._barred, beyond_budget, yearly)
-        return {"annual_co2_limit": yearly, "co2_budget": np.asarray(budget)}
+        return {"annual_co2_limit": yearly, "co2_budget": budget}
 
     def _lowest_charge(self, capacity: CapacityWorth) -> Array:
         """By year and by bisection: the charge below which somebody would start to emit."""

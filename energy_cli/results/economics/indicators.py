@@ -81,7 +81,8 @@ def _capital_cost(o: Outcome) -> Array:
 def _traded(o: Outcome, price: Array, side: Side, chosen: np.ndarray) -> Array:
     """What the chosen subprocesses take in, or put out, in a year, at each step's price."""
     worth = np.zeros(o.runs.shape)
-    for link in np.flatnonzero((chosen | o.two_way)[o.owner] & (o.ends[side] != o.outside)):
+    trading = (chosen | o.two_way)[o.owner] & (o.ends[side] != o.outside)
+    for link in np.flatnonzero(trading).tolist():
         paid = o.flow(link, side) * price[o.ends[side][link]]
         worth[o.owner[link]] += np.nansum(paid, axis=1) * o.step_hours
     return worth

@@ -48,6 +48,8 @@ def savings_per_unit(market: Market, capacity: CapacityWorth) -> dict[str, Array
             factors = o["group_factor"][g]
             each = first[name][factors > 0, y] / factors[factors > 0]
             saving[g, y] = each.max(initial=0)
+        if name in _ON_NEW_CAPACITY:
+            saving[(o["group_factor"] != 0) @ ~o.in_units == 0] = 0
         savings[of_group] = saving
     return savings
 

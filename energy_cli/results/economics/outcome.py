@@ -149,4 +149,4 @@ class Outcome:
     @cached_property
     def integer(self) -> Mask:
         """By subprocess: whether what it builds is a decision in whole numbers."""
-        return (self.in_units | (self["capex_cost_base"] > 0)).any(axis=1)
+        return np.any(self.in_units | (self["capex_cost_base"] > 0), axis=1)
