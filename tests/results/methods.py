@@ -2,10 +2,11 @@
 
 import energy_cli
 
-METHODS = ("direct", "no crossover")
+METHODS = ("direct", "interior")
 
 
 def solve_by(method, scenario):
+    """The method "no crossover" is HiGHS's interior point method, which also takes integers."""
     if method != "no crossover":
         results = energy_cli.solve(scenario, method=method)
         assert results.attrs["method"] == method

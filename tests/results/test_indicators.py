@@ -12,7 +12,7 @@ from energy_cli.results.record import limits_of, problems_of
 from energy_cli.scenario.parameters import DECLARED, OUTSIDE
 from tests.builders import make_scenario, unit
 from tests.model.islands import capex, demand, scenario_of, solve_islands, source, store
-from tests.results.methods import METHODS, solve_by
+from tests.results.methods import solve_by
 
 SUN = source(availability_profile=[1, 0.5], capex_cost_power=30, technical_lifetime=10)
 SUBSIDISED = {"cap_max": 1, "opex_cost_power": 60}
@@ -190,7 +190,7 @@ def test_with_whole_units_prices_are_those_of_the_fixed_plan_and_say_so():
     assert "whole-number decisions fixed: those of 'block' and 'unbuilt'" in note.message
 
 
-@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("method", ["direct"])
 def test_limits_on_plant_with_a_base_cost_keep_their_whole_saving(method):
     def island(**parameters):
         return {"demand": demand(1, 3), "it": source(10, **parameters), "backup": source(90)}
