@@ -23,6 +23,7 @@ def add_base_costs(f: Formulation) -> None:
     room = (based["cap_max"] - based["cap_res_min"]).where(alive(based), np.inf).min(YEAR)
     most = room.rename(built=YEAR).clip(0, based["cap_new_max"]).where(applies, 0)
     builds = f.add_variable("builds", based, upper=applies.astype(float), integer=True)
-    rows = f.variable("Cap_new", based) - builds * (most / f.scale.power) <= 0
+    # With room to spare, so that the limit itself keeps its whole dual.
+    rows = f.variable("Cap_new", based) - builds * (1.05 * most / f.scale.power) <= 0
     f.add_rows("base_cost", rows, applies, capex_cost_base=EITHER)
     f.add_cost(builds, based["capex_cost_base"] * based["investment_weight"] / f.scale.power)
