@@ -49,6 +49,11 @@ class Entry:
         return self.name.removeprefix("group_")
 
 
+def anywhere(marked: np.ndarray) -> np.ndarray:
+    """By the first axis: whether any place is marked."""
+    return np.asarray(marked.reshape(len(marked), -1).any(axis=1))
+
+
 def digits_to_tell(first: float, second: float) -> int:
     return next((d for d in range(DIGITS, 15) if typable(first, d) != typable(second, d)), 15)
 
@@ -92,8 +97,7 @@ class Citations:
 
     def has(self, *names: str) -> np.ndarray:
         """By subprocess or group: whether any of these is given at all."""
-        marks = (self.is_given(name) for name in names)
-        return reduce(np.logical_or, (m.reshape(len(m), -1).any(axis=1) for m in marks))
+        return reduce(np.logical_or, (anywhere(self.is_given(name)) for name in names))
 
     def in_groups_with(self, *sheets: str) -> np.ndarray:
         """By subprocess: whether a group that it belongs to has one of these limits."""
@@ -125,7 +129,7 @@ class Citations:
     @cached_property
     def earns(self) -> np.ndarray:
         """By subprocess: whether its running cost is ever below 0."""
-        return (self.grid(derived.energy_price(self.data)) < 0).any(axis=(1, 2))
+        return anywhere(self.grid(derived.energy_price(self.data)) < 0)
 
     @cached_property
     def invests(self) -> np.ndarray:
@@ -160,7 +164,7 @@ class Citations:
     def first(self, name: str, owner: int) -> Entry:
         """In the first year in which it is given, if in any."""
         marked = np.atleast_1d(self.is_given(name)[owner])
-        return self.entry(name, owner, int(marked.reshape(len(marked), -1).any(axis=1).argmax()))
+        return self.entry(name, owner, int(anywhere(marked).argmax()))
 
     def index(self, entry: Entry) -> tuple[int | slice, ...]:
         places: dict[Hashable, int | None] = {YEAR: entry.year, STEP: entry.step}

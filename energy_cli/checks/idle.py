@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from energy_cli.checks.citing import Entry
+from energy_cli.checks.citing import Entry, anywhere
 from energy_cli.checks.remarks import Remarks
 from energy_cli.scenario import derived
 from energy_cli.scenario.parameters import GROUP_LIMITS, OF_STORES, OUTSIDE
@@ -69,7 +69,7 @@ def warn_of_overruled_limits(r: Remarks) -> None:
     _warn_of(
         r,
         "cap_res_max",
-        ~r["cap_max"].any(axis=1),
+        ~anywhere(r["cap_max"]),
         "its cap_max of 0 counts old capacity too",
         "To keep what stands and allow no more, set cap_new_max to 0 instead.",
         "cap_max",

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from energy_cli.checks.citing import MOST_NAMED, Entry
+from energy_cli.checks.citing import MOST_NAMED, Entry, anywhere
 from energy_cli.checks.network import gaining_loops, similar
 from energy_cli.checks.regional import cut_off_commodities
 from energy_cli.checks.remarks import Remarks
@@ -135,7 +135,7 @@ def warn_of_emissions_counted_twice(r: Remarks) -> None:
 
 
 def warn_of_profiles(r: Remarks) -> None:
-    for s in r.those(~r.grid("availability_profile").any(axis=(1, 2))):
+    for s in r.those(~anywhere(r["availability_profile"])):
         entry = r.first("availability_profile", s)
         message = f"{r.label(entry)} is 0 in every modelled time step, so it can never run."
         r.advise(
@@ -144,8 +144,8 @@ def warn_of_profiles(r: Remarks) -> None:
     for p in PARAMETERS.values():
         if STEP not in p.dims or r.dims(p.name) == p.dims:
             continue
-        given = r.is_given(p.name).any(axis=2)
-        for s in r.those(given.any(axis=1) & ~given.all(axis=1)):
+        given = np.asarray(r.is_given(p.name).any(axis=2))
+        for s in r.those(anywhere(given) & anywhere(~given)):
             lacking = [
                 y
                 for y in r.those(~given[s] & (r.most_energy[s] > 0) & (r["cap_max"][s] > 0))

@@ -8,7 +8,7 @@ from functools import cached_property
 
 import numpy as np
 
-from energy_cli.checks.citing import Citations, Entry
+from energy_cli.checks.citing import Citations, Entry, anywhere
 from energy_cli.checks.network import Network
 from energy_cli.problems import Problem, Severity
 from energy_cli.reading.findings import Findings
@@ -79,7 +79,7 @@ class Remarks(Citations):
 
     def those(self, marked: np.ndarray) -> list[int]:
         """The subprocesses or groups that are marked anywhere."""
-        return np.flatnonzero(marked.reshape(len(marked), -1).any(axis=1)).tolist()
+        return np.flatnonzero(anywhere(marked)).tolist()
 
     @property
     def problems(self) -> list[Problem]:

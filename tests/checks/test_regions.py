@@ -63,3 +63,11 @@ def test_an_instance_that_lacks_the_profile_of_its_siblings(problems):
         availability_profile=[["t", "wind@r0", "wind@r1"], [1, 0.3, 1]],
     )
     assert "given for 'wind@r0', but not for 'wind@r2', where it is 1" in problem.message
+
+
+def test_validate_says_what_only_a_run_can_check(problems):
+    (note,) = problems(min_load=[["subprocess", "value"], ["plant", 0.5]])
+    assert (note.severity, note.message) == (
+        "note",
+        "Only solving can tell whether a plan meets min_load.",
+    )

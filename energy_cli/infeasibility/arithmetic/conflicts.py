@@ -26,7 +26,7 @@ def conflict_of(cause: Cause, settled: bool) -> Conflict:
     entries = ranked(given, first.evidence, cause.mends)
     loose = [entry for entry in entries if entry.name in ("input", "output")]
     limits = limits_among(given, entries)
-    mends, options = cause.mends if settled else {}, []
+    mends, options = cause.mends if settled else {}, list[str]()
     if violation.kind == "share":
         shares = _lower_shares(first) if settled or not cause.mends else {}
         mends, options = (mends, [worded(given, shares)]) if mends else (shares, [])

@@ -90,7 +90,7 @@ def _headline(
     for year in sorted({year for _, year in certificate.prices}):
         for need in (need for need in needs if need.year in (None, year)):
             for side, sign in (("input", 1), ("output", -1)):
-                if len(certificate.steps(commodity := given[side][need.owner], year, sign)):
+                if len(certificate.steps(commodity := str(given[side][need.owner]), year, sign)):
                     text, option = _of_commodity(given, certificate, entries, commodity, year, sign)
                     return text, year, option
     years = {entry.year for entry in (*entries, *certificate.needed) if entry.year is not None}
@@ -134,9 +134,9 @@ def _imbalance(given: Citations, found: Certificate, commodity: str, year: int, 
     if len(steps) == len(years) == 1 and (
         not is_everywhere or any(map(_is_on_capacity, found.needed))
     ):
-        amount = given.amount(power, "power")
+        amount = given.amount(power, "power", 3)
     else:
-        amount = given.amount(power * given.hours / len(given[STEP]), "energy")
+        amount = given.amount(power * given.hours / len(given[STEP]), "energy", 3)
     when = given.when(year, [] if is_everywhere else list(steps))
     state = imbalance(commodity, f"at least {amount}", short=sign > 0)
     if len(years) == 1:
