@@ -9,6 +9,7 @@ import xarray as xr
 from numpy.typing import NDArray
 
 from energy_cli.scenario.parameters import DECLARED, OUTSIDE, STEP, SUBPROCESS, YEAR
+from energy_cli.tolerances import INPUT_NOISE
 
 AXES = (SUBPROCESS, YEAR, STEP)
 
@@ -126,6 +127,12 @@ def follows_on(data: xr.Dataset) -> xr.DataArray:
     else:
         follows = apart == (1 if (apart == 1).any() else dt)
     return xr.DataArray(np.append(False, follows), {STEP: data[STEP]}, STEP)
+
+
+def without_noise(profile: xr.DataArray) -> xr.DataArray:
+    sizes = abs(profile.values)
+    noise = sizes <= INPUT_NOISE * sizes.max(axis=profile.get_axis_num(STEP), keepdims=True)
+    return profile.copy(data=np.where(noise, 0, profile.values))
 
 
 def without_costs(data: xr.Dataset) -> xr.Dataset:

@@ -23,7 +23,6 @@ from energy_cli.scenario.parameters import (
 )
 from energy_cli.scenario.sources import Sources
 from energy_cli.scenario.units import Units
-from energy_cli.tolerances import INPUT_NOISE
 
 
 @dataclass(frozen=True)
@@ -117,7 +116,7 @@ class Scenario:
         lose the noise that formulas leave, since a solver would take 6e-17 for a real need.
         """
         data = self.data
-        shape = _without_noise(data["output_profile"])
+        shape = derived.without_noise(data["output_profile"])
         return data.assign(
             w=weights.step_weight(data),
             discount_factor=weights.discount_factor(data),
@@ -127,7 +126,7 @@ class Scenario:
             investment_weight=weights.investment_weight(data),
             min_eout=derived.least_energy(data),
             max_eout=derived.most_energy(data),
-            availability_profile=_without_noise(data["availability_profile"]).clip(max=1),
+            availability_profile=derived.without_noise(data["availability_profile"]).clip(max=1),
             output_profile=shape / shape.sum(STEP, skipna=False),
         )
 
@@ -139,9 +138,3 @@ class Scenario:
             p.name: self.units.factor(p.quantity) for p in DECLARED.values() if p.name in data
         }
         return data.assign({name: data[name] * f for name, f in factors.items() if f != 1})
-
-
-def _without_noise(profile: xr.DataArray) -> xr.DataArray:
-    sizes = abs(profile.values)
-    noise = sizes <= INPUT_NOISE * sizes.max(axis=profile.get_axis_num(STEP), keepdims=True)
-    return profile.copy(data=np.where(noise, 0, profile.values))
