@@ -1,6 +1,7 @@
 """Time and peak memory of whole commands, side by side. Their optima must agree.
 
-Cases of the German model need CESM's data, and are skipped without it.
+The exit status fails if they do not, or if a run of energy finds no optimum. A case whose workbook
+is missing is skipped.
 """
 
 import argparse
@@ -13,8 +14,10 @@ from importlib.util import find_spec
 from pathlib import Path
 
 from benchmarks.measure import ROOT, Measured, energy, measure
-from benchmarks.one_year import write_inputs
+from benchmarks.one_year import write_workbook
+from benchmarks.translation import write_for_pypsa
 from energy_cli.lp.highs import INTERIOR
+from energy_cli.tolerances import SAME_RESULT
 
 RIVAL_SETTINGS = {
     "HiPO tuned": dict(INTERIOR),
@@ -29,107 +32,164 @@ RIVAL_SETTINGS = {
 
 @dataclass(frozen=True)
 class Case:
-    """Without a techmap it is a system of `one_year`."""
+    """`file` is in the folder that `source` names. Without one, the system is `one_year`."""
 
-    techmap: str | None
-    scenario: str
-    gaps: tuple[float, ...]
-    direct: bool = True
-    transcription: bool = False
+    source: str | None
+    file: str = ""
+    scenario: str | None = None
+    rivals: tuple[str, ...] = ()
+    target: float | None = None
+    """In U."""
 
 
 CASES = {
-    "Base": Case("DEModel", "Base", (1e-6,), transcription=True),
-    "Base8twk": Case("DEModel", "Base8twk", (1e-4, 1e-6)),
-    "Hourly": Case("DEModel_hourly", "Hourly", (1e-3, 1e-4, 1e-6), direct=False),
-    "Storage8twk": Case("DEModel_storage", "Storage8twk", (1e-3, 1e-6)),
-    "year": Case(None, "base", (1e-4,), transcription=True),
-    "year-stores": Case(None, "base", (1e-4, 1e-6), transcription=True),
+    "Base": Case("cesm", "Techmap/DEModel", "Base", ("direct", "transcription")),
+    "Base8twk": Case("cesm", "Techmap/DEModel", "Base8twk", ("direct",)),
+    "Hourly": Case("cesm", "Techmap/DEModel_hourly", "Hourly"),
+    "Storage8twk": Case("cesm", "Techmap/DEModel_storage", "Storage8twk", ("direct",), 1.2),
+    "seasonal": Case("cesm", "Techmap/DEModel_seasonal", target=8),
+    "country": Case("project", "scenarios/country", "storage", target=0.8),
+    "year": Case(None, rivals=("direct", "transcription", "PyPSA")),
+    "year-stores": Case(None, rivals=("direct", "transcription", "PyPSA")),
+    "model_energy": Case("peers", "model_energy", rivals=("PyPSA",), target=0.3),
+    "price_bands": Case("peers", "price_bands", target=0.4),
+    "district_heat": Case("peers", "district_heat", target=0.4),
+    "home_pv": Case("peers", "home_pv", target=0.4),
+    "national_year": Case("peers", "national_year"),
+    "six_regions": Case("peers", "six_regions", rivals=("PyPSA",), target=3),
 }
+RIVALS = ("direct", "transcription", "PyPSA", "PyPSA-tuned")
+Row = tuple[str, Measured]
 
 
-def best_of(run: Callable[..., Measured], limit: float) -> tuple[str, Measured]:
-    best: tuple[str, Measured] | None = None
-    for name, settings in RIVAL_SETTINGS.items():
-        found = run(json.dumps(settings), limit=best[1].seconds if best else limit)
+def best_of(run: Callable[..., Measured], limit: float, settings: list[str]) -> Row:
+    best: Row | None = None
+    for name in settings:
+        found = run(json.dumps(RIVAL_SETTINGS[name]), limit=best[1].seconds if best else limit)
         if found.answer:
             best = name, found
-    return best or ("no setting finished", Measured(limit, 0, 0, ending="no optimum"))
+    return best or ("no setting finished", found)
 
 
-def contenders(
-    name: str, techmaps: Path, folder: Path, limit: float, rivals: bool
-) -> Iterator[tuple[str, Measured]]:
-    case, for_pypsa = CASES[name], None
-    if case.techmap:
-        file = techmaps / f"{case.techmap}.xlsx"
-    else:
-        file, for_pypsa = write_inputs(folder / name, with_stores=name.endswith("stores"))
-    target = ("--scenario", case.scenario, "--output", folder / "results.xlsx")
-    run = partial(energy, "run", file, *target, limit=limit)
-    for gap in case.gaps:
-        yield f"refine, gap {gap:.0e}", run("--method", "refine", "--gap", gap)
-    if not rivals:
-        return
-    if case.direct:
-        yield "direct", run("--method", "direct")
-    if case.transcription:
-        plain = partial(measure, "benchmarks.yardsticks", "transcription", file, case.scenario)
-        setting, measured = best_of(plain, limit)
+def rivals(case: Case, file: Path, folder: Path, asked: argparse.Namespace) -> Iterator[Row]:
+    limit, chosen = asked.rival_limit, set(asked.rivals)
+    if "direct" in chosen & set(case.rivals):
+        yield "direct", run_energy(case, file, folder, limit, "--method", "direct")
+    if "transcription" in chosen & set(case.rivals):
+        plain = partial(
+            measure, "benchmarks.yardsticks", "transcription", file, case.scenario or "base"
+        )
+        setting, measured = best_of(plain, limit, asked.settings)
         yield f"transcription, best: {setting}", measured
-    if for_pypsa and find_spec("pypsa"):
-        pypsa = partial(measure, "benchmarks.with_pypsa", for_pypsa)
-        yield "PyPSA, default", pypsa("{}", limit=limit)
-        yield "PyPSA, HiPO", pypsa(json.dumps(RIVAL_SETTINGS["HiPO"]), limit=limit)
-        setting, measured = best_of(pypsa, limit)
-        yield f"PyPSA, best: {setting}", measured
+    if "PyPSA" in case.rivals and chosen & {"PyPSA", "PyPSA-tuned"} and find_spec("pypsa"):
+        system = write_for_pypsa(file, case.scenario, folder / "system.json")
+        pypsa = partial(measure, "benchmarks.with_pypsa", system)
+        if "PyPSA" in chosen:
+            yield "PyPSA, default", pypsa("{}", limit=limit)
+        if "PyPSA-tuned" in chosen:
+            setting, measured = best_of(pypsa, limit, asked.settings)
+            yield f"PyPSA, best: {setting}", measured
 
 
-def show(case: str, contender: str, measured: Measured, unit: float | None) -> None:
+def run_energy(case: Case, file: Path, folder: Path, limit: float, *more: str) -> Measured:
+    scenario = ("--scenario", case.scenario) if case.scenario else ()
+    return energy("run", file, *scenario, "--output", folder / "results.xlsx", *more, limit=limit)
+
+
+def show(
+    case: str, contender: str, measured: Measured, unit: float | None, target: float | None = None
+) -> None:
     over = "> " if measured.ending.startswith("out of") else ""
     units = f"{over}{measured.seconds / unit:.2f}" if unit else ""
     totex = f"{measured.answer['totex']:,.2f}" if measured.answer else measured.ending
     seconds, gigabytes = f"{over}{measured.seconds:.1f}", measured.megabytes / 1e3
-    line = f"{case:12}{contender:46}{seconds:>8}{units:>8}{gigabytes:6.2f}{totex:>23}"
-    print(line, flush=True)
+    times = f"{seconds:>8}{measured.cpu_seconds:7.1f}{units:>8}{target or '':>7}"
+    print(f"{case:14}{contender:46}{times}{gigabytes:6.2f}{totex:>23}", flush=True)
 
 
-def check_agreement(name: str, answers: list[dict[str, float]]) -> None:
+def agree(answers: list[dict[str, float]]) -> bool:
     """No plan may cost less than any other run has proven possible."""
     least = min(answer["totex"] for answer in answers)
-    if max(a["totex"] * (1 - a.get("gap", 0)) for a in answers) > least * (1 + 1e-6):
-        raise SystemExit(f"The optima of {name} disagree.")
+    proven = max(a["totex"] - abs(a["totex"]) * a.get("gap", 0) for a in answers)
+    return proven <= least + SAME_RESULT * abs(least)
 
 
-def main() -> None:
+def run_case(name: str, folder: Path, asked: argparse.Namespace) -> Iterator[str]:
+    """Shows the case's rows, and yields its failures."""
+    case = CASES[name]
+    if case.source:
+        file = (getattr(asked, case.source) / f"{case.file}.xlsx").resolve()
+    else:
+        file = write_workbook(folder / f"{name}.xlsx", with_stores=name.endswith("stores"))
+    if not file.is_file():
+        print(f"{name:14}skipped: there is no {file}")
+        return
+    own = run_energy(case, file, folder, asked.limit, "--method", asked.method)
+    show(
+        name,
+        f"energy, {own.answer['method']}" if own.answer else "energy",
+        own,
+        asked.unit,
+        case.target,
+    )
+    if not own.answer:
+        yield f"{name}: {own.ending}"
+    answers = [own.answer] if own.answer else []
+    for contender, measured in rivals(case, file, folder, asked):
+        show(name, contender, measured, asked.unit)
+        answers += filter(None, [measured.answer])
+        # `direct` is our own too, but is expected to be too slow on some cases.
+        if (
+            contender == "direct"
+            and not measured.answer
+            and not measured.ending.startswith("out of")
+        ):
+            yield f"{name}, direct: {measured.ending}"
+    if answers and not agree(answers):
+        yield f"{name}: the optima disagree"
+
+
+def parse_arguments() -> argparse.Namespace:
     parser = argparse.ArgumentParser("python -m benchmarks", description=__doc__)
-    parser.add_argument("cases", nargs="*", metavar="CASE", help=", ".join(CASES))
-    parser.add_argument("--cesm", type=Path, default=ROOT.parent / "shared" / "cesm")
-    parser.add_argument("--limit", type=float, default=300, help="seconds for one command")
-    parser.add_argument("--quick", action="store_true", help="only refine")
+    add, shared = parser.add_argument, ROOT.parent / "shared"
+    add("cases", nargs="*", metavar="CASE", help=", ".join(CASES))
+    add("--cesm", type=Path, default=shared / "cesm", help="the folder of CESM's data")
+    add("--peers", type=Path, default=shared / "peers", help="the folder of other tools' models")
+    add("--method", default="auto")
+    add("--limit", type=float, default=600, help="seconds for one run of energy")
+    add("--rival-limit", type=float, default=300, help="seconds for one run of a rival")
+    add("--rivals", nargs="*", choices=RIVALS, default=RIVALS)
+    add("--quick", dest="rivals", action="store_const", const=(), help="no rivals")
+    add(
+        "--settings",
+        nargs="+",
+        choices=RIVAL_SETTINGS,
+        default=list(RIVAL_SETTINGS),
+        help="of HiGHS, for the rivals' best",
+    )
+    add("--unit", type=float, help="U in seconds, if an earlier run has measured it")
+    parser.set_defaults(project=ROOT)
     asked = parser.parse_args()
     if unknown := set(asked.cases) - set(CASES):
         parser.error(f"there is no case {', '.join(unknown)}")
-    techmaps, unit = asked.cesm.resolve() / "Techmap", None
-    if techmaps.is_dir():
-        base = (techmaps / "DEModel.xlsx", "Base")
-        yardstick = measure("benchmarks.yardsticks", "unit", *base, limit=asked.limit)
-        unit = yardstick.required()["seconds"]
-        print(f"U = {unit:.1f} s: HiPO with its default options on the compact LP of Base")
+    return asked
+
+
+def main() -> None:
+    asked = parse_arguments()
+    base = (asked.cesm / "Techmap" / "DEModel.xlsx").resolve()
+    if not asked.unit and base.is_file():
+        yardstick = measure("benchmarks.yardsticks", "unit", base, "Base", limit=asked.limit)
+        asked.unit = yardstick.required()["seconds"]
+        print(f"U = {asked.unit:.1f} s: HiPO with its default options on the compact LP of Base")
     if not find_spec("pypsa"):
         print("PyPSA is left out: install the extra 'benchmark'.")
-    print(f"{'case':12}{'':46}{'s':>8}{'U':>8}{'GB':>6}{'TOTEX':>23}")
+    print(f"{'case':60}{'s':>8}{'CPU s':>7}{'U':>8}{'target':>7}{'GB':>6}{'TOTEX':>23}")
     with tempfile.TemporaryDirectory() as folder:
-        for name in dict.fromkeys(asked.cases or CASES):
-            if CASES[name].techmap and not techmaps.is_dir():
-                print(f"{name:12}skipped: there is no {techmaps}")
-                continue
-            answers = []
-            for row in contenders(name, techmaps, Path(folder), asked.limit, not asked.quick):
-                show(name, *row, unit)
-                answers += filter(None, [row[1].answer])
-            if answers:
-                check_agreement(name, answers)
+        names = dict.fromkeys(asked.cases or CASES)
+        failures = [failure for name in names for failure in run_case(name, Path(folder), asked)]
+    if failures:
+        raise SystemExit("\n".join(["Failed:", *failures]))
 
 
 if __name__ == "__main__":

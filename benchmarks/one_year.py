@@ -3,7 +3,6 @@
 Wind, solar and gas under a CO2 limit, with or without a battery and a hydrogen store.
 """
 
-import json
 from pathlib import Path
 
 from energy_cli.authoring.draft import Draft, Layer
@@ -25,8 +24,7 @@ STORES = {
 }  # fmt: skip
 
 
-def write_inputs(stem: Path, with_stores: bool) -> tuple[Path, Path]:
-    """The system as a scenario workbook, and as JSON for `benchmarks.with_pypsa`."""
+def write_workbook(path: Path, with_stores: bool) -> Path:
     year = made_up_year(seed=1)
     load = (year.electricity * MEAN_LOAD).round(1)
     shapes = {"wind": year.wind.round(4), "solar": year.solar.round(4)}
@@ -42,8 +40,4 @@ def write_inputs(stem: Path, with_stores: bool) -> tuple[Path, Path]:
         draft.add(source, "", opex_cost_power=cost, availability_profile=shapes[name])
     for name, parameters in stores.items():
         draft.add(store(name, "power", ""), "", **parameters)
-
-    renewables = {name: [cost, shapes[name].tolist()] for name, cost in RENEWABLE_COSTS.items()}
-    system = {"load": load.tolist(), "gas": GAS, "renewables": renewables, "stores": stores}
-    stem.with_suffix(".json").write_text(json.dumps(system | {"co2_limit": co2_limit}))
-    return write_draft(draft, stem.with_suffix(".xlsx")), stem.with_suffix(".json")
+    return write_draft(draft, path)

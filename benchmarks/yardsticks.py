@@ -6,9 +6,8 @@ import time
 
 import energy_cli
 from energy_cli.lp import highs
-from energy_cli.lp.program import Program
 from energy_cli.model.build import build
-from energy_cli.model.inputs import choose_scale
+from energy_cli.model.scale import choose_scale
 from energy_cli.scenario.scenario import Scenario
 from tests.transcription import solved
 
@@ -27,7 +26,7 @@ def unit(scenario: Scenario) -> dict[str, object]:
     """
     data = scenario.coherent
     scale = choose_scale(data)
-    lp = Program.of(build(data, scale)).lp
+    lp = build(data, scale).program.lp
     started = time.perf_counter()
     totex = highs.solve(lp, highs.HIPO).objective * scale.money
     return {"status": "optimal", "totex": totex, "seconds": time.perf_counter() - started}

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from energy_cli.lp.interior.newton import Formula, Newton
+from energy_cli.lp.interior.newton import Newton
 from energy_cli.lp.interior.start import Point, Units, barrier_weights
 from energy_cli.lp.program import Floats
 
@@ -79,24 +79,20 @@ class Path:
     def step(self) -> None:
         """Raises `Breakdown`."""
         newton, (x, y, z), weights = self.newton, self.point, self._weights
-        cores, n, dual_residual = newton.cores, newton.n, self._dual_residual
-        ratio = self.units.dual / self.units.primal
+        cores, n, ratio = newton.cores, newton.n, self.units.dual / self.units.primal
         proximal = self.regularisation * ratio
         newton.factorise(
             lambda at: x[at] / (z[at] + proximal * weights[at] * x[at]), DUAL_REGULARISATION / ratio
         )
-        affine = self._direction(lambda at: -z[at])
-        reached = cores.total(
-            n, lambda at: self._products(affine, affine.primal, affine.dual, at).sum()
+        goal, change = self._predicted()
+        # A price on size that vanishes with mu. Without it, free variables would grow for ever.
+        price, size, left = (
+            goal / (FREE_SIZE * self.units.primal),
+            newton.form.size,
+            self._dual_residual,
         )
-        goal = self.mu * np.clip((reached / self.products) ** 2, *CENTRING)
-        # A price on size that vanishes with mu. Without it, such variables would grow for ever.
-        price, size = goal / (FREE_SIZE * self.units.primal), newton.form.size
-        cores.over(n, lambda at: np.add(dual_residual[at], price * size[at], out=dual_residual[at]))
-        best = self._direction(
-            lambda at: (goal * weights[at] - affine.dx[at] * affine.dz[at]) / x[at] - z[at]
-        )
-        del affine
+        cores.over(n, lambda at: np.add(left[at], price * size[at], out=left[at]))
+        best = self._direction(change)
         for _ in range(CORRECTORS):
             if min(best.primal, best.dual) > LONG_ENOUGH:
                 break
@@ -115,8 +111,18 @@ class Path:
             )
         )
 
-    def _direction(self, formula: Formula) -> _Direction:
-        change = self.newton.cores.vector(self.newton.n, formula)
+    def _predicted(self) -> tuple[float, Floats]:
+        """The goal for mu, and the change of the products, by how far a step towards zero gets."""
+        (x, _, z), cores, weights = self.point, self.newton.cores, self._weights
+        affine = self._direction(-z)
+        lengths = affine.primal, affine.dual
+        reached = cores.total(len(x), lambda at: self._products(affine, *lengths, at).sum())
+        goal = self.mu * np.clip((reached / self.products) ** 2, *CENTRING)
+        return goal, cores.vector(
+            len(x), lambda at: (goal * weights[at] - affine.dx[at] * affine.dz[at]) / x[at] - z[at]
+        )
+
+    def _direction(self, change: Floats) -> _Direction:
         dx, dy = self.newton.solve(
             self._primal_residual, lambda at: change[at] - self._dual_residual[at]
         )
@@ -147,7 +153,7 @@ class Path:
             mended = np.maximum(products.clip(least, most) - products, -most)
             return along.change[at] + mended * self._weights[at] / self.point.x[at]
 
-        return self._direction(change)
+        return self._direction(self.newton.cores.vector(self.newton.n, change))
 
     def _refined(self, along: _Direction) -> _Direction:
         allowed = max(self.primal_error, self.tolerance) / 4

@@ -85,9 +85,8 @@ class _Run:
                     continue
                 if gap < best_gap:
                     best, best_gap = path.point, gap
-                if gap < DEFAULT_GAP / 10 and (x := without_dust(path)) is not None:
-                    if self.options.accepts(self.lp.solution(*self._restored(x, path.point.y)).gap):
-                        return x, path.point.y, True
+                if gap < DEFAULT_GAP / 10 and (x := self._exact(path)) is not None:
+                    return x, path.point.y, True
                 endgame += gap < min(self.options.gap, DEFAULT_GAP)
                 if endgame > ENDGAME:
                     break
@@ -102,6 +101,16 @@ class _Run:
                 raise
         assert best
         return np.where(best.x < path.tolerance, 0, best.x), best.y, False
+
+    def _exact(self, path: Path) -> Floats | None:
+        x = without_dust(path)
+        if x is None:
+            return None
+        return (
+            x
+            if self.options.accepts(self.lp.solution(*self._restored(x, path.point.y)).gap)
+            else None
+        )
 
     def _restored(self, x: Floats, y: Floats) -> Pair:
         values = self.presolved.values(x).clip(self.lp.lower, self.lp.upper)

@@ -20,7 +20,7 @@ class Stalled(NoOptimum):
 
 
 def follow(path: Path) -> Iterator[Point]:
-    """Yields the point that each step left. After a stall it centres the point anew, and at last gives up."""
+    """Yields the point that each step left. After a stall it centres anew, and at last gives up."""
     least, idle, recoveries = np.full(3, np.inf), 0, 0
     for _ in range(MOST_ITERATIONS):
         before = path.point
