@@ -46,6 +46,7 @@ class Path:
         self._weights = barrier_weights(newton.form)
         self._total_weight = max(float(self._weights.sum()), 1)
         self.regularisation = PRIMAL_REGULARISATION[0]
+        self._damping = np.inf
         self.move_to(point)
 
     def move_to(self, point: Point) -> None:
@@ -85,13 +86,7 @@ class Path:
             lambda at: x[at] / (z[at] + proximal * weights[at] * x[at]), DUAL_REGULARISATION / ratio
         )
         goal, change = self._predicted()
-        # A price on size that vanishes with mu. Without it, free variables would grow for ever.
-        price, size, left = (
-            goal / (FREE_SIZE * self.units.primal),
-            newton.form.size,
-            self._dual_residual,
-        )
-        cores.over(n, lambda at: np.add(left[at], price * size[at], out=left[at]))
+        self._damp(goal)
         best = self._direction(change)
         for _ in range(CORRECTORS):
             if min(best.primal, best.dual) > LONG_ENOUGH:
@@ -120,6 +115,14 @@ class Path:
         goal = self.mu * np.clip((reached / self.products) ** 2, *CENTRING)
         return goal, cores.vector(
             len(x), lambda at: (goal * weights[at] - affine.dx[at] * affine.dz[at]) / x[at] - z[at]
+        )
+
+    def _damp(self, goal: float) -> None:
+        """A price on size that vanishes with mu. It never rises, or it would hide a ray."""
+        price = self._damping = min(self._damping, goal / (FREE_SIZE * self.units.primal))
+        size, residual = self.newton.form.size, self._dual_residual
+        self.newton.cores.over(
+            len(size), lambda at: np.add(residual[at], price * size[at], out=residual[at])
         )
 
     def _direction(self, change: Floats) -> _Direction:

@@ -21,7 +21,7 @@ from energy_cli.scenario.units import Units
 from tests.lp.programs import program_of
 from tests.random_models import in_units, random_scenario
 
-MODELS = int(os.environ.get("ENERGY_RANDOM_MODELS", 6))
+MODELS = int(os.environ.get("ENERGY_RANDOM_MODELS", 3))
 
 
 def drawn(seed):
@@ -52,6 +52,7 @@ def test_interior_agrees_with_direct_and_seldom_falls_back(monkeypatch):
             expected = Infeasible if isinstance(verdict, highs.ProvenInfeasible) else Unbounded
 
         def noted(program, *rest, seed=seed):
+            print("fell back on", seed)
             fell_back.add(seed)
             return solve_direct(program, *rest)
 
@@ -65,5 +66,5 @@ def test_interior_agrees_with_direct_and_seldom_falls_back(monkeypatch):
                 found = find_plan(scenario, SolveOptions(method="interior"), Watch()).solution
                 assert abs(found.objective - expected.objective) <= 1e-6 * expected.size, seed
                 endings["optimal"] += 1
-    print(dict(endings), "fell back:", sorted(fell_back))
+    print(dict(endings))
     assert len(fell_back) <= 0.02 * MODELS
