@@ -1,4 +1,8 @@
-"""A MILP: branch and bound finds the integers, and the LP with those fixed finds all the rest."""
+"""A MILP: branch and bound finds the integers, and the LP with those fixed finds all the rest.
+
+The tree here is best-first. Each of its nodes goes to a solver's own branch and bound, so there is
+usually just one. On long series, each is only relaxed, and solved by the methods for many steps.
+"""
 
 import threading
 from collections.abc import Callable, Generator, Iterator
@@ -43,12 +47,12 @@ Search = Callable[[LP, SolveOptions, Watch], Generator[Incumbent, None, None]]
 
 
 class IntegerSolver:
-    """`search` is a solver's branch and bound, and `solve_lp` finds the optimum of an LP."""
+    """`search` is a solver's branch and bound, or None to do without one."""
 
     def __init__(
         self,
         lp: LP,
-        search: Search,
+        search: Search | None,
         solve_lp: Callable[[LP], Solution],
         options: SolveOptions,
         watch: Watch,
@@ -57,37 +61,27 @@ class IntegerSolver:
         self._options, self._watch = options, watch
         self._best: Solution | None = None
         self._tried: set[bytes] = set()
+        self._nodes = 0
 
     def solutions(self) -> Generator[Solution, None, None]:
         """The best solution so far with the bound so far, again and again."""
-        # On many time steps, branch and bound takes minutes to get as far as this.
         self._watch.report(Progress("Solving", "with fractions allowed"))
-        relaxed = self._solve_lp(_continuous(self._lp))
-        self._try(np.ceil(relaxed.values[self._lp.integers] - LP_NOISE))
-        yield from self._told(relaxed.bound, nodes=0)
-        yield from self._branch(relaxed.bound)
-
-    def _branch(self, known: float) -> Iterator[Solution]:
-        """A solver takes 1e-7 for the integer 0, which a large coefficient turns into a real flow.
-
-        Its bound still holds, but its solution falls apart when rounded. The two sides of that
-        column are then searched apart, where bounds keep the fraction out exactly.
-        """
-        waiting, settled = [(self._lp, known)], np.inf
+        waiting, settled = [(-np.inf, self._lp)], np.inf
         while waiting:
-            part, bound = waiting.pop()
-            elsewhere, last = min([settled, *(bound for _, bound in waiting)]), Incumbent()
-            news = self._search(part, self._options, self._watch)
-            with suppress(highs.ProvenInfeasible), closing(news):
+            waiting.sort(key=lambda node: -node[0])
+            bound, part = waiting.pop()
+            elsewhere, last = min([settled, *(bound for bound, _ in waiting)]), Incumbent()
+            with suppress(highs.ProvenInfeasible), closing(self._explore(part)) as news:
                 for last in news:
                     bound = max(bound, last.bound)
-                    if last.values is not None:
-                        self._try(last.values[part.integers].round())
-                    yield from self._told(min(bound, elsewhere), last.nodes)
+                    yield from self._told(min(bound, elsewhere), self._nodes + last.nodes)
+            self._nodes += max(last.nodes, 1)
             if last.values is None:
                 continue
+            # A solver takes 1e-7 for the integer 0, which a large coefficient turns into a real
+            # flow. So even its answer may fall apart when rounded, and need branching on.
             if not self._closes(bound) and (halves := _halves(part, last.values)):
-                waiting += [(half, bound) for half in halves]
+                waiting += [(bound, half) for half in halves]
             else:
                 settled = min(settled, bound)
         if not self._best and settled == np.inf:
@@ -95,6 +89,24 @@ class IntegerSolver:
         if not self._best:
             raise highs.NoOptimum("its whole numbers did not survive rounding")
         yield replace(self._best, branch_bound=settled)
+
+    def _explore(self, part: LP) -> Generator[Incumbent, None, None]:
+        """The relaxation comes first: a solver's search can take minutes to get as far."""
+        relaxed = self._solve_lp(_continuous(part))
+        fractions = relaxed.values[part.integers]
+        if not self._best:
+            self._try(np.ceil(fractions - LP_NOISE))
+        if not self._search:
+            if not self._closes(relaxed.bound):
+                self._try(fractions.round())
+            yield Incumbent(relaxed.values, relaxed.bound)
+            return
+        yield Incumbent(bound=relaxed.bound)
+        with closing(self._search(part, self._options, self._watch)) as news:
+            for incumbent in news:
+                if incumbent.values is not None:
+                    self._try(incumbent.values[part.integers].round())
+                yield incumbent
 
     def _try(self, whole: Floats) -> None:
         lp, whole = self._lp, whole + 0.0  # no -0.0
@@ -128,10 +140,10 @@ def _continuous(lp: LP) -> LP:
 
 
 def _halves(lp: LP, values: Floats) -> list[LP]:
-    """On either side of the integer column whose rows suffer most from rounding."""
+    """On either side of the integer column for which rounding does the most harm."""
     rounded, free = values.copy(), lp.integers[(lp.lower < lp.upper)[lp.integers]]
     rounded[lp.integers] = values[lp.integers].round()
-    blame = lp.residuals(rounded) @ abs(lp.matrix[:, free])
+    blame = lp.residuals(rounded) @ abs(lp.matrix[:, free]) + abs(values - rounded)[free]
     if not blame.any():
         return []
     column = free[blame.argmax()]

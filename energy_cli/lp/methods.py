@@ -9,7 +9,7 @@ import numpy as np
 from energy_cli.axes import STEP
 from energy_cli.lp import external, highs
 from energy_cli.lp.direct import solve_direct
-from energy_cli.lp.integers import IntegerSolver, search_with_highs
+from energy_cli.lp.integers import IntegerSolver, Search, search_with_highs
 from energy_cli.lp.interior import Structure, solve_interior
 from energy_cli.lp.options import Progress, SolveOptions
 from energy_cli.lp.program import LP, NotApplicable, Program, Solution
@@ -19,6 +19,8 @@ from energy_cli.lp.watch import Watch
 STRUCTURED_FROM = 15_000
 """Columns, from which the methods that use the time steps beat `direct`."""
 FEWEST_STEPS = 48
+OWN_BRANCHING_FROM = 2_000
+"""Steps, from which those methods solve a node afresh faster than HiGHS's simplex resumes one."""
 
 
 def _solve_interior(
@@ -95,6 +97,9 @@ def _candidates(
     program: Program, options: SolveOptions, watch: Watch, notes: list[str]
 ) -> Generator[Solution, None, None]:
     """By the first method that applies, then by the next if that one fails."""
+    if len(program.lp.integers):
+        yield from _with_integers(program, options, watch)
+        return
     for method in _structured_methods(program, options):
         try:
             yield from _named(method, _STRUCTURED[method](program, options, watch))
@@ -109,9 +114,7 @@ def _candidates(
             trouble = str(reason)
         notes.append(f"The method {method} gave up, and another took over: {trouble}.")
         watch.report(Progress("Solving", f"{method} gave up"))
-    if len(program.lp.integers):
-        yield from _with_integers(program, options, watch)
-    elif options.solver == "highs":
+    if options.solver == "highs":
         yield from solve_direct(program.lp, options, watch)
     else:
         yield external.solve(program.lp, options, watch)
@@ -121,8 +124,7 @@ def _structured_methods(program: Program, options: SolveOptions) -> list[str]:
     """The one that was asked for, then those that would be faster than `direct`."""
     if options.method == "direct" or not options.leaves_solving_to_us:
         return []
-    steps = max((at.sizes.get(STEP, 0) for at in program.columns.values()), default=0)
-    large = steps >= FEWEST_STEPS and len(program.lp.cost) >= STRUCTURED_FROM
+    large = _steps(program) >= FEWEST_STEPS and len(program.lp.cost) >= STRUCTURED_FROM
     asked = [] if options.method == "auto" else [options.method]
     return list(dict.fromkeys([*asked, *(_STRUCTURED if large else ())]))
 
@@ -134,11 +136,17 @@ def _with_integers(program: Program, options: SolveOptions, watch: Watch) -> Ite
         with watch.part(silent=True) as part:
             return solve_program(replace(program, lp=lp), exact, part)
 
-    search = search_with_highs
+    search: Search | None = search_with_highs
     if options.solver != "highs":
         external.check_integers(program.lp, options.solver)
         search = external.search
-    return _named("direct", IntegerSolver(program.lp, search, solve_lp, options, watch).solutions())
+    elif _structured_methods(program, options) and _steps(program) >= OWN_BRANCHING_FROM:
+        search = None
+    return IntegerSolver(program.lp, search, solve_lp, options, watch).solutions()
+
+
+def _steps(program: Program) -> int:
+    return max((at.sizes.get(STEP, 0) for at in program.columns.values()), default=0)
 
 
 def _named(method: str, found: Generator[Solution, None, None]) -> Iterator[Solution]:

@@ -12,13 +12,14 @@ import xarray as xr
 import energy_cli
 from energy_cli.axes import STEP, YEAR
 from energy_cli.lp import highs, methods
+from energy_cli.lp.integers import IntegerSolver
 from energy_cli.lp.methods import find_solutions, solve_program
 from energy_cli.lp.options import SolveOptions
-from energy_cli.lp.program import Program, Solution
+from energy_cli.lp.program import NotApplicable, Program, Solution
 from energy_cli.lp.refine.layout import Layout
 from energy_cli.lp.watch import Watch
 from energy_cli.results.record import problems_of
-from tests.lp.programs import INF, small, weather, wind_and_gas
+from tests.lp.programs import INF, knapsack, small, weather, wind_and_gas
 
 STEPS = 50
 YEARS, TIMES = pd.Index([0, 1], name=YEAR), pd.RangeIndex(STEPS, name=STEP)
@@ -66,7 +67,6 @@ REFUSED_BY_REFINE = {
     "masked rows": "some time steps only",
     "weighted yearly row": "weighs time steps",
     "floor": "zero",
-    "integer": "whole numbers",
 }
 
 
@@ -76,7 +76,7 @@ def true_optimum(lp):
     return solver.getObjectiveValue()
 
 
-@pytest.mark.parametrize("twist", [None, "minimum load", "revenue", *REFUSED_BY_REFINE])
+@pytest.mark.parametrize("twist", [None, "integer", "minimum load", "revenue", *REFUSED_BY_REFINE])
 def test_every_method_finds_the_true_optimum_or_says_why_it_hands_over(twist):
     program = system(twist)
     found = {
@@ -85,7 +85,7 @@ def test_every_method_finds_the_true_optimum_or_says_why_it_hands_over(twist):
     }
     for solution in found.values():
         assert solution.objective == pytest.approx(true_optimum(program.lp), rel=1e-6)
-    refused = twist in ("link between years", "integer")
+    refused = twist == "link between years"
     assert found["interior"].method == ("direct" if refused else "interior")
     assert len(found["interior"].notes) == refused
     if twist in REFUSED_BY_REFINE:
@@ -111,7 +111,7 @@ def test_a_method_that_runs_where_it_does_not_apply_is_not_believed(monkeypatch,
         ("lossy link", "auto", "interior", 0),
         ("cost by step", "auto", "interior", 0),
         ("link between years", "auto", "direct", 0),
-        ("integer", "auto", "direct", 0),
+        ("integer", "auto", "refine", 0),
         ("lossy link", "refine", "interior", 1),
         (None, "interior", "interior", 0),
         (None, "direct", "direct", 0),
@@ -121,6 +121,34 @@ def test_a_large_lp_gets_the_fastest_method_that_applies(monkeypatch, twist, ask
     monkeypatch.setattr(methods, "STRUCTURED_FROM", 100)
     found = solve_program(system(twist), SolveOptions(method=asked), Watch())
     assert (found.method, len(found.notes)) == (used, notes)
+
+
+def test_the_methods_for_many_steps_refuse_integers():
+    for layout in (Layout, methods.Structure):
+        with pytest.raises(NotApplicable, match="whole numbers"):
+            layout.of(system("integer"))
+
+
+def test_a_long_series_is_branched_on_without_highs(monkeypatch):
+    monkeypatch.setattr(methods, "OWN_BRANCHING_FROM", STEPS)
+    monkeypatch.setattr(methods, "search_with_highs", None)
+    program = system("integer")
+    found = solve_program(program, SolveOptions(method="interior"), Watch())
+    assert found.objective == pytest.approx(true_optimum(program.lp), rel=1e-4)
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_our_own_branching_agrees_with_highs_and_no_bound_is_wrong(seed):
+    lp = knapsack(items=7, rows=2, seed=seed).lp
+    lp = replace(lp, upper=lp.upper * (1 + seed % 3), row_upper=lp.row_lower * (1.3 if seed else 1))
+    found = IntegerSolver(lp, None, highs.solve, SolveOptions(integer_gap=0), Watch()).solutions()
+    if not seed:
+        with pytest.raises(highs.ProvenInfeasible):
+            list(found)
+        return
+    solutions, optimum = list(found), true_optimum(lp)
+    assert max(solution.branch_bound for solution in solutions) <= optimum + 1e-6
+    assert (solutions[-1].objective, solutions[-1].bound) == pytest.approx((optimum, optimum))
 
 
 def test_a_small_lp_is_solved_directly():
