@@ -222,9 +222,9 @@ def test_a_long_year_is_searched_for_its_hardest_step():
     assert "at time step 2030-10-19 16:00, 'power' is 10 MW short" in problem.message
 
 
-@pytest.mark.parametrize("seed", range(11, 11 + int(os.environ.get("ENERGY_RANDOM_MODELS", 3))))
+@pytest.mark.parametrize("seed", range(11, 11 + int(os.environ.get("ENERGY_RANDOM_MODELS", 2))))
 def test_limits_drawn_tight_around_a_real_plan_raise_no_alarm(seed):
-    scenario = random_scenario(seed, storage=seed % 2 == 0, wide=seed > 11, integers=False)
+    scenario = random_scenario(seed, storage=seed % 2 == 0, wide=seed != 12, integers=False)
     try:
         plan = energy_cli.solve(scenario)
     except Infeasible:

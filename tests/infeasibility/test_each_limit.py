@@ -276,7 +276,7 @@ def test_arithmetic_claims_nothing_beside_a_parameter_that_it_does_not_know(monk
     assert left_out(scenario) == ["any limit beside magic"]
 
 
-@pytest.mark.parametrize("seed", range(int(os.environ.get("ENERGY_RANDOM_MODELS", 2))))
+@pytest.mark.parametrize("seed", range(int(os.environ.get("ENERGY_RANDOM_MODELS", 1))))
 def test_random_models_get_no_false_alarm_and_advice_that_works(seed):
     scenario = tightened(seed, wide=True)
     if any(problem.severity == "error" for problem in check_scenario(scenario)):

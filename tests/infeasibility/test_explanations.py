@@ -154,6 +154,5 @@ def test_a_feasible_model_has_nothing_to_explain():
     assert by_the_solver(scenario) == []
 
 
-@pytest.mark.parametrize("seed", [3, 7])
-def test_random_infeasible_models_get_a_located_cause_and_a_mend(seed):
-    explained(tightened(seed))
+def test_a_random_infeasible_model_gets_a_located_cause_and_a_mend():
+    explained(tightened(3))

@@ -68,7 +68,9 @@ def _offer_coefficient(
     )
     if not found:
         return
-    first, option = found[0], loosen(given, found[0])
+    # Untried, it may not be enough, and so is offered only where nothing better is.
+    first, is_last_resort = found[0], changes_a_demand(given, conflict.mends)
+    option = loosen(given, first) if is_last_resort else ""
     if everything:
         years = {first.year, *conflict.later_years, *(entry.year for entry in conflict.mends)}
         entries = dict.fromkeys(given.entry(first.name, first.owner, year) for year in years)
@@ -79,5 +81,5 @@ def _offer_coefficient(
         option = worded(given, trials.least_change(given, binding, besides, watch))
     # Shares are often physics, as in a CHP plant, and then an outlet is the better advice.
     conflict.options.insert(len(conflict.options) if "frac" in first.name else 0, option)
-    if option and changes_a_demand(given, conflict.mends):
+    if option and is_last_resort:
         conflict.blamed = first
