@@ -260,6 +260,13 @@ def test_no_false_alarm(made):
     assert is_feasible(scenario)
 
 
+def test_rounding_noise_in_a_demand_needs_no_supply():
+    assert (
+        find_conflicts(make_scenario(NIGHT | {"load": demand("power", shape=[1, 6e-17])}, steps=2))
+        == []
+    )
+
+
 def test_arithmetic_says_what_it_left_out():
     made = plant(ramp_max=0.5, spec_co2=-1)
     scenario = make_scenario(made, co2_budget=0, **group({"plant": 1}, cap_min=-1))

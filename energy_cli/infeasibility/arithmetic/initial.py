@@ -26,9 +26,12 @@ class InitialBounds:
 
     def __init__(self, given: Citations) -> None:
         self.given, self.count = given, len(given[STEP])
-        resolved = given.scenario.resolved
-        self.usable = given.grid(derived.usable(resolved))
-        self.shapes = given.grid(resolved["output_profile"]) * self.count
+        profiles = ("availability_profile", "output_profile")
+        data = given.data.assign(
+            {name: derived.without_noise(given.data[name]) for name in profiles}
+        )
+        self.usable, shapes = given.grid(derived.usable(data)), given.grid(data["output_profile"])
+        self.shapes = shapes / shapes.mean(axis=2, keepdims=True)
         self.shaped = given.has("output_profile")
         self.steps = self._hardest_steps()
         self.mean = len(self.steps)
