@@ -139,7 +139,7 @@ def test_scenario_names_make_distinct_file_names():
     assert len({file_safe(name) for name in ("a/b", "a?b", "a%2Fb")}) == 3
 
 
-@pytest.mark.parametrize("name", ["x" * 250, "x" * 230, "太" * 100, "/" * 100], ids=len)
+@pytest.mark.parametrize("name", ["太/" * 125, "x" * 236], ids=len)
 def test_a_long_scenario_name_still_makes_files(results, tmp_path, large, monkeypatch, name):
     source = tmp_path / "town.xlsx"
     delivery = plan_delivery(source, name, None, report=True)

@@ -190,8 +190,7 @@ def test_with_whole_units_prices_are_those_of_the_fixed_plan_and_say_so():
     assert "whole-number decisions fixed: those of 'block' and 'unbuilt'" in note.message
 
 
-@pytest.mark.parametrize("method", ["direct"])
-def test_limits_on_plant_with_a_base_cost_keep_their_whole_saving(method):
+def test_limits_on_plant_with_a_base_cost_keep_their_whole_saving():
     def island(**parameters):
         return {"demand": demand(1, 3), "it": source(10, **parameters), "backup": source(90)}
 
@@ -199,7 +198,7 @@ def test_limits_on_plant_with_a_base_cost_keep_their_whole_saving(method):
     islands = {name: island(capex_cost_base=3, **capex(5), **{name: 2}) for name in limits}
     islands["units"] = island(unit_size=1, **capex(5))
     groups = {"site": ({"units/it": 1}, {"cap_max": 2})}
-    results = solve_by(method, scenario_of(islands, steps=2, w=1, groups=groups))
+    results = solve_by("no crossover", scenario_of(islands, steps=2, w=1, groups=groups))
     savings = {limit.subject: limit.saving_per_unit for limit in limits_of(results)}
     assert savings == pytest.approx({f"{name}/it": 90 - 10 - 5 for name in limits})
 
