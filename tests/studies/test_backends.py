@@ -151,16 +151,17 @@ def test_a_cluster_of_another_version_is_named_on_connecting(energy, monkeypatch
     assert f"has {name} 0.1.9. Install {name} 0.2" in ended.err
 
 
-@pytest.mark.parametrize("answers", [False, True])
-def test_no_scheduler_is_told_from_one_that_is_not_understood(energy, monkeypatch, answers):
+@pytest.mark.parametrize("port", ["closed", "hangs up", "silent"])
+def test_no_scheduler_is_told_from_one_that_is_not_understood(energy, monkeypatch, port):
     pytest.importorskip("distributed", reason="the extra 'cluster' is not installed")
-    monkeypatch.setattr(cluster, "CONNECT_SECONDS", 30 if answers else 0.3)
+    monkeypatch.setattr(cluster, "CONNECT_SECONDS", 30 if port == "hangs up" else 1)
     with socket.socket() as ours:
         ours.bind(("127.0.0.1", 0))
-        if answers:
+        if port != "closed":
             ours.listen()
+        if port == "hangs up":
             threading.Thread(target=lambda: ours.accept()[0].close(), daemon=True).start()
         address = f"tcp://127.0.0.1:{ours.getsockname()[1]}"
         ended = energy(f"sweep plant.xlsx --output out --scheduler {address}")
     assert ended.status == 2
-    assert ("Something answers" if answers else "No Dask scheduler answers") in ended.err
+    assert ("No Dask scheduler" if port == "closed" else "Something answers") in ended.err

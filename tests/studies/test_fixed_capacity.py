@@ -200,6 +200,17 @@ def test_a_store_above_its_storage_max_is_measured_in_the_unit_of_energy():
     assert "above its storage_max" in held.problems[0].message
 
 
+def test_a_store_that_loses_its_c_rate_to_the_plan_gets_the_plan_s_size():
+    def store(**size):
+        return make_scenario({"store": unit("heat", "heat", True, opex_cost_power=1, **size)})
+
+    data = store(storage_max=9).data
+    built = ("Cap_new", "Cap_active", "E_storage_new", "E_storage_level_max")
+    earlier = data.assign({"Cap_res": data["cap_min"]} | dict.fromkeys(built, data["cap_min"] + 2))
+    held = hold(store(c_rate=1), earlier.assign_attrs(units=json.dumps(DEFAULT_UNITS)))
+    assert held.scenario.data["storage_max"].item() == 2
+
+
 def test_a_plan_of_format_1_can_be_fixed():
     earlier = plan().drop_vars(
         [name for name, declared in DECLARED.items() if declared.since > 1]

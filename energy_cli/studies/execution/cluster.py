@@ -2,8 +2,10 @@
 
 import logging
 import platform
+import threading
 import warnings
 from collections.abc import Callable, Iterator, Mapping
+from concurrent.futures import Future
 from contextlib import contextmanager
 from functools import partial
 from pkgutil import resolve_name
@@ -56,9 +58,21 @@ def _connected(address: str) -> Any:
     except ImportError:
         raise UsageError("--scheduler needs Dask: pip install distributed") from None
     logging.getLogger("distributed.client").setLevel(logging.CRITICAL)  # it logs tracebacks
+    client: Future[Any] = Future()
+
+    def connect() -> None:
+        try:
+            client.set_result(
+                distributed.Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
+            )
+        except Exception as error:
+            client.set_exception(error)
+
     try:
         with warnings.catch_warnings(action="ignore"):  # of versions, which are checked next
-            return distributed.Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
+            # Dask waits for ever on a port that stays silent, such as that of its own dashboard.
+            threading.Thread(target=connect, daemon=True).start()
+            return client.result(3 * CONNECT_SECONDS)
     except Exception as error:
         # Dask's subclasses of these two tell of a conversation that began, and then failed.
         if type(error) in (OSError, ValueError):
@@ -68,7 +82,7 @@ def _connected(address: str) -> Any:
             ) from None
         raise UsageError(
             f"Something answers at '{address}', but not as a scheduler of Dask "
-            f"{distributed.__version__} does: {type(error).__name__}: {error}. Check the port, "
+            f"{distributed.__version__} does ({error!r}). Check the port, "
             "and install the same versions of Python and Dask there as on this computer."
         ) from None
 

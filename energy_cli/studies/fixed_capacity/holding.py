@@ -73,7 +73,8 @@ def hold(scenario: Scenario, earlier: xr.Dataset) -> Held:
     decided = known & np.any(priced, axis=0)
     held = with_values(scenario, **{n: plan[n].where(decided, given[n]) for n in SHAPE})
     data = held.data
-    power, size = (_kept(stock, plan, data, known) for stock in (POWER, SIZE))
+    untied = given["c_rate"].notnull() & derived.has_own_size(data)
+    power, size = _kept(POWER, plan, data, known), _kept(SIZE, plan, data, known, also=untied)
 
     def planned(kept: _Kept, **limits: xr.DataArray) -> dict[str, xr.DataArray]:
         return {name: limit.where(kept.planned, data[name]) for name, limit in limits.items()}
@@ -113,8 +114,14 @@ def hold(scenario: Scenario, earlier: xr.Dataset) -> Held:
     )
 
 
-def _kept(stock: Stock, plan: xr.Dataset, data: xr.Dataset, known: xr.DataArray) -> _Kept:
-    planned = known & (has_cost(data, stock) | has_cost(plan, stock))
+def _kept(
+    stock: Stock,
+    plan: xr.Dataset,
+    data: xr.Dataset,
+    known: xr.DataArray,
+    also: xr.DataArray | bool = False,
+) -> _Kept:
+    planned = known & (has_cost(data, stock) | has_cost(plan, stock) | also)
     built = plan[stock.new].where(planned, 0)
     stands = standing(built, data)
     # What was built in years that are not modelled now counts as older capacity.
