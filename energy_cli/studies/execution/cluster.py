@@ -15,6 +15,7 @@ from energy_cli.problems import UsageError
 from energy_cli.studies.execution.backend import Backend, sending_to
 
 CONNECT_SECONDS = 10
+ANSWER_SECONDS = 30
 _VERSIONS: dict[str, tuple[Callable[[], str], int | None]] = {
     "Python": (platform.python_version, 2),
     "Dask": (partial(resolve_name, "distributed:__version__"), None),
@@ -72,7 +73,7 @@ def _connected(address: str) -> Any:
         with warnings.catch_warnings(action="ignore"):  # of versions, which are checked next
             # Dask waits for ever on a port that stays silent, such as that of its own dashboard.
             threading.Thread(target=connect, daemon=True).start()
-            return client.result(3 * CONNECT_SECONDS)
+            return client.result(ANSWER_SECONDS)
     except Exception as error:
         # Dask's subclasses of these two tell of a conversation that began, and then failed.
         if type(error) in (OSError, ValueError):
