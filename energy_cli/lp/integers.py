@@ -68,7 +68,8 @@ class IntegerSolver:
         self._watch.report(Progress("Solving", "with fractions allowed"))
         waiting, settled = [(-np.inf, self._lp)], np.inf
         while waiting:
-            waiting.sort(key=lambda node: -node[0])
+            if self._best:  # Until there is a solution, dive for one.
+                waiting.sort(key=lambda node: -node[0])
             bound, part = waiting.pop()
             elsewhere, last = min([settled, *(bound for bound, _ in waiting)]), Incumbent()
             with suppress(highs.ProvenInfeasible), closing(self._explore(part)) as news:

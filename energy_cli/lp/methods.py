@@ -21,6 +21,8 @@ STRUCTURED_FROM = 15_000
 FEWEST_STEPS = 48
 OWN_BRANCHING_FROM = 2_000
 """Steps, from which those methods solve a node afresh faster than HiGHS's simplex resumes one."""
+OWN_BRANCHING_UP_TO = 12
+"""Integers. With more, a tree without HiGHS's cuts and propagation grows too large."""
 
 
 def _solve_interior(
@@ -140,9 +142,14 @@ def _with_integers(program: Program, options: SolveOptions, watch: Watch) -> Ite
     if options.solver != "highs":
         external.check_integers(program.lp, options.solver)
         search = external.search
-    elif _structured_methods(program, options) and _steps(program) >= OWN_BRANCHING_FROM:
+    elif _structured_methods(program, options) and _is_long_with_few_integers(program):
         search = None
     return IntegerSolver(program.lp, search, solve_lp, options, watch).solutions()
+
+
+def _is_long_with_few_integers(program: Program) -> bool:
+    undecided = (program.lp.lower < program.lp.upper)[program.lp.integers].sum()
+    return bool(_steps(program) >= OWN_BRANCHING_FROM and undecided <= OWN_BRANCHING_UP_TO)
 
 
 def _steps(program: Program) -> int:

@@ -54,7 +54,7 @@ def run_cbc(request: Request) -> Answer:
 def run_glpk(request: Request) -> Answer:
     options = []
     for name, value in request.settings("tmlim", "mipgap").items():
-        options += [f"--{name}"] if value is True or value == "" else [f"--{name}", str(value)]
+        options += [f"--{name}"] if value is True else [f"--{name}", str(value)]
     with scratch_folder(request.lp) as folder:
         command = ["glpsol", "--freemps", MODEL_FILE, "--write", "numbers", *options]
         log = _call(command, folder, request)
