@@ -1,21 +1,23 @@
 """From the middle of the optimal face, where the path ends, to a plan that a planner would draw."""
 
 from collections.abc import Callable
-from contextlib import suppress
 from dataclasses import replace
+from itertools import islice
 
 import numpy as np
 
 from energy_cli.lp.interior.cores import Cores
 from energy_cli.lp.interior.newton import Newton
 from energy_cli.lp.interior.path import Path
-from energy_cli.lp.interior.stalls import Stalled, follow
+from energy_cli.lp.interior.stalls import follow
 from energy_cli.lp.interior.standard import StandardForm
 from energy_cli.lp.interior.start import Point, Units, barrier_weights
 from energy_cli.lp.program import Floats
 
 PINNING_ROUNDS = 8
 MOST_ITERATIONS = 60
+SETTLED = 1e-4
+"""Above this mu, a point may be without dust only because nothing has begun to vanish."""
 
 
 def without_dust(path: Path) -> Floats | None:
@@ -40,14 +42,13 @@ def smallest(
     start = x[free]
     face = replace(face, rhs=face.matrix @ start, cost=face.size)
     centred = Point(start, np.zeros(len(face.rhs)), start.max() * barrier_weights(face) / start)
-    with suppress(Stalled):
-        path = Path(Newton(face, cores), Units(units.primal, 1.0), centred)
-        for _ in zip(range(MOST_ITERATIONS), follow(path), strict=False):
-            each_step()
-            if path.mu < 1e-4 and (least := without_dust(path)) is not None:
-                x = x.copy()
-                x[free] = least
-                break
+    path = Path(Newton(face, cores), Units(units.primal, 1.0), centred)
+    for _ in islice(follow(path), MOST_ITERATIONS):
+        each_step()
+        if path.mu < SETTLED and (least := without_dust(path)) is not None:
+            x = x.copy()
+            x[free] = least
+            break
     return x
 
 

@@ -16,7 +16,7 @@ LONG_ENOUGH = 0.7
 NEIGHBOURHOOD = 10
 """Correctors draw each product x z to within this factor of its goal."""
 CENTRING = (0.01, 0.5)
-PRIMAL_REGULARISATION = (1e-10, 1e-4)
+PRIMAL_REGULARISATION = (1e-10, 1e-6)
 """The least and the most. It rises while the linear systems are solved badly, and else falls."""
 DUAL_REGULARISATION = 1e-13
 FREE_SIZE = 100
@@ -159,8 +159,9 @@ class Path:
         return self._direction(self.newton.cores.vector(self.newton.n, change))
 
     def _refined(self, along: _Direction) -> _Direction:
-        allowed = max(self.primal_error, self.tolerance) / 4
-        errors = self.newton.refine(self._primal_residual, along.dx, along.dy, allowed)
-        factor = 10 if errors[-1] > allowed else 1 if len(errors) > 1 else 1 / 3
+        present = max(self.primal_error, self.tolerance)
+        errors = self.newton.refine(self._primal_residual, along.dx, along.dy, present / 4)
+        # A smaller error may be due to the dual regularisation, and more of this one would stall.
+        factor = 10 if errors[-1] > present else 1 / 2
         self.regularisation = float(np.clip(self.regularisation * factor, *PRIMAL_REGULARISATION))
         return self._completed(along.change, along.dx, along.dy) if len(errors) > 1 else along

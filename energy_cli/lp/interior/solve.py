@@ -1,6 +1,7 @@
 """The method from end to end: presolve, the path, its plans and proofs, and the clean plan."""
 
 import os
+import time
 from collections.abc import Generator, Iterator
 
 import numpy as np
@@ -12,7 +13,7 @@ from energy_cli.lp.interior.cores import Cores
 from energy_cli.lp.interior.newton import Newton
 from energy_cli.lp.interior.path import Path
 from energy_cli.lp.interior.presolve import Presolved, signs_by_row
-from energy_cli.lp.interior.stalls import Stalled, follow
+from energy_cli.lp.interior.stalls import follow
 from energy_cli.lp.interior.start import Point, Units, first_point
 from energy_cli.lp.interior.structure import Structure
 from energy_cli.lp.options import Progress, SolveOptions
@@ -32,13 +33,12 @@ EARLY_GAIN = 8
 """Handing out a plan takes as long as half an iteration, so each must narrow the gap this much."""
 ENDGAME = 20
 """Iterations that may go into taking the dust off a plan that is within the gap."""
-LAST_SECONDS = 5
 
 
 def solve_interior(
     structure: Structure, options: SolveOptions, watch: Watch
 ) -> Generator[Pair, None, None]:
-    """Ever better feasible values, with duals. The last are a clean optimum, whatever the gap.
+    """Ever better feasible values, with duals. The first within any gap are a clean optimum.
 
     Raises `highs.ProvenInfeasible`, `highs.ProvenUnbounded`, or `highs.NoOptimum` on a stall.
     """
@@ -55,7 +55,7 @@ class _Run:
         self.presolved = Presolved(structure, watch.check)
         self.form = self.presolved.form
         self.units = Units.of(self.form)
-        self.iteration = 0
+        self._iteration, self._iteration_seconds, self._clock = 0, 0.0, time.monotonic()
 
     def solutions(self) -> Iterator[Pair]:
         form = self.form
@@ -66,41 +66,37 @@ class _Run:
         if not len(form.cost):
             yield self._restored(form.cost, np.zeros(len(form.rhs)))
             return
-        x, y, is_clean = yield from self._optimum()
-        if is_clean:
-            x = smallest(form, x, self.units, self.cores, lambda: self._tick("cleaning the plan"))
-        yield self._restored(x, y)
+        x, y = yield from self._optimum()
+        least = smallest(form, x, self.units, self.cores, lambda: self._tick("cleaning the plan"))
+        yield self._restored(least, y)
+        yield self._restored(x, y)  # In case the caller's checks reject that one.
 
-    def _optimum(self) -> Generator[Pair, None, tuple[Floats, Floats, bool]]:
-        """Hands out early plans on the way. The last result says whether x is free of dust."""
+    def _optimum(self) -> Generator[Pair, None, Pair]:
+        """Returns the optimum without dust. Yields plans on the way, and the best at a stall."""
         path = Path(Newton(self.form, self.cores), self.units, first_point(self.form, self.units))
         best: Point | None = None
         best_gap, shown_gap, endgame = np.inf, np.inf, 0
-        try:
-            for before in follow(path):
-                gap = self._gap(path)
-                self._tick(f"gap {gap:.0e}")
-                self._look_for_rays(path, before)
-                if path.primal_error > EARLY_TOLERANCE * path.tolerance:
-                    continue
-                if gap < best_gap:
-                    best, best_gap = path.point, gap
-                if gap < DEFAULT_GAP / 10 and (x := self._exact(path)) is not None:
-                    return x, path.point.y, True
-                endgame += gap < min(self.options.gap, DEFAULT_GAP)
-                if endgame > ENDGAME:
-                    break
-                # A plan within the gap ends the search, so it is held back until it is clean.
-                if self.watch.seconds_left < LAST_SECONDS or (
-                    gap < shown_gap / EARLY_GAIN and not self.options.accepts(gap / 4)
-                ):
-                    shown_gap = gap
-                    yield self._restored(path.point.x, path.point.y)
-        except Stalled:
-            if not best:
-                raise
-        assert best
-        return np.where(best.x < path.tolerance, 0, best.x), best.y, False
+        for before in follow(path):
+            gap, (x, y, _) = self._gap(path), path.point
+            self._tick(f"gap {gap:.0e}")
+            self._look_for_rays(path, before)
+            endgame += best_gap < min(self.options.gap, DEFAULT_GAP)
+            if endgame > ENDGAME:
+                break
+            if path.primal_error > EARLY_TOLERANCE * path.tolerance:
+                continue
+            if gap < DEFAULT_GAP / 10 and (exact := self._exact(path)) is not None:
+                return exact, y
+            if gap < best_gap:
+                best, best_gap = path.point, gap
+            # A plan within the gap would end the search, so it is held back until it is clean.
+            is_news = gap < shown_gap / EARLY_GAIN and not self.options.accepts(gap / EARLY_GAIN)
+            if is_news or self.watch.seconds_left < 2 * self._iteration_seconds:
+                shown_gap = gap
+                yield self._restored(x, y)
+        if best:
+            yield self._restored(np.where(best.x < path.tolerance, 0, best.x), best.y)
+        raise highs.NoOptimum("it stalled short of the optimum")
 
     def _exact(self, path: Path) -> Floats | None:
         x = without_dust(path)
@@ -122,8 +118,9 @@ class _Run:
 
     def _tick(self, state: str) -> None:
         self.watch.check()
-        self.iteration += 1
-        self.watch.report(Progress("Solving", f"iteration {self.iteration}, {state}"))
+        self._iteration += 1
+        self._iteration_seconds, self._clock = time.monotonic() - self._clock, time.monotonic()
+        self.watch.report(Progress("Solving", f"iteration {self._iteration}, {state}"))
 
     def _look_for_rays(self, path: Path, before: Point) -> None:
         """Without an optimum, the duals or the values run off along a ray that proves it."""

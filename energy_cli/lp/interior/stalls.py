@@ -4,7 +4,6 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from energy_cli.lp.highs import NoOptimum
 from energy_cli.lp.interior.path import Path
 from energy_cli.lp.interior.ring import Breakdown
 from energy_cli.lp.interior.start import Point
@@ -15,12 +14,8 @@ RECOVERIES = 2
 MOST_ITERATIONS = 400
 
 
-class Stalled(NoOptimum):
-    pass
-
-
 def follow(path: Path) -> Iterator[Point]:
-    """Yields the point that each step left. After a stall it centres anew, and at last gives up."""
+    """Yields the point that each step left. After a stall it centres anew, and at last ends."""
     least, idle, recoveries = np.full(3, np.inf), 0, 0
     for _ in range(MOST_ITERATIONS):
         before = path.point
@@ -41,7 +36,6 @@ def follow(path: Path) -> Iterator[Point]:
             least, idle = np.where(halved, errors, least), 0 if halved.any() else idle + 1
         if idle >= PATIENCE:
             if recoveries == RECOVERIES:
-                break
+                return
             least, idle, recoveries = np.full(3, np.inf), 0, recoveries + 1
             path.recentre()
-    raise Stalled("it stalled short of the optimum")
