@@ -38,6 +38,7 @@ _WARNINGS = (
     mistakes.warn_of_percentages,
     mistakes.warn_of_efficiencies,
     mistakes.warn_of_emissions_counted_twice,
+    mistakes.warn_of_sales,
     mistakes.warn_of_profiles,
     mistakes.warn_of_step_length,
     idle.warn_of_unmarked_stores,

@@ -23,12 +23,23 @@ def warn_of_unmarked_stores(r: Remarks) -> None:
         )
     in_circles = (r["input"] == r["output"]) & (r["input"] != OUTSIDE)
     for s in r.those(in_circles & ~r["storage"] & ~r.has(*OF_STORES)):
+        remedy = "If it is a store, mark it as one and give it a c_rate."
+        if r["two_way"][s]:
+            remedy = "A line joins two commodities. With regions, write the region of both."
         r.warn(
             Entry("output", s),
             f"{r.who(s)} turns {quoted(r['input'][s])} into itself, but is not marked as "
             "storage, so it carries nothing from one time step to the next.",
-            "If it is a store, mark it as one and give it a c_rate.",
+            remedy,
             [Entry("storage", s)],
+        )
+    can_grow = (len(r.years) > 1) | r.has("cap_res_max")
+    for s in r.those(r["storage"] & ~r.has("c_rate") & r.has("capex_cost_base") & can_grow):
+        r.warn(
+            r.first("capex_cost_base", s),
+            f"{r.who(s)} pays its capex_cost_base only when it builds power. It has no c_rate, "
+            "so it can add to its size without.",
+            "If every extension is to pay it, give the store a c_rate.",
         )
 
 

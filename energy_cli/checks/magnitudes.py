@@ -26,6 +26,8 @@ WIND_OR_SUN_ANNUITY = (2e4, 1.5e5)
 """Per MW, near the euro. Their investment is above 400,000."""
 USUAL_FUEL_HOURS, FUEL_HOURS = 20_000, (200, 2e6)
 """Investment over the price of fuel."""
+FEWEST_HOURS_OF_A_PLANT, FEWEST_HOURS_OF_A_BATTERY = 30, 5
+"""The same, for a lone investment. Real ones are over a hundred times as much."""
 NEAR_THE_EURO = ("EUR", "USD", "GBP", "CHF", "CAD", "AUD")
 DEAREST = {"cost_power": 1e8, "cost_energy": 1e4, "cost_storage": 1e7}
 """In such a currency, per MW and per MWh."""
@@ -66,6 +68,7 @@ def warn_of_costs(r: Remarks) -> None:
     _outliers(r, capex, _median(prices) * hours)
     if not _investment_against_fuel(r, capex, prices):
         investments = capex | size
+        _next_to_nothing(r, investments, prices)
         _upkeep_against_investment(r, upkeep | size_upkeep, investments)
         _beyond_any_price(r, investments | running)
         _annuities_of_wind_and_sun(r, investments)
@@ -169,6 +172,33 @@ def _investment_against_fuel(r: Remarks, capex: Costs, prices: Costs) -> bool:
         [plant, price],
     )
     return True
+
+
+def _next_to_nothing(r: Remarks, investments: Costs, prices: Costs) -> None:
+    """Per kW or kWh, under a unit of MW or MWh, in a model with too few costs to compare.
+
+    Caverns and pits really are that cheap, but are neither quick nor fed by weather or a market.
+    """
+    if not prices or not 8000 < r.hours < 9000:
+        return
+    price = max(prices, key=prices.__getitem__)
+    varying = r["output"][(r["input"] == OUTSIDE) & r.has("availability_profile", PROFILE)]
+    is_battery = np.where(r.has("c_rate"), r["c_rate"] >= 0.05, np.isin(r["input"], varying))
+    plants = {e: cost for e, cost in investments.items() if e.name == "capex_cost_power"}
+    for entry, cost in list(investments.items()):
+        unit = r.units.factor(PARAMETERS[entry.name].quantity) / r.units.factor("cost_energy")
+        hours = cost * unit / prices[price]
+        if entry in plants:
+            is_odd = hours < FEWEST_HOURS_OF_A_PLANT and cost == max(plants.values())
+        else:
+            is_odd = hours < FEWEST_HOURS_OF_A_BATTERY and is_battery[entry.owner]
+        if is_odd and _is_spread(r, entry):
+            message = (
+                f"{r.label(entry)} is {r.shown(entry)}, next to nothing beside "
+                f"{r.label(price)}, which is {_shown(r, price, prices)}."
+            )
+            r.advise(entry, message, _check_unit(r, entry.name), [price])
+            del investments[entry]
 
 
 def _upkeep_against_investment(r: Remarks, upkeep: Costs, investments: Costs) -> None:

@@ -6,6 +6,7 @@ from energy_cli.checks.citing import MOST_NAMED, Entry, anywhere
 from energy_cli.checks.network import gaining_loops, similar
 from energy_cli.checks.regional import cut_off_commodities
 from energy_cli.checks.remarks import Remarks
+from energy_cli.scenario import derived
 from energy_cli.scenario.parameters import OUTSIDE, PARAMETERS, STEP
 from energy_cli.wording import listed, quoted, typable
 
@@ -121,7 +122,7 @@ def warn_of_emissions_counted_twice(r: Remarks) -> None:
     """Where a plant emits just what its fuel's supply has emitted already."""
     rates, efficiency = (r.grid(name)[:, 0, 0] for name in ("spec_co2", "efficiency"))
     for plant in r.those((rates > 0) & (r["input"] != OUTSIDE) & (r["input"] != r["output"])):
-        fuels = (r["output"] == r["input"][plant]) & (r["input"] == OUTSIDE)
+        fuels = (r["output"] == r["input"][plant]) & (r["input"] == OUTSIDE) & (rates > 0)
         same = np.isclose(rates, rates[plant] * np.array([[efficiency[plant]], [1]]), 0.05, 0)
         for fuel in r.those(fuels & same.any(axis=0))[:1]:
             entry, supply = r.entry("spec_co2", plant, 0), r.entry("spec_co2", fuel, 0)
@@ -131,6 +132,32 @@ def warn_of_emissions_counted_twice(r: Remarks) -> None:
                 "its fuel already, so it is counted twice.",
                 "Put spec_co2 on the fuel's supply or on the plants that burn it, not on both.",
                 [supply],
+            )
+
+
+def warn_of_sales(r: Remarks) -> None:
+    """A revenue is a negative cost, and a line pays its running cost both ways."""
+    price = derived.grid(r.data, derived.energy_price(r.data))
+    for s in r.those(r["two_way"] & ((r["input"] == OUTSIDE) | (r["output"] == OUTSIDE))):
+        if price[s].any():
+            r.warn(
+                Entry("two_way", s),
+                f"{r.who(s)} trades with {OUTSIDE} both ways at one running cost, so it pays as "
+                "much for selling as for buying.",
+                "Use two subprocesses, and give the one that sells a negative opex_cost_energy.",
+            )
+    # A dump may well cost something, but not what the same commodity is bought for.
+    for s in r.those(r.is_sink & (r.least_energy == 0).all(axis=1) & ~r.has("spec_co2")):
+        sellers = (r["input"] == OUTSIDE) & (r["output"] == r["input"][s])
+        bought = price[sellers].mean(axis=(1, 2))
+        is_like_a_price = ((bought > 0) & (bought < 4 * price[s].mean())).any()
+        by_step = r.has("opex_cost_energy_profile")[s]
+        if price[s].mean() > 0 and (by_step or is_like_a_price):
+            r.advise(
+                r.first("opex_cost_energy_profile" if by_step else "opex_cost_energy", s),
+                f"{r.who(s)} has no demand, and pays for each unit of {quoted(r['input'][s])} "
+                "that it takes.",
+                "If it sells, make the price negative: a revenue is a negative cost.",
             )
 
 

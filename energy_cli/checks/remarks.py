@@ -95,7 +95,7 @@ class Remarks(Citations):
             value = None
             if entry.name in self.data and (entry.name not in DECLARED or self.own_cell(entry)):
                 held = self.values(entry)
-                value = held.item() if held.ndim == 0 else None
+                value = held.item() if held.ndim == 0 and held == held else None
             related = self.related(first.related, cell)
             self.findings.add(first.severity, cell, message, first.remedy, value, related)
         return self.findings.problems

@@ -16,7 +16,7 @@ from energy_cli.scenario.parameters import SIZE_PARAMETERS, STEP, SUBPROCESS, YE
 
 UNDERSTOOD = {
     *PLAIN_CAPACITY_PARAMETERS, *SIZE_PARAMETERS, "cap_new_min", "cap_new_max", "min_load",
-    "ramp_max",
+    "ramp_max", "capex_cost_base",
 }  # fmt: skip
 """A subprocess with any other parameter on its capacity keeps what the solver gave it."""
 _PREFER_OLD = 1e-3
@@ -74,9 +74,11 @@ def _power(decisions: xr.Dataset, data: xr.Dataset) -> _Stock:
     if data["min_load"].any():
         must_run = data["min_load"] * usable
         most = most.clip(max=(output / must_run.where(must_run > 0)).fillna(np.inf).min(STEP))
-    limits = [(data[f"{stem}_min"], data[f"{stem}_max"]) for stem in ("cap_new", "cap_res")]
     new, old = decisions["Cap_new"], decisions["Cap_res"]
-    return _Stock(new, old, capex, opex, limits[0], limits[1], (needed, most))
+    may_build = (data["capex_cost_base"] == 0) | (new > 0)
+    new_bounds = data["cap_new_min"], data["cap_new_max"].where(may_build, 0)
+    old_bounds = data["cap_res_min"], data["cap_res_max"]
+    return _Stock(new, old, capex, opex, new_bounds, old_bounds, (needed, most))
 
 
 def _size(decisions: xr.Dataset, data: xr.Dataset) -> _Stock:

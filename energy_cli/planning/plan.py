@@ -96,7 +96,8 @@ class _Search:
             if not model.lacks_limits:
                 raise
         except highs.NoOptimum:
-            if not self.violation:
+            finer = choose_scale(model.data, careful=True).power < model.scale.power
+            if not (self.violation or finer):
                 raise
         del model
         self._solve(self._built(careful=True))

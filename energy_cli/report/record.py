@@ -6,7 +6,6 @@ import math
 from energy_cli.problems import Problem
 from energy_cli.report.annual import Run
 from energy_cli.results.record import problems_of
-from energy_cli.scenario.derived import is_given
 from energy_cli.tolerances import DEFAULT_GAP
 from energy_cli.wording import MISSING, percent
 
@@ -26,10 +25,6 @@ def shortfall(run: Run) -> str:
     if not math.isfinite(gap):
         return "The plan meets every limit, but the best one may be much cheaper."
     return f"The plan meets every limit, but the best one may cost up to {percent(gap)} less."
-
-
-def has_integers(run: Run) -> bool:
-    return any(is_given(run.data, name).any() for name in ("unit_size", "capex_cost_base"))
 
 
 def facts(run: Run) -> dict[str, str]:

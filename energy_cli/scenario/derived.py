@@ -112,6 +112,10 @@ def has_own_size(data: xr.Dataset) -> xr.DataArray:
     return data["storage"].astype(bool) & data["c_rate"].isnull()
 
 
+def has_integers(data: xr.Dataset) -> bool:
+    return any(is_given(data, name).any() for name in ("unit_size", "capex_cost_base"))
+
+
 def follows_on(data: xr.Dataset) -> xr.DataArray:
     """Whether a step comes right after the one before it: not the first, nor one after a gap.
 

@@ -22,7 +22,7 @@ _CO_Y, _CO_Y_T = (COMMODITY, YEAR), (COMMODITY, YEAR, STEP)
 
 PLAN = (
     Variable("TOTEX", (), "money", "Total cost, at present value"),
-    Variable("CAPEX", (), "money", "Investments less salvage, at present value"),
+    Variable("CAPEX", (), "money", "Investments less salvage, or annuities, at present value"),
     Variable("OPEX", (), "money", "Running costs, at present value"),
     Variable("TotalSalvageValue", (), "money", "Worth of what outlasts the last year"),
     Variable("DiscountedSalvageValue", _CS_Y, "money", "Salvage value of each year's investment"),

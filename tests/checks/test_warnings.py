@@ -320,3 +320,41 @@ def test_feasible_techmaps_have_no_problem(name):
     for scenario in map(book.scenario, book.scenario_names):
         assert {problem.severity for problem in check_scenario(scenario)} <= {"note"}
         assert bool(find_conflicts(scenario)) == ((name, scenario.name) == ("DEModel", "Base8760h"))
+
+
+def test_a_lone_investment_per_kilowatt_under_a_unit_of_megawatts():
+    def cells(sun=7e5, battery=2e5, **more):
+        made = {
+            "load": unit("power", "Dummy", demand=8760, output_profile=[1, 1]),
+            "grid": unit("Dummy", "power", opex_cost_energy=100),
+            "sun": unit(
+                "Dummy", "power", availability_profile=[1, 0], capex_cost_power=sun, **life
+            ),
+            "battery": unit("power", "power", True, capex_cost_storage=battery, **life, **more),
+        }
+        return [str(problem.cell) for problem in check_scenario(make_scenario(made, steps=2))]
+
+    life = {"technical_lifetime": 20}
+    assert cells() == cells(battery=200, c_rate=0.001) == []
+    assert cells(sun=700) == ["capex_cost_power!B4"]
+    assert cells(battery=200) == ["capex_cost_storage!B5"]
+    assert "capex_cost_base!B5" in cells(capex_cost_base=1e5, cap_max=9, cap_res_max=1)
+
+
+@pytest.mark.parametrize(
+    ("sale", "cells"),
+    [
+        ({"opex_cost_energy": -60}, []),
+        ({"opex_cost_energy": 2}, []),
+        ({"opex_cost_energy": 60}, ["opex_cost_energy!B4"]),
+        ({"opex_cost_energy_profile": [9, -1]}, ["opex_cost_energy_profile!B4"]),
+        ({"opex_cost_energy": -60, "two_way": True}, ["subprocesses!F4"]),
+    ],
+)
+def test_a_sale_that_pays(sale, cells):
+    made = {
+        "load": unit("power", "Dummy", demand=8760, output_profile=[1, 1]),
+        "grid": unit("Dummy", "power", opex_cost_energy=100),
+        "sale": unit("power", "Dummy", cap_max=1, **sale),
+    }
+    assert [str(problem.cell) for problem in check_scenario(make_scenario(made, steps=2))] == cells

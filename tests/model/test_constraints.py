@@ -292,6 +292,9 @@ CASES = {
     "a base cost is paid once": Case(
         "two steps", "capex_cost_base",
         rivals({"capex_cost_base": 20, "cap_max": 50, **capex(1)}), 4 + 3 + 20),
+    "with only a base cost, capacity is the least that is needed": Case(
+        "three years", "capex_cost_base", plant([1, 2, 2], capex_cost_base=100, cap_max=9), 16,
+        {("Cap_new", "plant"): [2, 0, 0]}),
     "a base cost can bar building": Case(
         "two steps", "capex_cost_base",
         rivals({"capex_cost_base": 34, "cap_new_max": 50, **capex(1)}), 40),

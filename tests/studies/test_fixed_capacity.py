@@ -234,3 +234,27 @@ def test_what_a_region_lacks_belongs_to_that_region(energy, workbook):
     assert answer["unserved_energy"]["power@south"] == {"2030": pytest.approx(240)}
     place = {"technology": "unserved power", "region": "south"}
     assert answer["instances"]["unserved power@south"] == place
+
+
+def test_a_surplus_is_explained_in_the_workbook_s_own_names():
+    def system(power):
+        plant = unit("Dummy", "power", min_load=0.8, opex_cost_power=1)
+        homes = unit("power", "Dummy", demand=8760 * power, output_profile=1)
+        return make_scenario({"plant": plant, "homes": homes})
+
+    with pytest.raises(energy_cli.Infeasible) as raised:
+        energy_cli.solve(system(5), fix_capacity=energy_cli.solve(system(10)))
+    assert "demand of 'homes' (43800 MWh, demand!B3)" in str(raised.value)
+    assert "asked" not in str(raised.value)
+
+
+def test_a_plant_that_buys_its_input_makes_no_supply_a_backstop():
+    def system(power):
+        grid = unit("Dummy", "far", opex_cost_energy=100)
+        link = unit("far", "power", opex_cost_power=1)
+        homes = unit("power", "Dummy", demand=8760 * power, output_profile=1)
+        return make_scenario({"grid": grid, "link": link, "homes": homes})
+
+    results = energy_cli.solve(system(15), fix_capacity=energy_cli.solve(system(10)))
+    assert results["unserved"].any()
+    assert not [p for p in problems_of(results) if "times as much" in p.message]

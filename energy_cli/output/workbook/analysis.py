@@ -21,6 +21,7 @@ from energy_cli.output.workbook.variables import (
     name_columns,
 )
 from energy_cli.results.record import limits_of, problems_of
+from energy_cli.scenario.derived import has_integers
 from energy_cli.scenario.parameters import SUBPROCESS, YEAR
 from energy_cli.scenario.variables import ECONOMICS
 from energy_cli.sheets import MUTED, start_table
@@ -90,6 +91,8 @@ def add_limits(page: Page, results: xr.Dataset) -> None:
         if limits
         else "No limit binds.",
     ]
+    if has_integers(results):
+        notes.append("That is while the same units are built. A limit may still decide how many.")
     if "limits" not in results.attrs:
         notes[1] = "Not worked out for this kind of run."
     sheet = page.sheet("limits", "The limits that bind, by what relaxing them would save", ANSWER)

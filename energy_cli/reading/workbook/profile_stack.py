@@ -16,6 +16,7 @@ from energy_cli.reading.spreadsheet.grid import column_letters
 from energy_cli.reading.workbook.profile_sheet import Block, ProfileSheet
 from energy_cli.reading.workbook.step_lists import StepList
 from energy_cli.scenario.parameters import SUBPROCESS, YEAR, Parameter
+from energy_cli.scenario.regions import AT
 from energy_cli.scenario.scenario import by_year
 from energy_cli.scenario.sources import SourceKey, Sources
 from energy_cli.wording import listed, listed_names, quoted
@@ -113,11 +114,12 @@ class ProfileStack:
         def level(part: Part) -> int:
             return self._chain.index(part.layer)
 
-        columns = [
-            sorted(own, key=lambda part: (part.year is not None, level(part)))
-            for own in by_name.values()
-        ]
-        return tuple(part for own in sorted(columns, key=lambda c: level(c[-1])) for part in own)
+        ranked: list[tuple[int, Part]] = []
+        for own in by_name.values():
+            own.sort(key=lambda part: (part.year is not None, level(part)))
+            # Against other names, a part counts no more than those that stand above it.
+            ranked += [(min(map(level, own[at:])), part) for at, part in enumerate(own)]
+        return tuple(part for _, part in sorted(ranked, key=lambda pair: pair[0]))
 
     def _stack(self, parts: tuple[Part, ...]) -> tuple[NDArray[np.float64], NDArray[np.int32]]:
         """The value in each modelled step, and its row in the topmost column, or 0."""
@@ -127,6 +129,9 @@ class ProfileStack:
         values, giver, rows = np.full(size, np.nan), np.full(size, -1), np.zeros(size, np.int32)
         for index, part in enumerate(parts):
             self._warn_of_inherited(part, (part.rows > 0) & ~part.is_filled & (giver >= 0))
+            self._note_replaced(
+                part, [parts[i] for i in np.unique(giver[part.is_filled]) if i >= 0]
+            )
             values[part.is_filled], giver[part.is_filled] = part.values[part.is_filled], index
             if part.cell == top.cell:
                 is_own = part.is_filled | ((giver < 0) & (part.rows > 0))
@@ -137,6 +142,16 @@ class ProfileStack:
         # Only a scenario with errors has gaps. They are filled so that checks can go on.
         values = np.nan_to_num(values, nan=known.mean() if known.size else 1)
         return self._stacked.setdefault(parts, (values, rows))
+
+    def _note_replaced(self, part: Part, replaced: Sequence[Part]) -> None:
+        for name in dict.fromkeys(p.name for p in replaced if p.name.startswith(part.name + AT)):
+            self._findings.add(
+                "note",
+                part.cell,
+                f"In {quoted(part.layer)}, the {self._parameter.name} of {quoted(part.name)} also "
+                f"replaces that of {quoted(name)}.",
+                f"To keep it, give {quoted(name)} in that scenario too.",
+            )
 
     def _warn_of_inherited(self, part: Part, is_inherited: NDArray[np.bool_]) -> None:
         if is_inherited.any():

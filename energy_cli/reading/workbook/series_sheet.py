@@ -1,7 +1,7 @@
 """The sheet `series`, each row of which fills one column of a profile from a file."""
 
 from collections import defaultdict
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -16,10 +16,12 @@ from energy_cli.reading.table import Row, Table
 from energy_cli.reading.workbook.layers import Layers
 from energy_cli.reading.workbook.structure import report_unknown_subprocess
 from energy_cli.scenario.parameters import PARAMETERS, SIGNED, STEP, Parameter
+from energy_cli.scenario.regions import AT
 from energy_cli.wording import quoted
 
 PROFILES = [name for name, parameter in PARAMETERS.items() if STEP in parameter.dims]
 _CHOICES = ("file", "column", "factor", "time_zone", "data_year")
+_Identity = tuple[str, str, int | None]
 _FACTOR = Parameter("factor", (), 1, SIGNED, None, "Multiplies the values of a series.")
 
 
@@ -40,11 +42,17 @@ class SeriesRow:
     """None of its cells has been reported as unreadable."""
 
     def on_top_of(self, parent: "SeriesRow") -> "SeriesRow":
-        """A row without a file changes only what it fills in, such as the `data_year`."""
+        """A row without a file changes only what it fills in, such as the `data_year`.
+
+        It keeps its parent's rank, so that `wind@north` still replaces `wind`.
+        """
         blank = [name for name in _CHOICES if getattr(self, name) is None]
         inherited = {name: getattr(parent, name) for name in blank}
         places = self.cells | {name: parent.cells[name] for name in blank}
-        return replace(self, cells=places, is_sound=self.is_sound and parent.is_sound, **inherited)
+        name = self.name if AT in self.name else parent.name
+        layer = parent.layer if name == parent.name else self.layer
+        is_sound = self.is_sound and parent.is_sound
+        return replace(self, name=name, layer=layer, cells=places, is_sound=is_sound, **inherited)
 
 
 class SeriesSheet:
@@ -74,20 +82,28 @@ class SeriesSheet:
         findings: Findings,
     ) -> list[SeriesRow]:
         """Those that count in a scenario. One that replaces another takes its place."""
-        found: dict[object, SeriesRow] = {}
+        found: dict[_Identity, SeriesRow] = {}
         for row in (row for layer in chain for row in self._rows.get(layer, ())):
             if row.name not in names or row.year not in (None, *years):
                 continue
-            identity = row.parameter, row.name, row.year
-            parent = found.get(identity) or found.get((row.parameter, row.name, None))
-            if row.file is None and parent:
-                row = row.on_top_of(parent)
-            if row.file is None and row.is_sound:
-                findings.error(
-                    row.cells["file"], "The row has no 'file'.", "Fill it in, or clear the row."
-                )
-            found[identity] = row
+            parents = [] if row.file else _parents(row, found)
+            for new in [row.on_top_of(parent) for parent in parents] or [row]:
+                if new.file is None and new.is_sound:
+                    message, remedy = "The row has no 'file'.", "Fill it in, or clear the row."
+                    findings.error(new.cells["file"], message, remedy)
+                found[new.parameter, new.name, new.year] = new
         return list(found.values())
+
+
+def _parents(row: SeriesRow, found: Mapping[_Identity, SeriesRow]) -> list[SeriesRow]:
+    """What a row without a file builds on: for `wind`, also each `wind@...`; else on `wind`."""
+
+    def of(name: str) -> SeriesRow | None:
+        return found.get((row.parameter, name, row.year)) or found.get((row.parameter, name, None))
+
+    instances = (name for _, name, _ in found if name.rpartition(AT)[0] == row.name)
+    own = of(row.name) or of(row.name.rpartition(AT)[0])
+    return [parent for parent in (own, *map(of, dict.fromkeys(instances))) if parent]
 
 
 def _read(row: Row, parameter: str, name: str, year: int | None, layer: str) -> SeriesRow:

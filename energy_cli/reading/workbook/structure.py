@@ -154,6 +154,8 @@ def report_unknown_subprocess(
 ) -> None:
     def remedy() -> str:
         advice = f"If it is new, add it to the sheet 'subprocesses'. {otherwise}".rstrip()
+        if any(key(known.rpartition(AT)[0]) == key(name) for known in names.values()):
+            return f"To name all of {quoted(name + AT)}..., list the regions on a sheet 'regions'."
         return _where_it_exists(name, names) or suggestion(name, names.values(), advice)
 
     findings.error(cell, f"There is no subprocess {quoted(name)}.", remedy, name)

@@ -4,6 +4,7 @@ from energy_cli.report import record
 from energy_cli.report.annual import Run
 from energy_cli.report.blocks import Entry, Section, Table
 from energy_cli.results.record import BindingLimit, limits_of
+from energy_cli.scenario.derived import has_integers
 from energy_cli.wording import amount, titled
 
 _NAMES = {
@@ -57,7 +58,7 @@ def limit_section(run: Run) -> Section:
         ]
 
     header = ["Limit", "On", "Cell", "Year", "Value", "Saving per unit"]
-    fixed = " Whole-number decisions stay as they are." if record.has_integers(run) else ""
+    fixed = " Whole-number decisions stay as they are." if has_integers(run.data) else ""
     table = Table(
         "Limits that bind",
         [*header, titled("Saving for 1 %", money)],

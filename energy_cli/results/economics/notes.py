@@ -25,6 +25,8 @@ def notes(o: Outcome, figures: dict[str, Array], sources: Sources) -> Iterator[P
     burning = figures["simultaneous_loss"] > NOTABLE * o["Eintot"]
     for members in _by_technology(o, burning):
         yield _burning_note(o, members, burning, sources)
+    if not np.nan_to_num(figures["price"]).any():
+        return  # Without prices, all supply that buys its input would look cheap.
     # A market is dear in some hours, and a backstop in all.
     cost = np.where(o.runs, o.energy_price.min(axis=2), 0)
     backstops = o.runs & _are_backstops(o, cost, figures["levelised_cost"])[:, None]

@@ -98,7 +98,9 @@ def _falling_short(held: Held, solves: Solves) -> xr.Dataset:
     except Infeasible as bare:
         message = "The fixed capacities cannot meet the limits, even with demand left unserved."
         causes = explained(bare, shortfalls.scenario, solves.watch).problems
-        raise Infeasible([Problem("error", message), *causes]) from None
+        key = "Below, a limit on capacity that has no cell is the earlier plan's capacity."
+        told = map(shortfalls.in_own_names, causes)
+        raise Infeasible([Problem("error", message, remedy=key), *told]) from None
     plan = solves.at_the_edge(
         lambda margin: solves.plan(shortfalls.at_most(least, margin), amendment)
     )

@@ -13,6 +13,7 @@ from dataclasses import replace
 import numpy as np
 import xarray as xr
 
+from energy_cli.problems import Problem
 from energy_cli.scenario import derived
 from energy_cli.scenario.parameters import (
     COMMODITY,
@@ -27,6 +28,7 @@ from energy_cli.scenario.regions import AT
 from energy_cli.scenario.scenario import Scenario, with_groups
 from energy_cli.studies.solves import priced_only
 from energy_cli.tolerances import PLAN_NOISE
+from energy_cli.wording import quoted
 
 _DUTIES = ("output_profile", "min_eout", "demand", "out_frac_min", "out_frac_max")
 _EFFICIENCIES = ("efficiency", "efficiency_profile")
@@ -52,19 +54,24 @@ class Shortfalls:
         ends |= {name: str(data["output"].loc[name].item()) for name in _bound_suppliers(data)}
         self._supplies = {c: unused(f"unserved {c}") for c in dict.fromkeys(ends.values())}
         self._fillers = {name: unused(f"{name} (unserved)") for name in ends}
-        duties = {name: unused(f"{name} (asked)") for name in ends}
+        duties = self._duties = {name: unused(f"{name} (asked)") for name in ends}
         added = {supply: (OUTSIDE, supply) for supply in self._supplies.values()}
         for name, commodity in ends.items():
             added[self._fillers[name]] = self._supplies[commodity], duties[name]
             added[duties[name]] = duties[name], str(data["output"].loc[name].item())
         wider = _with_subprocesses(data, added)
+        cells = dict(original.sources.cells)
+        for (parameter, name, year), cell in original.sources.cells.items():
+            if name in duties and parameter in _DUTIES:
+                cells[parameter, duties[name], year] = cell
         for name, duty in duties.items():
             wider["output"].loc[name] = duty
             for parameter in _DUTIES:
                 wider[parameter].loc[duty] = data[parameter].loc[name].values
                 wider[parameter].loc[name] = DECLARED[parameter].default
         _copy(wider, _EFFICIENCIES, self._demands, [self._fillers[name] for name in self._demands])
-        self.scenario = replace(original, data=wider)
+        sources = replace(original.sources, cells=cells)
+        self.scenario = replace(original, data=wider, sources=sources)
         self._group = unused("unserved")
 
     @property
@@ -86,6 +93,14 @@ class Shortfalls:
                 [data, added], GROUP, data_vars="minimal", coords="minimal", compat="override"
             )
         return replace(self.scenario, data=added)
+
+    def in_own_names(self, problem: Problem) -> Problem:
+        """What is said of a duty is said of the subprocess that has it."""
+        message, remedy = problem.message, problem.remedy
+        for name, duty in self._duties.items():
+            message = message.replace(quoted(duty), quoted(name))
+            remedy = remedy and remedy.replace(quoted(duty), quoted(name))
+        return replace(problem, message=message, remedy=remedy)
 
     def unserved(self, output: xr.DataArray) -> xr.DataArray:
         """By commodity, year and step, from the Pout of a plan for `scenario`."""

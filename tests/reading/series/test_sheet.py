@@ -243,3 +243,31 @@ def test_a_column_comes_from_one_place(project):
     project.file(["5", "6"], header="price")
     assert "one place only" in project.error(**{PRICE: [["t", "grid"], [1, 3], [2, 4]]})
     assert project.problems("warning", **{PRICE: [["t", "grid"]]}) == []
+
+
+REGIONS = {"regions": [["region"], ["north"], ["south"]]}
+
+
+@pytest.mark.parametrize("general", ["grid", "grid@north"])
+def test_another_data_year_keeps_each_region_s_own_row(project, general):
+    project.file(days(2018, 2020))
+    book = project.book(
+        {"subprocess": general, "data_year": 2018},
+        {"subprocess": "grid@south", "data_year": 2018, "factor": 2},
+        {"file": None, "data_year": 2019, "scenario": "later"},
+        time_steps=[["t"], [1]],
+        settings={"dt": 24},
+        **REGIONS,
+    )
+    prices = book.scenario("later").data[PRICE].loc[["grid@north", "grid@south"]]
+    assert prices.values.ravel().tolist() == [20190101, 2 * 20190101]
+
+
+def test_a_scenario_s_column_replaces_an_instance_s_only_in_its_own_steps(project):
+    rows = [["t", "grid", "grid@south", "scenario"], [1, 1, 2], [2, 1, 2], [1, 9, None, "spike"]]
+    scenario = project.book(**REGIONS, **{PRICE: rows}).scenario("spike")
+    assert scenario.data[PRICE].loc[["grid@north", "grid@south"]].values.tolist() == [
+        [9, 1],
+        [9, 2],
+    ]
+    assert any("also replaces that of 'grid@south'" in p.message for p in scenario.problems)
