@@ -26,7 +26,8 @@ Pair = tuple[Floats, Floats]
 MOST_THREADS = 4
 """Beyond these, memory and Python's lock set the pace."""
 REACH = 1e6
-"""Times the largest demand: infeasibility is proven for values up to this."""
+"""Times the largest demand: infeasibility is proven for values up to this. Coefficients far above
+1, as behind a tiny efficiency, call for larger values, and multiply it."""
 EARLY_TOLERANCE = 10
 """Times the path's own, for plans that are only kept in case the run is stopped."""
 EARLY_GAIN = 8
@@ -55,6 +56,9 @@ class _Run:
         self.presolved = Presolved(structure, watch.check)
         self.form = self.presolved.form
         self.units = Units.of(self.form)
+        matrices = (self.lp.matrix, self.form.matrix)
+        largest = max(abs(matrix.data).max(initial=1) for matrix in matrices)
+        self._reach = REACH * self.units.primal * max(largest / 10, 1)
         self._iteration, self._iteration_seconds, self._clock = 0, 0.0, time.monotonic()
 
     def solutions(self) -> Iterator[Pair]:
@@ -133,7 +137,7 @@ class _Run:
             self._check_unbounded(np.where(rise > 1e-9 * rise.max(), rise, 0))
 
     def _check_infeasible(self, y: Floats) -> None:
-        reach = REACH * self.units.primal
+        reach = self._reach
         if not np.maximum(y @ self.form.matrix, 0).sum() * reach < y @ self.form.rhs:
             return
         if proves_infeasible(self.lp, self.presolved.duals(y, ray=True), reach):

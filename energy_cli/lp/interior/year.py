@@ -7,6 +7,9 @@ from energy_cli.lp.interior.pattern import Pattern
 from energy_cli.lp.interior.ring import Breakdown, Ring
 from energy_cli.lp.program import Floats
 
+ANNUAL_LIFT = 1e-13
+"""The rounding of a sum over all steps. Equal annual rows would leave a pivot of just that."""
+
 
 class Year:
     """`border` are the positions, in the whole border, of the entries that this year touches."""
@@ -57,7 +60,8 @@ class Year:
         for pair, slot in plan.remaining.items():
             if pair[0] >= 2 * plan.row_count:
                 a, b = np.searchsorted(plan.border_nodes, pair)
-                corner[a, b] = corner[b, a] = corner[a, b] + slots[slot].sum()
+                total = slots[slot].sum() * (1 + ANNUAL_LIFT * (a == b))
+                corner[a, b] = corner[b, a] = corner[a, b] + total
         return corner
 
     def _eliminate(self, pivot: Pivot, corner: Floats) -> None:
