@@ -35,3 +35,13 @@ BOUND_MARGIN = 1e-7
 """Bound propagation takes a need that is this little above a limit for met, as a solver would."""
 SAME_RESULT = 1e-6
 """Two figures from different solves that are this close, relatively, are the same."""
+SAME_INPUT = 1e-9
+"""Two inputs this close are the same: another unit, or another program, changes the last digits."""
+FIGURE_NOISE = 1e-9
+"""Of the largest figure in a table, or of all costs and revenues: less is not listed."""
+BINDING_SLACK = 1e-3
+"""An interior point stays short of the limits that bind, but by less than this share."""
+FAINT_DUAL = 1e-4
+"""Of a penalty in the elastic LP: a smaller dual is noise, and puts no input into a conflict."""
+FAINT_SLACK = 3e-6
+"""Of the largest slack there: a smaller one is within the gap of that solve, and is no conflict."""

@@ -12,6 +12,7 @@ from energy_cli.report.annual import yearly_totals
 from energy_cli.scenario.derived import is_given, is_two_way
 from energy_cli.scenario.parameters import COMMODITY, PARAMETERS, STEP, SUBPROCESS
 from energy_cli.scenario.variables import ECONOMICS, LINES, PLAN, REVERSE, VARIABLES, WEIGHTS
+from energy_cli.tolerances import FIGURE_NOISE
 
 COST_LABELS = {
     "cost_investment": "investment",
@@ -22,7 +23,6 @@ COST_LABELS = {
     "cost_revenue": "revenue",
 }
 _BACKBONE = ("TOTEX", "Cap_active", "Pout", "process")
-_NOISE = 1e-9
 _PLACES: dict[Hashable, dict[str, str]] = {
     SUBPROCESS: {"technology": "technology", "region": "region"},
     COMMODITY: {"carrier": "carrier", "region": "commodity_region"},
@@ -34,7 +34,7 @@ def is_shown(values: ArrayLike) -> NDArray[np.bool_]:
     """Finite, and more than the rounding of the solver when set beside the largest."""
     sizes = np.abs(np.asarray(values, dtype=float))
     finite = np.isfinite(sizes)
-    return finite & (sizes > _NOISE * sizes.max(where=finite, initial=0))
+    return finite & (sizes > FIGURE_NOISE * sizes.max(where=finite, initial=0))
 
 
 def is_whole(results: xr.Dataset) -> bool:

@@ -5,7 +5,7 @@ import xarray as xr
 
 from energy_cli.results.flows import by_commodity
 from energy_cli.scenario import derived, weights
-from energy_cli.scenario.parameters import DECLARED, STEP, SUBPROCESS, YEAR
+from energy_cli.scenario.parameters import DECLARED, STEP, SUBPROCESS
 from energy_cli.scenario.scenario import Scenario
 from energy_cli.scenario.units import Units
 from energy_cli.scenario.variables import REVERSE, VARIABLES
@@ -63,13 +63,8 @@ def _store_sizes(plan: xr.Dataset, data: xr.Dataset) -> dict[str, xr.DataArray]:
     return {
         "E_storage_new": new.where(tied, own_new),
         "E_storage_res": old.where(tied, own_old),
-        "E_storage_level_max": active.where(tied, own_old + _over_life(own_new, data)),
+        "E_storage_level_max": active.where(tied, own_old + derived.standing(own_new, data)),
     }
-
-
-def _over_life(by_year_built: xr.DataArray, data: xr.Dataset) -> xr.DataArray:
-    standing = by_year_built.rename({YEAR: "built"}) * derived.alive(data)
-    return standing.sum("built", skipna=False).transpose(SUBPROCESS, YEAR)
 
 
 def _costs(plan: xr.Dataset, data: xr.Dataset) -> dict[str, xr.DataArray]:
@@ -82,7 +77,7 @@ def _costs(plan: xr.Dataset, data: xr.Dataset) -> dict[str, xr.DataArray]:
     )
     salvage = invested * data["salvage_factor"]
     if accounting == "annuity":
-        investment = _over_life(invested * weights.annuity_factor(data), data) * running
+        investment = derived.standing(invested * weights.annuity_factor(data), data) * running
     else:
         investment = invested * data["discount_factor"]
     fixed = plan["Cap_active"] * data["opex_cost_power"]

@@ -72,6 +72,11 @@ def alive(data: xr.Dataset) -> xr.DataArray:
     return (age < data["technical_lifetime"]) & (age >= 0)
 
 
+def standing(built: xr.DataArray, data: xr.Dataset) -> xr.DataArray:
+    """What is left in each year of what was built in each."""
+    return _in_order((built.rename({YEAR: "built"}) * alive(data)).sum("built"))
+
+
 def efficiency(data: xr.Dataset) -> xr.DataArray:
     if not is_given(data, "efficiency_profile").any():
         return data["efficiency"]

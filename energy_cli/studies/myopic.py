@@ -20,6 +20,7 @@ from energy_cli.problems import Infeasible, Problem, Stopped, Unbounded, UsageEr
 from energy_cli.results.derive import decisions_of, derive, labelled
 from energy_cli.results.record import with_problems
 from energy_cli.scenario import derived, weights
+from energy_cli.scenario.derived import standing
 from energy_cli.scenario.parameters import STEP, SUBPROCESS, YEAR
 from energy_cli.scenario.scenario import Scenario
 from energy_cli.studies import scope
@@ -32,7 +33,7 @@ from energy_cli.studies.solves import (
     priced_only,
     without_limits,
 )
-from energy_cli.studies.stocks import POWER, SIZE, Stock, standing
+from energy_cli.studies.stocks import POWER, SIZE, Stock
 from energy_cli.tolerances import PLAN_NOISE, SAME_RESULT
 from energy_cli.verify.verdict import verify
 from energy_cli.wording import amount, counted, listed, number, percent, span, typable

@@ -6,7 +6,6 @@ import numpy as np
 import xarray as xr
 
 from energy_cli.scenario import derived
-from energy_cli.scenario.parameters import YEAR
 
 
 class Stock(NamedTuple):
@@ -42,8 +41,3 @@ def has_cost(data: xr.Dataset, stock: Stock) -> xr.DataArray:
         return own & by_size
     by_power = any_of("capex_cost_power", "opex_cost_power", "capex_cost_base")
     return (~own & data["storage"].astype(bool) & by_size) | by_power
-
-
-def standing(built: xr.DataArray, data: xr.Dataset) -> xr.DataArray:
-    """What is left in each year of what was built in each."""
-    return (built.rename({YEAR: "built"}) * derived.alive(data)).sum("built")

@@ -18,9 +18,8 @@ README = [
             ("Run it", "energy run country.xlsx"),
             (
                 "With stores",
-                "energy run country.xlsx --scenario storage --gap 0.001. Stores tie each hour to "
-                "the next, so this takes much longer. The gap accepts a plan within 0.1 % of the "
-                "least cost.",
+                "energy run country.xlsx --scenario storage. Stores tie each hour to the next, so "
+                "this takes longer.",
             ),
             (
                 "A quick look",

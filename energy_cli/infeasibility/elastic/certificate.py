@@ -19,14 +19,10 @@ from energy_cli.lp.program import Floats, Indices, Solution
 from energy_cli.model.build import Model
 from energy_cli.model.formulation import penalty_unit
 from energy_cli.scenario.parameters import COMMODITY, DECLARED, STEP, YEAR
-from energy_cli.tolerances import LP_NOISE, PLAN_NOISE
+from energy_cli.tolerances import FAINT_DUAL, FAINT_SLACK, LP_NOISE, PLAN_NOISE
 
-FAINT = 1e-4
-"""A dual below this share of a slack's penalty is taken for the solver's noise."""
 _BESIDE_CO2 = 20
 """Times the penalty on CO2: the duals that it causes stay below that."""
-_NEGLIGIBLE = 3e-6
-"""Of the largest slack."""
 
 
 @dataclass
@@ -62,7 +58,7 @@ class ElasticSolution:
         slacks = self._relaxed([on_co2] if on_co2 else self.limits.keys() - set(ON_CO2))
         if not slacks:
             return []
-        faint = FAINT * self._least_penalty(slacks)
+        faint = FAINT_DUAL * self._least_penalty(slacks)
         if not on_co2 and (co2 := self._relaxed(ON_CO2)):
             faint = min(_BESIDE_CO2 * self._least_penalty(co2), self._least_penalty(slacks) / 4)
         return sorted(self._separated(slacks, faint), key=lambda found: found.first_year)
@@ -84,7 +80,7 @@ class ElasticSolution:
                 for owner, year, (column,) in self._marked(family, real):
                     found[self.given.entry(name, owner, year)] = int(column)
         least = (
-            _NEGLIGIBLE * values[[*found.values()]].max(initial=0) * (not self.model.scale.careful)
+            FAINT_SLACK * values[[*found.values()]].max(initial=0) * (not self.model.scale.careful)
         )
         return {entry: column for entry, column in found.items() if values[column] > least}
 

@@ -11,11 +11,10 @@ from datetime import datetime, timedelta
 
 from energy_cli.problems import Problem
 from energy_cli.reading.spreadsheet.grid import RECALCULATE, ErrorValue, Grid, Uncomputed, Value
+from energy_cli.tolerances import SAME_INPUT
 from energy_cli.wording import counted, quoted
 
 Rows = dict[int, dict[int, Value]]
-_SAME = 1e-9
-"""Two programs' sums and powers differ in the last digits."""
 
 
 @dataclass(frozen=True)
@@ -106,5 +105,7 @@ def is_placeholder(stored: Value | None) -> bool:
 
 def _are_same(stored: Value | None, fresh: Value | None) -> bool:
     if isinstance(stored, float | bool) and isinstance(fresh, float | bool):
-        return math.isclose(stored, fresh, rel_tol=_SAME, abs_tol=_SAME * (0 in (stored, fresh)))
+        return math.isclose(
+            stored, fresh, rel_tol=SAME_INPUT, abs_tol=SAME_INPUT * (0 in (stored, fresh))
+        )
     return stored == fresh

@@ -20,10 +20,9 @@ from energy_cli.scenario.parameters import (
 )
 from energy_cli.scenario.regions import region_names, technologies
 from energy_cli.scenario.weights import HOURS_PER_YEAR
+from energy_cli.tolerances import SAME_INPUT
 from energy_cli.wording import MISSING, listed, number, titled
 
-_SAME = 1e-9
-"""Converting units changes the last digits."""
 _OTHER_SHAPE = "another shape"
 
 
@@ -154,7 +153,7 @@ def _changed(
     parameter: Parameter, pair: _Pair, names: Sequence[str], before: Array, after: Array
 ) -> Iterator[Difference]:
     before, after = np.broadcast_arrays(before, after)
-    differs = ~np.isclose(before, after, rtol=_SAME, atol=0, equal_nan=True)
+    differs = ~np.isclose(before, after, rtol=SAME_INPUT, atol=0, equal_nan=True)
     for s in np.flatnonzero(differs.any(axis=1)).tolist():
         digits = _digits_to_tell_apart(before[s][differs[s]], after[s][differs[s]])
         texts = ([_text(value, digits) for value in values[s]] for values in (before, after))
@@ -206,7 +205,7 @@ def _profiles(parameter: Parameter, pair: _Pair, has_size: bool) -> Iterator[Dif
     (old_shapes, old_means), (new_shapes, new_means) = map(marks, pair.runs)
     differs = old_shapes != new_shapes
     if has_size and parameter.name != "output_profile":
-        differs |= ~np.isclose(old_means, new_means, rtol=_SAME, atol=0)
+        differs |= ~np.isclose(old_means, new_means, rtol=SAME_INPUT, atol=0)
     for s in np.flatnonzero(differs.any(axis=1)).tolist():
         before = list(map(text, old_shapes[s], old_means[s]))
         after = list(map(text, new_shapes[s], new_means[s]))

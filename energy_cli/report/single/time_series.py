@@ -21,7 +21,7 @@ from energy_cli.report.view import View
 from energy_cli.results.flows import Side, by_subprocess
 from energy_cli.scenario.derived import follows_on
 from energy_cli.scenario.parameters import STEP
-from energy_cli.tolerances import PLAN_NOISE
+from energy_cli.tolerances import FIGURE_NOISE, PLAN_NOISE
 
 Packed = tuple[int, float] | None
 """The number of a shape and its scale, or None for a series that is zero throughout."""
@@ -151,7 +151,7 @@ def _place(
             return None
         years = view.pooled["price"].values[view.commodities.index(commodity)]
         # A backstop's price elsewhere says nothing about the rounding of this one.
-        return [shapes.pack(year, 1e-9 * np.nanmax(abs(year), initial=0)) for year in years]
+        return [shapes.pack(year, FIGURE_NOISE * np.nanmax(abs(year), initial=0)) for year in years]
 
     def commodity(c: str) -> dict[str, Any]:
         made, taken = power(c, "out", view.makes(c)), power(c, "in", view.takes(c))

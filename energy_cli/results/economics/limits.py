@@ -12,10 +12,9 @@ from energy_cli.results.record import BindingLimit
 from energy_cli.scenario import derived
 from energy_cli.scenario.parameters import DECLARED, GROUP, GROUP_LIMITS, SUBPROCESS, YEAR
 from energy_cli.scenario.sources import Sources
+from energy_cli.tolerances import FIGURE_NOISE
 
 RELAXATION = 0.01
-NEGLIGIBLE = 1e-9
-"""Of all costs and revenues: a smaller saving is the solver's rounding."""
 _ON_NEW_CAPACITY = ("cap_min", "cap_max", "cap_new_min", "cap_new_max")
 
 
@@ -64,7 +63,7 @@ def binding_limits(o: Outcome, savings: dict[str, Array], sources: Sources) -> l
             continue
         size = np.where(values.values != 0, abs(values.values) * factor, _typical_size(o, name))
         saving = RELAXATION * np.where(binds, size, 0) * per_unit
-        for place in map(tuple, np.argwhere(saving > NEGLIGIBLE * o.turnover)):
+        for place in map(tuple, np.argwhere(saving > FIGURE_NOISE * o.turnover)):
             at = {dim: values.indexes[dim][i] for dim, i in zip(values.dims, place, strict=True)}
             year = int(at[YEAR]) if YEAR in at else None
             limit = BindingLimit(

@@ -8,7 +8,7 @@ import xarray as xr
 from energy_cli.results.economics.outcome import SIDES, Array, Outcome
 from energy_cli.scenario import derived
 from energy_cli.scenario.parameters import COMMODITY, GROUP, GROUP_LIMITS, STEP, SUBPROCESS, YEAR
-from energy_cli.tolerances import DEFAULT_GAP
+from energy_cli.tolerances import BINDING_SLACK, DEFAULT_GAP
 
 LIMITED = {
     "min_eout": "Eouttot",
@@ -23,8 +23,6 @@ LIMITED = {
     "storage_res_max": "E_storage_res",
 }
 """The limits by subprocess and year, and the variable that each of them bounds."""
-SLACK = 1e-3
-"""An interior point stays short of the limits that bind, but by less than this share."""
 
 
 class ShadowPrices:
@@ -48,7 +46,9 @@ class ShadowPrices:
             o, dual = self.o, self.raw(limit)
             reached, gross = self.reached(limit)
             slack = np.nan_to_num(abs(o[limit] - reached), posinf=0)
-            crumb = (slack > SLACK * gross) & (abs(dual) * slack <= 10 * DEFAULT_GAP * o.turnover)
+            crumb = (slack > BINDING_SLACK * gross) & (
+                abs(dual) * slack <= 10 * DEFAULT_GAP * o.turnover
+            )
             self._known[limit] = np.where(crumb | ~np.isfinite(o[limit]), 0, dual)
         return self._known[limit]
 

@@ -13,11 +13,12 @@ from energy_cli.reading.names import key
 from energy_cli.reading.unit_labels import parse_unit
 from energy_cli.results.record import units_of
 from energy_cli.scenario import derived
+from energy_cli.scenario.derived import standing
 from energy_cli.scenario.parameters import GROUP, GROUP_LIMITS, OUTSIDE, STEP, SUBPROCESS, YEAR
 from energy_cli.scenario.scenario import Scenario
 from energy_cli.studies.fixed_capacity.mismatches import SHAPE, differences, left_out
 from energy_cli.studies.solves import bounding, with_values
-from energy_cli.studies.stocks import POWER, SIZE, Stock, has_cost, standing
+from energy_cli.studies.stocks import POWER, SIZE, Stock, has_cost
 from energy_cli.wording import listed
 
 _COSTS = (
