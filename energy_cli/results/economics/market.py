@@ -9,9 +9,8 @@ import numpy as np
 
 from energy_cli.results.economics.outcome import SIDES, Array, Mask
 from energy_cli.results.economics.room import Room
-from energy_cli.results.economics.shadow_prices import SLACK
 from energy_cli.results.flows import Side
-from energy_cli.tolerances import SHARE_NOISE
+from energy_cli.tolerances import BINDING_SLACK, SHARE_NOISE
 
 OTHER: dict[Side, Side] = {"in": "out", "out": "in"}
 LONGEST_CHAIN = 40
@@ -86,7 +85,7 @@ class Market:
         for s in np.flatnonzero((o.output == c) & np.isfinite(o["ramp_max"][:, 0])).tolist():
             most = (o["ramp_max"][s] * o["dt"] * o["Cap_active"][s])[:, None]
             change = abs(np.diff(o.series("Pout", s), axis=1))
-            tight = (change >= (1 - SLACK) * most) & o.has_capacity[s, :, None]
+            tight = (change >= (1 - BINDING_SLACK) * most) & o.has_capacity[s, :, None]
             binds[:, 1:] |= tight
             binds[:, :-1] |= tight
         return binds

@@ -5,9 +5,8 @@ import numpy as np
 from energy_cli.results.economics.market import Market
 from energy_cli.results.economics.outcome import SIDES, Array, Mask, Outcome
 from energy_cli.results.economics.scope import unknown_features
-from energy_cli.results.economics.shadow_prices import SLACK
 from energy_cli.results.flows import Side
-from energy_cli.tolerances import SHARE_NOISE
+from energy_cli.tolerances import BINDING_SLACK, SHARE_NOISE
 
 
 def step_limit_savings(market: Market) -> dict[str, Array]:
@@ -47,9 +46,9 @@ def _is_reached(o: Outcome, name: str) -> Mask:
         load = o.series("Pout", s)[years] / o["Cap_active"][s, years, None]
         if name == "min_load":
             usable = o.usable[s, years]
-            reached[s] = (load <= (limit[s] + SLACK) * usable)[usable > 0].any()
+            reached[s] = (load <= (limit[s] + BINDING_SLACK) * usable)[usable > 0].any()
         else:
-            reached[s] = (abs(np.diff(load)) >= limit[s] * o["dt"] - SLACK).any()
+            reached[s] = (abs(np.diff(load)) >= limit[s] * o["dt"] - BINDING_SLACK).any()
     return reached
 
 
@@ -58,7 +57,7 @@ def _share_is_reached(o: Outcome, name: str, side: Side, asked: Mask) -> Mask:
     for s in np.flatnonzero(asked.any(axis=1)).tolist():
         total = o.total(o.ends[side][s], side)
         slack = abs(o.flow(s, side) - o[name][s, :, None] * total)
-        reached[s] = ((slack <= SLACK * total) & (total > o.noise)).any(axis=1)
+        reached[s] = ((slack <= BINDING_SLACK * total) & (total > o.noise)).any(axis=1)
     return reached
 
 
