@@ -3,11 +3,13 @@
 import os
 import time
 from collections.abc import Generator, Iterator
+from contextlib import suppress
+from dataclasses import replace
 
 import numpy as np
 
 from energy_cli.lp import highs
-from energy_cli.lp.interior.certificates import proves_infeasible, proves_unbounded
+from energy_cli.lp.interior.certificates import proves_infeasible, proves_unbounded, ray_problem
 from energy_cli.lp.interior.cleaning import smallest, without_dust
 from energy_cli.lp.interior.cores import Cores
 from energy_cli.lp.interior.newton import Newton
@@ -28,6 +30,8 @@ MOST_THREADS = 4
 REACH = 1e6
 """Times the largest demand: infeasibility is proven for values up to this. Coefficients far above
 1, as behind a tiny efficiency, call for larger values, and multiply it."""
+RUNAWAY = 1e3
+"""Times the largest demand. Values beyond it, at falling costs, start the search for a ray."""
 EARLY_TOLERANCE = 10
 """Times the path's own, for plans that are only kept in case the run is stopped."""
 EARLY_GAIN = 8
@@ -53,6 +57,7 @@ class _Run:
         self, structure: Structure, options: SolveOptions, watch: Watch, cores: Cores
     ) -> None:
         self.lp, self.options, self.watch, self.cores = structure.lp, options, watch, cores
+        self.structure, self._has_sought_ray = structure, False
         self.presolved = Presolved(structure, watch.check)
         self.form = self.presolved.form
         self.units = Units.of(self.form)
@@ -66,7 +71,8 @@ class _Run:
         positive, negative = signs_by_row(form.matrix)
         impossible = np.where(form.rhs > 0, positive, negative) == 0
         self._check_infeasible(np.sign(form.rhs) * (impossible & (abs(form.rhs) > LP_NOISE)))
-        self._check_unbounded(1.0 * ((form.heights == 0) & (form.cost < 0)))
+        if ((form.heights == 0) & (form.cost < 0)).any():
+            self._check_unbounded()
         if not len(form.cost):
             yield self._restored(form.cost, np.zeros(len(form.rhs)))
             return
@@ -100,6 +106,8 @@ class _Run:
                 yield self._restored(x, y)
         if best:
             yield self._restored(np.where(best.x < path.tolerance, 0, best.x), best.y)
+        if path.objective < 0 and best_gap > DEFAULT_GAP:
+            self._check_unbounded()
         raise highs.NoOptimum("it stalled short of the optimum")
 
     def _exact(self, path: Path) -> Floats | None:
@@ -127,14 +135,16 @@ class _Run:
         self.watch.report(Progress("Solving", f"iteration {self._iteration}, {state}"))
 
     def _look_for_rays(self, path: Path, before: Point) -> None:
-        """Without an optimum, the duals or the values run off along a ray that proves it."""
+        """Without an optimum, the duals or the values run off along a ray."""
         x, y, _ = path.point
         if path.primal_error > path.tolerance and path.dual_objective > path.objective:
             for ray in (y - before.y, y):
                 self._check_infeasible(ray)
-        if path.objective < 0 and x.max() > 1e3 * self.units.primal:
-            rise = x - before.x
-            self._check_unbounded(np.where(rise > 1e-9 * rise.max(), rise, 0))
+        if (
+            path.objective < -10 * abs(path.dual_objective)
+            and x.max() > RUNAWAY * self.units.primal
+        ):
+            self._check_unbounded()
 
     def _check_infeasible(self, y: Floats) -> None:
         reach = self._reach
@@ -143,6 +153,16 @@ class _Run:
         if proves_infeasible(self.lp, self.presolved.duals(y, ray=True), reach):
             raise highs.ProvenInfeasible
 
-    def _check_unbounded(self, x: Floats) -> None:
-        if x.any() and proves_unbounded(self.lp, self.presolved.values(x, ray=True)):
+    def _check_unbounded(self) -> None:
+        """Runaway values are too rough a ray to prove anything, so the best one is solved for."""
+        if self._has_sought_ray:
+            return
+        self._has_sought_ray = True
+        rays = replace(self.structure, lp=ray_problem(self.lp))
+        found = False
+        with self.watch.part(silent=True) as part, suppress(highs.NoOptimum):
+            search = _Run(rays, SolveOptions(), part, self.cores)
+            search._has_sought_ray = True
+            found = any(proves_unbounded(self.lp, ray) for ray, _ in search.solutions())
+        if found:
             raise highs.ProvenUnbounded
