@@ -2,13 +2,13 @@
 
 from bisect import bisect_left
 from collections.abc import Mapping, Sequence
-from math import inf
+from math import isinf
 
 
 def interpolate(anchors: Mapping[int, float], years: Sequence[int]) -> list[tuple[float, int, int]]:
     """For each year its value, and the two anchors that give it (the same twice, if one does).
 
-    Values are linear between anchors and held outside them; next to `inf` there is no limit.
+    Values are linear between anchors and held outside them. Next to infinity there is no limit.
     """
     known = sorted(anchors)
     found = []
@@ -19,8 +19,8 @@ def interpolate(anchors: Mapping[int, float], years: Sequence[int]) -> list[tupl
         start, end = anchors[before], anchors[after]
         if start == end:
             value = start
-        elif inf in (start, end):
-            value = inf
+        elif isinf(start) or isinf(end):
+            value = start if isinf(start) else end
         else:
             value = start + (end - start) * ((year - before) / (after - before))
         found.append((value, before, after))

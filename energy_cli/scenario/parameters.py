@@ -32,7 +32,8 @@ class Range:
 
     def __str__(self) -> str:
         if self.low == -inf:
-            return "any number, or inf" if self.unlimited else "any number"
+            none = "inf" if self.excludes_low else "-inf"
+            return f"any number, or {none}" if self.unlimited else "any number"
         if self.high < inf:
             start = f"above {self.low:g}, up" if self.excludes_low else f"from {self.low:g}"
             return f"{start} to {self.high:g}"

@@ -233,9 +233,11 @@ class _Window:
             )
 
     def _dead_end(self, causes: list[Problem]) -> Infeasible:
+        is_first = self.years[0] == self.whole.data[YEAR].values[0]
+        since = "without the later years" if is_first else "after what was decided earlier"
         message = (
             f"With {counted(len(self.years), 'modelled year')} in view, planning meets a dead end "
-            f"in {self.years[0]}: after what was decided earlier, no plan is left for "
+            f"in {self.years[0]}: {since}, no plan is left for "
             f"{listed(self.years)}. With full foresight there is one."
         )
         remedy = (

@@ -10,7 +10,7 @@ from energy_cli.results.record import units_of
 from energy_cli.studies.execution.jobs import Run
 from energy_cli.studies.study import Finding, SheetChart
 from energy_cli.studies.variations import Variation
-from energy_cli.wording import amount, titled
+from energy_cli.wording import amount, listed, titled
 
 _CHEAPER, _DEARER = "#3b7dd8", "#e8883a"
 
@@ -36,7 +36,9 @@ def tornado(runs: Sequence[Run], variations: Sequence[Variation]) -> Finding:
             continue
         totex, unit = float(reference.optimum["TOTEX"]), units_of(reference.optimum)["money"]
         money.append(unit)
-        swings = sorted(_swings(totex, varied, variations), key=lambda s: s.low - s.high)
+        swings = list(_swings(totex, varied, variations))
+        # An input that can leave no plan matters more than any that only moves the cost.
+        swings.sort(key=lambda s: (not s.missing, s.low - s.high))
         charts.append(_chart(scenario, swings, totex, unit))
         for s in swings:
             name = f"{scenario}: {s.name}" if several else s.name
@@ -52,15 +54,19 @@ def tornado(runs: Sequence[Run], variations: Sequence[Variation]) -> Finding:
 def _swings(totex: float, runs: Sequence[Run], variations: Sequence[Variation]) -> Iterator[Swing]:
     remaining = iter(runs)
     for variation in variations:
-        changes = [(0.0, "as given")]
+        changes, infeasible = [(0.0, "as given")], []
         for value, run in zip(variation.values, remaining, strict=False):
-            if run.optimum is not None:
+            shown = f"x {value:g}" if variation.scales else f"{value:g}"
+            if run.status == "infeasible":
+                infeasible.append(shown)
+            elif run.optimum is not None:
                 change = float(run.optimum["TOTEX"]) - totex
                 noise = max(run.optimum.attrs["gap"], 1e-9) * abs(totex)
-                shown = f"x {value:g}" if variation.scales else f"{value:g}"
                 changes.append((change if abs(change) > noise else 0.0, shown))
         (low, at_low), (high, at_high) = (end(changes, key=lambda c: c[0]) for end in (min, max))
         missing = len(variation.values) + 1 - len(changes)
+        if infeasible:
+            at_high = f"{at_high}; no plan at {listed(infeasible)}"
         yield Swing(variation.target, low, high, at_low, at_high, missing)
 
 

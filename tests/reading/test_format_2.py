@@ -52,6 +52,14 @@ def test_a_group_has_its_factors_and_only_the_limits_given(minimal):
     assert base.sources.cell("group_factor", "share") == Cell("groups", "A2")
 
 
+def test_a_group_s_minimum_can_start_in_a_later_year(minimal):
+    first, _, last = read(minimal()).data["year"].values.tolist()
+    path = minimal(groups=GROUPS, min_eout=[["subprocess", first, last], ["share", "-inf", 0]])
+    np.testing.assert_equal(values(read(path), "group_min_eout"), [[np.nan, np.nan, 0]])
+    path = minimal(groups=GROUPS, min_eout=[["subprocess", "value"], ["share", "inf"]])
+    assert "any number, or -inf" in errors(path)["min_eout!B2"]
+
+
 @pytest.mark.parametrize(
     ("cells", "place", "words"),
     [

@@ -116,6 +116,13 @@ def test_one_at_a_time_ranks_the_inputs(energy):
     ]
 
 
+def test_an_input_that_leaves_no_plan_heads_the_tornado(energy, workbook):
+    workbook()
+    vary = "--vary opex_cost_energy[coal]*=2 --vary cap_max[*]=0"
+    energy(f"sweep plant.xlsx --output out --scenario base --one-at-a-time {vary}")
+    assert rows("tornado")[1][:3] == ("cap_max[*]", "as given", "as given; no plan at 0")
+
+
 def test_names_stay_text_in_the_comparison(energy, workbook):
     name = "=1+<b>[red]"
     workbook(scenarios=[["scenario"], ["dear"], [f" {name}"]])

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
+import numpy as np
 import xarray as xr
 
 from energy_cli.problems import Cell
@@ -101,6 +102,8 @@ class SubprocessSheet(_Sheet):
             groups = {group: [position] for position, group in enumerate(data[GROUP].values)}
             rows = in_effect(self.layers, chain, groups)
             self._put(rows, data, GROUP_LIMITS[name], sources, findings)
+            limits = data[GROUP_LIMITS[name]].values
+            limits[limits == -np.inf] = np.nan
         for typed, numbers in self.layers.get(chain[-1], {}).items() if len(chain) > 1 else ():
             if numbers and typed not in instances and typed not in groups:
                 report_idle_row(self._first_cell(numbers), chain[-1], typed, findings)

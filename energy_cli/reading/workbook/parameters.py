@@ -1,9 +1,11 @@
 """Reading the sheets of the parameters that are given by subprocess, by year, or by both."""
 
+import sys
 from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import replace
 from itertools import islice
+from math import inf
 
 from energy_cli.reading import cells
 from energy_cli.reading.findings import Findings
@@ -20,9 +22,12 @@ from energy_cli.reading.workbook.layers import BASE, Layers
 from energy_cli.reading.workbook.parameter_rows import Number, Numbers, SubprocessSheet, YearSheet
 from energy_cli.reading.workbook.sheets import is_year_like
 from energy_cli.reading.workbook.structure import report_unknown_subprocess
-from energy_cli.scenario.parameters import GROUP_LIMITS, GROUP_PARAMETERS, YEAR, Parameter
+from energy_cli.scenario.parameters import GROUP_LIMITS, SIGNED_LIMIT, YEAR, Parameter, Range
 from energy_cli.scenario.regions import AT
 from energy_cli.wording import listed_names, quoted
+
+_FLOOR = Range(-inf, sys.float_info.max, unlimited=True)
+"""For a group, a minimum of 0 is a limit, so it takes -inf to say that a year has none."""
 
 
 def read_by_year(parameter: Parameter, table: Table, layers: Layers) -> YearSheet:
@@ -46,7 +51,7 @@ def read_by_subprocess(
     names, of_group = subprocesses, parameter
     if parameter.name in GROUP_LIMITS and groups:
         names = Spellings(subprocesses | groups)
-        of_group = replace(parameter, range=GROUP_PARAMETERS[GROUP_LIMITS[parameter.name]].range)
+        of_group = replace(parameter, range=SIGNED_LIMIT if parameter.range.unlimited else _FLOOR)
     _report_rows_above(table, names, layers.findings)
     seen: dict[tuple[str, str], int] = {}
     for layer, row in layers.rows(table, columns):

@@ -79,6 +79,7 @@ class ProfileStack:
         self._findings = findings
         self._stacked: dict[tuple[Part, ...], tuple[NDArray[np.float64], NDArray[np.int32]]] = {}
         self._sheets_with_missing_rows: set[str] = set()
+        self._overruled: set[tuple[Part, Part]] = set()
 
     def fill(
         self, data: xr.Dataset, parts: Sequence[Part], instances: Instances, sources: Sources
@@ -117,6 +118,9 @@ class ProfileStack:
         ranked: list[tuple[int, Part]] = []
         for own in by_name.values():
             own.sort(key=lambda part: (part.year is not None, level(part)))
+            newest = max(own, key=level)
+            if level(newest) > level(own[-1]):
+                self._note_overruled(newest, own[-1])
             # Against other names, a part counts no more than those that stand above it.
             ranked += [(min(map(level, own[at:])), part) for at, part in enumerate(own)]
         return tuple(part for _, part in sorted(ranked, key=lambda pair: pair[0]))
@@ -142,6 +146,17 @@ class ProfileStack:
         # Only a scenario with errors has gaps. They are filled so that checks can go on.
         values = np.nan_to_num(values, nan=known.mean() if known.size else 1)
         return self._stacked.setdefault(parts, (values, rows))
+
+    def _note_overruled(self, part: Part, kept: Part) -> None:
+        if (part, kept) not in self._overruled:
+            self._overruled.add((part, kept))
+            self._findings.add(
+                "note",
+                part.cell,
+                f"{quoted(part.layer)} gives the {self._parameter.name} of {quoted(part.name)} "
+                f"anew, but {kept.year} keeps its own from {quoted(kept.layer)}.",
+                f"To change it too, add rows for that scenario with the year {kept.year}.",
+            )
 
     def _note_replaced(self, part: Part, replaced: Sequence[Part]) -> None:
         for name in dict.fromkeys(p.name for p in replaced if p.name.startswith(part.name + AT)):

@@ -271,3 +271,10 @@ def test_a_scenario_s_column_replaces_an_instance_s_only_in_its_own_steps(projec
         [9, 2],
     ]
     assert any("also replaces that of 'grid@south'" in p.message for p in scenario.problems)
+
+
+def test_a_year_that_a_scenario_s_column_does_not_reach_is_noted(project):
+    rows = [["t", "grid", "year", "scenario"], [1, 1], [1, 2, 2040], [1, 9, None, "dear"]]
+    scenario = project.book(**{PRICE: rows}).scenario("dear")
+    assert scenario.data[PRICE].loc["grid"].values.tolist() == [[9], [2]]
+    assert any("2040 keeps its own from 'base'" in p.message for p in scenario.problems)
