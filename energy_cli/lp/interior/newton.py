@@ -19,6 +19,7 @@ THREADED_STEPS = 4_000
 """With shorter vectors, years in threads would spend their time waiting for Python's lock."""
 REFINEMENTS = 3
 HUGE = 1e4
+"""The rounding of a row whose constant is larger nears the tolerance."""
 
 
 class Newton:

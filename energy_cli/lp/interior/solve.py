@@ -19,7 +19,7 @@ from energy_cli.lp.interior.stalls import follow
 from energy_cli.lp.interior.start import Point, Units, first_point
 from energy_cli.lp.interior.structure import Structure
 from energy_cli.lp.options import Progress, SolveOptions
-from energy_cli.lp.program import Floats
+from energy_cli.lp.program import LP, Floats
 from energy_cli.lp.watch import Watch
 from energy_cli.tolerances import DEFAULT_GAP, GROSS_SHARE, LP_NOISE
 
@@ -31,13 +31,17 @@ REACH = 1e6
 """Times the largest demand: infeasibility is proven for values up to this. Coefficients far above
 1, as behind a tiny efficiency, call for larger values, and multiply it."""
 RUNAWAY = 1e3
-"""Times the largest demand. Values beyond it, at falling costs, start the search for a ray."""
+"""Values this far above the demands, or a bound this far above the costs, hint at a ray."""
 EARLY_TOLERANCE = 10
 """Times the path's own, for plans that are only kept in case the run is stopped."""
 EARLY_GAIN = 8
 """Handing out a plan takes as long as half an iteration, so each must narrow the gap this much."""
 ENDGAME = 20
 """Iterations that may go into taking the dust off a plan that is within the gap."""
+
+
+class Stalled(highs.NoOptimum):
+    pass
 
 
 def solve_interior(
@@ -57,7 +61,7 @@ class _Run:
         self, structure: Structure, options: SolveOptions, watch: Watch, cores: Cores
     ) -> None:
         self.lp, self.options, self.watch, self.cores = structure.lp, options, watch, cores
-        self.structure, self._has_sought_ray = structure, False
+        self.structure, self._asides = structure, {"costless", "ray"}
         self.presolved = Presolved(structure, watch.check)
         self.form = self.presolved.form
         self.units = Units.of(self.form)
@@ -72,7 +76,7 @@ class _Run:
         impossible = np.where(form.rhs > 0, positive, negative) == 0
         self._check_infeasible(np.sign(form.rhs) * (impossible & (abs(form.rhs) > LP_NOISE)))
         if ((form.heights == 0) & (form.cost < 0)).any():
-            self._check_unbounded()
+            self._solve_for_ray()
         if not len(form.cost):
             yield self._restored(form.cost, np.zeros(len(form.rhs)))
             return
@@ -106,9 +110,11 @@ class _Run:
                 yield self._restored(x, y)
         if best:
             yield self._restored(np.where(best.x < path.tolerance, 0, best.x), best.y)
+        else:
+            self._solve_without_costs()
         if path.objective < 0 and best_gap > DEFAULT_GAP:
-            self._check_unbounded()
-        raise highs.NoOptimum("it stalled short of the optimum")
+            self._solve_for_ray()
+        raise Stalled("it stalled short of the optimum")
 
     def _exact(self, path: Path) -> Floats | None:
         x = without_dust(path)
@@ -140,29 +146,35 @@ class _Run:
         if path.primal_error > path.tolerance and path.dual_objective > path.objective:
             for ray in (y - before.y, y):
                 self._check_infeasible(ray)
+            if path.dual_objective > RUNAWAY * path.gross:
+                self._solve_without_costs()
         if (
             path.objective < -10 * abs(path.dual_objective)
             and x.max() > RUNAWAY * self.units.primal
         ):
-            self._check_unbounded()
+            self._solve_for_ray()
 
     def _check_infeasible(self, y: Floats) -> None:
-        reach = self._reach
-        if not np.maximum(y @ self.form.matrix, 0).sum() * reach < y @ self.form.rhs:
+        if not np.maximum(y @ self.form.matrix, 0).sum() * self._reach < y @ self.form.rhs:
             return
-        if proves_infeasible(self.lp, self.presolved.duals(y, ray=True), reach):
+        if proves_infeasible(self.lp, self.presolved.duals(y, ray=True), self._reach):
             raise highs.ProvenInfeasible
 
-    def _check_unbounded(self) -> None:
-        """Runaway values are too rough a ray to prove anything, so the best one is solved for."""
-        if self._has_sought_ray:
-            return
-        self._has_sought_ray = True
-        rays = replace(self.structure, lp=ray_problem(self.lp))
-        found = False
-        with self.watch.part(silent=True) as part, suppress(highs.NoOptimum):
-            search = _Run(rays, SolveOptions(), part, self.cores)
-            search._has_sought_ray = True
-            found = any(proves_unbounded(self.lp, ray) for ray, _ in search.solutions())
-        if found:
+    def _solve_without_costs(self) -> None:
+        """Large costs blur the duals' ray."""
+        next(self._aside("costless", replace(self.lp, cost=np.zeros_like(self.lp.cost))), None)
+
+    def _solve_for_ray(self) -> None:
+        """Runaway values are too rough a ray to prove anything."""
+        if any(proves_unbounded(self.lp, ray) for ray in self._aside("ray", ray_problem(self.lp))):
             raise highs.ProvenUnbounded
+
+    def _aside(self, purpose: str, lp: LP) -> Iterator[Floats]:
+        """Solutions of another LP with the same matrix, once for each purpose, up to a stall."""
+        if purpose not in self._asides:
+            return
+        self._asides.remove(purpose)
+        with self.watch.part(silent=True) as part, suppress(Stalled):
+            run = _Run(replace(self.structure, lp=lp), SolveOptions(), part, self.cores)
+            run._asides.clear()
+            yield from (values for values, _ in run.solutions())
