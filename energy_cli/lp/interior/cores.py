@@ -16,7 +16,8 @@ from energy_cli.lp.program import Floats
 
 PIECE = 65_536
 """Entries. With fewer, the threads would spend their time waiting for Python's lock."""
-_Item, _Result = TypeVar("_Item"), TypeVar("_Result")
+_Item = TypeVar("_Item")
+_Result = TypeVar("_Result")
 
 
 class Cores:

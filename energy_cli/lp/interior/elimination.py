@@ -50,8 +50,7 @@ class Elimination:
         bounds = _bounds(columns, set(range(m)) - set(self.ring))
         order = _minimum_degree(pattern, list(bounds), self.ring)
 
-        rank = {row: position - m for position, row in enumerate(order)}
-        self._rank = lambda node: rank.get(node, node)
+        self._ranks = {row: position - m for position, row in enumerate(order)}
         self._slots: dict[tuple[int, int], int] = {}
         for row, near in order.items():
             for node in (row, *sorted(near, key=self._rank)):
@@ -79,6 +78,10 @@ class Elimination:
         self.terms = [self._term(j, column) for j, column in left.items() if column]
         self.slot_count = len(self._slots)
         self.remaining = {pair: slot for pair, slot in self._slots.items() if slot >= eliminated}
+
+    def _rank(self, node: int) -> int:
+        """Eliminated rows come before all other nodes."""
+        return self._ranks.get(node, node)
 
     def _slot(self, first: int, second: int) -> int:
         pair = (first, second) if self._rank(first) <= self._rank(second) else (second, first)

@@ -56,7 +56,7 @@ class Path:
         self._primal_residual = newton.residual(newton.form.rhs, x)
         self._dual_residual = dual = np.empty(n)
 
-        def measure(at: slice) -> tuple[float, ...]:
+        def measure(at: slice) -> tuple[Floats, ...]:
             dual[at] = cost[at] - newton.transposed[at] @ y - z[at]
             return x[at] @ z[at], cost[at] @ x[at], abs(cost[at]) @ x[at], abs(dual[at]) @ x[at]
 

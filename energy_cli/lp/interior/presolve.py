@@ -19,9 +19,9 @@ CANCELLED = 1e-14
 
 
 class Reduction(Protocol):
-    """Takes a solution back by one reduction. A ray is a solution without costs or constants."""
+    """Takes a solution back by one reduction. A ray has duals for the LP without its costs."""
 
-    def values(self, x: Floats, ray: bool) -> Floats: ...
+    def values(self, x: Floats) -> Floats: ...
 
     def duals(self, y: Floats, ray: bool) -> Floats: ...
 
@@ -41,9 +41,9 @@ class Presolved:
             self._reductions.append(found[1])
         return bool(found)
 
-    def values(self, x: Floats, ray: bool = False) -> Floats:
+    def values(self, x: Floats) -> Floats:
         for reduction in reversed(self._reductions):
-            x = reduction.values(x, ray)
+            x = reduction.values(x)
         return x
 
     def duals(self, y: Floats, ray: bool = False) -> Floats:
@@ -62,7 +62,7 @@ class _Removal:
     kept_rows: np.ndarray
     kept_columns: np.ndarray
 
-    def values(self, x: Floats, ray: bool) -> Floats:
+    def values(self, x: Floats) -> Floats:
         return _spread(x, self.kept_columns)
 
     def duals(self, y: Floats, ray: bool) -> Floats:
@@ -97,9 +97,9 @@ class _Substitution(_Removal):
     columns: sparse.csc_array
     cost: Floats
 
-    def values(self, x: Floats, ray: bool) -> Floats:
-        x = super().values(x, ray)
-        x[self.pivot_columns] = (0 if ray else self.constant) - self.multiples @ x
+    def values(self, x: Floats) -> Floats:
+        x = super().values(x)
+        x[self.pivot_columns] = self.constant - self.multiples @ x
         return x
 
     def duals(self, y: Floats, ray: bool) -> Floats:

@@ -49,9 +49,9 @@ class Standardisation:
     sign: np.ndarray
     row_count: int
 
-    def values(self, x: Floats, ray: bool) -> Floats:
+    def values(self, x: Floats) -> Floats:
         moved = np.bincount(self.source, self.sign * x[: len(self.source)], len(self.origin))
-        return (moved if ray else moved + self.origin)[: len(self.origin) - self.row_count]
+        return (self.origin + moved)[: len(self.origin) - self.row_count]
 
     def duals(self, y: Floats, ray: bool) -> Floats:
         return y[: self.row_count]
