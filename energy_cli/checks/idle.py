@@ -35,7 +35,7 @@ def warn_of_unmarked_stores(r: Remarks) -> None:
         )
     can_grow = (len(r.years) > 1) | r.has("cap_res_max")
     for s in r.those(r["storage"] & ~r.has("c_rate") & r.has("capex_cost_base") & can_grow):
-        r.warn(
+        (r.warn if r.has("cap_res_max")[s] else r.note)(
             r.first("capex_cost_base", s),
             f"{r.who(s)} pays its capex_cost_base only when it builds power. It has no c_rate, "
             "so it can add to its size without.",
