@@ -125,7 +125,13 @@ def run_case(name: str, folder: Path, asked: argparse.Namespace) -> Iterator[str
         print(f"{name:14}skipped: there is no {file}")
         return
     own = run_energy(case, file, folder, asked.limit, "--method", asked.method)
-    show(name, f"energy, {asked.method}", own, asked.unit, case.target)
+    show(
+        name,
+        f"energy, {own.answer['method'] if own.answer else asked.method}",
+        own,
+        asked.unit,
+        case.target,
+    )
     if not own.answer:
         yield f"{name}: {own.ending}"
     answers = [own.answer] if own.answer else []

@@ -181,7 +181,7 @@ def _next_to_nothing(r: Remarks, investments: Costs, prices: Costs) -> None:
     """
     if not prices or not 8000 < r.hours < 9000:
         return
-    price = max(prices, key=prices.__getitem__)
+    price = min(prices, key=prices.__getitem__)
     varying = r["output"][(r["input"] == OUTSIDE) & r.has("availability_profile", PROFILE)]
     is_battery = np.where(r.has("c_rate"), r["c_rate"] >= 0.05, np.isin(r["input"], varying))
     plants = {e: cost for e, cost in investments.items() if e.name == "capex_cost_power"}

@@ -1,5 +1,6 @@
 """Assemble the LP from its features."""
 
+import gc
 import threading
 from collections.abc import Callable, Collection, Iterator, Mapping
 from contextlib import contextmanager
@@ -46,6 +47,8 @@ FEATURES = (
     emissions.add_emissions,
     groups.add_groups,
 )
+_LARGE = 200_000
+"""Variables."""
 _SETTINGS_LOCK = threading.RLock()
 
 
@@ -90,8 +93,13 @@ def build(
         if amendment.apply:
             amendment.apply(formulation)
         program = Program.of(formulation.model)
+    ledger = formulation.ledger
+    if len(program.lp.cost) > _LARGE:
+        # linopy's objects refer to each other, so only this gives their memory back for the solve.
+        del formulation
+        gc.collect()
     lacks_limits = any((inputs[name].values > data[name].values).any() for name in MAXIMA)
-    return Model(program, data, scale, formulation.ledger, lacks_limits)
+    return Model(program, data, scale, ledger, lacks_limits)
 
 
 @contextmanager

@@ -45,6 +45,7 @@ def summary(results: xr.Dataset) -> dict[str, Any]:
     answer |= _finite({key: results[name].item() for key, name in _TOTALS.items()})
     answer["costs"] = _finite({k.lower(): cost.sum() for k, cost in costs_of(results).items()})
     answer |= _finite({key: results.attrs[key] for key in ("gap", "max_violation")})
+    answer["method"] = results.attrs["method"]
     answer |= {key: results.attrs[key] for key in _OF_STUDIES if key in results.attrs}
     for key, name in _BY_YEAR.items():
         if name in results and (figures := by_year(results[name])):

@@ -62,7 +62,7 @@ def test_the_first_run_of_the_help_works(energy):
     assert energy("report tiny.results.xlsx").out == "Wrote tiny.results.html\n"
     assert energy("report tiny.results.xlsx tax.nc").status == 0
     assert "co2_tax" in Path("comparison.html").read_text("utf-8")
-    assert energy("report tiny.xlsx").status == 1
+    assert energy("report tiny.xlsx").out == "Wrote tiny.inputs.html\n"
     assert energy("report tax.nc --output tiny.xlsx").status == 2
 
 

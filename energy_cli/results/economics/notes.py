@@ -25,11 +25,12 @@ def notes(o: Outcome, figures: dict[str, Array], sources: Sources) -> Iterator[P
     burning = figures["simultaneous_loss"] > NOTABLE * o["Eintot"]
     for members in _by_technology(o, burning):
         yield _burning_note(o, members, burning, sources)
-    if not np.nan_to_num(figures["price"]).any():
-        return  # Without prices, all supply that buys its input would look cheap.
+    # Without prices, the full cost is known only of what buys no input.
+    is_known = np.nan_to_num(figures["price"]).any() | (o.input == o.outside)
+    levelised_cost = np.where(is_known[:, None], figures["levelised_cost"], np.nan)
     # A market is dear in some hours, and a backstop in all.
     cost = np.where(o.runs, o.energy_price.min(axis=2), 0)
-    backstops = o.runs & _are_backstops(o, cost, figures["levelised_cost"])[:, None]
+    backstops = o.runs & _are_backstops(o, cost, levelised_cost)[:, None]
     for members in _by_technology(o, backstops):
         yield _backstop_note(o, members, cost, sources)
 
