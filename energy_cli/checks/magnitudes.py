@@ -191,7 +191,7 @@ def _next_to_nothing(r: Remarks, investments: Costs, prices: Costs) -> None:
         if entry in plants:
             is_odd = hours < FEWEST_HOURS_OF_A_PLANT and cost == max(plants.values())
         else:
-            is_odd = hours < FEWEST_HOURS_OF_A_BATTERY and is_battery[entry.owner]
+            is_odd = hours < FEWEST_HOURS_OF_A_BATTERY and bool(is_battery[entry.owner])
         if is_odd and _is_spread(r, entry):
             message = (
                 f"{r.label(entry)} is {r.shown(entry)}, next to nothing beside "

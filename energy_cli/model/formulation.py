@@ -7,7 +7,8 @@ from functools import cached_property
 import linopy
 import numpy as np
 import xarray as xr
-from linopy import Constraint, LinearExpression, Variable
+from linopy import LinearExpression, Variable
+from linopy.constraints import ConstraintBase
 
 from energy_cli.model.scale import Scale
 from energy_cli.scenario import derived
@@ -107,7 +108,7 @@ class Formulation:
         return self.model.add_variables(0.0, upper, coords=coords, name=name, integer=integer)
 
     def add_rows(
-        self, name: str, rows: Constraint, where: xr.DataArray | None = None, **inputs: int
+        self, name: str, rows: ConstraintBase, where: xr.DataArray | None = None, **inputs: int
     ) -> None:
         self.model.add_constraints(rows, name=name, mask=where)
         self.ledger.rows[name].update(inputs)
@@ -130,7 +131,7 @@ class Formulation:
         """Hold a yearly quantity between two parameters. See `Limit` for the other arguments."""
         if isinstance(limited, Variable):
             column = limited.name
-        column = column if column in self.model.variables else None
+        column = column if column and column in self.model.variables else None
         for name, sign, penalty, opposite in zip(
             (least, most), (LEAST, MOST), penalties, (most, least), strict=True
         ):
@@ -140,7 +141,7 @@ class Formulation:
 
     def _add_limit(self, limited: LinearExpression | Variable, limit: Limit) -> None:
         values, is_relaxed = self.data[limit.name] / limit.unit, self.elastic and limit.penalty
-        applies = np.isfinite(values) & (values != DECLARED[limit.name].default)
+        applies = (abs(values) < np.inf) & (values != DECLARED[limit.name].default)
         if limit.column and not is_relaxed:
             applies = applies & ~applies[SUBPROCESS].isin(self._bound(limit.column, limit, values))
         if SUBPROCESS in applies.dims:

@@ -49,7 +49,7 @@ def has_own_input(data: xr.Dataset) -> xr.DataArray:
 
 
 def joined(parts: list[LinearExpression]) -> LinearExpression:
-    return linopy.merge(parts, dim=SUBPROCESS) if len(parts) > 1 else parts[0]
+    return linopy.merge(parts, dim=SUBPROCESS, cls=LinearExpression) if parts[1:] else parts[0]
 
 
 def _output(f: Formulation) -> LinearExpression:

@@ -34,7 +34,7 @@ def all_years(v: Terms, _: Sizes) -> Iterator[Residual]:
         yield equal(name, CS_Y, v[name], item, floor)
     yield equal("DiscountedSalvageValue", CS_Y, v["DiscountedSalvageValue"], salvage, floor)
 
-    totex = sum(item.sum() for item in items.values())
+    totex = np.sum(list(items.values()))
     capex = (investment - salvage + items["cost_co2"] * (accounting == "literal")).sum()
     yield equal("TotalSalvageValue", (), v["TotalSalvageValue"], salvage.sum(), floor)
     yield equal("CAPEX", (), v["CAPEX"], capex, floor)
