@@ -154,10 +154,7 @@ def test_a_cluster_of_another_version_is_named_on_connecting(energy, monkeypatch
 @pytest.mark.parametrize("port", ["closed", "hangs up", "silent"])
 def test_no_scheduler_is_told_from_one_that_is_not_understood(energy, monkeypatch, port):
     pytest.importorskip("distributed", reason="the extra 'cluster' is not installed")
-    if port != "hangs up":
-        monkeypatch.setattr(
-            cluster, "CONNECT_SECONDS" if port == "closed" else "ANSWER_SECONDS", 0.5
-        )
+    monkeypatch.setattr(cluster, "CONNECT_SECONDS" if port == "closed" else "ANSWER_SECONDS", 0.5)
     with socket.socket() as ours:
         ours.bind(("127.0.0.1", 0))
         if port != "closed":
