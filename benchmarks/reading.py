@@ -48,6 +48,8 @@ def _split(rows: list[list], first_column: str) -> tuple[list, list[list]]:
 def _profiles(rows: list[list], copies: int, periods: int) -> list[list]:
     header, body = _split(rows, "t")
     columns = [n for n, name in enumerate(header) if name not in (None, "t", "scenario", "note")]
+    if not body:
+        return rows
     period = (body[1][0] - body[0][0]) * len(body)
     return [
         ["t", *(f"{header[column]}_{n}" for n in range(copies) for column in columns)],
