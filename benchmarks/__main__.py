@@ -16,8 +16,8 @@ from pathlib import Path
 from benchmarks.measure import ROOT, Measured, energy, measure
 from benchmarks.one_year import write_workbook
 from benchmarks.translation import write_for_pypsa
+from energy_cli.basics.tolerances import SAME_RESULT
 from energy_cli.lp.highs import INTERIOR
-from energy_cli.tolerances import SAME_RESULT
 
 RIVAL_SETTINGS = {
     "HiPO tuned": dict(INTERIOR),

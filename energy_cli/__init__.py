@@ -7,7 +7,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 from energy_cli.api import load, pareto, ranges, read_results, solve, sweep, write
-from energy_cli.problems import (
+from energy_cli.basics.problems import (
     EnergyError,
     Infeasible,
     InvalidInput,

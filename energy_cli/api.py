@@ -8,8 +8,8 @@ from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypedDict, Unpack
 
+from energy_cli.basics.problems import UsageError
 from energy_cli.lp.options import Listener, Method, SolveOptions
-from energy_cli.problems import UsageError
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -44,8 +44,8 @@ def load(
 
     Raises `InvalidInput` with all problems at once. Warnings are in the scenario's `problems`.
     """
+    from energy_cli.planning.validation import checked_scenario
     from energy_cli.reading import open_book
-    from energy_cli.validation import checked_scenario
 
     book = open_book(Path(path), Path(series_dir) if series_dir else None)
     return checked_scenario(book, scenario)

@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from energy_cli.problems import Cell
+from energy_cli.basics.problems import Cell
 from energy_cli.scenario.parameters import GROUP_LIMITS, PARAMETERS, SUBPROCESS
 from energy_cli.scenario.scenario import Scenario, Subprocess, by_year, default_data, with_groups
 from energy_cli.scenario.sources import Sources

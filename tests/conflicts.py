@@ -5,13 +5,13 @@ from dataclasses import replace
 
 import numpy as np
 
+from energy_cli.basics.problems import Cell
 from energy_cli.lp import highs
 from energy_cli.lp.methods import solve_program
 from energy_cli.lp.options import SolveOptions
 from energy_cli.lp.watch import Watch
 from energy_cli.model.build import build
 from energy_cli.model.scale import choose_scale
-from energy_cli.problems import Cell
 from energy_cli.scenario import regions
 from tests.builders import unit
 from tests.random_models import random_scenario

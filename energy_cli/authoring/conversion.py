@@ -10,9 +10,10 @@ import numpy as np
 from energy_cli.authoring.conversion_units import Restated, restate
 from energy_cli.authoring.draft import BASE, Anchors, Draft, Layer, Section, Value
 from energy_cli.authoring.writer import write_draft
+from energy_cli.basics.problems import InvalidInput, Problem
+from energy_cli.basics.wording import quoted
 from energy_cli.checks import check_scenario
 from energy_cli.infeasibility.arithmetic import find_conflicts
-from energy_cli.problems import InvalidInput, Problem
 from energy_cli.reading import open_book
 from energy_cli.reading.anchors import interpolate
 from energy_cli.reading.names import key
@@ -21,7 +22,6 @@ from energy_cli.reading.techmap.yearly import Given
 from energy_cli.scenario.parameters import COMMODITY, OUTSIDE, PARAMETERS, STEP, YEAR
 from energy_cli.scenario.scenario import Scenario
 from energy_cli.scenario.units import Units
-from energy_cli.wording import quoted
 
 
 def convert(

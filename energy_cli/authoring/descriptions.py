@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from math import inf, isnan
 
+from energy_cli.basics.wording import listed
 from energy_cli.scenario.parameters import (
     GROUP_LIMITS,
     PARAMETERS,
@@ -11,7 +12,6 @@ from energy_cli.scenario.parameters import (
     YEAR,
     Parameter,
 )
-from energy_cli.wording import listed
 
 STRUCTURE: dict[str, tuple[str, ...]] = {
     "settings": (

@@ -8,7 +8,7 @@ from xlsxwriter.worksheet import Worksheet
 from energy_cli.authoring.draft import Draft, Section
 from energy_cli.authoring.tables import Table
 from energy_cli.authoring.topics import TOPICS
-from energy_cli.sheets import MUTED, Styles
+from energy_cli.basics.sheets import MUTED, Styles
 
 LABEL_WIDTH, TEXT_WIDTH, LINE_HEIGHT = 28, 96, 15
 

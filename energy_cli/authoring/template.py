@@ -5,7 +5,7 @@ from pathlib import Path
 
 from energy_cli.authoring.draft import Draft, Layer, Section
 from energy_cli.authoring.writer import write_draft
-from energy_cli.problems import UsageError
+from energy_cli.basics.problems import UsageError
 
 DEFAULT_YEARS = (2030, 2040, 2050)
 DEFAULT_TIME_STEPS = 24

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from energy_cli.sheets import DARK
+from energy_cli.basics.sheets import DARK
 
 
 @dataclass(frozen=True)

@@ -11,13 +11,13 @@ from xlsxwriter.format import Format
 from xlsxwriter.utility import xl_range_abs, xl_rowcol_to_cell
 from xlsxwriter.worksheet import Worksheet
 
-from energy_cli import sheets
 from energy_cli.authoring.draft import Draft
 from energy_cli.authoring.readme import write_readme
 from energy_cli.authoring.tables import Column, Table, lay_out
 from energy_cli.authoring.topics import TOPICS, UNUSED_COLOR
 from energy_cli.authoring.validations import THIS_CELL, Validation
-from energy_cli.problems import InvalidInput, Problem, UsageError
+from energy_cli.basics import sheets
+from energy_cli.basics.problems import InvalidInput, Problem, UsageError
 from energy_cli.scenario.parameters import STEP
 
 SPARE_ROWS = 500

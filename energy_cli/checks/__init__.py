@@ -4,6 +4,7 @@ from typing import get_args
 
 import numpy as np
 
+from energy_cli.basics.problems import Problem, Severity
 from energy_cli.checks import (
     contradictions,
     idle,
@@ -14,7 +15,6 @@ from energy_cli.checks import (
     values,
 )
 from energy_cli.checks.remarks import Remarks
-from energy_cli.problems import Problem, Severity
 from energy_cli.scenario.scenario import Scenario
 
 __all__ = ["check_scenario"]

@@ -8,7 +8,8 @@ from functools import cached_property, reduce
 import numpy as np
 import xarray as xr
 
-from energy_cli.problems import Cell
+from energy_cli.basics.problems import Cell
+from energy_cli.basics.wording import listed, quoted, typable
 from energy_cli.scenario import derived, regions, weights
 from energy_cli.scenario.parameters import (
     DECLARED,
@@ -20,7 +21,6 @@ from energy_cli.scenario.parameters import (
     YEAR,
 )
 from energy_cli.scenario.scenario import Scenario
-from energy_cli.wording import listed, quoted, typable
 
 DIGITS = 4
 MOST_NAMED = 4

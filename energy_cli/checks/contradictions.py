@@ -4,13 +4,13 @@ from dataclasses import replace
 
 import numpy as np
 
+from energy_cli.basics.tolerances import INPUT_NOISE, SHARE_NOISE
+from energy_cli.basics.wording import listed, quoted, typable
 from energy_cli.checks.citing import Entry, digits_to_tell
 from energy_cli.checks.remarks import Remarks
 from energy_cli.checks.values import LARGEST
 from energy_cli.scenario import derived, weights
 from energy_cli.scenario.parameters import DECLARED, GROUP_LIMITS
-from energy_cli.tolerances import INPUT_NOISE, SHARE_NOISE
-from energy_cli.wording import listed, quoted, typable
 
 _ORDERED = (
     ("min_eout", "max_eout"),

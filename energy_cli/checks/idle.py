@@ -2,11 +2,11 @@
 
 import numpy as np
 
+from energy_cli.basics.wording import listed, quoted
 from energy_cli.checks.citing import Entry, anywhere
 from energy_cli.checks.remarks import Remarks
 from energy_cli.scenario import derived
 from energy_cli.scenario.parameters import GROUP_LIMITS, OF_STORES, OUTSIDE
-from energy_cli.wording import listed, quoted
 
 _ON_CAPACITY = ("cap_min", "cap_max", "cap_new_min", "cap_new_max")
 

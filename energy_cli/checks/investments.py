@@ -2,12 +2,12 @@
 
 import numpy as np
 
+from energy_cli.basics.tolerances import INPUT_NOISE
+from energy_cli.basics.wording import listed, typable
 from energy_cli.checks.citing import MOST_NAMED, Entry
 from energy_cli.checks.remarks import Remarks
 from energy_cli.scenario import derived, weights
 from energy_cli.scenario.parameters import PARAMETERS
-from energy_cli.tolerances import INPUT_NOISE
-from energy_cli.wording import listed, typable
 
 LIFETIME = "technical_lifetime"
 HIGHEST_RATE = 0.2

@@ -7,12 +7,12 @@ from math import nan
 
 import numpy as np
 
+from energy_cli.basics.wording import typable
 from energy_cli.checks.citing import Entry
 from energy_cli.checks.remarks import Remarks
 from energy_cli.reading.unit_labels import parse_unit
 from energy_cli.scenario.parameters import OUTSIDE, PARAMETERS
 from energy_cli.scenario.units import DEFAULT_UNITS
-from energy_cli.wording import typable
 
 FAR = 200
 """Real costs of one kind lie within about 60 times their median."""

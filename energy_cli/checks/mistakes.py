@@ -2,13 +2,13 @@
 
 import numpy as np
 
+from energy_cli.basics.wording import listed, quoted, typable
 from energy_cli.checks.citing import MOST_NAMED, Entry, anywhere
 from energy_cli.checks.network import gaining_loops, similar
 from energy_cli.checks.regional import cut_off_commodities
 from energy_cli.checks.remarks import Remarks
 from energy_cli.scenario import derived
 from energy_cli.scenario.parameters import OUTSIDE, PARAMETERS, STEP
-from energy_cli.wording import listed, quoted, typable
 
 BEST_EFFICIENCY = 10
 """Beyond any heat pump."""

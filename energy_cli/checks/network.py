@@ -5,12 +5,12 @@ from collections import defaultdict
 import numpy as np
 from numpy.typing import NDArray
 
+from energy_cli.basics.tolerances import SHARE_NOISE
 from energy_cli.checks.citing import Citations, Entry
 from energy_cli.reading.names import nearest
 from energy_cli.scenario import derived
 from energy_cli.scenario.parameters import COMMODITY, OUTSIDE
 from energy_cli.scenario.regions import AT
-from energy_cli.tolerances import SHARE_NOISE
 
 _ANY_GAIN = 1e-14
 """A few roundings of a logarithm: a proof must allow for even the faintest gain."""

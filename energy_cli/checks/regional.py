@@ -4,12 +4,12 @@ from collections import defaultdict
 
 import numpy as np
 
+from energy_cli.basics.wording import listed, quoted, typable
 from energy_cli.checks.citing import MOST_NAMED, Entry
 from energy_cli.checks.network import Network, regions_of_commodities
 from energy_cli.checks.remarks import Remarks
 from energy_cli.scenario import regions
 from energy_cli.scenario.parameters import PARAMETERS, STEP
-from energy_cli.wording import listed, quoted, typable
 
 
 def unconnected_regions(network: Network) -> set[str]:

@@ -8,13 +8,13 @@ from functools import cached_property
 
 import numpy as np
 
+from energy_cli.basics.problems import Problem, Severity
+from energy_cli.basics.wording import counted
 from energy_cli.checks.citing import Citations, Entry, anywhere
 from energy_cli.checks.network import Network
-from energy_cli.problems import Problem, Severity
 from energy_cli.reading.findings import Findings
 from energy_cli.scenario.parameters import DECLARED, STEP, YEAR
 from energy_cli.scenario.scenario import Scenario
-from energy_cli.wording import counted
 
 _PARTICULARS = re.compile(r"@[^']*'|-?\d[\d.,e+-]*")
 

@@ -5,9 +5,11 @@ from dataclasses import replace
 
 import numpy as np
 
+from energy_cli.basics.problems import Cell
+from energy_cli.basics.tolerances import INPUT_NOISE
+from energy_cli.basics.wording import listed, quoted
 from energy_cli.checks.citing import Entry
 from energy_cli.checks.remarks import Remarks
-from energy_cli.problems import Cell
 from energy_cli.scenario.parameters import (
     ACCOUNTING,
     COMMODITY,
@@ -17,8 +19,6 @@ from energy_cli.scenario.parameters import (
     STEP,
     Parameter,
 )
-from energy_cli.tolerances import INPUT_NOISE
-from energy_cli.wording import listed, quoted
 
 LARGEST = 1e18
 """In coherent units. Solvers take numbers from 1e20 on for infinity."""

@@ -9,6 +9,7 @@ from typing import Annotated
 
 import typer
 
+from energy_cli.basics.problems import UsageError
 from energy_cli.cli.convert import convert
 from energy_cli.cli.export import export
 from energy_cli.cli.inspect import inspect
@@ -18,7 +19,6 @@ from energy_cli.cli.run import run
 from energy_cli.cli.studies import capacity_range, pareto, sweep
 from energy_cli.cli.template import template
 from energy_cli.cli.validate import validate
-from energy_cli.problems import UsageError
 from energy_cli.version import __version__
 
 SHELL_EXPANDS = os.name != "nt"

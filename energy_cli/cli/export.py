@@ -6,9 +6,9 @@ from typing import Annotated
 from typer import Argument, Option
 
 from energy_cli import api
+from energy_cli.basics.problems import UsageError
 from energy_cli.cli import options
 from energy_cli.cli.outcome import failures_reported
-from energy_cli.problems import UsageError
 
 _FILE = "A workbook or techmap, to export its model; or stored results, to export those."
 _OUTPUT = "The file to write. Its ending sets the format."

@@ -5,8 +5,8 @@ from typing import Annotated
 
 from typer import Argument, Exit, Option
 
+from energy_cli.basics.problems import UsageError
 from energy_cli.cli.outcome import EXIT_STATUS, failures_reported
-from energy_cli.problems import UsageError
 
 _FILE = "A file of time series: text, such as .csv, or a spreadsheet."
 _COLUMN = "Only the columns with this in their header."

@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING, Annotated, get_args
 
 from typer import Argument, Option
 
+from energy_cli.basics.problems import UsageError
 from energy_cli.lp.options import Method
-from energy_cli.problems import UsageError
 
 if TYPE_CHECKING:
     from energy_cli.api import SolverOptions

@@ -7,8 +7,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager, nullcontext, suppress
 from typing import Any
 
+from energy_cli.basics.problems import EnergyError, Infeasible, Problem, Stopped, UsageError
 from energy_cli.cli import interrupts
-from energy_cli.problems import EnergyError, Infeasible, Problem, Stopped, UsageError
 
 EXIT_STATUS = {
     "optimal": 0,

@@ -7,9 +7,9 @@ from typing import Annotated
 from typer import Argument, Option
 
 from energy_cli import api
+from energy_cli.basics.problems import UsageError
 from energy_cli.cli import options
 from energy_cli.cli.outcome import failures_reported
-from energy_cli.problems import UsageError
 
 _FILES = (
     "Results of energy run (.xlsx or .nc), of which several are compared. "
@@ -75,8 +75,8 @@ def _report_results(files: list[Path], output: Path | None) -> Path:
 def _report_inputs(
     file: Path, output: Path | None, scenario: str | None, series_dir: Path | None
 ) -> Path:
+    from energy_cli.basics.files import fitting_stem
     from energy_cli.cli.terminal import print_problems
-    from energy_cli.files import fitting_stem
     from energy_cli.output.delivery import file_safe, report_destination
     from energy_cli.reading import open_book
     from energy_cli.report.inputs import write_inputs

@@ -10,10 +10,10 @@ from typing import TYPE_CHECKING, Annotated, Any
 from typer import Exit, Option
 
 from energy_cli import api
+from energy_cli.basics.wording import counted
 from energy_cli.cli import interrupts, options
 from energy_cli.cli.outcome import EXIT_STATUS, failures_reported, print_json
 from energy_cli.lp.options import Progress
-from energy_cli.wording import counted
 
 if TYPE_CHECKING:
     import xarray as xr

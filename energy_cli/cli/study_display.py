@@ -8,18 +8,18 @@ from contextlib import contextmanager, nullcontext
 
 from rich.live import Live
 
+from energy_cli.basics.problems import Problem
+from energy_cli.basics.wording import counted, number
 from energy_cli.cli.progress import QUIET_SECONDS, describe, spinner
 from energy_cli.cli.tables import print_table
 from energy_cli.cli.terminal import err, in_full, plain, print_problems, say, tell
 from energy_cli.lp.options import Listener, Progress
-from energy_cli.problems import Problem
 from energy_cli.report.blocks import Entry
 from energy_cli.results.record import units_of
 from energy_cli.scenario.parameters import COMMODITY
 from energy_cli.studies.execution.jobs import Run, cumulative_emissions
 from energy_cli.studies.execution.runner import News
 from energy_cli.studies.study import Study
-from energy_cli.wording import counted, number
 
 MOST_REMARKS = 10
 

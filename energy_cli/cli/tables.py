@@ -10,7 +10,7 @@ from rich.cells import cell_len
 from rich.table import Table
 from rich.text import Text
 
-from energy_cli import wording
+from energy_cli.basics import wording
 from energy_cli.cli.terminal import out, plain, say
 from energy_cli.output.figures import COST_LABELS, costs_of, is_shown
 from energy_cli.report.annual import Run

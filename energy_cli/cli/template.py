@@ -5,8 +5,8 @@ from typing import Annotated
 
 from typer import Argument, Option
 
+from energy_cli.basics.problems import UsageError
 from energy_cli.cli.outcome import failures_reported
-from energy_cli.problems import UsageError
 
 _PATH = "Where to write it. Default: scenario.xlsx, or the example's name."
 _YEARS = "The modelled years, parted by commas. Default: 2030,2040,2050."

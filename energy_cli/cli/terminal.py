@@ -6,8 +6,8 @@ from collections.abc import Iterable
 from rich.console import Console
 from rich.text import Text
 
-from energy_cli.problems import Problem
-from energy_cli.wording import MINUS, number
+from energy_cli.basics.problems import Problem
+from energy_cli.basics.wording import MINUS, number
 
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f]")
 _SEVERITY_STYLES = {"error": "bold red", "warning": "bold yellow", "note": "bold cyan"}

@@ -4,9 +4,9 @@ from typing import Annotated
 
 from typer import Exit, Option
 
+from energy_cli.basics.wording import counted
 from energy_cli.cli import options
 from energy_cli.cli.outcome import EXIT_STATUS, failures_reported, print_json
-from energy_cli.wording import counted
 
 _SCENARIO = "Default: every scenario of a workbook, or a techmap's first."
 
@@ -28,7 +28,7 @@ def validate(
     """
     with failures_reported(as_json):
         from energy_cli.cli.terminal import print_problems, say
-        from energy_cli.validation import validate_file
+        from energy_cli.planning.validation import validate_file
 
         found = validate_file(file, scenario, series_dir)
         print_problems(found.problems)

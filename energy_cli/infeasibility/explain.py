@@ -2,6 +2,7 @@
 
 from contextlib import suppress
 
+from energy_cli.basics.problems import Problem
 from energy_cli.checks.citing import Citations
 from energy_cli.infeasibility import trials
 from energy_cli.infeasibility.arithmetic import proven_conflicts
@@ -10,7 +11,6 @@ from energy_cli.infeasibility.messages import Conflict, problems_of
 from energy_cli.infeasibility.unbounded import explain_unboundedness
 from energy_cli.lp import highs
 from energy_cli.lp.watch import Watch
-from energy_cli.problems import Problem
 from energy_cli.scenario.scenario import Scenario
 
 __all__ = ["explain_infeasibility", "explain_unboundedness"]

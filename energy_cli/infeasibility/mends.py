@@ -4,9 +4,9 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 
+from energy_cli.basics.wording import quoted
 from energy_cli.checks.citing import DIGITS, Citations, Entry, rounded
 from energy_cli.scenario.scenario import Scenario
-from energy_cli.wording import quoted
 
 Mends = Mapping[Entry, float]
 """New values, in the workbook's units."""

@@ -4,12 +4,12 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 
+from energy_cli.basics.problems import Problem
+from energy_cli.basics.wording import counted, quoted, typable
 from energy_cli.checks.citing import MOST_NAMED, Citations, Entry, digits_to_tell
 from energy_cli.infeasibility.mends import Mends, is_need, is_raised, sentence, worded
-from energy_cli.problems import Problem
 from energy_cli.scenario import regions
 from energy_cli.scenario.parameters import DECLARED
-from energy_cli.wording import counted, quoted, typable
 
 MOST_PROBLEMS = 20
 LIFETIME = "technical_lifetime"

@@ -9,6 +9,8 @@ from dataclasses import replace
 
 import numpy as np
 
+from energy_cli.basics.problems import Problem
+from energy_cli.basics.wording import counted, listed, quoted, typable
 from energy_cli.checks.citing import MOST_NAMED, Citations, Entry
 from energy_cli.checks.network import Network, reached
 from energy_cli.infeasibility.elastic.certificate import marked_members
@@ -21,10 +23,8 @@ from energy_cli.lp.watch import Watch
 from energy_cli.model.build import Model, build
 from energy_cli.model.primal import read_decisions
 from energy_cli.model.scale import choose_scale
-from energy_cli.problems import Problem
 from energy_cli.scenario.parameters import OUTSIDE, STEP, SUBPROCESS, YEAR
 from energy_cli.scenario.scenario import Scenario
-from energy_cli.wording import counted, listed, quoted, typable
 
 FRICTION = 1e-4
 """Added to every cost, of which a usual one is 1, so that nothing flows for no reason."""

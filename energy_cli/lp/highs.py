@@ -9,9 +9,9 @@ import numpy as np
 # The subclass `highspy.Highs` prints a banner to standard output before it can be silenced.
 from highspy._core import _Highs as Highs
 
+from energy_cli.basics.problems import UsageError
 from energy_cli.lp.program import LP, Solution
 from energy_cli.lp.watch import Watch
-from energy_cli.problems import UsageError
 
 Settings = Mapping[str, str | int | float | bool]
 Status = highspy.HighsModelStatus

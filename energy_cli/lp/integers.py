@@ -14,12 +14,12 @@ from typing import Any
 import numpy as np
 from highspy import cb
 
+from energy_cli.basics.tolerances import LP_NOISE
+from energy_cli.basics.wording import counted
 from energy_cli.lp import highs
 from energy_cli.lp.options import Progress, SolveOptions
 from energy_cli.lp.program import LP, Floats, Solution
 from energy_cli.lp.watch import THREAD_NAME, Watch
-from energy_cli.tolerances import LP_NOISE
-from energy_cli.wording import counted
 
 Callback = cb.HighsCallbackType
 _NEWS_SECONDS = 0.5

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from energy_cli.axes import STEP
+from energy_cli.basics.axes import STEP
 from energy_cli.lp import external, highs
 from energy_cli.lp.direct import solve_direct
 from energy_cli.lp.integers import IntegerSolver, Search, search_with_highs

@@ -4,9 +4,9 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Literal, get_args
 
-from energy_cli.problems import UsageError
-from energy_cli.tolerances import DEFAULT_GAP, DEFAULT_INTEGER_GAP, SMALLEST_GAP
-from energy_cli.wording import listed
+from energy_cli.basics.problems import UsageError
+from energy_cli.basics.tolerances import DEFAULT_GAP, DEFAULT_INTEGER_GAP, SMALLEST_GAP
+from energy_cli.basics.wording import listed
 
 Method = Literal["auto", "direct", "refine", "interior"]
 

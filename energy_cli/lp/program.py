@@ -10,8 +10,8 @@ import xarray as xr
 from numpy.typing import NDArray
 from scipy import sparse
 
+from energy_cli.basics.tolerances import GROSS_SHARE, SAME_RESULT
 from energy_cli.lp import proof
-from energy_cli.tolerances import GROSS_SHARE, SAME_RESULT
 
 if TYPE_CHECKING:
     import linopy

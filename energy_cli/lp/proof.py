@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from energy_cli.tolerances import DUAL_NOISE, VIOLATION
+from energy_cli.basics.tolerances import DUAL_NOISE, VIOLATION
 
 if TYPE_CHECKING:
     from energy_cli.lp.program import LP, Floats

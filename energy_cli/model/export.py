@@ -9,11 +9,11 @@ from pathlib import Path
 import highspy
 import xarray as xr
 
-from energy_cli.files import atomic_write
+from energy_cli.basics.files import atomic_write
+from energy_cli.basics.problems import InvalidInput, Problem, UsageError
 from energy_cli.lp import highs
 from energy_cli.model.build import build
 from energy_cli.model.scale import Scale
-from energy_cli.problems import InvalidInput, Problem, UsageError
 from energy_cli.scenario.parameters import STEP
 from energy_cli.scenario.scenario import Scenario
 

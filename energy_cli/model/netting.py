@@ -10,11 +10,11 @@ from contextlib import suppress
 
 import numpy as np
 
+from energy_cli.basics.tolerances import LP_NOISE, PLAN_NOISE
 from energy_cli.lp import highs
 from energy_cli.lp.program import LP, Floats, Indices
 from energy_cli.model.build import Model
 from energy_cli.scenario.parameters import STEP, SUBPROCESS, YEAR
-from energy_cli.tolerances import LP_NOISE, PLAN_NOISE
 
 
 def netted(model: Model, values: Floats) -> Floats:

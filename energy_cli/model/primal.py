@@ -3,12 +3,12 @@
 import numpy as np
 import xarray as xr
 
+from energy_cli.basics.tolerances import LP_NOISE
 from energy_cli.lp.program import Floats, pick
 from energy_cli.model.build import Model
 from energy_cli.model.features.flows import has_own_input
 from energy_cli.scenario import derived
 from energy_cli.scenario.parameters import STEP, SUBPROCESS, YEAR
-from energy_cli.tolerances import LP_NOISE
 
 
 def read_decisions(model: Model, values: Floats) -> xr.Dataset:

@@ -9,13 +9,13 @@ from pathlib import Path
 
 import xarray as xr
 
-from energy_cli.files import fitting_stem
+from energy_cli.basics.files import fitting_stem
+from energy_cli.basics.problems import InvalidInput, Problem, UsageError
 from energy_cli.output.destination import check_destination, check_folder, refusal
 from energy_cli.output.figures import PLACES
 from energy_cli.output.formats import format_of, stem_of
 from energy_cli.output.loading import read_results
 from energy_cli.output.writing import write_results
-from energy_cli.problems import InvalidInput, Problem, UsageError
 from energy_cli.reading.names import key, suggestion
 from energy_cli.report import write_report
 

@@ -3,11 +3,11 @@
 import uuid
 from pathlib import Path
 
-from energy_cli.files import NotWritable
+from energy_cli.basics.files import NotWritable
+from energy_cli.basics.problems import InvalidInput, Problem
 from energy_cli.output import iamc, netcdf, tidy
 from energy_cli.output.formats import Format, format_of
 from energy_cli.output.label import read_label
-from energy_cli.problems import InvalidInput, Problem
 
 _INPUT_SHEETS = {"subprocesses", "conversionsubprocess"}
 

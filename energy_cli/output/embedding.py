@@ -13,7 +13,7 @@ from pathlib import Path
 
 import xarray as xr
 
-from energy_cli.files import atomic_write, fitting_stem
+from energy_cli.basics.files import atomic_write, fitting_stem
 from energy_cli.output import netcdf
 from energy_cli.output.label import read_label
 

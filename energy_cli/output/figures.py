@@ -8,11 +8,11 @@ import pandas as pd
 import xarray as xr
 from numpy.typing import ArrayLike, NDArray
 
+from energy_cli.basics.tolerances import FIGURE_NOISE
 from energy_cli.report.annual import yearly_totals
 from energy_cli.scenario.derived import is_given, is_two_way
 from energy_cli.scenario.parameters import COMMODITY, PARAMETERS, STEP, SUBPROCESS
 from energy_cli.scenario.variables import ECONOMICS, LINES, PLAN, REVERSE, VARIABLES, WEIGHTS
-from energy_cli.tolerances import FIGURE_NOISE
 
 COST_LABELS = {
     "cost_investment": "investment",

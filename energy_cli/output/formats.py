@@ -3,7 +3,7 @@
 from enum import Enum
 from pathlib import Path
 
-from energy_cli.problems import UsageError
+from energy_cli.basics.problems import UsageError
 
 
 class Format(Enum):

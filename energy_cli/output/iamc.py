@@ -9,7 +9,8 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from energy_cli.files import atomic_write
+from energy_cli.basics.files import atomic_write
+from energy_cli.basics.sheets import add_sheet, new_workbook, text_width
 from energy_cli.output.figures import costs_of, links_of, unit_of
 from energy_cli.output.formats import Format
 from energy_cli.output.label import add_label
@@ -19,7 +20,6 @@ from energy_cli.report.pooling import by_technology
 from energy_cli.report.technologies import has_rated_power, region_of
 from energy_cli.scenario.parameters import COMMODITY, OUTSIDE, YEAR
 from energy_cli.scenario.regions import carrier_of, is_line, region_names, technologies
-from energy_cli.sheets import add_sheet, new_workbook, text_width
 
 MODEL, WORLD = "energy-cli", "World"
 _HEADER = ["Model", "Scenario", "Region", "Variable", "Unit"]

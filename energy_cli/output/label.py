@@ -12,7 +12,7 @@ from pathlib import Path
 
 from xlsxwriter import Workbook
 
-from energy_cli.sheets import add_sheet
+from energy_cli.basics.sheets import add_sheet
 
 SHEET = "_energy"
 _CELL_LENGTH = 8000

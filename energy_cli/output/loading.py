@@ -4,11 +4,11 @@ from pathlib import Path
 
 import xarray as xr
 
+from energy_cli.basics.problems import InvalidInput, Problem
 from energy_cli.output import embedding, netcdf
 from energy_cli.output.figures import is_whole
 from energy_cli.output.formats import Format
 from energy_cli.output.label import SHEET, read_label
-from energy_cli.problems import InvalidInput, Problem
 from energy_cli.results.record import RESULTS_FORMAT
 
 _WHOLE = "Give the results workbook, or the .nc file, that energy run wrote."

@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 import xarray as xr
 
-from energy_cli.files import atomic_write
+from energy_cli.basics.files import atomic_write
 
 SIGNATURE = b"CDF"
 _HEADER_BYTES = 4096

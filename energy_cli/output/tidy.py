@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from energy_cli.files import atomic_write
+from energy_cli.basics.files import atomic_write
 from energy_cli.output.figures import is_whole, outcomes, places_of, steps_of, unit_of
 from energy_cli.scenario.parameters import COMMODITY, GROUP, REGION, STEP, SUBPROCESS, YEAR
 

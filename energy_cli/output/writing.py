@@ -5,14 +5,14 @@ from pathlib import Path
 
 import xarray as xr
 
-from energy_cli.files import NotWritable, fitting_stem
+from energy_cli.basics.files import NotWritable, fitting_stem
+from energy_cli.basics.problems import UsageError
 from energy_cli.output import iamc, netcdf, tidy
 from energy_cli.output.destination import check_destination, is_free, refusal
 from energy_cli.output.figures import is_whole
 from energy_cli.output.formats import Format, format_of, stem_of
 from energy_cli.output.workbook import write_workbook
 from energy_cli.output.workbook.series import write_series_workbook
-from energy_cli.problems import UsageError
 
 _WRITERS: dict[Format, Callable[[xr.Dataset, Path], None]] = {
     Format.WORKBOOK: write_workbook,

@@ -4,7 +4,7 @@ from math import prod
 
 import psutil
 
-from energy_cli.problems import InvalidInput, Problem
+from energy_cli.basics.problems import InvalidInput, Problem
 from energy_cli.scenario.parameters import STEP, SUBPROCESS, YEAR
 from energy_cli.scenario.scenario import Scenario
 

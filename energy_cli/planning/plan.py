@@ -8,6 +8,8 @@ from importlib import metadata
 import numpy as np
 import xarray as xr
 
+from energy_cli.basics.problems import Infeasible, Interrupted, Problem, Stopped, Unbounded
+from energy_cli.basics.tolerances import GROSS_VIOLATION, SAME_RESULT
 from energy_cli.lp import highs
 from energy_cli.lp.methods import check_solver, find_solutions
 from energy_cli.lp.options import Progress, SolveOptions
@@ -20,12 +22,10 @@ from energy_cli.model.netting import netted
 from energy_cli.model.primal import read_decisions
 from energy_cli.model.scale import choose_scale
 from energy_cli.planning.memory import check_memory
-from energy_cli.problems import Infeasible, Interrupted, Problem, Stopped, Unbounded
 from energy_cli.results.derive import derive
 from energy_cli.results.economics import with_economics
 from energy_cli.results.record import RESULTS_FORMAT, with_problems
 from energy_cli.scenario.scenario import Scenario
-from energy_cli.tolerances import GROSS_VIOLATION, SAME_RESULT
 from energy_cli.verify.verdict import verify
 from energy_cli.version import __version__
 

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from energy_cli.basics.problems import EnergyError, Infeasible, InvalidInput, Problem, Unbounded
 from energy_cli.checks import check_scenario
 from energy_cli.infeasibility.arithmetic import find_conflicts
 from energy_cli.infeasibility.explain import explain_infeasibility, explain_unboundedness
@@ -9,7 +10,6 @@ from energy_cli.lp.options import Progress, SolveOptions
 from energy_cli.lp.watch import Watch
 from energy_cli.model.build import Amendment
 from energy_cli.planning.plan import Plan, find_plan
-from energy_cli.problems import EnergyError, Infeasible, InvalidInput, Problem, Unbounded
 from energy_cli.scenario.scenario import Scenario
 
 

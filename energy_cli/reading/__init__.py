@@ -4,6 +4,7 @@ import hashlib
 from os import PathLike
 from pathlib import Path
 
+from energy_cli.basics.wording import quoted
 from energy_cli.reading import limits
 from energy_cli.reading.book import Book
 from energy_cli.reading.findings import refusal
@@ -13,7 +14,6 @@ from energy_cli.reading.techmap.book import SHEETS as TECHMAP_SHEETS
 from energy_cli.reading.techmap.book import Techmap
 from energy_cli.reading.workbook.book import Workbook
 from energy_cli.reading.workbook.sheets import REQUIRED, SHEETS
-from energy_cli.wording import quoted
 
 __all__ = ["Book", "open_book"]
 

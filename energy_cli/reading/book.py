@@ -5,10 +5,10 @@ from dataclasses import replace
 from pathlib import Path
 from typing import ClassVar, Literal
 
-from energy_cli.problems import InvalidInput, Problem
+from energy_cli.basics.problems import InvalidInput, Problem
+from energy_cli.basics.wording import quoted
 from energy_cli.reading.names import key, suggestion
 from energy_cli.scenario.scenario import Scenario
-from energy_cli.wording import quoted
 
 MOST_PROBLEMS = 200
 _ORDER = ("error", "warning", "note")

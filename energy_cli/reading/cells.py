@@ -4,6 +4,8 @@ import math
 import re
 from datetime import datetime, timedelta
 
+from energy_cli.basics.tolerances import INPUT_NOISE, SHARE_NOISE
+from energy_cli.basics.wording import quoted, shown
 from energy_cli.reading.names import FULL_WIDTH, key, tidy
 from energy_cli.reading.spreadsheet.grid import (
     ERROR_TEXT,
@@ -13,8 +15,6 @@ from energy_cli.reading.spreadsheet.grid import (
     Value,
 )
 from energy_cli.scenario.parameters import Parameter
-from energy_cli.tolerances import INPUT_NOISE, SHARE_NOISE
-from energy_cli.wording import quoted, shown
 
 FIRST_YEAR, LAST_YEAR = 0, 9999
 LONGEST_NAME = 255

@@ -4,8 +4,8 @@ import re
 from collections import Counter
 from collections.abc import Callable, Iterable
 
-from energy_cli.problems import Cell, InvalidInput, Problem, Severity
-from energy_cli.wording import shown
+from energy_cli.basics.problems import Cell, InvalidInput, Problem, Severity
+from energy_cli.basics.wording import shown
 
 SHOWN_OF_A_KIND = 20
 

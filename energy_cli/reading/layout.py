@@ -4,14 +4,14 @@ import re
 from collections.abc import Sequence
 from itertools import islice
 
-from energy_cli.problems import Cell
+from energy_cli.basics.problems import Cell
+from energy_cli.basics.wording import listed_names, quoted
 from energy_cli.reading import cells
 from energy_cli.reading.findings import Findings
 from energy_cli.reading.names import key, nearest, tidy
 from energy_cli.reading.spreadsheet.grid import CellBudget, ErrorValue, Grid, Uncomputed, Value
 from energy_cli.reading.table import Table
 from energy_cli.scenario.parameters import PARAMETERS, STEP, YEAR
-from energy_cli.wording import listed_names, quoted
 
 OWN_COLUMNS = ("note", "source", "description")
 MISSPELT = 0.75

@@ -1,6 +1,6 @@
 """How large a file and a model may be. Each limit is checked before the memory is spent."""
 
-from energy_cli.problems import Cell
+from energy_cli.basics.problems import Cell
 from energy_cli.reading.findings import Findings, refusal
 
 MEGABYTE = 1_000_000

@@ -10,13 +10,13 @@ from collections.abc import Mapping
 from contextlib import suppress
 from statistics import median
 
+from energy_cli.basics.wording import quoted, shown
 from energy_cli.reading import cells
 from energy_cli.reading.findings import Findings
 from energy_cli.reading.layout import is_own
 from energy_cli.reading.spreadsheet.grid import Value
 from energy_cli.reading.table import Table
 from energy_cli.scenario.parameters import STEP, SUBPROCESS, YEAR
-from energy_cli.wording import quoted, shown
 
 _LABELS = (STEP, YEAR, SUBPROCESS, "scenario")
 _REMEDY = (

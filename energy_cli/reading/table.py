@@ -5,13 +5,13 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TypeVar
 
-from energy_cli.problems import Cell, Severity
+from energy_cli.basics.problems import Cell, Severity
+from energy_cli.basics.wording import quoted
 from energy_cli.reading import cells
 from energy_cli.reading.cells import Unreadable
 from energy_cli.reading.findings import Findings
 from energy_cli.reading.spreadsheet.grid import Grid, Value
 from energy_cli.scenario.parameters import Parameter
-from energy_cli.wording import quoted
 
 T = TypeVar("T")
 Column = str | int

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from energy_cli.problems import UsageError
+from energy_cli.basics.problems import UsageError
 
 if TYPE_CHECKING:
     import xarray as xr

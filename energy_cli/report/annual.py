@@ -7,10 +7,10 @@ import numpy as np
 import xarray as xr
 from numpy.typing import NDArray
 
+from energy_cli.basics.tolerances import PLAN_NOISE
 from energy_cli.results.record import units_of
 from energy_cli.scenario import derived
 from energy_cli.scenario.parameters import COMMODITY, DECLARED, PARAMETERS, STEP, SUBPROCESS, YEAR
-from energy_cli.tolerances import PLAN_NOISE
 
 Array = NDArray[np.float64]
 

@@ -6,13 +6,13 @@ from dataclasses import dataclass
 import numpy as np
 import xarray as xr
 
+from energy_cli.basics.wording import number
 from energy_cli.report.blocks import Drawing, Section
 from energy_cli.report.colors import commodity_colors, process_colors
 from energy_cli.report.technologies import Mask, Technology, technologies_of
 from energy_cli.scenario import derived
 from energy_cli.scenario.parameters import OUTSIDE
 from energy_cli.scenario.regions import region_names
-from energy_cli.wording import number
 
 _WIDTH, _LEFT, _SPACING = 1100, 90, (36, 150)
 _ROW, _LETTER = 21, 7

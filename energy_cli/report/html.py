@@ -10,10 +10,10 @@ import numpy as np
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
-from energy_cli.files import atomic_write
+from energy_cli.basics.files import atomic_write
+from energy_cli.basics.wording import MISSING, number
 from energy_cli.report.blocks import Chart, Page
 from energy_cli.version import __version__
-from energy_cli.wording import MISSING, number
 
 _SCRIPTS = ("charts.js", "timeline.js", "dispatch.js", "map.js", "page.js")
 

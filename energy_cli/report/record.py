@@ -3,11 +3,11 @@
 import json
 import math
 
-from energy_cli.problems import Problem
+from energy_cli.basics.problems import Problem
+from energy_cli.basics.tolerances import DEFAULT_GAP
+from energy_cli.basics.wording import MISSING, percent
 from energy_cli.report.annual import Run
 from energy_cli.results.record import problems_of
-from energy_cli.tolerances import DEFAULT_GAP
-from energy_cli.wording import MISSING, percent
 
 NOT_WORKED_OUT = "Not worked out for this kind of run."
 

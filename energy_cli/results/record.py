@@ -14,7 +14,7 @@ from typing import Any
 
 import xarray as xr
 
-from energy_cli.problems import Cell, Problem
+from energy_cli.basics.problems import Cell, Problem
 
 RESULTS_FORMAT = 2
 

@@ -8,8 +8,8 @@ import pandas as pd
 import xarray as xr
 from numpy.typing import NDArray
 
+from energy_cli.basics.tolerances import INPUT_NOISE
 from energy_cli.scenario.parameters import DECLARED, OUTSIDE, STEP, SUBPROCESS, YEAR
-from energy_cli.tolerances import INPUT_NOISE
 
 AXES = (SUBPROCESS, YEAR, STEP)
 

@@ -9,7 +9,7 @@ from math import inf, nan
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from energy_cli.axes import STEP, YEAR
+from energy_cli.basics.axes import STEP, YEAR
 
 SUBPROCESS, COMMODITY, GROUP, REGION = "subprocess", "commodity", "group", "region_name"
 OUTSIDE = "Dummy"

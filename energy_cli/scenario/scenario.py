@@ -8,7 +8,7 @@ import numpy as np
 import xarray as xr
 from numpy.typing import ArrayLike
 
-from energy_cli.problems import Problem
+from energy_cli.basics.problems import Problem
 from energy_cli.scenario import derived, weights
 from energy_cli.scenario.parameters import (
     COMMODITY,

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import NDArray
 
-from energy_cli.problems import Cell
+from energy_cli.basics.problems import Cell
 
 SourceKey = tuple[str, str | None, int | None]
 

@@ -9,10 +9,10 @@ from dataclasses import dataclass
 import numpy as np
 import xarray as xr
 
+from energy_cli.basics.problems import Problem, Unbounded
 from energy_cli.model.build import Amendment
 from energy_cli.model.formulation import Formulation
 from energy_cli.planning.plan import Plan
-from energy_cli.problems import Problem, Unbounded
 from energy_cli.results.record import with_problems
 from energy_cli.scenario.parameters import GROUP_LIMITS, STEP, SUBPROCESS, YEAR
 from energy_cli.scenario.scenario import Scenario

@@ -12,11 +12,13 @@ from functools import cached_property
 import numpy as np
 import xarray as xr
 
+from energy_cli.basics.problems import Infeasible, Problem, Stopped, Unbounded, UsageError
+from energy_cli.basics.tolerances import PLAN_NOISE, SAME_RESULT
+from energy_cli.basics.wording import amount, counted, listed, number, percent, span, typable
 from energy_cli.lp.options import Progress
 from energy_cli.model.build import Amendment
 from energy_cli.planning.plan import Plan
 from energy_cli.planning.run import checked, explained
-from energy_cli.problems import Infeasible, Problem, Stopped, Unbounded, UsageError
 from energy_cli.results.derive import decisions_of, derive, labelled
 from energy_cli.results.record import with_problems
 from energy_cli.scenario import derived, weights
@@ -34,9 +36,7 @@ from energy_cli.studies.solves import (
     without_limits,
 )
 from energy_cli.studies.stocks import POWER, SIZE, Stock
-from energy_cli.tolerances import PLAN_NOISE, SAME_RESULT
 from energy_cli.verify.verdict import verify
-from energy_cli.wording import amount, counted, listed, number, percent, span, typable
 
 UNDERSTOOD = scope.DISPATCH | scope.INVESTMENT | scope.BUDGET
 """Only the two stocks and the budget pass from one window to the next."""

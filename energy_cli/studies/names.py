@@ -6,11 +6,11 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 import xarray as xr
 
-from energy_cli.problems import UsageError
+from energy_cli.basics.problems import UsageError
+from energy_cli.basics.wording import quoted
 from energy_cli.reading.names import key, suggestion
 from energy_cli.scenario.parameters import GROUP, SUBPROCESS
 from energy_cli.scenario.regions import technologies
-from energy_cli.wording import quoted
 
 
 def matching(pattern: str, names: Iterable[str]) -> list[str]:

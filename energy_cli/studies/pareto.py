@@ -7,7 +7,9 @@ from dataclasses import replace
 import numpy as np
 import xarray as xr
 
-from energy_cli.problems import Problem, UsageError
+from energy_cli.basics.problems import Problem, UsageError
+from energy_cli.basics.tolerances import SAME_RESULT
+from energy_cli.basics.wording import amount, titled
 from energy_cli.report.blocks import Chart, Entry, Table
 from energy_cli.report.colors import PALETTE
 from energy_cli.report.traces import bars, line
@@ -18,8 +20,6 @@ from energy_cli.studies.comparison import publish
 from energy_cli.studies.execution.jobs import Job, Run, cumulative_emissions
 from energy_cli.studies.execution.runner import Setup, running
 from energy_cli.studies.study import Finding, SheetChart, Study, title_of
-from energy_cli.tolerances import SAME_RESULT
-from energy_cli.wording import amount, titled
 
 
 def pareto(scenario: Scenario, points: int, setup: Setup) -> Study:

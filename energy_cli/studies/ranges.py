@@ -8,7 +8,9 @@ from itertools import product
 import numpy as np
 import xarray as xr
 
-from energy_cli.problems import Problem, UsageError
+from energy_cli.basics.problems import Problem, UsageError
+from energy_cli.basics.tolerances import SAME_RESULT
+from energy_cli.basics.wording import amount, listed, percent, titled, typable
 from energy_cli.report.blocks import Chart, Entry, Table
 from energy_cli.report.colors import PALETTE
 from energy_cli.report.traces import INK, as_points, bars
@@ -21,8 +23,6 @@ from energy_cli.studies.execution.jobs import Job, Run, turnover
 from energy_cli.studies.execution.runner import Setup, running
 from energy_cli.studies.study import Finding, SheetChart, Study, title_of
 from energy_cli.studies.targets import Target, chosen_targets
-from energy_cli.tolerances import SAME_RESULT
-from energy_cli.wording import amount, listed, percent, titled, typable
 
 _NOISE = 10 * SAME_RESULT
 """Of the largest capacity in the least-cost plan: less counts as none."""

@@ -2,10 +2,10 @@
 
 from collections.abc import Collection
 
-from energy_cli.problems import InvalidInput, Problem
+from energy_cli.basics.problems import InvalidInput, Problem
+from energy_cli.basics.wording import listed
 from energy_cli.scenario.derived import features_used
 from energy_cli.scenario.scenario import Scenario
-from energy_cli.wording import listed
 
 _BY_YEAR = (
     "efficiency", "efficiency_profile", "spec_co2", "opex_cost_energy_profile",

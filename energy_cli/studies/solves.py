@@ -6,19 +6,19 @@ from dataclasses import dataclass, replace
 import numpy as np
 import xarray as xr
 
+from energy_cli.basics.problems import Infeasible, Interrupted, Problem, Stopped
+from energy_cli.basics.tolerances import SAME_RESULT, SMALLEST_GAP
 from energy_cli.lp.options import SolveOptions
 from energy_cli.lp.watch import Watch
 from energy_cli.model.build import Amendment
 from energy_cli.model.formulation import Formulation
 from energy_cli.planning.plan import Plan, find_plan
 from energy_cli.planning.run import run
-from energy_cli.problems import Infeasible, Interrupted, Problem, Stopped
 from energy_cli.results.economics import with_economics
 from energy_cli.results.record import with_problems
 from energy_cli.scenario.derived import without_costs
 from energy_cli.scenario.parameters import SUBPROCESS, YEAR
 from energy_cli.scenario.scenario import Scenario
-from energy_cli.tolerances import SAME_RESULT, SMALLEST_GAP
 
 _MARGINS = (0.0, SMALLEST_GAP, SAME_RESULT)
 _FROM_PRICES = (

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from energy_cli.problems import Problem
+from energy_cli.basics.problems import Problem
 from energy_cli.report.blocks import Chart, Table
 from energy_cli.scenario.scenario import Scenario
 from energy_cli.studies.execution.jobs import Run

@@ -9,7 +9,8 @@ from pathlib import Path
 
 import xarray as xr
 
-from energy_cli.problems import InvalidInput, UsageError
+from energy_cli.basics.problems import InvalidInput, UsageError
+from energy_cli.planning.validation import checked_scenario
 from energy_cli.reading import Book
 from energy_cli.scenario.scenario import Scenario
 from energy_cli.studies import names
@@ -19,7 +20,6 @@ from energy_cli.studies.execution.runner import Setup, running
 from energy_cli.studies.study import Study, title_of
 from energy_cli.studies.tornado import tornado
 from energy_cli.studies.variations import Variation
-from energy_cli.validation import checked_scenario
 
 Choice = tuple[tuple[Variation, float], ...]
 Readings = Mapping[str, Scenario | InvalidInput]

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import xarray as xr
 
-from energy_cli.problems import UsageError
+from energy_cli.basics.problems import UsageError
 from energy_cli.scenario.derived import has_own_size
 from energy_cli.scenario.parameters import GROUP, OUTSIDE, SUBPROCESS, YEAR
 from energy_cli.studies import names

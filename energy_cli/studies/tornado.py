@@ -4,13 +4,13 @@ from collections.abc import Iterator, Sequence
 from itertools import groupby
 from typing import NamedTuple
 
+from energy_cli.basics.wording import amount, listed, titled
 from energy_cli.report.blocks import Chart, Entry, Table
 from energy_cli.report.traces import bars
 from energy_cli.results.record import units_of
 from energy_cli.studies.execution.jobs import Run
 from energy_cli.studies.study import Finding, SheetChart
 from energy_cli.studies.variations import Variation
-from energy_cli.wording import amount, listed, titled
 
 _CHEAPER, _DEARER = "#3b7dd8", "#e8883a"
 

@@ -8,7 +8,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 import xarray as xr
 
-from energy_cli.problems import Problem, UsageError
+from energy_cli.basics.problems import Problem, UsageError
+from energy_cli.basics.wording import listed
 from energy_cli.reading.names import key, suggestion
 from energy_cli.scenario.derived import is_given
 from energy_cli.scenario.parameters import (
@@ -21,7 +22,6 @@ from energy_cli.scenario.parameters import (
 )
 from energy_cli.scenario.scenario import Scenario, by_year
 from energy_cli.studies import names
-from energy_cli.wording import listed
 
 _SPEC = re.compile(r"([^\[\]=]+?)\s*(?:\[(.*)\])?\s*(\*?=)([^=\]]*)", re.S)
 _WITH_YEAR = re.compile(r"(.*),\s*(\d+)\s*", re.S)

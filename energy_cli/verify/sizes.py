@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from energy_cli.tolerances import SMALL_DEMAND, SMALLEST_FLOW
+from energy_cli.basics.tolerances import SMALL_DEMAND, SMALLEST_FLOW
 from energy_cli.verify.terms import Array, Terms
 
 

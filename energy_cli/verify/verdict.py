@@ -7,10 +7,10 @@ from math import inf
 import numpy as np
 import xarray as xr
 
+from energy_cli.basics.tolerances import VIOLATION
 from energy_cli.scenario.parameters import COMMODITY, GROUP, OUTSIDE, STEP, SUBPROCESS, YEAR
 from energy_cli.scenario.scenario import Scenario
 from energy_cli.scenario.variables import COSTS, PLAN
-from energy_cli.tolerances import VIOLATION
 from energy_cli.verify.features import (
     capacity,
     commodities,

@@ -5,7 +5,7 @@ import xarray as xr
 
 import energy_cli
 from energy_cli.authoring import convert, write_example
-from energy_cli.problems import InvalidInput
+from energy_cli.basics.problems import InvalidInput
 from energy_cli.reading import open_book
 from tests.builders import CESM, needs_cesm
 

@@ -9,9 +9,9 @@ import energy_cli
 from energy_cli.authoring import EXAMPLES, write_example
 from energy_cli.authoring.examples.weather import made_up_year
 from energy_cli.authoring.reference import with_reference
+from energy_cli.basics.problems import UsageError
 from energy_cli.checks import check_scenario
 from energy_cli.infeasibility.arithmetic import find_conflicts
-from energy_cli.problems import UsageError
 from energy_cli.reading import open_book
 from scenarios.regenerate import REFERENCE, WORKBOOKS, is_current, write_fresh
 

@@ -4,9 +4,9 @@ import numpy as np
 import openpyxl
 import pytest
 
-from energy_cli.files import NotWritable, atomic_write
-from energy_cli.problems import InvalidInput
-from energy_cli.sheets import add_sheet, new_workbook
+from energy_cli.basics.files import NotWritable, atomic_write
+from energy_cli.basics.problems import InvalidInput
+from energy_cli.basics.sheets import add_sheet, new_workbook
 
 
 @pytest.fixture

@@ -3,7 +3,7 @@ import pytest
 
 import energy_cli
 from energy_cli.authoring import write_example, write_template
-from energy_cli.problems import InvalidInput, UsageError
+from energy_cli.basics.problems import InvalidInput, UsageError
 from energy_cli.reading.workbook.sheets import SHEETS
 from energy_cli.scenario.parameters import PARAMETERS
 
@@ -38,7 +38,7 @@ def test_it_has_every_sheet_that_is_read_with_its_header_frozen(book):
 def test_the_sheets_of_a_first_model_come_first(book):
     assert book.sheetnames[1:6] == ["settings", "units", "years", "subprocesses", "demand"]
     settings = {row[0]: row for row in book["settings"].values}
-    assert settings["format_version"][1] == 2
+    assert settings["format_version"][1] == 3
     assert settings["accounting"][1] == "standard"
     assert "annuity" in settings["accounting"][3]
 

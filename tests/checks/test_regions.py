@@ -2,7 +2,7 @@
 
 import pytest
 
-from energy_cli.validation import validate_file
+from energy_cli.planning.validation import validate_file
 from tests.reading.books import write
 
 REGIONS = [f"r{number}" for number in range(25)]

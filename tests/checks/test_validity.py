@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 import energy_cli
+from energy_cli.basics.problems import Cell, InvalidInput
 from energy_cli.checks import check_scenario
-from energy_cli.problems import Cell, InvalidInput
 from energy_cli.scenario.parameters import PARAMETERS
 from tests.builders import make_scenario, unit
 

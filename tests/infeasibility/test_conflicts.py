@@ -5,10 +5,10 @@ import numpy as np
 import pytest
 
 import energy_cli
+from energy_cli.basics.problems import Cell, Infeasible
+from energy_cli.basics.wording import typable
 from energy_cli.checks.citing import digits_to_tell, rounded
 from energy_cli.infeasibility.arithmetic import find_conflicts
-from energy_cli.problems import Cell, Infeasible
-from energy_cli.wording import typable
 from tests.builders import CESM, make_scenario, needs_cesm, unit
 from tests.conflicts import as_advised, demand, is_feasible, tightened
 from tests.random_models import LARGE_UNITS, in_units, random_scenario

@@ -6,11 +6,11 @@ import re
 import pytest
 
 import energy_cli
+from energy_cli.basics.problems import Infeasible
 from energy_cli.checks import check_scenario
 from energy_cli.infeasibility.arithmetic import find_conflicts, left_out
 from energy_cli.infeasibility.explain import explain_infeasibility
 from energy_cli.lp.watch import Watch
-from energy_cli.problems import Infeasible
 from energy_cli.scenario import derived
 from energy_cli.scenario.parameters import PARAMETERS
 from tests.builders import make_scenario, unit

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import energy_cli
+from energy_cli.basics.problems import Cell, Infeasible
 from energy_cli.checks.citing import Citations
 from energy_cli.infeasibility import elastic
 from energy_cli.infeasibility.arithmetic import find_conflicts
@@ -12,7 +13,6 @@ from energy_cli.infeasibility.messages import problems_of
 from energy_cli.lp import direct
 from energy_cli.lp.options import SolveOptions
 from energy_cli.lp.watch import Watch
-from energy_cli.problems import Cell, Infeasible
 from tests.builders import make_scenario, unit
 from tests.conflicts import as_advised, demand, is_feasible, tightened
 from tests.random_models import LARGE_UNITS, in_units

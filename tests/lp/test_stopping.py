@@ -7,11 +7,11 @@ from dataclasses import replace
 import pytest
 
 import energy_cli
+from energy_cli.basics.problems import Interrupted
 from energy_cli.lp import highs, methods
 from energy_cli.lp.options import SolveOptions
 from energy_cli.lp.watch import THREAD_NAME, Halted, Watch
 from energy_cli.planning import memory
-from energy_cli.problems import Interrupted
 from energy_cli.results.record import problems_of
 from tests.lp.programs import knapsack, program_of, wind_and_gas
 

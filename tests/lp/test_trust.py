@@ -10,7 +10,7 @@ import pytest
 import xarray as xr
 
 import energy_cli
-from energy_cli.axes import STEP, YEAR
+from energy_cli.basics.axes import STEP, YEAR
 from energy_cli.lp import highs, methods
 from energy_cli.lp.integers import IntegerSolver
 from energy_cli.lp.methods import find_solutions, solve_program

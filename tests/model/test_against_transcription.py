@@ -10,7 +10,7 @@ from math import inf
 import pytest
 
 import energy_cli
-from energy_cli.problems import Infeasible
+from energy_cli.basics.problems import Infeasible
 from tests.random_models import LARGE_UNITS, SMALL_UNITS, in_units, random_scenario
 from tests.transcription import optimum
 

@@ -3,10 +3,10 @@
 import pytest
 
 import energy_cli
+from energy_cli.basics.problems import Infeasible
 from energy_cli.lp.options import SolveOptions
 from energy_cli.lp.watch import Watch
 from energy_cli.planning.plan import find_plan
-from energy_cli.problems import Infeasible
 from tests.builders import make_scenario
 from tests.model.islands import demand, source
 

@@ -4,13 +4,13 @@ import numpy as np
 import pytest
 
 import energy_cli
+from energy_cli.basics.problems import Infeasible
 from energy_cli.lp import highs
 from energy_cli.model.build import build
 from energy_cli.model.export import export_model
 from energy_cli.model.netting import netted
 from energy_cli.model.primal import read_decisions
 from energy_cli.model.scale import Scale
-from energy_cli.problems import Infeasible
 from energy_cli.scenario.derived import follows_on
 from energy_cli.scenario.parameters import OUTSIDE
 from tests.builders import make_scenario, unit

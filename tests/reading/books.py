@@ -5,7 +5,7 @@ import zipfile
 import openpyxl
 import pytest
 
-from energy_cli.problems import InvalidInput
+from energy_cli.basics.problems import InvalidInput
 from energy_cli.reading import open_book
 
 SUBPROCESSES = [

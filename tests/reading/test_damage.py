@@ -8,7 +8,7 @@ from datetime import date, datetime, time
 import numpy as np
 import pytest
 
-from energy_cli.problems import InvalidInput
+from energy_cli.basics.problems import InvalidInput
 from energy_cli.reading import open_book
 from energy_cli.scenario.parameters import PARAMETERS
 from tests.reading.books import rewrite

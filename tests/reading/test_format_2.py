@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from energy_cli.problems import Cell
+from energy_cli.basics.problems import Cell
 from energy_cli.reading.workbook.other_tools import OURS
 from energy_cli.reading.workbook.sheets import SHEETS
 from tests.reading.books import SUBPROCESSES, TECHMAP, errors, read, remarks, values

@@ -4,7 +4,7 @@ from datetime import datetime
 
 import pytest
 
-from energy_cli.problems import InvalidInput
+from energy_cli.basics.problems import InvalidInput
 from energy_cli.reading import open_book
 from tests.reading.books import FULL, errors, read, remarks
 
@@ -50,7 +50,7 @@ FAULTS = [
     ("availability_profile!A3", 1, "row 2 too"),
     ("availability_profile!A3", datetime(2030, 1, 1), "most are numbers"),
     ("time_steps!A3", 7, "no row for the time step 7"),
-    ("settings!B2", 3, "newer"),
+    ("settings!B2", 4, "newer"),
     ("settings!A3", "discount rate", "Did you mean 'discount_rate'?"),
     ("settings!B4", 0, "above 0"),
     ("units!B2", "GWh", "not a unit of power"),

@@ -8,11 +8,11 @@ import pytest
 
 from energy_cli.authoring.draft import Draft, Layer
 from energy_cli.authoring.writer import write_draft
-from energy_cli.problems import Cell
+from energy_cli.basics.problems import Cell
+from energy_cli.planning.validation import checked_scenario
 from energy_cli.reading import limits, open_book
 from energy_cli.scenario.parameters import DECLARED
 from energy_cli.scenario.scenario import Subprocess
-from energy_cli.validation import checked_scenario
 from tests.reading.books import errors, read, remarks, values, write
 
 SHEETS = {

@@ -7,7 +7,8 @@ import pytest
 from pytest import approx
 
 import energy_cli
-from energy_cli.problems import UsageError
+from energy_cli.basics.problems import UsageError
+from energy_cli.basics.wording import MISSING
 from energy_cli.report import write_report
 from energy_cli.report.annual import annual_part
 from energy_cli.report.comparison import comparison_page
@@ -15,7 +16,6 @@ from energy_cli.report.comparison.inputs import differences
 from energy_cli.report.comparison.runs import compared
 from energy_cli.scenario.parameters import PARAMETERS
 from energy_cli.scenario.units import DEFAULT_UNITS, Units
-from energy_cli.wording import MISSING
 from tests.builders import make_scenario, unit
 from tests.random_models import in_units
 from tests.report.plans import (

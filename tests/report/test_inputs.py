@@ -7,7 +7,7 @@ import re
 import numpy as np
 import pytest
 
-from energy_cli.problems import InvalidInput
+from energy_cli.basics.problems import InvalidInput
 from energy_cli.reading import open_book
 from energy_cli.report.inputs import write_inputs
 from tests.reading.books import FULL, MINIMAL, TECHMAP, write

@@ -7,7 +7,7 @@ import pytest
 from pytest import approx
 from scipy.spatial.distance import pdist
 
-from energy_cli.problems import Infeasible
+from energy_cli.basics.problems import Infeasible
 from energy_cli.report import write_report
 from energy_cli.report.colors import commodity_colors, process_colors
 from energy_cli.report.diagram import system_section

@@ -4,13 +4,13 @@ import xarray as xr
 from pytest import approx
 
 import energy_cli
-from energy_cli.problems import InvalidInput, UsageError
+from energy_cli.basics.problems import InvalidInput, UsageError
+from energy_cli.basics.wording import MINUS, number
 from energy_cli.report import write_report
 from energy_cli.report.blocks import Chart
 from energy_cli.report.diagram import upstream_first
 from energy_cli.report.single import single_page
 from energy_cli.report.single.time_series import block_starts
-from energy_cli.wording import MINUS, number
 from tests.builders import make_scenario, unit
 from tests.report.plans import (
     blocks_of,

@@ -7,7 +7,7 @@ import pytest
 import xarray as xr
 
 import energy_cli
-from energy_cli.files import NotWritable
+from energy_cli.basics.files import NotWritable
 from energy_cli.output import workbook as results_workbook
 from energy_cli.studies.execution import folder, local, orders
 

@@ -3,7 +3,7 @@ from math import inf
 
 import pytest
 
-from energy_cli.problems import UsageError
+from energy_cli.basics.problems import UsageError
 from energy_cli.scenario.parameters import PARAMETERS
 from energy_cli.scenario.regions import with_regions
 from energy_cli.studies.variations import Variation

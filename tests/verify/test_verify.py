@@ -8,12 +8,12 @@ import numpy as np
 import pytest
 import xarray as xr
 
+from energy_cli.basics.tolerances import VIOLATION
 from energy_cli.results.derive import derive
 from energy_cli.scenario.parameters import ACCOUNTING, DECLARED, OUTSIDE, SIGNED, Parameter
 from energy_cli.scenario.scenario import Scenario
 from energy_cli.scenario.units import Units
 from energy_cli.scenario.variables import COSTS, PLAN
-from energy_cli.tolerances import VIOLATION
 from energy_cli.verify.verdict import residuals, verify
 from tests.builders import make_scenario, unit
 from tests.random_models import LARGE_UNITS, SMALL_UNITS, in_units

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from energy_cli.authoring.examples import country, house, regions, tiny, town
 from energy_cli.authoring.writer import write_draft
-from energy_cli.problems import UsageError
+from energy_cli.basics.problems import UsageError
 
 _DRAFTS = {
     "tiny": tiny.make_draft,

@@ -2,13 +2,13 @@
 
 import numpy as np
 
+from energy_cli.basics.problems import Problem
 from energy_cli.checks.citing import Citations
 from energy_cli.infeasibility.arithmetic.causes import find_causes
 from energy_cli.infeasibility.arithmetic.conflicts import conflict_of
 from energy_cli.infeasibility.arithmetic.emissions import emission_conflicts
 from energy_cli.infeasibility.arithmetic.propagation import Propagation
 from energy_cli.infeasibility.messages import ON_CO2, Conflict, problems_of
-from energy_cli.problems import Problem
 from energy_cli.scenario.derived import features_used
 from energy_cli.scenario.parameters import ACCOUNTING, GROUP_LIMITS
 from energy_cli.scenario.scenario import Scenario

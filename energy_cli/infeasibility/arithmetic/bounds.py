@@ -12,8 +12,8 @@ from itertools import accumulate, count
 import numpy as np
 from numpy.typing import NDArray
 
+from energy_cli.basics.tolerances import BOUND_MARGIN
 from energy_cli.checks.citing import Entry
-from energy_cli.tolerances import BOUND_MARGIN
 
 Floats = NDArray[np.float64]
 Place = tuple[int, int]

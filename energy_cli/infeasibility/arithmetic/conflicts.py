@@ -4,6 +4,8 @@ from collections.abc import Iterable
 
 import numpy as np
 
+from energy_cli.basics.tolerances import BOUND_MARGIN
+from energy_cli.basics.wording import listed, quoted
 from energy_cli.checks.citing import MOST_NAMED, Citations, Entry, digits_to_tell
 from energy_cli.checks.network import similar
 from energy_cli.infeasibility.arithmetic.causes import Cause, Shortfall
@@ -16,8 +18,6 @@ from energy_cli.infeasibility.messages import (
     new_subprocess,
     ranked,
 )
-from energy_cli.tolerances import BOUND_MARGIN
-from energy_cli.wording import listed, quoted
 
 
 def conflict_of(cause: Cause, settled: bool) -> Conflict:

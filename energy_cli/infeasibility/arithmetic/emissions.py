@@ -4,13 +4,13 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from energy_cli.basics.tolerances import VIOLATION
 from energy_cli.checks.citing import Entry
 from energy_cli.infeasibility.arithmetic.bounds import Bound, total
 from energy_cli.infeasibility.arithmetic.propagation import Propagation
 from energy_cli.infeasibility.mends import safely_rounded
 from energy_cli.infeasibility.messages import Conflict, out_of_reach, ranked
 from energy_cli.scenario import weights
-from energy_cli.tolerances import VIOLATION
 
 
 def emission_conflicts(propagation: Propagation) -> Iterator[Conflict]:

@@ -13,13 +13,13 @@ import xarray as xr
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
+from energy_cli.basics.tolerances import FAINT_DUAL, FAINT_SLACK, LP_NOISE, PLAN_NOISE
 from energy_cli.checks.citing import Citations, Entry
 from energy_cli.infeasibility.messages import ON_CO2
 from energy_cli.lp.program import Floats, Indices, Solution
 from energy_cli.model.build import Model
 from energy_cli.model.formulation import penalty_unit
 from energy_cli.scenario.parameters import COMMODITY, DECLARED, STEP, YEAR
-from energy_cli.tolerances import FAINT_DUAL, FAINT_SLACK, LP_NOISE, PLAN_NOISE
 
 _BESIDE_CO2 = 20
 """Times the penalty on CO2: the duals that it causes stay below that."""

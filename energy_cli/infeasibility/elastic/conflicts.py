@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from energy_cli.basics.wording import listed, quoted
 from energy_cli.checks.citing import MOST_NAMED, Citations, Entry
 from energy_cli.infeasibility.arithmetic.propagation import Side, fraction
 from energy_cli.infeasibility.elastic.certificate import Certificate
@@ -21,7 +22,6 @@ from energy_cli.infeasibility.messages import (
 )
 from energy_cli.scenario import weights
 from energy_cli.scenario.parameters import STEP
-from energy_cli.wording import listed, quoted
 
 _SLIGHT = 0.01
 

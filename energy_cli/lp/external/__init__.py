@@ -6,6 +6,9 @@ from dataclasses import replace
 import linopy
 import numpy as np
 
+from energy_cli.basics.problems import UsageError
+from energy_cli.basics.tolerances import LP_NOISE
+from energy_cli.basics.wording import listed, quoted
 from energy_cli.lp import highs
 from energy_cli.lp.external.answer import Answer, Request
 from energy_cli.lp.external.commands import run_cbc, run_glpk
@@ -15,9 +18,6 @@ from energy_cli.lp.integers import Incumbent
 from energy_cli.lp.options import Progress, SolveOptions
 from energy_cli.lp.program import LP, Solution
 from energy_cli.lp.watch import Watch
-from energy_cli.problems import UsageError
-from energy_cli.tolerances import LP_NOISE
-from energy_cli.wording import listed, quoted
 
 _DRIVERS: dict[str, Callable[[Request], Answer]] = {
     "cbc": run_cbc,

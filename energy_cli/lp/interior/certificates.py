@@ -4,9 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
+from energy_cli.basics.tolerances import VIOLATION
 from energy_cli.lp.program import LP, Floats
 from energy_cli.lp.proof import lower_bound
-from energy_cli.tolerances import VIOLATION
 
 ROUNDING = 1e-9
 """Of the terms of a sum."""

@@ -7,10 +7,10 @@ from typing import Protocol
 import numpy as np
 from scipy import sparse
 
+from energy_cli.basics.tolerances import LP_NOISE
 from energy_cli.lp.interior.standard import StandardForm, standardise
 from energy_cli.lp.interior.structure import Structure
 from energy_cli.lp.program import Floats, Indices
-from energy_cli.tolerances import LP_NOISE
 
 MOST_ROUNDS = 16
 """Along a store, reductions can follow one another a step at a time, through the whole year."""

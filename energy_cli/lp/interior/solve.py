@@ -8,6 +8,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from energy_cli.basics.tolerances import DEFAULT_GAP, GROSS_SHARE, LP_NOISE
 from energy_cli.lp import highs
 from energy_cli.lp.interior.certificates import proves_infeasible, proves_unbounded, ray_problem
 from energy_cli.lp.interior.cleaning import smallest, without_dust
@@ -21,7 +22,6 @@ from energy_cli.lp.interior.structure import Structure
 from energy_cli.lp.options import Progress, SolveOptions
 from energy_cli.lp.program import LP, Floats
 from energy_cli.lp.watch import Watch
-from energy_cli.tolerances import DEFAULT_GAP, GROSS_SHARE, LP_NOISE
 
 Pair = tuple[Floats, Floats]
 """Values and duals."""

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import xarray as xr
 
-from energy_cli.axes import STEP, YEAR
+from energy_cli.basics.axes import STEP, YEAR
 from energy_cli.lp.program import LP, Indices, NotApplicable, Program
 
 ANNUAL = -1

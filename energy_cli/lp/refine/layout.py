@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 import xarray as xr
 
-from energy_cli.axes import STEP, YEAR
+from energy_cli.basics.axes import STEP, YEAR
+from energy_cli.basics.tolerances import INPUT_NOISE
 from energy_cli.lp.program import LP, Floats, Indices, NotApplicable, Program
-from energy_cli.tolerances import INPUT_NOISE
 
 
 @dataclass(frozen=True)

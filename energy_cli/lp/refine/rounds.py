@@ -8,6 +8,7 @@ from dataclasses import replace
 import numpy as np
 from threadpoolctl import threadpool_limits
 
+from energy_cli.basics.tolerances import SMALLEST_GAP
 from energy_cli.lp import highs
 from energy_cli.lp.options import SolveOptions
 from energy_cli.lp.program import LP, Indices, Program, Solution
@@ -17,7 +18,6 @@ from energy_cli.lp.refine.layout import Layout
 from energy_cli.lp.refine.recovery import Recovery
 from energy_cli.lp.refine.splitting import Splitter, halved
 from energy_cli.lp.watch import THREAD_NAME, Watch
-from energy_cli.tolerances import SMALLEST_GAP
 
 _LEFT_HIDDEN = 0.1
 """Each round splits until this share of the excess is left. Less only adds useless clusters."""

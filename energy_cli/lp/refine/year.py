@@ -12,9 +12,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from energy_cli.basics.tolerances import LP_NOISE
 from energy_cli.lp.program import LP, Floats
 from energy_cli.lp.refine.layout import Layout
-from energy_cli.tolerances import LP_NOISE
 
 _MISS_TOLERANCE = 1e-7
 _HEADROOM = 10

@@ -4,6 +4,7 @@ from pathlib import Path
 
 import xarray as xr
 
+from energy_cli.basics.sheets import new_workbook
 from energy_cli.output import embedding
 from energy_cli.output.formats import Format
 from energy_cli.output.label import add_label
@@ -20,7 +21,6 @@ from energy_cli.output.workbook.grid import ANSWER, Page
 from energy_cli.output.workbook.unserved import add_unserved
 from energy_cli.report.annual import annual_part
 from energy_cli.report.pooling import by_technology
-from energy_cli.sheets import new_workbook
 
 MOST_SERIES_CELLS = 150_000
 """Writing more takes over half a second, and makes the workbook slow to open."""

@@ -3,6 +3,7 @@
 import numpy as np
 import xarray as xr
 
+from energy_cli.basics.sheets import MUTED, start_table
 from energy_cli.output.figures import costs_of, unit_of
 from energy_cli.output.workbook.grid import (
     ANSWER,
@@ -24,7 +25,6 @@ from energy_cli.results.record import limits_of, problems_of
 from energy_cli.scenario.derived import has_integers
 from energy_cli.scenario.parameters import SUBPROCESS, YEAR
 from energy_cli.scenario.variables import ECONOMICS
-from energy_cli.sheets import MUTED, start_table
 
 _TEXT_WIDTH = 70
 _TALLEST_ROW = 409

@@ -7,14 +7,14 @@ import xarray as xr
 from xlsxwriter.chart import Chart
 from xlsxwriter.worksheet import Worksheet
 
+from energy_cli.basics.sheets import DARK, MUTED, PALE, text_width
+from energy_cli.basics.wording import counted
 from energy_cli.output.figures import costs_of, unit_of
 from energy_cli.output.workbook.grid import RECORD, Page, number_format
 from energy_cli.output.workbook.overview import title_of, verdict_of
 from energy_cli.output.workbook.stacks import Layer, Stack, stacks_of
 from energy_cli.results.record import problems_of
 from energy_cli.scenario.parameters import YEAR
-from energy_cli.sheets import DARK, MUTED, PALE, text_width
-from energy_cli.wording import counted
 
 _DATA = "chart_data"
 _TILE, _GAP, _ROW = 296, 12, 20

@@ -9,9 +9,16 @@ import numpy as np
 from xlsxwriter import Workbook
 from xlsxwriter.worksheet import Worksheet
 
+from energy_cli.basics.sheets import (
+    MAX_ROWS,
+    Styles,
+    add_sheet,
+    first_data_row,
+    start_table,
+    text_width,
+)
 from energy_cli.output.figures import is_shown
 from energy_cli.output.workbook.number_sheet import NumberSheet
-from energy_cli.sheets import MAX_ROWS, Styles, add_sheet, first_data_row, start_table, text_width
 
 ANSWER, VARIABLE, INPUT, RECORD = "#1F3A5F", "#4E9A6B", "#E0A030", "#8A94A0"
 """The colours of the tabs."""

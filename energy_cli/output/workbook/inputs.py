@@ -5,12 +5,12 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
+from energy_cli.basics.wording import titled
 from energy_cli.output.figures import unit_of
 from energy_cli.output.workbook.grid import EACH_ITS_OWN, INPUT, Column, Page, write_table
 from energy_cli.output.workbook.variables import name_columns
 from energy_cli.scenario.derived import is_given, is_two_way
 from energy_cli.scenario.parameters import DECLARED, GROUP, STEP, SUBPROCESS, YEAR
-from energy_cli.wording import titled
 
 
 def add_inputs(page: Page, results: xr.Dataset) -> None:

@@ -9,14 +9,14 @@ import numpy as np
 import xarray as xr
 from xlsxwriter.worksheet import Worksheet
 
+from energy_cli.basics.sheets import text_width
+from energy_cli.basics.tolerances import DEFAULT_GAP
+from energy_cli.basics.wording import titled
 from energy_cli.output.figures import costs_of, unit_of
 from energy_cli.output.workbook.grid import RECORD, Column, Page, number_format, write_table
 from energy_cli.results.record import problems_of, units_of
 from energy_cli.scenario.derived import is_given
 from energy_cli.scenario.parameters import STEP, SUBPROCESS, YEAR
-from energy_cli.sheets import text_width
-from energy_cli.tolerances import DEFAULT_GAP
-from energy_cli.wording import titled
 
 _TOTALS = ("TOTEX", "CAPEX", "OPEX", "TotalSalvageValue")
 _REVENUE = "The part of OPEX that is earned, at present value"

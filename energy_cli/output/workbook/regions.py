@@ -3,6 +3,7 @@
 import numpy as np
 import xarray as xr
 
+from energy_cli.basics.wording import titled
 from energy_cli.output.figures import costs_of, links_of, unit_of
 from energy_cli.output.workbook.grid import (
     ANSWER,
@@ -15,7 +16,6 @@ from energy_cli.output.workbook.grid import (
 from energy_cli.output.workbook.variables import figure_column, for_each_year, name_columns
 from energy_cli.scenario.parameters import COMMODITY, STEP, SUBPROCESS, YEAR
 from energy_cli.scenario.regions import is_line, region_names
-from energy_cli.wording import titled
 
 _OF_TECHNOLOGIES = {
     "Cap_active": "capacity",

@@ -6,15 +6,15 @@ from pathlib import Path
 import numpy as np
 import xarray as xr
 
+from energy_cli.basics.problems import UsageError
+from energy_cli.basics.sheets import MAX_ROWS, Styles, new_workbook, start_table, text_width
 from energy_cli.output.figures import time_series
 from energy_cli.output.formats import Format
 from energy_cli.output.label import add_label
 from energy_cli.output.workbook.grid import INPUT, VARIABLE, Page, number_format
 from energy_cli.output.workbook.number_sheet import NumberSheet
 from energy_cli.output.workbook.variables import heading, meaning_of
-from energy_cli.problems import UsageError
 from energy_cli.scenario.parameters import PARAMETERS, STEP, YEAR
-from energy_cli.sheets import MAX_ROWS, Styles, new_workbook, start_table, text_width
 
 _ROWS_PER_SHEET = MAX_ROWS - 10
 _EXCEL_EPOCH = np.datetime64("1899-12-30")

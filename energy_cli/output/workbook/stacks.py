@@ -5,12 +5,12 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 import xarray as xr
 
+from energy_cli.basics.sheets import DARK
 from energy_cli.output.figures import Link, costs_of, links_of, unit_of
 from energy_cli.report.colors import process_colors
 from energy_cli.report.technologies import has_rated_power, technologies_of
 from energy_cli.scenario.parameters import COMMODITY, OUTSIDE, YEAR
 from energy_cli.scenario.regions import region_names
-from energy_cli.sheets import DARK
 
 MOST_COMMODITIES = 4
 MOST_LAYERS = 12

@@ -3,10 +3,10 @@
 import numpy as np
 import xarray as xr
 
+from energy_cli.basics.sheets import MAX_ROWS
 from energy_cli.output.figures import unit_of
 from energy_cli.output.workbook.grid import ANSWER, Column, Page, numbers, write_table
 from energy_cli.scenario.parameters import COMMODITY, STEP, YEAR
-from energy_cli.sheets import MAX_ROWS
 
 
 def add_unserved(page: Page, results: xr.Dataset) -> None:

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
+from energy_cli.basics.wording import listed_names, titled
 from energy_cli.output.figures import is_shown, outcomes, places_of, unit_of
 from energy_cli.output.workbook.grid import (
     ANSWER,
@@ -20,7 +21,6 @@ from energy_cli.report.technologies import has_rated_power
 from energy_cli.scenario.parameters import COMMODITY, DECLARED, STEP, SUBPROCESS, YEAR
 from energy_cli.scenario.regions import technologies
 from energy_cli.scenario.variables import PLAN, UNSERVED, VARIABLES
-from energy_cli.wording import listed_names, titled
 
 _OF_STORES = ("E_storage_level_max", "E_storage_new", "E_storage_res")
 

@@ -4,14 +4,14 @@ import hashlib
 from dataclasses import dataclass
 from pathlib import Path
 
-from energy_cli.problems import InvalidInput
+from energy_cli.basics.problems import InvalidInput
+from energy_cli.basics.wording import listed, quoted
 from energy_cli.reading import limits
 from energy_cli.reading.cells import Unreadable
 from energy_cli.reading.names import key, nearest
 from energy_cli.reading.series.lines import read_lines
 from energy_cli.reading.series.table import DataTable
 from energy_cli.reading.spreadsheet.opening import read_bytes
-from energy_cli.wording import listed, quoted
 
 LARGEST_FILE = 200 * limits.MEGABYTE
 

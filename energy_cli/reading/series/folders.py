@@ -4,10 +4,10 @@ import os
 from collections.abc import Iterable
 from pathlib import Path, PureWindowsPath
 
+from energy_cli.basics.wording import quoted
 from energy_cli.reading.cells import Unreadable
 from energy_cli.reading.findings import refusal
 from energy_cli.reading.names import key, nearest
-from energy_cli.wording import quoted
 
 
 class Folders:

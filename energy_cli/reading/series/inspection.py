@@ -6,7 +6,8 @@ from pathlib import Path
 
 import numpy as np
 
-from energy_cli.problems import InvalidInput, Problem
+from energy_cli.basics.problems import InvalidInput, Problem
+from energy_cli.basics.wording import counted, listed
 from energy_cli.reading.cells import Unreadable
 from energy_cli.reading.series import resampling, stamps
 from energy_cli.reading.series.files import Column, DataFile
@@ -14,7 +15,6 @@ from energy_cli.reading.series.periods import Periods, duration
 from energy_cli.reading.series.ranges import largest_factor
 from energy_cli.reading.series.series import Series, WrongZone, read_series
 from energy_cli.reading.series.table import DataTable
-from energy_cli.wording import counted, listed
 
 
 @dataclass(frozen=True)

@@ -8,12 +8,12 @@ from dataclasses import dataclass
 from datetime import timedelta
 from pathlib import Path
 
+from energy_cli.basics.wording import quoted
 from energy_cli.reading.cells import Unreadable
 from energy_cli.reading.series import numbers
 from energy_cli.reading.series.stamps import looks_like_stamp, looks_like_time
 from energy_cli.reading.spreadsheet.grid import Grid, Value
 from energy_cli.reading.spreadsheet.opening import read_sheets
-from energy_cli.wording import quoted
 
 _MARKS = (
     *((codecs.BOM_UTF32_LE, "utf-32"), (codecs.BOM_UTF32_BE, "utf-32")),

@@ -7,9 +7,9 @@ from collections.abc import Callable, Iterable, Sequence
 import numpy as np
 from numpy.typing import NDArray
 
+from energy_cli.basics.wording import quoted
 from energy_cli.reading.cells import Unreadable
 from energy_cli.reading.names import FULL_WIDTH
-from energy_cli.wording import quoted
 
 _MISSING = {"", "-", "--", "\u2013", "\u2014", "?", "n/e", "n/a", "na", "nan", "null", "none"}
 _MISSING |= {"#n/a", "#nv"}

@@ -6,10 +6,10 @@ from decimal import ROUND_DOWN, Context
 import numpy as np
 from numpy.typing import NDArray
 
+from energy_cli.basics.tolerances import INPUT_NOISE
+from energy_cli.basics.wording import number
 from energy_cli.reading.cells import OVERSHOOT
 from energy_cli.scenario.parameters import Range
-from energy_cli.tolerances import INPUT_NOISE
-from energy_cli.wording import number
 
 
 def without_noise(values: NDArray[np.float64], allowed: Range) -> NDArray[np.float64]:

@@ -7,13 +7,13 @@ from datetime import date
 import numpy as np
 from numpy.typing import NDArray
 
+from energy_cli.basics.wording import counted, listed, quoted
 from energy_cli.reading.cells import Unreadable
 from energy_cli.reading.series.clock import Seconds
 from energy_cli.reading.series.model_year import ModelYear
 from energy_cli.reading.series.periods import LONGEST_FILLED, Periods, duration, runs
 from energy_cli.reading.series.series import Doubt, Series
 from energy_cli.reading.series.stamps import DAY, as_text
-from energy_cli.wording import counted, listed, quoted
 
 _WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
 

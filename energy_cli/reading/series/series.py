@@ -7,13 +7,13 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from energy_cli.basics.wording import listed, quoted
 from energy_cli.reading.cells import Unreadable
 from energy_cli.reading.series import clock, stamps, zones
 from energy_cli.reading.series.clock import Mask, Seconds
 from energy_cli.reading.series.files import Column
 from energy_cli.reading.series.periods import Periods, duration, year_start
 from energy_cli.reading.series.table import DataTable
-from energy_cli.wording import listed, quoted
 
 _ENERGY_UNIT = re.compile(r"(?<![/\w])[kMG]?Wh\b")
 

@@ -9,10 +9,10 @@ from functools import lru_cache
 from itertools import pairwise
 from typing import NamedTuple
 
+from energy_cli.basics.wording import quoted
 from energy_cli.reading.cells import Unreadable
 from energy_cli.reading.names import tidy
 from energy_cli.reading.spreadsheet.grid import Value
-from energy_cli.wording import quoted
 
 MINUTE, HOUR, DAY = 60, 3600, 86400
 EXAMPLE = "2030-01-31 14:00"

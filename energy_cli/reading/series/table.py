@@ -9,12 +9,12 @@ from itertools import islice, pairwise, zip_longest
 import numpy as np
 from numpy.typing import NDArray
 
+from energy_cli.basics.wording import quoted
 from energy_cli.reading.cells import Unreadable
 from energy_cli.reading.names import tidy
 from energy_cli.reading.series import numbers, stamps, zones
 from energy_cli.reading.series.clock import Stamps
 from energy_cli.reading.series.lines import SPACES, Lines, refuse_too_wide
-from energy_cli.wording import quoted
 
 _CHUNK = 2_000
 _HEADER_ROWS = 3

@@ -5,11 +5,11 @@ from datetime import datetime, timedelta, timezone, tzinfo
 from functools import cache
 from zoneinfo import ZoneInfo, available_timezones
 
+from energy_cli.basics.wording import quoted
 from energy_cli.reading import cells
 from energy_cli.reading.cells import Unreadable
 from energy_cli.reading.names import key, nearest
 from energy_cli.reading.spreadsheet.grid import Value
-from energy_cli.wording import quoted
 
 UTC = "UTC"
 

@@ -12,12 +12,12 @@ from io import BytesIO
 from typing import Any
 from zipfile import ZipFile
 
+from energy_cli.basics.wording import listed_names
 from energy_cli.reading.names import tidy
 from energy_cli.reading.spreadsheet.formulas import Evidence, Rows, is_placeholder, settle
 from energy_cli.reading.spreadsheet.grid import ErrorValue, Grid, Uncomputed, Value
 from energy_cli.reading.spreadsheet.ods import OdsFile, in_excel_notation
 from energy_cli.reading.spreadsheet.xlsx import XlsxFile, moment
-from energy_cli.wording import listed_names
 
 _MOST_ONE_BY_ONE = 2_000
 _ERRORS = {"Div": "#DIV/0!", "Na": "#N/A", "Ref": "#REF!", "Value": "#VALUE!", "Num": "#NUM!"}

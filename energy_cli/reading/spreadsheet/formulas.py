@@ -9,10 +9,10 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
 
-from energy_cli.problems import Problem
+from energy_cli.basics.problems import Problem
+from energy_cli.basics.tolerances import SAME_INPUT
+from energy_cli.basics.wording import counted, quoted
 from energy_cli.reading.spreadsheet.grid import RECALCULATE, ErrorValue, Grid, Uncomputed, Value
-from energy_cli.tolerances import SAME_INPUT
-from energy_cli.wording import counted, quoted
 
 Rows = dict[int, dict[int, Value]]
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from datetime import UTC, datetime, timedelta
 from functools import cache
 
-from energy_cli.problems import Cell, Problem
+from energy_cli.basics.problems import Cell, Problem
 from energy_cli.reading import limits
 from energy_cli.reading.findings import refusal
 

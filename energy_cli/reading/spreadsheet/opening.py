@@ -8,7 +8,8 @@ from pathlib import Path
 from xml.parsers.expat import ExpatError
 from zipfile import ZIP_DEFLATED, ZIP_STORED, BadZipFile, ZipFile
 
-from energy_cli.problems import InvalidInput
+from energy_cli.basics.problems import InvalidInput
+from energy_cli.basics.wording import quoted, shown
 from energy_cli.reading import limits
 from energy_cli.reading.findings import refusal
 from energy_cli.reading.names import nearest
@@ -17,7 +18,6 @@ from energy_cli.reading.spreadsheet.grid import Grid
 from energy_cli.reading.spreadsheet.markup import whole
 from energy_cli.reading.spreadsheet.ods import OdsFile
 from energy_cli.reading.spreadsheet.xlsx import NoWorkbook, XlsxFile
-from energy_cli.wording import quoted, shown
 
 _SAVE_AS = "Open it in Excel or LibreOffice and save it as .xlsx."
 _ODS = b"opendocument.spreadsheet"

@@ -3,7 +3,8 @@
 import hashlib
 from pathlib import Path
 
-from energy_cli.problems import Cell, InvalidInput, Problem
+from energy_cli.basics.problems import Cell, InvalidInput, Problem
+from energy_cli.basics.wording import quoted
 from energy_cli.reading import limits
 from energy_cli.reading.book import Book
 from energy_cli.reading.findings import Findings
@@ -19,7 +20,6 @@ from energy_cli.reading.techmap.units import read_units
 from energy_cli.scenario.parameters import PARAMETERS
 from energy_cli.scenario.scenario import Scenario, default_data
 from energy_cli.scenario.sources import Sources
-from energy_cli.wording import quoted
 
 SHEETS = {
     "Units": (("quantity", "scale_factor"), ("input", "output", "units")),

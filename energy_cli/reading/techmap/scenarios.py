@@ -2,14 +2,14 @@
 
 from dataclasses import dataclass
 
-from energy_cli.problems import Cell
+from energy_cli.basics.problems import Cell
+from energy_cli.basics.wording import quoted
 from energy_cli.reading import cells
 from energy_cli.reading.findings import Findings
 from energy_cli.reading.names import key, suggestion
 from energy_cli.reading.table import Row, Table
 from energy_cli.reading.techmap.yearly import Given, read_given
 from energy_cli.scenario.parameters import PARAMETERS
-from energy_cli.wording import quoted
 
 PARAMETER_COLUMNS = ("discount_rate", "annual_co2_limit", "co2_price")
 

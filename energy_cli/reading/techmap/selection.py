@@ -3,12 +3,12 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from energy_cli.problems import Cell
+from energy_cli.basics.problems import Cell
+from energy_cli.basics.wording import listed_names, quoted, shown
 from energy_cli.reading.cells import Unreadable
 from energy_cli.reading.findings import Findings
 from energy_cli.reading.techmap.series import Series, SeriesFiles
 from energy_cli.scenario.parameters import PARAMETERS
-from energy_cli.wording import listed_names, quoted, shown
 
 _LAST_POSITION = 2**31
 

@@ -8,13 +8,13 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
-from energy_cli.problems import InvalidInput
+from energy_cli.basics.problems import InvalidInput
+from energy_cli.basics.wording import quoted
 from energy_cli.reading import cells, limits
 from energy_cli.reading.cells import Unreadable
 from energy_cli.reading.series.folders import Folders
 from energy_cli.reading.series.lines import decoded
 from energy_cli.reading.spreadsheet.opening import read_bytes
-from energy_cli.wording import quoted
 
 _TOKEN = re.compile(r"[^\s;]+")
 _EMPTY_FIELD = re.compile(r";[ \t]*;")

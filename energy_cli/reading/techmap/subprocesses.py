@@ -3,7 +3,8 @@
 from collections import Counter
 from dataclasses import dataclass, replace
 
-from energy_cli.problems import Cell
+from energy_cli.basics.problems import Cell
+from energy_cli.basics.wording import listed_names, quoted
 from energy_cli.reading import cells, limits
 from energy_cli.reading.findings import Findings
 from energy_cli.reading.names import key, suggestion
@@ -11,7 +12,6 @@ from energy_cli.reading.table import Row, Table
 from energy_cli.reading.techmap.yearly import Given, read_given
 from energy_cli.scenario.parameters import OUTSIDE, PARAMETERS, STEP, SUBPROCESS
 from energy_cli.scenario.scenario import Subprocess
-from energy_cli.wording import listed_names, quoted
 
 PROCESS = "conversion_process_name"
 KEY_COLUMNS = (PROCESS, "commodity_in", "commodity_out")

@@ -3,6 +3,7 @@
 import math
 from fractions import Fraction
 
+from energy_cli.basics.wording import quoted
 from energy_cli.reading import cells
 from energy_cli.reading.findings import Findings
 from energy_cli.reading.names import key, suggestion
@@ -10,7 +11,6 @@ from energy_cli.reading.table import Row, Table
 from energy_cli.reading.unit_labels import Unit, coherent_size, parse_unit
 from energy_cli.scenario.parameters import POSITIVE, Parameter
 from energy_cli.scenario.units import DEFAULT_UNITS, Units
-from energy_cli.wording import quoted
 
 _QUANTITIES = {
     **{name: name for name in ("power", "energy", "cost_energy", "cost_power", "money")},

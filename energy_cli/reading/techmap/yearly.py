@@ -6,7 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from energy_cli.problems import Cell
+from energy_cli.basics.problems import Cell
+from energy_cli.basics.wording import quoted, shown
 from energy_cli.reading import cells
 from energy_cli.reading.anchors import interpolate
 from energy_cli.reading.cells import Unreadable
@@ -16,7 +17,6 @@ from energy_cli.reading.spreadsheet.grid import Value
 from energy_cli.reading.table import Row
 from energy_cli.scenario.parameters import YEAR, Parameter
 from energy_cli.scenario.sources import Sources
-from energy_cli.wording import quoted, shown
 
 _FORM = "Write points as [2020 5; 2050 9]: a year, a space and a value, parted by semicolons."
 

@@ -4,7 +4,8 @@ import hashlib
 from collections.abc import Sequence
 from pathlib import Path
 
-from energy_cli.problems import Problem
+from energy_cli.basics.problems import Problem
+from energy_cli.basics.wording import quoted
 from energy_cli.reading import limits
 from energy_cli.reading.book import Book
 from energy_cli.reading.findings import Findings
@@ -20,7 +21,6 @@ from energy_cli.reading.workbook.sheets import find_tables
 from energy_cli.scenario.parameters import PARAMETERS, STEP, SUBPROCESS
 from energy_cli.scenario.scenario import Scenario, default_data
 from energy_cli.scenario.sources import Sources
-from energy_cli.wording import quoted
 
 
 class Workbook(Book):

@@ -6,7 +6,8 @@ from dataclasses import dataclass, replace
 
 import xarray as xr
 
-from energy_cli.problems import Cell
+from energy_cli.basics.problems import Cell
+from energy_cli.basics.wording import quoted
 from energy_cli.reading import cells
 from energy_cli.reading.findings import Findings
 from energy_cli.reading.names import Spellings, key
@@ -17,7 +18,6 @@ from energy_cli.reading.workbook.structure import report_unknown_subprocess
 from energy_cli.scenario.parameters import GROUP_PARAMETERS
 from energy_cli.scenario.scenario import with_groups
 from energy_cli.scenario.sources import Sources
-from energy_cli.wording import quoted
 
 FACTOR = replace(GROUP_PARAMETERS["group_factor"], name="factor", default=1)
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 import xarray as xr
 
+from energy_cli.basics.wording import quoted
 from energy_cli.reading.findings import Findings
 from energy_cli.reading.workbook.regions import Placed, Region
 from energy_cli.reading.workbook.structure import Definition
@@ -12,7 +13,6 @@ from energy_cli.scenario.parameters import COMMODITY, OUTSIDE
 from energy_cli.scenario.regions import with_regions
 from energy_cli.scenario.scenario import Subprocess
 from energy_cli.scenario.sources import Sources
-from energy_cli.wording import quoted
 
 
 @dataclass(frozen=True)

@@ -4,13 +4,13 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import TypeVar
 
-from energy_cli.problems import Problem
+from energy_cli.basics.problems import Problem
+from energy_cli.basics.wording import quoted, shown
 from energy_cli.reading import cells, limits
 from energy_cli.reading.findings import Findings, refusal
 from energy_cli.reading.names import key, nearest, suggestion
 from energy_cli.reading.table import Row, Table
 from energy_cli.scenario.regions import AT
-from energy_cli.wording import quoted, shown
 
 BASE = "base"
 K = TypeVar("K")

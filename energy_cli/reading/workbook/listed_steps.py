@@ -7,13 +7,13 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from energy_cli.problems import Cell
+from energy_cli.basics.problems import Cell
+from energy_cli.basics.wording import quoted
 from energy_cli.reading.findings import Findings
 from energy_cli.reading.series.clock import Seconds
 from energy_cli.reading.series.periods import duration, runs
 from energy_cli.reading.series.stamps import DAY, HOUR, Stamp
 from energy_cli.reading.workbook.step_lists import SET_ZONE, StepList, labelled
-from energy_cli.wording import quoted
 
 _RUN = 4
 """So many equal gaps in a row are a spacing. Fewer may lie between sample periods."""

@@ -7,7 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 import xarray as xr
 
-from energy_cli.problems import Cell
+from energy_cli.basics.problems import Cell
+from energy_cli.basics.wording import listed_names, quoted
 from energy_cli.reading.anchors import interpolate
 from energy_cli.reading.findings import Findings
 from energy_cli.reading.spreadsheet.grid import column_letters
@@ -18,7 +19,6 @@ from energy_cli.scenario.parameters import GROUP, GROUP_LIMITS, YEAR, Parameter
 from energy_cli.scenario.regions import AT
 from energy_cli.scenario.scenario import by_year
 from energy_cli.scenario.sources import Sources
-from energy_cli.wording import listed_names, quoted
 
 _FAR_YEARS = 150
 

@@ -7,6 +7,7 @@ from dataclasses import replace
 from itertools import islice
 from math import inf
 
+from energy_cli.basics.wording import listed_names, quoted
 from energy_cli.reading import cells
 from energy_cli.reading.findings import Findings
 from energy_cli.reading.layout import (
@@ -24,7 +25,6 @@ from energy_cli.reading.workbook.sheets import is_year_like
 from energy_cli.reading.workbook.structure import report_unknown_subprocess
 from energy_cli.scenario.parameters import GROUP_LIMITS, SIGNED_LIMIT, YEAR, Parameter, Range
 from energy_cli.scenario.regions import AT
-from energy_cli.wording import listed_names, quoted
 
 _FLOOR = Range(-inf, sys.float_info.max, unlimited=True)
 """For a group, a minimum of 0 is a limit, so it takes -inf to say that a year has none."""

@@ -10,7 +10,7 @@ from math import inf, nan
 import numpy as np
 from numpy.typing import NDArray
 
-from energy_cli.problems import Cell
+from energy_cli.basics.problems import Cell
 from energy_cli.reading import cells
 from energy_cli.reading.findings import Findings
 from energy_cli.reading.layout import (

@@ -4,7 +4,8 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from energy_cli.problems import Cell
+from energy_cli.basics.problems import Cell
+from energy_cli.basics.wording import listed, quoted
 from energy_cli.reading import cells
 from energy_cli.reading.findings import Findings
 from energy_cli.reading.series.daylight import peak_at_night
@@ -15,7 +16,6 @@ from energy_cli.reading.workbook.profile_stack import Instances, Part
 from energy_cli.reading.workbook.series_rows import Opened
 from energy_cli.reading.workbook.series_sheet import SeriesRow
 from energy_cli.reading.workbook.step_lists import SET_ZONE, StepList
-from energy_cli.wording import listed, quoted
 
 _WITHOUT = {
     "availability_profile": "it can run in full at any time",

@@ -9,7 +9,8 @@ import numpy as np
 import xarray as xr
 from numpy.typing import NDArray
 
-from energy_cli.problems import Cell
+from energy_cli.basics.problems import Cell
+from energy_cli.basics.wording import listed, listed_names, quoted
 from energy_cli.reading.findings import Findings
 from energy_cli.reading.series.clock import Seconds
 from energy_cli.reading.spreadsheet.grid import column_letters
@@ -19,7 +20,6 @@ from energy_cli.scenario.parameters import SUBPROCESS, YEAR, Parameter
 from energy_cli.scenario.regions import AT
 from energy_cli.scenario.scenario import by_year
 from energy_cli.scenario.sources import SourceKey, Sources
-from energy_cli.wording import listed, listed_names, quoted
 
 Instances = Mapping[str, Sequence[int]]
 """The positions in the data that each typed name stands for. `wind` comes before `wind@north`."""

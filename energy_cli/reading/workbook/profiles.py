@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 import xarray as xr
 
-from energy_cli.problems import Cell
+from energy_cli.basics.problems import Cell
 from energy_cli.reading.findings import Findings
 from energy_cli.reading.names import Spellings
 from energy_cli.reading.table import Table

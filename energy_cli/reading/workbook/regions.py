@@ -5,7 +5,8 @@ from collections import defaultdict
 from dataclasses import dataclass
 from math import nan
 
-from energy_cli.problems import Cell
+from energy_cli.basics.problems import Cell
+from energy_cli.basics.wording import quoted
 from energy_cli.reading import cells
 from energy_cli.reading.names import Spellings, key, suggestion
 from energy_cli.reading.spreadsheet.grid import Value
@@ -13,7 +14,6 @@ from energy_cli.reading.table import Row, Table
 from energy_cli.reading.workbook.layers import Layers
 from energy_cli.scenario.parameters import Parameter, Range
 from energy_cli.scenario.regions import AT
-from energy_cli.wording import quoted
 
 _SEPARATORS = re.compile("[,;]")
 _TOTALS = ("total", "sum", "all", "summe", "gesamt")

@@ -7,6 +7,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 
+from energy_cli.basics.wording import quoted, shown
 from energy_cli.reading.cells import Unreadable
 from energy_cli.reading.findings import Findings
 from energy_cli.reading.series import resampling
@@ -18,7 +19,6 @@ from energy_cli.reading.workbook.profile_stack import Part, Steps
 from energy_cli.reading.workbook.series_sheet import SeriesRow
 from energy_cli.reading.workbook.year_steps import YearSteps
 from energy_cli.scenario.parameters import PARAMETERS
-from energy_cli.wording import quoted, shown
 
 T = TypeVar("T")
 _WHERE = "Series are looked for in --series-dir and in the workbook's folder, and below them."

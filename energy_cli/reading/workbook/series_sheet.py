@@ -5,7 +5,8 @@ from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
-from energy_cli.problems import Cell
+from energy_cli.basics.problems import Cell
+from energy_cli.basics.wording import quoted
 from energy_cli.reading import cells
 from energy_cli.reading.cells import Unreadable
 from energy_cli.reading.findings import Findings
@@ -17,7 +18,6 @@ from energy_cli.reading.workbook.layers import Layers
 from energy_cli.reading.workbook.structure import report_unknown_subprocess
 from energy_cli.scenario.parameters import PARAMETERS, SIGNED, STEP, Parameter
 from energy_cli.scenario.regions import AT
-from energy_cli.wording import quoted
 
 PROFILES = [name for name, parameter in PARAMETERS.items() if STEP in parameter.dims]
 _CHOICES = ("file", "column", "factor", "time_zone", "data_year")

@@ -5,7 +5,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
 
-from energy_cli.problems import Cell
+from energy_cli.basics.problems import Cell
+from energy_cli.basics.wording import listed_names, quoted
 from energy_cli.reading import cells
 from energy_cli.reading.cells import Unreadable
 from energy_cli.reading.findings import Findings, refusal
@@ -18,9 +19,8 @@ from energy_cli.reading.unit_labels import Unit, coherent_units, parse_unit
 from energy_cli.reading.workbook.layers import Layers
 from energy_cli.scenario.parameters import ACCOUNTING, PARAMETERS
 from energy_cli.scenario.units import DEFAULT_UNITS, Units
-from energy_cli.wording import listed_names, quoted
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 _NUMBERS = [p.name for p in PARAMETERS.values() if not p.dims]
 _SETTINGS = ("format_version", "title", "accounting", "time_zone", *_NUMBERS)
 _TEXTS = {"title": cells.text, "time_zone": zone_name}
@@ -49,7 +49,7 @@ def stated_version(table: Table | None) -> int:
     """A workbook that states none, or none that can be read, is of format 1."""
     for row in table.rows(Findings()) if table else ():
         if key(str(row.raw("name"))) == "format_version":
-            return FORMAT_VERSION if (row.read("value", cells.number) or 1) > 1 else 1
+            return int(min(max(row.read("value", cells.number) or 1, 1), FORMAT_VERSION))
     return 1
 
 

@@ -2,7 +2,8 @@
 
 from datetime import datetime
 
-from energy_cli.problems import Cell
+from energy_cli.basics.problems import Cell
+from energy_cli.basics.wording import quoted, shown
 from energy_cli.reading import cells
 from energy_cli.reading.findings import Findings
 from energy_cli.reading.layout import (
@@ -10,7 +11,6 @@ from energy_cli.reading.layout import (
     OWN_COLUMN_REMEDY,
     find_table,
     is_own,
-    parameters_of,
     report_unknown_column,
 )
 from energy_cli.reading.mangled import report_mangled
@@ -21,7 +21,6 @@ from energy_cli.reading.workbook.other_tools import our_name
 from energy_cli.reading.workbook.settings import FORMAT_VERSION, stated_version
 from energy_cli.scenario.parameters import PARAMETERS, STEP, SUBPROCESS, YEAR
 from energy_cli.scenario.regions import AT
-from energy_cli.wording import quoted, shown
 
 Columns = tuple[tuple[str, ...], tuple[str, ...]]
 """Those that are required, and those that are optional."""
@@ -53,8 +52,11 @@ SHEETS: dict[str, Columns] = {
 }
 REQUIRED = ("years", "subprocesses")
 
-_SINCE_2 = {"regions", "groups", "series", "two_way", *PARAMETERS.keys() - parameters_of(1)}
-"""Sheets and columns that an older workbook may have as its own."""
+_SINCE = dict.fromkeys(("regions", "groups", "series", "two_way"), 2)
+_SINCE |= {name: parameter.since for name, parameter in PARAMETERS.items()}
+"""The format that brought a sheet or a column. In an older workbook it counts if it fits."""
+LATER_COLUMNS: dict[str, dict[str, int]] = {}
+"""Optional columns that a sheet gained, by their format. An older workbook's are its own."""
 _DIMENSIONS = {"year": YEAR, "years": YEAR, "subprocess": SUBPROCESS, "t": "time step"}
 _DIMENSIONS |= dict.fromkeys(("region", "regions"), "region")
 _OWN_REMEDY = "If the sheet is your own, start its name with _."
@@ -74,11 +76,11 @@ def find_tables(grids: list[Grid], findings: Findings) -> dict[str, Table]:
             findings.error(Cell(grid.name), message, "Keep one of the two.", grid.name)
         elif not (grid.rows or name in REQUIRED):
             continue
-        elif version < 2 and name in _SINCE_2 and not _header_fits(name, by_name):
+        elif version < _SINCE.get(name, 1) and not _header_fits(name, by_name):
             findings.warn(
                 Cell(grid.name),
                 f"The sheet {quoted(grid.name)} is taken for your own, and is ignored: its header "
-                "does not fit the sheet of that name in format 2.",
+                f"does not fit the sheet of that name in format {_SINCE[name]}.",
                 f"{_OWN_REMEDY} If it is to count, set format_version to {FORMAT_VERSION}.",
                 grid.name,
             )
@@ -120,18 +122,28 @@ def _technology(name: str | None) -> str:
 
 def _table(name: str, grid: Grid, version: int, findings: Findings) -> Table | None:
     required, optional = SHEETS[name]
-    optional = (*optional, "scenario")
+    later = LATER_COLUMNS.get(name, {})
+    optional = (*optional, *(c for c, since in later.items() if since <= version), "scenario")
     wide = name in PARAMETERS and len(PARAMETERS[name].widest_dims) > 1
     table = find_table(grid, required, optional, findings, wide=wide, version=version)
     if table and name in PARAMETERS:
         _refuse_other_dimensions(name, table, findings)
         report_mangled(table, findings)
     if table and not wide:
-        expected = [c for c in (*required, *optional) if version > 1 or c not in _SINCE_2]
+        expected = [c for c in (*required, *optional) if _SINCE.get(c, 1) <= version]
         for column, header in table.others.items():
             if name in PARAMETERS and is_year_like(header):
                 message = f"{name} has no column for each year, so {quoted(header)} cannot be used."
                 findings.error(table.header(column), message, "Use the column 'value'.", header)
+            elif since := later.get(key(str(header))):
+                findings.warn(
+                    table.header(column),
+                    f"The column {quoted(header)} is ignored: it belongs to format {since}, and "
+                    f"this workbook is of format {version}.",
+                    f"If it is to count, set format_version to {since} on the sheet 'settings'. "
+                    "If the column is your own, start its name with _.",
+                    header,
+                )
             else:
                 report_unknown_column(table, column, expected, findings)
     return table
@@ -166,7 +178,7 @@ def _report_unknown(name: str, version: int, findings: Findings) -> None:
     tidied = key(name)
     if letters(name) == "readme" or tidied.startswith("_"):
         return
-    known = [sheet for sheet in (*SHEETS, *PARAMETERS) if version > 1 or sheet not in _SINCE_2]
+    known = [sheet for sheet in (*SHEETS, *PARAMETERS) if _SINCE.get(sheet, 1) <= version]
     ours, match = our_name(name), _meant(name, known)
     is_meant = version > 1 if ours else match is not None
     longer = (sheet for sheet in SHEETS if len(tidied) > 3 and tidied in sheet)

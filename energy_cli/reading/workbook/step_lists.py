@@ -7,7 +7,8 @@ from functools import cached_property, partial
 
 import numpy as np
 
-from energy_cli.problems import Cell
+from energy_cli.basics.problems import Cell
+from energy_cli.basics.wording import quoted
 from energy_cli.reading import cells
 from energy_cli.reading.cells import Unreadable
 from energy_cli.reading.findings import Findings
@@ -17,7 +18,6 @@ from energy_cli.reading.series.stamps import Stamp, StampReader
 from energy_cli.reading.spreadsheet.grid import Value
 from energy_cli.reading.table import Row, Table
 from energy_cli.reading.workbook.layers import Layers
-from energy_cli.wording import quoted
 
 Step = int | Stamp
 

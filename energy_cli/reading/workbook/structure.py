@@ -5,7 +5,8 @@ from collections.abc import Collection
 from dataclasses import dataclass
 from functools import partial
 
-from energy_cli.problems import Cell
+from energy_cli.basics.problems import Cell
+from energy_cli.basics.wording import listed_names, quoted
 from energy_cli.reading import cells, limits
 from energy_cli.reading.findings import Findings
 from energy_cli.reading.names import Spellings, key, nearest, suggestion
@@ -15,7 +16,6 @@ from energy_cli.reading.workbook.regions import Placed, Regions
 from energy_cli.scenario.parameters import OUTSIDE
 from energy_cli.scenario.regions import AT
 from energy_cli.scenario.scenario import Subprocess
-from energy_cli.wording import listed_names, quoted
 
 _OUTSIDE_REMEDY = f"Name a commodity, or {OUTSIDE} for the outside world."
 _DEFINING_COLUMNS = ("subprocess", "input", "output", "storage", "two_way", "regions")

@@ -7,7 +7,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from energy_cli.problems import Cell
+from energy_cli.basics.problems import Cell
+from energy_cli.basics.wording import quoted
 from energy_cli.reading import limits
 from energy_cli.reading.findings import Findings
 from energy_cli.reading.series import zones
@@ -16,7 +17,6 @@ from energy_cli.reading.series.model_year import ModelYear
 from energy_cli.reading.series.periods import Periods, duration
 from energy_cli.reading.series.stamps import HOUR, Stamp
 from energy_cli.reading.workbook.step_lists import Labels, StepList, labelled
-from energy_cli.wording import quoted
 
 
 class YearSteps:

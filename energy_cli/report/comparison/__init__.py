@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 
 import xarray as xr
 
+from energy_cli.basics.wording import counted, listed, span
 from energy_cli.report import record
 from energy_cli.report.blocks import Page, Section
 from energy_cli.report.colors import process_colors
@@ -11,7 +12,6 @@ from energy_cli.report.comparison import tables
 from energy_cli.report.comparison.charts import Charts
 from energy_cli.report.comparison.inputs import differences
 from energy_cli.report.comparison.runs import Compared, compared
-from energy_cli.wording import counted, listed, span
 
 
 def comparison_page(

@@ -4,6 +4,8 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
+from energy_cli.basics.tolerances import SAME_RESULT
+from energy_cli.basics.wording import listed, titled
 from energy_cli.report.annual import Array, Run
 from energy_cli.report.blocks import Block, Case, Chart, Section, Table
 from energy_cli.report.colors import PALETTE
@@ -11,8 +13,6 @@ from energy_cli.report.comparison.runs import Compared
 from energy_cli.report.traces import bars, line, with_net, year_axis
 from energy_cli.report.view import COST_KINDS, View
 from energy_cli.scenario.regions import is_line, region_names
-from energy_cli.tolerances import SAME_RESULT
-from energy_cli.wording import listed, titled
 
 Stack = Mapping[str, float]
 _MOST_NAMED = 24

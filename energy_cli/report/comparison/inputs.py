@@ -6,6 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from energy_cli.basics.tolerances import SAME_INPUT
+from energy_cli.basics.wording import MISSING, listed, number, titled
 from energy_cli.report import record
 from energy_cli.report.annual import PROFILES, Array, Run
 from energy_cli.report.comparison.runs import Compared
@@ -20,8 +22,6 @@ from energy_cli.scenario.parameters import (
 )
 from energy_cli.scenario.regions import region_names, technologies
 from energy_cli.scenario.weights import HOURS_PER_YEAR
-from energy_cli.tolerances import SAME_INPUT
-from energy_cli.wording import MISSING, listed, number, titled
 
 _OTHER_SHAPE = "another shape"
 

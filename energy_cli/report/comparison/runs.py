@@ -8,7 +8,7 @@ from functools import cached_property
 
 import xarray as xr
 
-from energy_cli.problems import UsageError
+from energy_cli.basics.problems import UsageError
 from energy_cli.reading.unit_labels import parse_unit
 from energy_cli.report.annual import PROFILES, Run, annual_part
 from energy_cli.report.pooling import by_technology

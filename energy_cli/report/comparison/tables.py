@@ -5,14 +5,14 @@ from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
+from energy_cli.basics.tolerances import SAME_RESULT
+from energy_cli.basics.wording import amount, listed, number, percent, signed, titled
 from energy_cli.report import record
 from energy_cli.report.annual import Run
 from energy_cli.report.blocks import Block, Entry, Findings, Section, Table
 from energy_cli.report.comparison.inputs import Difference
 from energy_cli.report.comparison.runs import Compared
 from energy_cli.report.view import View
-from energy_cli.tolerances import SAME_RESULT
-from energy_cli.wording import amount, listed, number, percent, signed, titled
 
 Differences = Mapping[Compared, Sequence[Difference]]
 _MOST_DESCRIBED = 6

@@ -3,7 +3,9 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from energy_cli.problems import InvalidInput, Problem
+from energy_cli.basics.problems import InvalidInput, Problem
+from energy_cli.basics.wording import counted, listed, span
+from energy_cli.planning.validation import Validation, validate_book
 from energy_cli.reading import Book
 from energy_cli.reading.names import key
 from energy_cli.report.blocks import Block, KeyFigure, KeyFigures, Page, Section, Table
@@ -16,8 +18,6 @@ from energy_cli.report.inputs.subprocesses import subprocess_section, system_tab
 from energy_cli.scenario.parameters import COMMODITY, STEP, SUBPROCESS, YEAR
 from energy_cli.scenario.regions import region_names
 from energy_cli.scenario.scenario import Scenario
-from energy_cli.validation import Validation, validate_book
-from energy_cli.wording import counted, listed, span
 
 _WORST_FIRST = ("error", "warning", "note")
 

@@ -9,7 +9,8 @@ from itertools import groupby
 
 import numpy as np
 
-from energy_cli.problems import Cell
+from energy_cli.basics.problems import Cell
+from energy_cli.basics.wording import MISSING, listed, number
 from energy_cli.reading.spreadsheet.grid import column_letters, column_number
 from energy_cli.scenario import derived
 from energy_cli.scenario.parameters import (
@@ -24,7 +25,6 @@ from energy_cli.scenario.parameters import (
 )
 from energy_cli.scenario.regions import region_names
 from energy_cli.scenario.scenario import Scenario
-from energy_cli.wording import MISSING, listed, number
 
 DEFINITION = "flow"
 """The entry that says what a subprocess takes and puts out."""

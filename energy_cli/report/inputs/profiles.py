@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
+from energy_cli.basics.wording import amount, listed, number
 from energy_cli.reading.series.stamps import DAY, HOUR
 from energy_cli.report.annual import PROFILES, Array
 from energy_cli.report.blocks import Block, Case, Chart, Section
@@ -17,7 +18,6 @@ from energy_cli.scenario import derived, weights
 from energy_cli.scenario.parameters import PARAMETERS, STEP, SUBPROCESS, YEAR
 from energy_cli.scenario.regions import region_names
 from energy_cli.scenario.scenario import Scenario
-from energy_cli.wording import amount, listed, number
 
 _MOST_TICKS = 6
 _RISING: list[list[Any]] = [[0, "#f7f9fc"], [0.35, "#9cc3e4"], [0.7, "#2b6cb0"], [1, "#14284b"]]

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from energy_cli.basics.wording import counted, titled
 from energy_cli.reading import Book
 from energy_cli.report.blocks import Section, Table
 from energy_cli.report.inputs.entries import DEFINITION, Entries, Entry, entries_of, place_of
@@ -9,7 +10,6 @@ from energy_cli.report.inputs.subprocesses import where
 from energy_cli.scenario.parameters import SUBPROCESS
 from energy_cli.scenario.regions import technologies
 from energy_cli.scenario.scenario import Scenario
-from energy_cli.wording import counted, titled
 
 MOST_COMPARED = 40
 

@@ -5,12 +5,12 @@ from dataclasses import replace
 
 import xarray as xr
 
+from energy_cli.basics.wording import listed
 from energy_cli.report.blocks import Block, Case, Section, Table
 from energy_cli.report.inputs.entries import DEFINITION, Entries, Entry, place_of, value_text
 from energy_cli.report.technologies import Technology, region_of, technologies_of
 from energy_cli.scenario.parameters import PARAMETERS, SUBPROCESS
 from energy_cli.scenario.regions import region_names
-from energy_cli.wording import listed
 
 _MOST_VARIANTS = 3
 """Of one parameter among a technology's regions. More are shown as a range."""

@@ -4,6 +4,7 @@ from pathlib import PurePath
 
 import xarray as xr
 
+from energy_cli.basics.wording import counted, span
 from energy_cli.report import record
 from energy_cli.report.annual import Run
 from energy_cli.report.blocks import Drawing, Page, Section, Table
@@ -21,7 +22,6 @@ from energy_cli.report.single.sankey import flows_section
 from energy_cli.report.single.summary import summary
 from energy_cli.report.single.time_series import packed_series
 from energy_cli.report.view import views_of
-from energy_cli.wording import counted, span
 
 _EXCHANGE_COLORS = {INFLOW: "#9db0c8", OUTFLOW: "#c2ccd9"}
 

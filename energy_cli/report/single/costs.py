@@ -4,10 +4,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from energy_cli.basics.wording import number, titled
 from energy_cli.report.blocks import Block, Case, Chart, Section, Table, Trace
 from energy_cli.report.traces import bars, with_net
 from energy_cli.report.view import View
-from energy_cli.wording import number, titled
 
 _LARGEST = 12
 

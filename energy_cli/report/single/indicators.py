@@ -4,11 +4,11 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
+from energy_cli.basics.wording import listed, percent, titled
 from energy_cli.report.blocks import Block, Case, Entry, Name, Section, Table
 from energy_cli.report.view import WHOLE_SYSTEM, View
 from energy_cli.scenario.parameters import OUTSIDE
 from energy_cli.scenario.variables import VARIABLES
-from energy_cli.wording import listed, percent, titled
 
 _INDICATORS = {
     "Cap_active": "Capacity",

@@ -1,11 +1,11 @@
 """The limits that bind."""
 
+from energy_cli.basics.wording import amount, titled
 from energy_cli.report import record
 from energy_cli.report.annual import Run
 from energy_cli.report.blocks import Entry, Section, Table
 from energy_cli.results.record import BindingLimit, limits_of
 from energy_cli.scenario.derived import has_integers
-from energy_cli.wording import amount, titled
 
 _NAMES = {
     "annual_co2_limit": "CO₂ limit",

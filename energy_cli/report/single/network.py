@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from energy_cli.basics.wording import listed, titled
 from energy_cli.report.annual import Array, Run
 from energy_cli.report.blocks import Block, Case, Chart, Drawing, Entry, Section, Table
 from energy_cli.report.lines import Line, busiest_first
@@ -12,7 +13,6 @@ from energy_cli.report.single.geography import lay_out
 from energy_cli.report.technologies import region_of
 from energy_cli.report.traces import INK, as_points, bars, numbers
 from energy_cli.report.view import View
-from energy_cli.wording import listed, titled
 
 Colors = Mapping[str, str]
 _MOST_UPRIGHT = 10

@@ -2,13 +2,13 @@
 
 from collections.abc import Mapping, Sequence
 
+from energy_cli.basics.wording import titled
 from energy_cli.report import record
 from energy_cli.report.annual import Run
 from energy_cli.report.blocks import Block, Case, Chart, Drawing, Name, Section, Table
 from energy_cli.report.traces import bars
 from energy_cli.report.view import WHOLE_SYSTEM, View
 from energy_cli.scenario.derived import has_integers
-from energy_cli.wording import titled
 
 _MOST_NARROW_YEARS = 5
 _CO2_PRICES = {

@@ -3,12 +3,12 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 
+from energy_cli.basics.tolerances import PLAN_NOISE
+from energy_cli.basics.wording import amount, number
 from energy_cli.report.blocks import Case, Chart, Section, Trace
 from energy_cli.report.traces import numbers
 from energy_cli.report.view import View
 from energy_cli.scenario.parameters import OUTSIDE
-from energy_cli.tolerances import PLAN_NOISE
-from energy_cli.wording import amount, number
 
 Node = tuple[str, str]
 """A role and a name: a process may have the name of a commodity."""

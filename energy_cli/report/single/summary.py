@@ -4,14 +4,14 @@ from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
+from energy_cli.basics.tolerances import SAME_RESULT
+from energy_cli.basics.wording import amount, counted, listed, number, percent, span
 from energy_cli.report import record
 from energy_cli.report.annual import Array, Run
 from energy_cli.report.blocks import Block, Findings, KeyFigure, KeyFigures
 from energy_cli.report.lines import Line
 from energy_cli.report.single.limits import limit_name, limit_subject, limits
 from energy_cli.report.view import View
-from energy_cli.tolerances import SAME_RESULT
-from energy_cli.wording import amount, counted, listed, number, percent, span
 
 Finding = tuple[str, str]
 

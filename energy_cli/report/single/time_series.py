@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
+from energy_cli.basics.tolerances import FIGURE_NOISE, PLAN_NOISE
 from energy_cli.report.annual import Array
 from energy_cli.report.lines import Line
 from energy_cli.report.pooling import energy_per_power
@@ -21,7 +22,6 @@ from energy_cli.report.view import View
 from energy_cli.results.flows import Side, by_subprocess
 from energy_cli.scenario.derived import follows_on
 from energy_cli.scenario.parameters import STEP
-from energy_cli.tolerances import FIGURE_NOISE, PLAN_NOISE
 
 Packed = tuple[int, float] | None
 """The number of a shape and its scale, or None for a series that is zero throughout."""

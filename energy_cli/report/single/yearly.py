@@ -4,13 +4,13 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
+from energy_cli.basics.wording import titled
 from energy_cli.report.annual import Array
 from energy_cli.report.blocks import Case, Chart, Section, Trace
 from energy_cli.report.technologies import Mask
 from energy_cli.report.traces import INK, bars, line, with_net
 from energy_cli.report.view import View
 from energy_cli.scenario.parameters import OUTSIDE
-from energy_cli.wording import titled
 
 Colors = Mapping[str, str]
 

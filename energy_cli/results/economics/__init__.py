@@ -3,6 +3,7 @@
 import numpy as np
 import xarray as xr
 
+from energy_cli.basics.tolerances import PLAN_NOISE
 from energy_cli.results.economics.capacity_worth import CapacityWorth
 from energy_cli.results.economics.carbon import Carbon
 from energy_cli.results.economics.caveats import caveats
@@ -17,7 +18,6 @@ from energy_cli.results.economics.shadow_prices import ShadowPrices
 from energy_cli.results.record import with_limits, with_problems
 from energy_cli.scenario.scenario import Scenario
 from energy_cli.scenario.variables import VARIABLES
-from energy_cli.tolerances import PLAN_NOISE
 
 
 def with_economics(results: xr.Dataset, scenario: Scenario, duals: xr.Dataset) -> xr.Dataset:

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from energy_cli import wording
-from energy_cli.problems import Problem
+from energy_cli.basics import wording
+from energy_cli.basics.problems import Problem
 from energy_cli.results.economics.limits import is_limit
 from energy_cli.results.economics.outcome import Array, Outcome
 from energy_cli.results.economics.scope import can_be_valued, unknown_features

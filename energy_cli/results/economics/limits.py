@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from energy_cli.basics.tolerances import FIGURE_NOISE
 from energy_cli.results.economics.capacity_worth import CapacityWorth
 from energy_cli.results.economics.market import Market
 from energy_cli.results.economics.outcome import Array, Mask, Outcome
@@ -12,7 +13,6 @@ from energy_cli.results.record import BindingLimit
 from energy_cli.scenario import derived
 from energy_cli.scenario.parameters import DECLARED, GROUP, GROUP_LIMITS, SUBPROCESS, YEAR
 from energy_cli.scenario.sources import Sources
-from energy_cli.tolerances import FIGURE_NOISE
 
 RELAXATION = 0.01
 _ON_NEW_CAPACITY = ("cap_min", "cap_max", "cap_new_min", "cap_new_max")

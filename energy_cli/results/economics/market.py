@@ -7,10 +7,10 @@ values per unit of energy, by year and step, and infinite where there is no one 
 
 import numpy as np
 
+from energy_cli.basics.tolerances import BINDING_SLACK, SHARE_NOISE
 from energy_cli.results.economics.outcome import SIDES, Array, Mask
 from energy_cli.results.economics.room import Room
 from energy_cli.results.flows import Side
-from energy_cli.tolerances import BINDING_SLACK, SHARE_NOISE
 
 OTHER: dict[Side, Side] = {"in": "out", "out": "in"}
 LONGEST_CHAIN = 40

@@ -6,12 +6,12 @@ import numpy as np
 import xarray as xr
 from numpy.typing import NDArray
 
+from energy_cli.basics.tolerances import PLAN_NOISE
 from energy_cli.results.flows import Side
 from energy_cli.scenario import derived, regions
 from energy_cli.scenario.parameters import COMMODITY, DECLARED, GROUP, STEP, SUBPROCESS, YEAR
 from energy_cli.scenario.units import Units
 from energy_cli.scenario.variables import COSTS, VARIABLES
-from energy_cli.tolerances import PLAN_NOISE
 
 Array = NDArray[np.float64]
 Mask = NDArray[np.bool_]

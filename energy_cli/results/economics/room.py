@@ -4,10 +4,10 @@ from functools import cached_property
 
 import numpy as np
 
+from energy_cli.basics.tolerances import SHARE_NOISE
 from energy_cli.results.economics.outcome import SIDES, Array, Mask, ratio
 from energy_cli.results.economics.shadow_prices import ShadowPrices
 from energy_cli.scenario.parameters import GROUP_LIMITS
-from energy_cli.tolerances import SHARE_NOISE
 
 BANS = ("max_eout", "in_frac_max", "out_frac_max")
 """At zero, each of these stops a subprocess altogether."""

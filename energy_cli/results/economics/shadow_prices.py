@@ -5,10 +5,10 @@ from functools import cached_property
 import numpy as np
 import xarray as xr
 
+from energy_cli.basics.tolerances import BINDING_SLACK, DEFAULT_GAP
 from energy_cli.results.economics.outcome import SIDES, Array, Outcome
 from energy_cli.scenario import derived
 from energy_cli.scenario.parameters import COMMODITY, GROUP, GROUP_LIMITS, STEP, SUBPROCESS, YEAR
-from energy_cli.tolerances import BINDING_SLACK, DEFAULT_GAP
 
 LIMITED = {
     "min_eout": "Eouttot",

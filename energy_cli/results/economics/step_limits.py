@@ -2,11 +2,11 @@
 
 import numpy as np
 
+from energy_cli.basics.tolerances import BINDING_SLACK, SHARE_NOISE
 from energy_cli.results.economics.market import Market
 from energy_cli.results.economics.outcome import SIDES, Array, Mask, Outcome
 from energy_cli.results.economics.scope import unknown_features
 from energy_cli.results.flows import Side
-from energy_cli.tolerances import BINDING_SLACK, SHARE_NOISE
 
 
 def step_limit_savings(market: Market) -> dict[str, Array]:

@@ -4,9 +4,9 @@ from typing import Any
 
 import numpy as np
 
+from energy_cli.basics.sheets import first_data_row
 from energy_cli.output.workbook.grid import ANSWER, Column, Page, number_format, write_table
 from energy_cli.report.colors import PALETTE
-from energy_cli.sheets import first_data_row
 from energy_cli.studies.study import Finding
 
 _RULE = {"visible": True, "line": {"color": "#dde2e8"}}

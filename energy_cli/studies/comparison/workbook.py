@@ -7,6 +7,8 @@ from typing import Any
 
 import numpy as np
 
+from energy_cli.basics.sheets import first_data_row, new_workbook
+from energy_cli.basics.wording import titled
 from energy_cli.output.label import add_label
 from energy_cli.output.workbook.grid import (
     ANSWER,
@@ -20,11 +22,9 @@ from energy_cli.output.workbook.grid import (
 )
 from energy_cli.report.comparison.runs import Compared, compared
 from energy_cli.scenario.variables import VARIABLES
-from energy_cli.sheets import first_data_row, new_workbook
 from energy_cli.studies.comparison.finding import add_finding
 from energy_cli.studies.execution.folder import COMPARISON
 from energy_cli.studies.study import Study
-from energy_cli.wording import titled
 
 _YEARLY = {
     "capacity": "Cap_active",

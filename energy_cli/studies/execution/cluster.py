@@ -11,7 +11,7 @@ from functools import partial
 from pkgutil import resolve_name
 from typing import Any
 
-from energy_cli.problems import UsageError
+from energy_cli.basics.problems import UsageError
 from energy_cli.studies.execution.backend import Backend, sending_to
 
 CONNECT_SECONDS = 10

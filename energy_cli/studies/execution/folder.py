@@ -10,12 +10,12 @@ from pathlib import Path
 
 from filelock import FileLock, Timeout
 
-from energy_cli.files import NotWritable, atomic_write
+from energy_cli.basics.files import NotWritable, atomic_write
+from energy_cli.basics.problems import InvalidInput, Problem
 from energy_cli.output import read_results
 from energy_cli.output.delivery import report_destination
 from energy_cli.output.destination import check_destination, check_folder, is_free, refusal
 from energy_cli.output.label import read_label
-from energy_cli.problems import InvalidInput, Problem
 from energy_cli.studies.execution.jobs import Run
 from energy_cli.studies.execution.orders import Answer, Order
 

@@ -11,9 +11,9 @@ from typing import TYPE_CHECKING, Any, Protocol
 
 import xarray as xr
 
+from energy_cli.basics.problems import Problem
 from energy_cli.lp.options import SolveOptions
 from energy_cli.output.summary import summary
-from energy_cli.problems import Problem
 from energy_cli.report.annual import annual_part
 from energy_cli.results.record import problems_of
 from energy_cli.scenario.scenario import Scenario

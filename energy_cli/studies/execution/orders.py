@@ -6,10 +6,10 @@ from pathlib import Path
 
 import xarray as xr
 
+from energy_cli.basics.problems import EnergyError, Problem, UsageError
 from energy_cli.lp.options import Listener, SolveOptions
 from energy_cli.lp.watch import Watch
 from energy_cli.output import write_results
-from energy_cli.problems import EnergyError, Problem, UsageError
 from energy_cli.studies.execution.jobs import Job, Run
 
 

@@ -6,8 +6,8 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from pathlib import Path, PurePosixPath
 
+from energy_cli.basics.problems import Problem, Stopped, UsageError
 from energy_cli.lp.options import Listener, Progress, SolveOptions
-from energy_cli.problems import Problem, Stopped, UsageError
 from energy_cli.scenario.scenario import Scenario
 from energy_cli.studies.execution.backend import Backend
 from energy_cli.studies.execution.cluster import on_cluster

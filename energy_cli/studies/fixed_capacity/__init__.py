@@ -13,13 +13,14 @@ from pathlib import Path
 import numpy as np
 import xarray as xr
 
+from energy_cli.basics.problems import Infeasible, Problem, UsageError
+from energy_cli.basics.wording import amount, listed, percent, quoted
 from energy_cli.infeasibility.arithmetic import find_conflicts
 from energy_cli.lp.options import Progress
 from energy_cli.model.least_capacity import with_least_capacity
 from energy_cli.output import read_results
 from energy_cli.planning.plan import Plan
 from energy_cli.planning.run import checked, explained
-from energy_cli.problems import Infeasible, Problem, UsageError
 from energy_cli.results.derive import decisions_of, derive, labelled
 from energy_cli.results.record import BindingLimit, limits_of, with_limits, with_problems
 from energy_cli.scenario.derived import is_sink
@@ -31,7 +32,6 @@ from energy_cli.studies.fixed_capacity.holding import Held, hold
 from energy_cli.studies.fixed_capacity.shortfall import Shortfalls, servable
 from energy_cli.studies.solves import Solves, blanked, completed, without_prices
 from energy_cli.studies.stocks import POWER, SIZE
-from energy_cli.wording import amount, listed, percent, quoted
 
 UNDERSTOOD = scope.DISPATCH | scope.INVESTMENT | scope.BUDGET
 """What limits a stock gives way to the plan. What bears on dispatch holds as ever."""

@@ -5,10 +5,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 import xarray as xr
 
+from energy_cli.basics.problems import InvalidInput, Problem
+from energy_cli.basics.wording import listed
 from energy_cli.model.build import Amendment
 from energy_cli.model.inputs import lp_inputs
 from energy_cli.model.scale import Scale
-from energy_cli.problems import InvalidInput, Problem
 from energy_cli.reading.names import key
 from energy_cli.reading.unit_labels import parse_unit
 from energy_cli.results.record import units_of
@@ -19,7 +20,6 @@ from energy_cli.scenario.scenario import Scenario
 from energy_cli.studies.fixed_capacity.mismatches import SHAPE, differences, left_out
 from energy_cli.studies.solves import bounding, with_values
 from energy_cli.studies.stocks import POWER, SIZE, Stock, has_cost
-from energy_cli.wording import listed
 
 _COSTS = (
     "capex_cost_power", "opex_cost_power", "capex_cost_base", "capex_cost_storage",

@@ -5,13 +5,13 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 import xarray as xr
 
-from energy_cli.problems import Problem
+from energy_cli.basics.problems import Problem
+from energy_cli.basics.tolerances import PLAN_NOISE, SAME_RESULT
+from energy_cli.basics.wording import listed, quoted
 from energy_cli.reading.names import key
 from energy_cli.scenario.parameters import GROUP, GROUP_LIMITS, SUBPROCESS, YEAR
 from energy_cli.scenario.scenario import Scenario
 from energy_cli.studies.stocks import POWER, SIZE, Stock, has_cost
-from energy_cli.tolerances import PLAN_NOISE, SAME_RESULT
-from energy_cli.wording import listed, quoted
 
 SHAPE = ("technical_lifetime", "c_rate")
 """These make the plan's capacities what they are, so the plan's values apply."""

@@ -13,7 +13,9 @@ from dataclasses import replace
 import numpy as np
 import xarray as xr
 
-from energy_cli.problems import Problem
+from energy_cli.basics.problems import Problem
+from energy_cli.basics.tolerances import PLAN_NOISE
+from energy_cli.basics.wording import quoted
 from energy_cli.scenario import derived
 from energy_cli.scenario.parameters import (
     COMMODITY,
@@ -27,8 +29,6 @@ from energy_cli.scenario.parameters import (
 from energy_cli.scenario.regions import AT
 from energy_cli.scenario.scenario import Scenario, with_groups
 from energy_cli.studies.solves import priced_only
-from energy_cli.tolerances import PLAN_NOISE
-from energy_cli.wording import quoted
 
 _DUTIES = ("output_profile", "min_eout", "demand", "out_frac_min", "out_frac_max")
 _EFFICIENCIES = ("efficiency", "efficiency_profile")

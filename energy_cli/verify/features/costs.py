@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from energy_cli.tolerances import SMALLEST_COST
+from energy_cli.basics.tolerances import SMALLEST_COST
 from energy_cli.verify.residuals import CS_Y, Residual, equal
 from energy_cli.verify.sizes import Sizes
 from energy_cli.verify.terms import Array, Terms

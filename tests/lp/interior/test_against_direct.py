@@ -10,12 +10,12 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from energy_cli.basics.problems import Infeasible, Unbounded
 from energy_cli.lp import highs, methods
 from energy_cli.lp.methods import solve_program
 from energy_cli.lp.options import SolveOptions
 from energy_cli.lp.watch import Watch
 from energy_cli.planning.plan import find_plan
-from energy_cli.problems import Infeasible, Unbounded
 from energy_cli.scenario.parameters import DECLARED, SUBPROCESS
 from energy_cli.scenario.units import Units
 from tests.lp.programs import program_of

@@ -7,7 +7,7 @@ import pytest
 import xarray as xr
 from scipy import sparse
 
-from energy_cli.axes import STEP, YEAR
+from energy_cli.basics.axes import STEP, YEAR
 from energy_cli.lp import highs
 from energy_cli.lp.interior import Structure, cores, newton, solve_interior
 from energy_cli.lp.interior.certificates import proves_infeasible, proves_unbounded

@@ -4,12 +4,12 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
+from energy_cli.basics.problems import InvalidInput, Problem
+from energy_cli.basics.wording import listed
 from energy_cli.checks import check_scenario
 from energy_cli.infeasibility.arithmetic import find_conflicts, left_out
-from energy_cli.problems import InvalidInput, Problem
 from energy_cli.reading import Book, open_book
 from energy_cli.scenario.scenario import Scenario
-from energy_cli.wording import listed
 
 _WORST_FIRST = ("invalid", "infeasible", "valid")
 

@@ -12,7 +12,7 @@ from xlsxwriter.exceptions import FileCreateError
 from xlsxwriter.format import Format
 from xlsxwriter.worksheet import Worksheet
 
-from energy_cli.files import atomic_write
+from energy_cli.basics.files import atomic_write
 
 MAX_ROWS, MAX_COLUMNS = 1_048_576, 16_384
 DARK, MUTED, PALE = "#1F3A5F", "#5F6B7A", "#EAF0F7"
