@@ -15,8 +15,9 @@ from energy_cli.lp import highs
 from energy_cli.lp.options import Method, SolveOptions
 from energy_cli.lp.watch import Watch
 from energy_cli.planning.run import run
-from energy_cli.scenario.derived import features_used, is_given
+from energy_cli.scenario.derived import is_given
 from energy_cli.scenario.parameters import ACCOUNTING, DECLARED
+from energy_cli.scenario.shortcuts import features_used
 from energy_cli.verify.verdict import verify
 from tests.random_models import random_scenario
 from tests.transcription import optimum

@@ -20,7 +20,7 @@ Series = NDArray[np.float64]
 
 
 @dataclass(frozen=True)
-class Entry:
+class SubprocessRow:
     """A row of the sheet `subprocesses`. With no `regions`, it exists in all."""
 
     subprocess: Subprocess
@@ -55,7 +55,7 @@ class Layer:
     time_steps: Sequence[Step] = ()
     regions: dict[str, tuple[float, float] | None] = field(default_factory=dict)
     """Each with its latitude and longitude."""
-    subprocesses: list[Entry] = field(default_factory=list)
+    subprocesses: list[SubprocessRow] = field(default_factory=list)
     groups: dict[str, Mapping[str, float]] = field(default_factory=dict)
     """The factor of each member."""
     series: list[SeriesRow] = field(default_factory=list)
@@ -114,5 +114,5 @@ class Draft:
     ) -> None:
         """Add a subprocess with its parameters, to the base unless `to` is another scenario."""
         layer = to or self.base
-        layer.subprocesses.append(Entry(subprocess, note, regions))
+        layer.subprocesses.append(SubprocessRow(subprocess, note, regions))
         layer.set(subprocess.name, None, **values)

@@ -3,14 +3,15 @@
 import math
 from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property, reduce
+from functools import cached_property
 
 import numpy as np
-import xarray as xr
 
 from energy_cli.basics.problems import Cell
 from energy_cli.basics.wording import listed, quoted, typable
-from energy_cli.scenario import derived, regions, weights
+from energy_cli.scenario import derived, regions
+from energy_cli.scenario.arrays import Arrays
+from energy_cli.scenario.derived import anywhere
 from energy_cli.scenario.parameters import (
     DECLARED,
     GROUP,
@@ -49,11 +50,6 @@ class Entry:
         return self.name.removeprefix("group_")
 
 
-def anywhere(marked: np.ndarray) -> np.ndarray:
-    """By the first axis: whether any place is marked."""
-    return np.asarray(marked.reshape(len(marked), -1).any(axis=1))
-
-
 def digits_to_tell(first: float, second: float) -> int:
     return next((d for d in range(DIGITS, 15) if typable(first, d) != typable(second, d)), 15)
 
@@ -68,43 +64,19 @@ def rounded(value: float, upwards: bool, digits: int = DIGITS) -> float:
     return float(f"{whole * last_digit:.{digits}g}")
 
 
-class Citations:
+class Citations(Arrays):
     def __init__(self, scenario: Scenario) -> None:
-        self.scenario, self.data, self.units = scenario, scenario.data, scenario.units
-        self.names = [str(name) for name in self.data[SUBPROCESS].values]
-        self.years = [int(year) for year in self.data[YEAR].values]
+        super().__init__(scenario.data)
+        self.scenario, self.units = scenario, scenario.units
         self.groups = [str(name) for name in self.data.indexes.get(GROUP, ())]
         self.technologies = regions.technologies(self.data)
-        self._given: dict[str, np.ndarray] = {}
-
-    def __getitem__(self, name: str) -> np.ndarray:
-        """All values of a parameter or of a column, as the workbook gives them."""
-        return self.data.variables[name].values
-
-    def dims(self, name: str) -> tuple[Hashable, ...]:
-        return self.data.variables[name].dims
-
-    def grid(self, what: str | xr.DataArray) -> np.ndarray:
-        """By (subprocess, year, step), with a length of 1 for what it does not vary by."""
-        values = derived.grid(self.data, what)
-        return values[:, *(slice(None if stride else 1) for stride in values.strides[1:])]
-
-    def is_given(self, name: str) -> np.ndarray:
-        """Where a parameter differs from its default."""
-        if name not in self._given:
-            self._given[name] = (self[name] != DECLARED[name].default) & ~np.isnan(self[name])
-        return self._given[name]
-
-    def has(self, *names: str) -> np.ndarray:
-        """By subprocess or group: whether any of these is given at all."""
-        return reduce(np.logical_or, (anywhere(self.is_given(name)) for name in names))
 
     def in_groups_with(self, *sheets: str) -> np.ndarray:
         """By subprocess: whether a group that it belongs to has one of these limits."""
         if not self.groups:
             return np.zeros(len(self.names), dtype=bool)
         limited = self.has(*(GROUP_LIMITS[sheet] for sheet in sheets))
-        return self["group_factor"][limited].any(axis=0)
+        return anywhere(self["group_factor"][limited].T)
 
     @cached_property
     def least_energy(self) -> np.ndarray:
@@ -113,10 +85,6 @@ class Citations:
     @cached_property
     def most_energy(self) -> np.ndarray:
         return derived.most_energy(self.data).values
-
-    @cached_property
-    def two_way(self) -> np.ndarray:
-        return derived.is_two_way(self.data).values
 
     @cached_property
     def is_sink(self) -> np.ndarray:
@@ -139,7 +107,7 @@ class Citations:
 
     @cached_property
     def hours(self) -> float:
-        return derived.hours(self.data.assign(w=weights.step_weight(self.data)))
+        return self.timeline.year_hours
 
     def entry(
         self, name: str, owner: int | None = None, year: int | None = None, step: int | None = None
@@ -245,12 +213,6 @@ class Citations:
     def cite_all(self, entries: Iterable[Entry], year: int | None = None) -> str:
         return listed([self.cite(entry, year) for entry in entries], MOST_NAMED)
 
-    def step(self, position: int) -> str:
-        label = self[STEP][position]
-        if isinstance(label, np.datetime64):
-            return str(np.datetime_as_string(label, "m")).replace("T", " ")
-        return str(label)
-
     def in_years(self, positions: Iterable[int]) -> str:
         years = sorted(set(positions))
         if len(years) > 3 and years[-1] - years[0] == len(years) - 1:
@@ -261,6 +223,6 @@ class Citations:
         """The opening of a sentence, up to its comma."""
         text = f"In {self.years[year]},"
         if len(steps) and len(self[STEP]) > 1:
-            labels = listed([self.step(step) for step in steps], MOST_NAMED)
+            labels = listed(map(self.timeline.label, steps), MOST_NAMED)
             text += f" at time step{'s' * (len(steps) > 1)} {labels},"
         return text

@@ -9,7 +9,7 @@ from energy_cli.basics.wording import listed, quoted, typable
 from energy_cli.checks.citing import Entry, digits_to_tell
 from energy_cli.checks.remarks import Remarks
 from energy_cli.checks.values import LARGEST
-from energy_cli.scenario import derived, weights
+from energy_cli.scenario import weights
 from energy_cli.scenario.parameters import DECLARED, GROUP_LIMITS
 
 _ORDERED = (
@@ -117,9 +117,9 @@ def check_fractions(r: Remarks) -> None:
 
 
 def check_stores(r: Remarks) -> None:
-    stores, own_size = r["storage"] & ~r.two_way, derived.has_own_size(r.data).values
+    stores, own_size = r["storage"] & ~r.two_way, r.own_size
     sized = r.has("capex_cost_storage", "opex_cost_storage", "storage_max")
-    for s in r.those(stores & own_size & ~sized):
+    for s in r.marked(stores & own_size & ~sized):
         r.error(
             Entry("subprocess", s),
             f"{r.who(s)} is a store, but has no c_rate, no cost on its size and no storage_max.",
@@ -127,7 +127,7 @@ def check_stores(r: Remarks) -> None:
             "size of its own, give capex_cost_storage or storage_max.",
             [Entry("storage", s)],
         )
-    for s in r.those(stores & ~own_size & r.has("storage_res_max")):
+    for s in r.marked(stores & ~own_size & r.has("storage_res_max")):
         r.error(
             r.first("storage_res_max", s),
             f"{r.who(s)} has both a storage_res_max and a c_rate, by which its size follows from "
@@ -160,12 +160,12 @@ def check_stores(r: Remarks) -> None:
 def check_two_way(r: Remarks) -> None:
     if not r.two_way.any():
         return
-    for s in r.those(r.two_way & r["storage"]):
+    for s in r.marked(r.two_way & r["storage"]):
         message = f"{r.who(s)} is marked both as two_way and as storage."
         remedy = "Clear one of the two. A store takes in and gives back without two_way."
         r.error(Entry("two_way", s), message, remedy, [Entry("storage", s)])
     for name in _ONE_WAY_ONLY:
-        for s in r.those(r.two_way & r.has(name)):
+        for s in r.marked(r.two_way & r.has(name)):
             message = f"{r.who(s)} is two_way, so it cannot have {name}."
             remedy = "Remove the value, or write one subprocess for each direction."
             r.error(r.first(name, s), message, remedy, [Entry("two_way", s)])
@@ -179,7 +179,7 @@ def check_two_way(r: Remarks) -> None:
 
 def check_shapes(r: Remarks) -> None:
     empty = (r.grid("output_profile") == 0).all(axis=2, keepdims=True)
-    for s in r.those(empty):
+    for s in r.marked(empty):
         years = np.flatnonzero(empty[s])
         entry = r.entry("output_profile", s, years[0])
         where = f" of {r.in_years(years)}" if not empty[s].all() else ""

@@ -3,16 +3,16 @@
 import numpy as np
 
 from energy_cli.basics.wording import listed, quoted
-from energy_cli.checks.citing import Entry, anywhere
+from energy_cli.checks.citing import Entry
 from energy_cli.checks.remarks import Remarks
-from energy_cli.scenario import derived
+from energy_cli.scenario.derived import anywhere
 from energy_cli.scenario.parameters import GROUP_LIMITS, OF_STORES, OUTSIDE
 
 _ON_CAPACITY = ("cap_min", "cap_max", "cap_new_min", "cap_new_max")
 
 
 def warn_of_unmarked_stores(r: Remarks) -> None:
-    for s in r.those(~r["storage"] & r.has(*OF_STORES)):
+    for s in r.marked(~r["storage"] & r.has(*OF_STORES)):
         entries = [r.first(name, s) for name in OF_STORES if r.has(name)[s]]
         r.warn(
             entries[0],
@@ -22,7 +22,7 @@ def warn_of_unmarked_stores(r: Remarks) -> None:
             [*entries, Entry("storage", s)],
         )
     in_circles = (r["input"] == r["output"]) & (r["input"] != OUTSIDE)
-    for s in r.those(in_circles & ~r["storage"] & ~r.has(*OF_STORES)):
+    for s in r.marked(in_circles & ~r["storage"] & ~r.has(*OF_STORES)):
         remedy = "If it is a store, mark it as one and give it a c_rate."
         if r["two_way"][s]:
             remedy = "A line joins two commodities. With regions, write the region of both."
@@ -34,7 +34,7 @@ def warn_of_unmarked_stores(r: Remarks) -> None:
             [Entry("storage", s)],
         )
     can_grow = (len(r.years) > 1) | r.has("cap_res_max")
-    for s in r.those(r["storage"] & ~r.has("c_rate") & r.has("capex_cost_base") & can_grow):
+    for s in r.marked(r["storage"] & ~r.has("c_rate") & r.has("capex_cost_base") & can_grow):
         (r.warn if r.has("cap_res_max")[s] else r.note)(
             r.first("capex_cost_base", s),
             f"{r.who(s)} pays its capex_cost_base only when it builds power. It has no c_rate, "
@@ -58,7 +58,7 @@ def warn_of_free_capacity(r: Remarks) -> None:
         "ramp_max": is_free & r.has("ramp_max") & (r["ramp_max"] > 0),
         "unit_size": is_free & r.has("unit_size"),
     }
-    for s in r.those(np.any([*idle.values()], axis=0)):
+    for s in r.marked(np.any([*idle.values()], axis=0)):
         entries = [r.first(name, s) for name, marked in idle.items() if marked[s]]
         r.advise(
             entries[0],
@@ -89,14 +89,14 @@ def warn_of_overruled_limits(r: Remarks) -> None:
         _warn_of(
             r,
             "ramp_max",
-            r["ramp_max"] * r["dt"] > 1,
+            r["ramp_max"] * r.timeline.dt.min() > 1,
             "it allows more than the whole capacity in one time step",
             "It is a share of the capacity per hour: for 30 %, write 0.3.",
         )
         _warn_of(
             r,
             "ramp_max",
-            (r["ramp_max"] * r["dt"] <= 1) & ~derived.follows_on(r.data).values.any(),
+            (r["ramp_max"] * r.timeline.dt.min() <= 1) & ~r.timeline.follows_on.any(),
             "no modelled time step comes right after another",
             "Model time steps in a row, and check that dt is their distance.",
         )
@@ -115,7 +115,7 @@ def warn_of_idle_efficiencies(r: Remarks) -> None:
             "its input is Dummy, and its costs and emissions count per unit put out",
             "Give those per unit put out, or let a subprocess of its own supply the fuel.",
         )
-    for s in r.those(~runs & (r["output"] != OUTSIDE) & (r["input"] != OUTSIDE)):
+    for s in r.marked(~runs & (r["output"] != OUTSIDE) & (r["input"] != OUTSIDE)):
         entry = r.first("efficiency", s)
         r.warn(
             entry,
@@ -131,9 +131,9 @@ def warn_of_idle_shares(r: Remarks) -> None:
         ("in", "input", "output", "uses", "enters"),
     ):
         least, most = f"{prefix}_frac_min", f"{prefix}_frac_max"
-        for s in r.those(r.has(least, most)):
+        for s in r.marked(r.has(least, most)):
             commodity = r[side][s]
-            rivals = (r[side] == commodity).sum() + ((r[far] == commodity) & r.two_way).sum() - 1
+            rivals = sum((f.commodity, f.side) == (commodity, prefix) for f in r.flows) - 1
             if not rivals and ((r[least][s] > 0) & (r[least][s] < 1)).any():
                 entry = r.first(least, s)
                 message = (
@@ -162,7 +162,7 @@ def warn_of_idle_co2_rules(r: Remarks) -> None:
 
 def note_idle_groups(r: Remarks) -> None:
     """Only a note, since another scenario may well give the limit."""
-    for group in r.those(~r.has(*GROUP_LIMITS.values())) if r.groups else ():
+    for group in r.marked(~r.has(*GROUP_LIMITS.values())) if r.groups else ():
         entry = Entry("group_factor", group)
         message = f"No limit names {r.owner(entry)}, so it has no effect."
         r.note(entry, message, f"Name it on the sheet {listed(GROUP_LIMITS, word='or')}.")
@@ -171,7 +171,7 @@ def note_idle_groups(r: Remarks) -> None:
 def _warn_of(
     r: Remarks, name: str, idle: np.ndarray, reason: str, remedy: str, *causes: str
 ) -> None:
-    for s in r.those(idle & r.has(name)):
+    for s in r.marked(idle & r.has(name)):
         entry = r.first(name, s)
         message = f"{r.label(entry)} has no effect: {reason}."
         r.warn(entry, message, remedy, [r.first(cause, s) for cause in causes])

@@ -6,7 +6,7 @@ from energy_cli.basics.tolerances import INPUT_NOISE
 from energy_cli.basics.wording import listed, typable
 from energy_cli.checks.citing import MOST_NAMED, Entry
 from energy_cli.checks.remarks import Remarks
-from energy_cli.scenario import derived, weights
+from energy_cli.scenario import weights
 from energy_cli.scenario.parameters import PARAMETERS
 
 LIFETIME = "technical_lifetime"
@@ -43,7 +43,7 @@ def warn_of_discounting(r: Remarks) -> None:
 
 def warn_of_lost_interest(r: Remarks) -> None:
     """Salvage refunds, at the last year's value, all but one year's wear of what is built then."""
-    for s in r.those(r.has("interest_rate") & ~r.invests.any(axis=1)):
+    for s in r.marked(r.has("interest_rate") & ~r.invests.any(axis=1)):
         entry = Entry("interest_rate", s)
         message = f"{r.label(entry)} has no effect: it has no investment to pay interest on."
         r.warn(entry, message, "Give it a capex_cost_power, or clear the value.")
@@ -62,7 +62,7 @@ def warn_of_lost_interest(r: Remarks) -> None:
     only_last = can_build[:, -1] & ~can_build[:, :-1].any(axis=1) & (r[LIFETIME] > 1)
     if r.data.attrs["accounting"] == "annuity" or not 0 < rate < 1 or not only_last.any():
         return
-    s = r.those(only_last)[0]
+    s = r.marked(only_last)[0]
     cost = r.entry(_cost(r, s).name, s, len(r.years) - 1)
     paid, annuity = (
         r.measure(cost.name, r.value(cost) * factor, 4)
@@ -79,7 +79,7 @@ def warn_of_lost_interest(r: Remarks) -> None:
 
 
 def warn_of_lifetimes(r: Remarks) -> None:
-    if lacking := r.those(r.invests.any(axis=1) & _has_default_lifetime(r)):
+    if lacking := r.marked(r.invests.any(axis=1) & _has_default_lifetime(r)):
         costs = [_cost(r, s) for s in lacking]
         r.advise(
             costs[0],
@@ -94,7 +94,7 @@ def warn_of_lifetimes(r: Remarks) -> None:
     gaps = np.diff(r.years)
     outlived = r[LIFETIME][:, None] < gaps
     # Without an investment, a short life is the way to let capacity fall.
-    for s in r.those(outlived & r.invests[:, :-1]):
+    for s in r.marked(outlived & r.invests[:, :-1]):
         year, entry = int(outlived[s].argmax()), Entry(LIFETIME, s)
         r.warn(
             entry,
@@ -141,7 +141,7 @@ def warn_of_falling_limits(r: Remarks) -> None:
 
 def warn_of_building_limits(r: Remarks) -> None:
     most = np.minimum(r["cap_new_max"], r["cap_max"]).max(axis=1)
-    for s in r.those((most > 0) & (r["unit_size"] * (1 - INPUT_NOISE) > most)):
+    for s in r.marked((most > 0) & (r["unit_size"] * (1 - INPUT_NOISE) > most)):
         entry = Entry("unit_size", s)
         r.warn(
             entry,
@@ -161,12 +161,11 @@ def warn_of_building_limits(r: Remarks) -> None:
 
 def warn_of_old_stores(r: Remarks) -> None:
     """Without a c_rate, the power and the size that stand already are two inputs."""
-    own_size = derived.has_own_size(r.data).values
     for given, lacking, cost, part in (
         ("cap_res_max", "storage_res_max", "capex_cost_storage", "size"),
         ("storage_res_max", "cap_res_max", "capex_cost_power", "power"),
     ):
-        for s in r.those(own_size & r.has(given) & r.has(cost) & ~r.has(lacking)):
+        for s in r.marked(r.own_size & r.has(given) & r.has(cost) & ~r.has(lacking)):
             if not r.own_cell(Entry(lacking, s, 0)):
                 message = (
                     f"{r.who(s)} has a {given} but no {lacking}, so all its {part} must be bought."

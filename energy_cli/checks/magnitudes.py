@@ -11,6 +11,7 @@ from energy_cli.basics.wording import typable
 from energy_cli.checks.citing import Entry
 from energy_cli.checks.remarks import Remarks
 from energy_cli.reading.unit_labels import parse_unit
+from energy_cli.scenario import derived
 from energy_cli.scenario.parameters import OUTSIDE, PARAMETERS
 from energy_cli.scenario.units import DEFAULT_UNITS
 
@@ -80,13 +81,13 @@ def _typical(r: Remarks, name: str) -> Costs:
     # A cost that starts from 0 or changes its sign, and is interpolated, may well leap.
     leaps = np.abs(np.sign(r[name]).mean(axis=1)) == 1
     leaps &= costs.max(axis=1) > costs.min(axis=1) * FAR * 2
-    for s in r.those(leaps):
+    for s in r.marked(leaps):
         low, high = Entry(name, s, int(costs[s].argmin())), Entry(name, s, int(costs[s].argmax()))
         is_low = np.median(costs[s]) ** 2 > costs[s].min() * costs[s].max()
         odd, other = (low, high) if is_low else (high, low)
         message = f"{r.label(odd)} is {_in_year(r, odd)}, but {_in_year(r, other)}."
         r.warn(odd, message, _check_unit(r, name), [other])
-    highest = (Entry(name, s, int(costs[s].argmax())) for s in r.those(r.has(name) & ~leaps))
+    highest = (Entry(name, s, int(costs[s].argmax())) for s in r.marked(r.has(name) & ~leaps))
     return {entry: abs(r.value(entry)) for entry in highest}
 
 
@@ -274,7 +275,7 @@ def warn_of_losses(r: Remarks) -> None:
     """A store that is emptied in half an hour, as a flywheel is, may well leak."""
     loss, rate = r["self_discharge"], r["c_rate"]
     leaky = ((loss > LEAKIEST) & ~(rate >= 2)) | (loss / rate > LOST_WHILE_EMPTIED)
-    for s in r.those(leaky & r["storage"]):
+    for s in r.marked(leaky & r["storage"]):
         entry, per_hour = Entry("self_discharge", s), 1 - (1 - loss[s]) ** (1 / 24)
         daily = typable(100 * (1 - (1 - loss[s]) ** 24), 2)
         r.warn(
@@ -287,8 +288,8 @@ def warn_of_losses(r: Remarks) -> None:
 def warn_of_capacities(r: Remarks) -> None:
     """Only of capacity that is forced or that bounds a choice: a huge maximum is "no limit"."""
     demands = r.least_energy.max(axis=1) * r.units.factor("energy") / r.hours
-    profiles = r.grid("output_profile")[demands > 0]
-    peaks = np.nan_to_num((profiles.max(axis=2) / profiles.mean(axis=2)).max(axis=1), nan=1.0)
+    profiles = derived.grid(r.data, "output_profile")[demands > 0]
+    peaks = np.nan_to_num((profiles.max(axis=2) / r.timeline.mean(profiles)).max(axis=1), nan=1.0)
     peak = float(demands[demands > 0] @ peaks) / r.units.factor("power")
     if peak == 0:
         return

@@ -3,12 +3,13 @@
 import numpy as np
 
 from energy_cli.basics.wording import listed, quoted, typable
-from energy_cli.checks.citing import MOST_NAMED, Entry, anywhere
+from energy_cli.checks.citing import MOST_NAMED, Entry
 from energy_cli.checks.network import gaining_loops, similar
 from energy_cli.checks.regional import cut_off_commodities
 from energy_cli.checks.remarks import Remarks
 from energy_cli.scenario import derived
-from energy_cli.scenario.parameters import OUTSIDE, PARAMETERS, STEP
+from energy_cli.scenario.derived import anywhere
+from energy_cli.scenario.parameters import OUTSIDE, PARAMETERS, PROFILES, STEP
 
 BEST_EFFICIENCY = 10
 """Beyond any heat pump."""
@@ -20,7 +21,7 @@ _MOST_SUGGESTED = 20
 def warn_of_demands(r: Remarks) -> None:
     shaped, sized = r.has("output_profile"), r.is_demand
     if len(r[STEP]) > 1:
-        for s in r.those(sized & ~shaped & ~r.has("min_load", "ramp_max") & ~r.two_way):
+        for s in r.marked(sized & ~shaped & ~r.has("min_load", "ramp_max") & ~r.two_way):
             r.warn(
                 r.entry("min_eout", s, r.least_energy[s].argmax()),
                 f"The demand {r.who(s)} has no output_profile, so the plan may meet it in "
@@ -31,7 +32,7 @@ def warn_of_demands(r: Remarks) -> None:
     forced |= r.in_groups_with("min_eout", "max_eout") | r.has("spec_co2")
     forced |= r.earns
     unsized = r.is_sink & shaped & ~sized & ~forced
-    for s in r.those(unsized & r.most_energy.any(axis=1)):
+    for s in r.marked(unsized & r.most_energy.any(axis=1)):
         if not any(r.own_cell(Entry("min_eout", s, year)) for year in range(len(r.years))):
             r.warn(
                 r.first("output_profile", s),
@@ -52,7 +53,7 @@ def warn_of_loose_ends(r: Remarks) -> None:
         if side == "output":
             loose = [commodity for commodity in loose if commodity in made]
         for count, commodity in enumerate(loose):
-            entries = [Entry(side, s) for s in r.those(r[side] == commodity)]
+            entries = [Entry(side, s) for s in r.marked(r[side] == commodity)]
             idle = listed(map(r.owner, entries), MOST_NAMED)
             match = count < _MOST_SUGGESTED and similar(r, commodity, known)
             explained.add(match)
@@ -83,7 +84,7 @@ def warn_of_efficiencies(r: Remarks) -> None:
     base, profile = r.grid("efficiency").max(axis=(1, 2)), r.grid("efficiency_profile")
     usual = np.median(profile, axis=(1, 2)) if r.has("efficiency_profile").any() else 1.0
     is_percentage, twice = usual > 2 * BEST_EFFICIENCY, np.minimum(base, usual) > LEAST_COP
-    for s in r.those(is_percentage | twice):
+    for s in r.marked(is_percentage | twice):
         entry, usually = r.first("efficiency_profile", s), float(np.median(profile[s]))
         r.warn(
             entry,
@@ -97,7 +98,7 @@ def warn_of_efficiencies(r: Remarks) -> None:
 
 def _warn_of_loops(r: Remarks, explained: np.ndarray) -> None:
     network = r.network
-    by_year = np.where(explained[:, None], 0, network.gains.mean(axis=2))
+    by_year = np.where(explained[:, None], 0, r.timeline.mean(network.gains))
     for year, gains in enumerate(by_year.T):
         # Only the share that a subprocess may take comes round again.
         gains = (gains * r["in_frac_max"].max(axis=1))[network.subprocess]
@@ -121,10 +122,10 @@ def _warn_of_loops(r: Remarks, explained: np.ndarray) -> None:
 def warn_of_emissions_counted_twice(r: Remarks) -> None:
     """Where a plant emits just what its fuel's supply has emitted already."""
     rates, efficiency = (r.grid(name)[:, 0, 0] for name in ("spec_co2", "efficiency"))
-    for plant in r.those((rates > 0) & (r["input"] != OUTSIDE) & (r["input"] != r["output"])):
+    for plant in r.marked((rates > 0) & (r["input"] != OUTSIDE) & (r["input"] != r["output"])):
         fuels = (r["output"] == r["input"][plant]) & (r["input"] == OUTSIDE) & (rates > 0)
         same = np.isclose(rates, rates[plant] * np.array([[efficiency[plant]], [1]]), 0.05, 0)
-        for fuel in r.those(fuels & same.any(axis=0))[:1]:
+        for fuel in r.marked(fuels & same.any(axis=0))[:1]:
             entry, supply = r.entry("spec_co2", plant, 0), r.entry("spec_co2", fuel, 0)
             r.warn(
                 entry,
@@ -138,7 +139,7 @@ def warn_of_emissions_counted_twice(r: Remarks) -> None:
 def warn_of_sales(r: Remarks) -> None:
     """A revenue is a negative cost, and a line pays its running cost both ways."""
     price = derived.grid(r.data, derived.energy_price(r.data))
-    for s in r.those(r["two_way"] & ((r["input"] == OUTSIDE) | (r["output"] == OUTSIDE))):
+    for s in r.marked(r["two_way"] & ((r["input"] == OUTSIDE) | (r["output"] == OUTSIDE))):
         if price[s].any():
             r.warn(
                 Entry("two_way", s),
@@ -146,13 +147,14 @@ def warn_of_sales(r: Remarks) -> None:
                 "much for selling as for buying.",
                 "Use two subprocesses, and give the one that sells a negative opex_cost_energy.",
             )
+    mean = r.timeline.mean(price).mean(axis=1)
     # A dump may well cost something, but not what the same commodity is bought for.
-    for s in r.those(r.is_sink & (r.least_energy == 0).all(axis=1) & ~r.has("spec_co2")):
+    for s in r.marked(r.is_sink & (r.least_energy == 0).all(axis=1) & ~r.has("spec_co2")):
         sellers = (r["input"] == OUTSIDE) & (r["output"] == r["input"][s])
-        bought = price[sellers].mean(axis=(1, 2))
-        is_like_a_price = ((bought > 0) & (bought < 4 * price[s].mean())).any()
+        bought = mean[sellers]
+        is_like_a_price = ((bought > 0) & (bought < 4 * mean[s])).any()
         by_step = r.has("opex_cost_energy_profile")[s]
-        if price[s].mean() > 0 and (by_step or is_like_a_price):
+        if mean[s] > 0 and (by_step or is_like_a_price):
             r.advise(
                 r.first("opex_cost_energy_profile" if by_step else "opex_cost_energy", s),
                 f"{r.who(s)} has no demand, and pays for each unit of {quoted(r['input'][s])} "
@@ -162,20 +164,20 @@ def warn_of_sales(r: Remarks) -> None:
 
 
 def warn_of_profiles(r: Remarks) -> None:
-    for s in r.those(~anywhere(r["availability_profile"])):
+    for s in r.marked(~anywhere(r["availability_profile"])):
         entry = r.first("availability_profile", s)
         message = f"{r.label(entry)} is 0 in every modelled time step, so it can never run."
         r.advise(
             entry, message, "Check the column. To switch it off on purpose, set max_eout to 0."
         )
-    for p in PARAMETERS.values():
-        if STEP not in p.dims or r.dims(p.name) == p.dims:
+    for p in map(PARAMETERS.__getitem__, PROFILES):
+        if r.dims(p.name) == p.dims:
             continue
         given = np.asarray(r.is_given(p.name).any(axis=2))
-        for s in r.those(anywhere(given) & anywhere(~given)):
+        for s in r.marked(anywhere(given) & anywhere(~given)):
             lacking = [
                 y
-                for y in r.those(~given[s] & (r.most_energy[s] > 0) & (r["cap_max"][s] > 0))
+                for y in r.marked(~given[s] & (r.most_energy[s] > 0) & (r["cap_max"][s] > 0))
                 if not r.own_cell(Entry(p.name, s, y))
             ]
             if lacking:

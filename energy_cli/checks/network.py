@@ -9,8 +9,8 @@ from energy_cli.basics.tolerances import SHARE_NOISE
 from energy_cli.checks.citing import Citations, Entry
 from energy_cli.reading.names import nearest
 from energy_cli.scenario import derived
-from energy_cli.scenario.parameters import COMMODITY, OUTSIDE
-from energy_cli.scenario.regions import AT
+from energy_cli.scenario.parameters import OUTSIDE
+from energy_cli.scenario.regions import AT, region_of
 
 _ANY_GAIN = 1e-14
 """A few roundings of a logarithm: a proof must allow for even the faintest gain."""
@@ -21,10 +21,11 @@ class Network:
     """Each subprocess is an arrow at its own position. A two-way one has a second, at the end."""
 
     def __init__(self, given: Citations) -> None:
-        self.given, back = given, np.flatnonzero(given.two_way)
-        self.subprocess = np.append(np.arange(len(given.names)), back)
-        self.inputs = np.append(given["input"], given["output"][back])
-        self.outputs = np.append(given["output"], given["input"][back])
+        self.given = given
+        arrows = [flow for flow in given.flows if flow.side == "out"]
+        self.subprocess = np.array([arrow.subprocess for arrow in arrows], np.intp)
+        self.inputs = np.array([arrow.far_end for arrow in arrows], object)
+        self.outputs = np.array([arrow.commodity for arrow in arrows], object)
         charging = np.where(given["storage"], given["efficiency_charge"], 1.0)[:, None, None]
         self.gains = given.grid(derived.efficiency(given.data)) * charging
         """Energy out over energy in, by subprocess, year and step. A store may lose more."""
@@ -56,18 +57,12 @@ class Network:
 
 def similar(given: Citations, commodity: str, known: set[str]) -> str | None:
     """The commodity that a misspelt one may mean. That of another region is no misspelling."""
-    region = regions_of_commodities(given)
+    region = region_of(given.data)
     here = region.get(commodity, "")
     suffix = AT + here if here else ""
     carriers = [name.removesuffix(suffix) for name in sorted(known) if region.get(name, "") == here]
     match = nearest(commodity.removesuffix(suffix), carriers, _NEAR)
     return match and match + suffix
-
-
-def regions_of_commodities(given: Citations) -> dict[str, str]:
-    if "commodity_region" not in given.data:
-        return {}
-    return dict(zip(given[COMMODITY], given["commodity_region"], strict=True))
 
 
 def reached(inputs: np.ndarray, outputs: np.ndarray, starts: set[str]) -> set[str]:

@@ -6,15 +6,15 @@ import numpy as np
 
 from energy_cli.basics.wording import listed, quoted, typable
 from energy_cli.checks.citing import MOST_NAMED, Entry
-from energy_cli.checks.network import Network, regions_of_commodities
+from energy_cli.checks.network import Network
 from energy_cli.checks.remarks import Remarks
 from energy_cli.scenario import regions
-from energy_cli.scenario.parameters import PARAMETERS, STEP
+from energy_cli.scenario.parameters import PARAMETERS, PROFILES
 
 
 def unconnected_regions(network: Network) -> set[str]:
     """Those into which no line leads."""
-    region = regions_of_commodities(network.given)
+    region = regions.region_of(network.given.data)
     ends = [
         (region.get(a), region.get(b)) for a, b in zip(network.inputs, network.outputs, strict=True)
     ]
@@ -26,7 +26,7 @@ def cut_off_commodities(network: Network) -> dict[str, list[str]]:
     """By unconnected region, what its demands ask for and it cannot make."""
     given, found = network.given, defaultdict(list)
     if unconnected := unconnected_regions(network):
-        region, unsupplied = regions_of_commodities(given), network.unsupplied()
+        region, unsupplied = regions.region_of(given.data), network.unsupplied()
         for commodity in dict.fromkeys(given["input"][given.is_demand]):
             if commodity in unsupplied and region[commodity] in unconnected:
                 found[region[commodity]].append(commodity)
@@ -35,7 +35,7 @@ def cut_off_commodities(network: Network) -> dict[str, list[str]]:
 
 def warn_of_cut_off_regions(r: Remarks) -> None:
     for region, commodities in cut_off_commodities(r.network).items():
-        users = [Entry("input", s) for s in r.those(np.isin(r["input"], commodities))]
+        users = [Entry("input", s) for s in r.marked(np.isin(r["input"], commodities))]
         r.findings.add(
             "warning",
             r.scenario.sources.cell("region", region) or r.cell(users[0]),
@@ -52,7 +52,7 @@ def warn_of_missing_profiles(r: Remarks) -> None:
         return
     technologies = r.technologies
     can_run = ((r["cap_max"] > 0) & (r.most_energy > 0)).any(axis=1)
-    for p in (p for p in PARAMETERS.values() if STEP in p.dims):
+    for p in map(PARAMETERS.__getitem__, PROFILES):
         given = r.has(p.name)
         # A demand without a shape has a warning of its own.
         counts = can_run & ~(r.is_sink & (p.name == "output_profile"))
@@ -60,11 +60,11 @@ def warn_of_missing_profiles(r: Remarks) -> None:
             siblings = technologies == technology
             lacking = [
                 s
-                for s in r.those(siblings & ~given & counts)
+                for s in r.marked(siblings & ~given & counts)
                 if not r.own_cell(Entry(p.name, s, 0))
             ]
             if lacking:
-                entry = r.first(p.name, r.those(siblings & given)[0])
+                entry = r.first(p.name, r.marked(siblings & given)[0])
                 effect = (
                     "the timing is free"
                     if np.isnan(p.default)

@@ -10,9 +10,10 @@ import numpy as np
 
 from energy_cli.basics.problems import Problem, Severity
 from energy_cli.basics.wording import counted
-from energy_cli.checks.citing import Citations, Entry, anywhere
+from energy_cli.checks.citing import Citations, Entry
 from energy_cli.checks.network import Network
 from energy_cli.reading.findings import Findings
+from energy_cli.scenario.derived import anywhere
 from energy_cli.scenario.parameters import DECLARED, STEP, YEAR
 from energy_cli.scenario.scenario import Scenario
 
@@ -71,15 +72,15 @@ class Remarks(Citations):
                 where = f" in {self.in_years(years)}"
             if STEP in dims and len(steps) < max(marked.shape[2], 2):
                 more = f" and {len(steps) - 1} more" if len(steps) > 1 else ""
-                where += f" at time step {self.step(steps[0])}{more}"
+                where += f" at time step {self.timeline.label(steps[0])}{more}"
             year, step = (
                 int(at[0]) if dim in dims else None for at, dim in ((years, YEAR), (steps, STEP))
             )
             yield Entry(name, int(owner) if set(dims) - {YEAR} else None, year, step), where
 
-    def those(self, marked: np.ndarray) -> list[int]:
+    def marked(self, marks: np.ndarray) -> list[int]:
         """The subprocesses or groups that are marked anywhere."""
-        return np.flatnonzero(anywhere(marked)).tolist()
+        return np.flatnonzero(anywhere(marks)).tolist()
 
     @property
     def problems(self) -> list[Problem]:

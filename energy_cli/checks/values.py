@@ -69,7 +69,7 @@ def check_values(r: Remarks) -> None:
         if p.name in ("availability_profile", "output_profile"):
             allowed |= p.range.holds(values.round(_NOISE_DECIMALS))
         if p.name == "group_factor":
-            for group in r.those(~allowed | (np.abs(values) > WIDEST_RATIO)):
+            for group in r.marked(~allowed | (np.abs(values) > WIDEST_RATIO)):
                 entry = Entry(p.name, group)
                 message = f"A {r.label(entry)} is missing, or too large for a solver."
                 r.error(entry, message, f"Give numbers up to {WIDEST_RATIO:g}, of either sign.")

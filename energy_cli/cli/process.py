@@ -14,9 +14,6 @@ from energy_cli.lp.watch import solver_lingers
 
 def main() -> NoReturn:
     interrupts.listen()
-    if sys.argv[1:2] == ["run"]:
-        # Collecting takes an eighth of a small run. Only a study lives long enough to need it.
-        gc.set_threshold(100_000)
     as_json = wants_json(sys.argv[1:])
     try:
         _prepare_streams(as_json)

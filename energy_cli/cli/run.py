@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import math
 from collections.abc import Mapping
 from pathlib import Path
@@ -52,6 +53,8 @@ def run(
       energy run town.xlsx --scenario dear_gas --report
       energy run country.xlsx --gap 0.001 --time-limit 600
     """
+    # Collecting takes an eighth of a small run. Only a study lives long enough to need it.
+    gc.set_threshold(100_000)
     with failures_reported(as_json) as known:
         solving = options.solving(solver, solver_option, time_limit, gap, method)
         from energy_cli.cli.progress import showing_progress

@@ -14,7 +14,7 @@ from energy_cli.cli.progress import QUIET_SECONDS, describe, spinner
 from energy_cli.cli.tables import print_table
 from energy_cli.cli.terminal import err, in_full, plain, print_problems, say, tell
 from energy_cli.lp.options import Listener, Progress
-from energy_cli.report.blocks import Entry
+from energy_cli.report.blocks import TableCell
 from energy_cli.results.record import units_of
 from energy_cli.scenario.parameters import COMMODITY
 from energy_cli.studies.execution.jobs import Run, cumulative_emissions
@@ -102,7 +102,7 @@ def _print_runs(runs: Sequence[Run]) -> None:
     print_table("Runs", header[:width], [row[:width] for row in rows])
 
 
-def _text(entry: Entry) -> str:
+def _text(entry: TableCell) -> str:
     if isinstance(entry, float):
         return number(entry) if math.isfinite(entry) else "-"
     return "-" if entry is None else str(entry)

@@ -12,10 +12,11 @@ from rich.text import Text
 
 from energy_cli.basics import wording
 from energy_cli.cli.terminal import out, plain, say
-from energy_cli.output.figures import COST_LABELS, costs_of, is_shown
+from energy_cli.output.figures import is_shown
 from energy_cli.report.annual import Run
 from energy_cli.report.lines import busiest_first, lines_of
 from energy_cli.report.view import View, views_of
+from energy_cli.results.costs import costs_of
 from energy_cli.scenario.parameters import SUBPROCESS, YEAR
 
 WIDTH = 80
@@ -94,7 +95,7 @@ def _blocks(widths: Sequence[int], width: int) -> list[list[int]]:
 def _print_costs(results: xr.Dataset) -> None:
     costs = {label: values.sum(axis=0) for label, values in costs_of(results).items()}
     if results.attrs["accounting"] == "annuity":
-        costs = {"annuities": costs.pop(COST_LABELS["cost_investment"]), **costs}
+        costs = {"annuities": costs.pop("investment"), **costs}
     total = np.sum(list(costs.values()), axis=0)
     columns = {label: cost for label, cost in costs.items() if cost.any()} | {"total": total}
     rows = _rows_by_year(results, list(columns.values()))

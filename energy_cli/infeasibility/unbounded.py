@@ -23,7 +23,7 @@ from energy_cli.lp.watch import Watch
 from energy_cli.model.build import Model, build
 from energy_cli.model.primal import read_decisions
 from energy_cli.model.scale import choose_scale
-from energy_cli.scenario.parameters import OUTSIDE, STEP, SUBPROCESS, YEAR
+from energy_cli.scenario.parameters import OUTSIDE, STEP
 from energy_cli.scenario.scenario import Scenario
 
 FRICTION = 1e-4
@@ -47,8 +47,7 @@ def explain_unboundedness(scenario: Scenario, watch: Watch) -> list[Problem]:
         with suppress(highs.NoOptimum):
             found = _best_ray(model.program, earns, friction, watch)
             if (found[earns] > _AT_ITS_LIMIT).any():
-                output = read_decisions(model, found)["Pout"].sum(STEP)
-                ray, flows = found, output.transpose(SUBPROCESS, YEAR).values
+                ray, flows = found, given.timeline.mean(read_decisions(model, found)["Pout"].values)
                 break
     earnings = _earnings(model, earns & (ray > _AT_ITS_LIMIT))
     rows: dict[object, list[int]] = {}

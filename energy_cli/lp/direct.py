@@ -20,7 +20,6 @@ _WITHOUT_HIPO = (
 def solve_direct(lp: LP, options: SolveOptions, watch: Watch) -> Iterator[Solution]:
     """Optima by one algorithm after another, for as long as the caller asks for a better one."""
     failure = None
-    threads = {"parallel": "off"} if options.threads == 1 else {}
     attempts = _attempts(lp)
     notes: tuple[str, ...] = ()
     if not highs.has_hipo():
@@ -30,7 +29,7 @@ def solve_direct(lp: LP, options: SolveOptions, watch: Watch) -> Iterator[Soluti
         attempts = [{**attempts[0], **options.solver_options}]
     for settings in attempts:
         watch.report(Progress("Solving", f"{len(lp.cost):,} variables"))
-        solver = highs.load(lp, {**threads, **settings})
+        solver = highs.load(lp, {**options.threading, **settings})
         try:
             highs.run(solver, watch, lambda n: watch.report(Progress("Solving", f"iteration {n}")))
         except (highs.ProvenInfeasible, highs.ProvenUnbounded, highs.InfeasibleOrUnbounded):

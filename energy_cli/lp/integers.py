@@ -23,7 +23,8 @@ from energy_cli.lp.watch import THREAD_NAME, Watch
 
 Callback = cb.HighsCallbackType
 _NEWS_SECONDS = 0.5
-_FEW_INTEGERS: highs.Settings = {
+FEW_INTEGERS = 100
+_FOR_FEW_INTEGERS: highs.Settings = {
     "mip_heuristic_run_rins": False,
     "mip_heuristic_run_rens": False,
     "mip_heuristic_run_root_reduced_cost": False,
@@ -75,7 +76,7 @@ class IntegerSolver:
             with suppress(highs.ProvenInfeasible), closing(self._explore(part)) as news:
                 for last in news:
                     bound = max(bound, last.bound)
-                    yield from self._told(min(bound, elsewhere), self._nodes + last.nodes)
+                    yield from self._best_so_far(min(bound, elsewhere), self._nodes + last.nodes)
             self._nodes += max(last.nodes, 1)
             if last.values is None:
                 continue
@@ -124,7 +125,7 @@ class IntegerSolver:
             if found.feasible and (not self._best or found.objective < self._best.objective):
                 self._best = found
 
-    def _told(self, bound: float, nodes: int) -> Iterator[Solution]:
+    def _best_so_far(self, bound: float, nodes: int) -> Iterator[Solution]:
         best = self._best
         upper = best.objective if best else None
         self._watch.report_bounds("Branching", counted(nodes, "node"), bound, upper)
@@ -160,7 +161,9 @@ def search_with_highs(
     lp: LP, options: SolveOptions, watch: Watch
 ) -> Generator[Incumbent, None, None]:
     """HiGHS searches in a thread of its own, so that its incumbents can be used meanwhile."""
-    settings = {**_FEW_INTEGERS, "mip_rel_gap": options.search_gap, "mip_abs_gap": 0}
+    settings = {**options.threading, "mip_rel_gap": options.search_gap, "mip_abs_gap": 0}
+    if len(lp.integers) <= FEW_INTEGERS:
+        settings |= _FOR_FEW_INTEGERS
     solver = highs.load(lp, {**settings, **options.solver_options})
     latest, news = Incumbent(), threading.Event()
 

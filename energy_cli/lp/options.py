@@ -57,6 +57,11 @@ class SolveOptions:
         return self.solver == "highs" and not self.solver_options
 
     @property
+    def threading(self) -> dict[str, str | int | float | bool]:
+        """For HiGHS, whose own number of threads can be set only once in a process."""
+        return {"parallel": "off"} if self.threads == 1 else {}
+
+    @property
     def search_gap(self) -> float:
         """For branch and bound: a little narrower, as fixing the integers moves the last digits."""
         return 0.9 * self.integer_gap

@@ -10,6 +10,7 @@ import xarray as xr
 from numpy.typing import NDArray
 from scipy import sparse
 
+from energy_cli.basics.axes import STEP, YEAR
 from energy_cli.basics.tolerances import GROSS_SHARE, SAME_RESULT
 from energy_cli.lp import proof
 
@@ -122,11 +123,27 @@ class Program:
         rows = _positions({name: c.labels for name, c in model.constraints.items()}, m.clabels)
         return cls(lp, columns, rows)
 
+    def by_step(self) -> tuple[Indices, Indices]:
+        """The positions of the columns and of the rows that have a step, by (kind, year, step).
 
-def pick(positions: xr.DataArray, vector: Floats) -> xr.DataArray:
-    """The entries of a vector for one named family of rows or columns; 0 where there is none."""
-    at = positions.values
-    return positions.copy(data=np.where(at >= 0, vector[at], 0.0)).drop_attrs()
+        A kind is one member of one family. Raises `NotApplicable` unless this is a plain LP whose
+        years all have the same steps, which every method that uses the steps needs.
+        """
+        if len(self.lp.integers):
+            raise NotApplicable("some variables must be whole numbers")
+        sides = [[at for at in f.values() if STEP in at.dims] for f in (self.columns, self.rows)]
+        if not all(sides):
+            raise NotApplicable("nothing is decided step by step")
+        shape, *others = {(at.sizes.get(YEAR, 0), at.sizes[STEP]) for side in sides for at in side}
+        if others or not shape[0]:
+            raise NotApplicable("its parts differ in their years or time steps")
+        columns, rows = (
+            np.concatenate(
+                [at.transpose(..., YEAR, STEP).values.reshape(-1, *shape) for at in side]
+            )
+            for side in sides
+        )
+        return columns, rows
 
 
 def _positions(labels: dict[str, xr.DataArray], active: Indices) -> dict[str, xr.DataArray]:
@@ -134,4 +151,4 @@ def _positions(labels: dict[str, xr.DataArray], active: Indices) -> dict[str, xr
     size = max((int(array.max()) for array in labels.values()), default=0) + 2
     position = np.full(size, -1, dtype=np.int32)
     position[active] = np.arange(len(active))
-    return {name: array.copy(data=position[array.values]) for name, array in labels.items()}
+    return {name: array.copy(False, position[array.values]) for name, array in labels.items()}

@@ -20,25 +20,22 @@ from energy_cli.model.features import (
     operation,
     shares,
     storage,
-    two_way,
     whole_units,
 )
 from energy_cli.model.formulation import Formulation, Ledger
-from energy_cli.model.inputs import MAXIMA, lp_inputs
+from energy_cli.model.inputs import Inputs
 from energy_cli.model.scale import Scale
 from energy_cli.scenario.derived import without_costs
 
 FEATURES = (
     flows.add_flows,
-    two_way.add_reverse_flows,
     flows.add_running_costs,
     storage.add_levels,
     balance.add_balance,
     capacity.add_capacity,
     capacity.add_output_limits,
     shares.add_shares,
-    storage.add_storage_balance,
-    storage.add_storage_limits,
+    storage.add_storage,
     operation.add_min_load,
     operation.add_ramps,
     whole_units.add_unit_sizes,
@@ -58,12 +55,13 @@ class Amendment:
 
     `apply` adds rows, or sets other bounds or another objective. `sized` names the subprocesses
     whose capacity it refers to: they get capacity variables even where capacity is free, and keep
-    the values that the solver gives them. `weights` replace those of `Scenario.resolved` in the LP.
+    the values that the solver gives them. `overrides` replace arrays of `Scenario.coherent`, but
+    only in the LP: the plan's costs and its check know nothing of them.
     """
 
     apply: Callable[[Formulation], None] | None = None
     sized: Collection[str] = ()
-    weights: Mapping[str, xr.DataArray] = field(default_factory=dict)
+    overrides: Mapping[str, xr.Variable] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -83,23 +81,21 @@ def build(
 ) -> Model:
     """An `elastic` model finds a smallest change of limits that makes the real one feasible."""
     amendment = amendment or Amendment()
-    data = data.assign(amendment.weights)
-    inputs = lp_inputs(without_costs(data) if elastic else data, scale, amendment.sized)
+    data = data.assign(amendment.overrides) if amendment.overrides else data
+    inputs = Inputs(without_costs(data) if elastic else data, scale, amendment.sized)
     with _sparse_semantics():
         formulation = Formulation(inputs, scale, elastic)
         for add in FEATURES:
             add(formulation)
-        formulation.model.add_objective(formulation.objective)
         if amendment.apply:
             amendment.apply(formulation)
-        program = Program.of(formulation.model)
+        program = Program.of(formulation.finished())
     ledger = formulation.ledger
     if len(program.lp.cost) > _LARGE:
         # linopy's objects refer to each other, so only this gives their memory back for the solve.
         del formulation
         gc.collect()
-    lacks_limits = any((inputs[name].values > data[name].values).any() for name in MAXIMA)
-    return Model(program, data, scale, ledger, lacks_limits)
+    return Model(program, data, scale, ledger, inputs.lacks_limits)
 
 
 @contextmanager

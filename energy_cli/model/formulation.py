@@ -2,22 +2,30 @@
 
 from collections import defaultdict
 from dataclasses import dataclass, field
-from functools import cached_property
+from typing import Literal
 
 import linopy
 import numpy as np
+import pandas as pd
 import xarray as xr
-from linopy import LinearExpression, Variable
-from linopy.constraints import ConstraintBase
+from linopy.csr import Grid
+from scipy import sparse
 
+from energy_cli.model.inputs import Inputs
 from energy_cli.model.scale import Scale
-from energy_cli.scenario import derived
+from energy_cli.model.sums import Factor, Positions, Sum, Term
 from energy_cli.scenario.parameters import DECLARED, STEP, SUBPROCESS, YEAR
 
 LEAST, EITHER, MOST = 1, 0, -1
 """The sign of the dual, or reduced cost, at which an input is what holds the plan back."""
 BAN = 3
 """A maximum of 0 is more deliberate than any other, and this many times dearer to relax."""
+YEARLY, STEPWISE = (SUBPROCESS, YEAR), (SUBPROCESS, YEAR, STEP)
+
+Role = Literal["flow", "mean flow", "content", "stock", "count", "slack"]
+"""A flow is a power in one step. A content is what a store holds, and a stock is built or stands.
+A count is a whole number. Only flows may be lowered once the LP is solved."""
+_BY_STEP: tuple[Role, ...] = ("flow", "content")
 
 
 @dataclass(frozen=True)
@@ -44,83 +52,81 @@ class Ledger:
     rows: dict[str, dict[str, int]] = field(default_factory=lambda: defaultdict(dict))
     columns: dict[str, dict[str, int]] = field(default_factory=lambda: defaultdict(dict))
     limits: dict[str, Limit] = field(default_factory=dict)
+    roles: dict[str, Role] = field(default_factory=dict)
 
 
 class Formulation:
     """Power is in units of `scale.power`, a store's content in hours of that.
 
-    Each variable is indexed by just the subprocesses that need it, and is absent if none does.
+    Each variable exists for just the subprocesses that need it, and is 0 for all others.
     An `elastic` LP has no costs but those of relaxing limits, and so always has an optimum.
     """
 
-    Pout: LinearExpression
-    Pin: LinearExpression
-    produced: LinearExpression
-    consumed: LinearExpression
+    Pout: Sum
+    Pin: Sum
+    mean_output: Sum
+    """Eouttot, in units of `energy_unit`."""
+    produced: Sum
+    consumed: Sum
     """These two are by commodity, with the outside world last."""
 
-    def __init__(self, data: xr.Dataset, scale: Scale, elastic: bool = False) -> None:
-        self.data, self.scale, self.elastic = data, scale, elastic
+    def __init__(self, inputs: Inputs, scale: Scale, elastic: bool = False) -> None:
+        self.inputs, self.scale, self.elastic = inputs, scale, elastic
         self.model = linopy.Model(sparse=True)
         self.ledger = Ledger()
-        self.hours = derived.hours(data)
-        self.energy_unit = self.hours * scale.power
+        self.energy_unit = inputs.timeline.year_hours * scale.power
         """A year's energy at one unit of mean power."""
-        self._costs: list[LinearExpression] = []
-        self._penalties: list[LinearExpression] = []
+        self.costs: list[Sum] = []
+        """Together they are TOTEX, in units of `scale.money`."""
+        self.objective = [] if elastic else self.costs
+        self._variables: dict[str, Sum] = {}
+        self._column_count = 0
 
-    @cached_property
-    def mean_output(self) -> LinearExpression:
-        """Eouttot, in units of `energy_unit`."""
-        return self.Pout @ xr.full_like(self.data[STEP], 1 / self.data.sizes[STEP], dtype=float)
-
-    @property
-    def totex(self) -> LinearExpression:
-        """In units of `scale.money`."""
-        return sum(self._costs[1:], self._costs[0])
-
-    @property
-    def objective(self) -> LinearExpression:
-        return sum(self._penalties[1:], self._penalties[0]) if self._penalties else self.totex
-
-    def those(self, chosen: xr.DataArray) -> xr.Dataset | None:
-        """The inputs of the chosen subprocesses, if there are any."""
-        return self.data.isel({SUBPROCESS: chosen.values}) if chosen.values.any() else None
-
-    def variable(self, name: str, of: xr.Dataset) -> Variable:
-        return self.model.variables[name].sel({SUBPROCESS: of[SUBPROCESS]})
-
-    def output(self, of: xr.Dataset) -> LinearExpression:
-        return self.Pout.sel({SUBPROCESS: of[SUBPROCESS]})
+    def __getitem__(self, variable: str) -> Sum:
+        return self._variables.get(variable, Sum())
 
     def add_variable(
-        self,
-        name: str,
-        of: xr.Dataset,
-        *more_dims: str,
-        upper: xr.DataArray | float = np.inf,
-        integer: bool = False,
-        **inputs: int,
-    ) -> Variable:
-        """By subprocess and year, and not negative. `inputs` are those behind `upper`."""
-        coords = [of.indexes[dim] for dim in (SUBPROCESS, YEAR, *more_dims)]
+        self, name: str, role: Role, of: xr.Variable, upper: Factor = np.inf, **inputs: int
+    ) -> Sum:
+        """By year, and by step if its role is. `inputs` are those behind `upper`."""
+        if not of.values.any():
+            return Sum()
         self.ledger.columns[name].update(inputs)
-        return self.model.add_variables(0.0, upper, coords=coords, name=name, integer=integer)
+        dims = STEPWISE if role in _BY_STEP else YEARLY
+        return self._add_columns(name, role, dims, np.flatnonzero(of.values), upper)
 
     def add_rows(
-        self, name: str, rows: ConstraintBase, where: xr.DataArray | None = None, **inputs: int
+        self,
+        name: str,
+        dims: tuple[str, ...],
+        where: xr.Variable,
+        left: Sum,
+        sign: Literal["<=", "=", ">="],
+        right: Factor = 0.0,
+        **inputs: int,
     ) -> None:
-        self.model.add_constraints(rows, name=name, mask=where)
+        """The family has the members for which `where` holds in any year or step."""
+        if not where.values.any():
+            return
+        members = self._members(dims, where)
+        indexes = self._indexes(dims, members)
+        is_row = self._spread(where, dims, members)
+        numbers = np.where(is_row, is_row.cumsum(dtype=np.int32).reshape(is_row.shape) - 1, -1)
+        matrix = self._matrix([left], xr.Variable(dims, numbers), members)
+        sides = self._spread(right, dims, members)[is_row].astype(float)
+        grid, places = Grid.from_coords(indexes), np.flatnonzero(is_row)
+        rows = linopy.CSRConstraint(matrix, places, sides, sign, grid, self.model)
+        self.model.add_constraints(rows, name=name)
         self.ledger.rows[name].update(inputs)
 
-    def add_cost(self, quantity: LinearExpression | Variable, price: xr.DataArray) -> None:
+    def add_cost(self, quantity: Sum, price: xr.Variable) -> None:
         """`price` is what the quantity adds to TOTEX for each coherent unit of power."""
-        if price.values.any() or not self._costs:
-            self._costs.append((quantity * (price * self.scale.power / self.scale.money)).sum())
+        if price.values.any():
+            self.costs.append(quantity * (price * (self.scale.power / self.scale.money)))
 
     def add_limits(
         self,
-        limited: LinearExpression | Variable,
+        limited: Sum | str,
         unit: float,
         least: str | None = None,
         most: str | None = None,
@@ -128,10 +134,11 @@ class Formulation:
         penalties: tuple[float | None, float | None] = (None, None),
         column: str | None = None,
     ) -> None:
-        """Hold a yearly quantity between two parameters. See `Limit` for the other arguments."""
-        if isinstance(limited, Variable):
-            column = limited.name
-        column = column if column and column in self.model.variables else None
+        """Hold a yearly quantity or variable between two parameters. See `Limit` for the rest."""
+        if isinstance(limited, str):
+            column = limited
+            limited = self[column]
+        column = column if column in self._variables else None
         for name, sign, penalty, opposite in zip(
             (least, most), (LEAST, MOST), penalties, (most, least), strict=True
         ):
@@ -139,45 +146,112 @@ class Formulation:
                 self.ledger.limits[name] = Limit(name, sign, unit, penalty, column, opposite)
                 self._add_limit(limited, self.ledger.limits[name])
 
-    def _add_limit(self, limited: LinearExpression | Variable, limit: Limit) -> None:
-        values, is_relaxed = self.data[limit.name] / limit.unit, self.elastic and limit.penalty
-        applies = (abs(values) < np.inf) & (values != DECLARED[limit.name].default)
+    def narrow(self, name: str, lower: xr.Variable | None, upper: xr.Variable | None) -> None:
+        """Move a yearly variable's bounds inwards, but never across each other."""
+        variable, members = self.model.variables[name], self[name].terms[0].members
+        low, high = variable.lower.values, variable.upper.values
+        if upper is not None:
+            high = np.clip(self._spread(upper, YEARLY, members), low, high)
+        if lower is not None:
+            low = np.clip(self._spread(lower, YEARLY, members), low, high)
+        if (low != variable.lower.values).any() or (high != variable.upper.values).any():
+            variable.update(
+                lower=variable.lower.copy(data=low), upper=variable.upper.copy(data=high)
+            )
+
+    def finished(self) -> linopy.Model:
+        costs = self._matrix(self.objective, xr.Variable((), 0), None).toarray()[0]
+        columns = np.union1d(np.flatnonzero(costs), [0])  # linopy takes no empty objective.
+        arrays = {"coeffs": ("_term", costs[columns]), "vars": ("_term", columns)}
+        self.model.add_objective(linopy.LinearExpression(xr.Dataset(arrays), self.model))
+        return self.model
+
+    def _add_limit(self, limited: Sum, limit: Limit) -> None:
+        values, is_relaxed = self.inputs[limit.name] / limit.unit, self.elastic and limit.penalty
+        applies = (abs(values.values) < np.inf) & (values.values != DECLARED[limit.name].default)
         if limit.column and not is_relaxed:
-            applies = applies & ~applies[SUBPROCESS].isin(self._bound(limit.column, limit, values))
-        if SUBPROCESS in applies.dims:
-            applies = applies & applies[SUBPROCESS].isin(limited.indexes[SUBPROCESS])
-        if not applies.values.any():
-            return
-        side = 1 * limited
-        if member := next((dim for dim in applies.dims if dim != YEAR), None):
-            chosen = {member: applies[member].values[applies.any(YEAR).values]}
-            values, applies, side = values.sel(chosen), applies.sel(chosen), side.sel(chosen)
-        if is_relaxed:
-            side = side + limit.sign * self._slack(limit, values, applies)
-        right = values.where(applies, 0)
-        rows = side >= right if limit.sign == LEAST else side <= right
-        self.add_rows(limit.name, rows, applies if applies.dims else None, **{limit.name: EITHER})
+            applies[self._bound(limit.column, limit, values)] = False
+        if SUBPROCESS in values.dims:
+            present = [member for term in limited.terms for member in term.members]
+            applies[~np.isin(np.arange(len(applies)), present)] = False
+        where, dims = values.copy(data=applies), DECLARED[limit.name].dims
+        if is_relaxed and applies.any():
+            limited += self._slack(limit, values, where, limited.by) * float(limit.sign)
+        sign: Literal["<=", ">="] = ">=" if limit.sign == LEAST else "<="
+        self.add_rows(limit.name, dims, where, limited, sign, values, **{limit.name: EITHER})
 
-    def _bound(self, column: str, limit: Limit, values: xr.DataArray) -> np.ndarray:
+    def _bound(self, column: str, limit: Limit, values: xr.Variable) -> Positions:
         """The subprocesses for which that is enough. Bounds may not cross, so a row must then."""
-        variable = self.model.variables[column]
-        wanted = values.sel({SUBPROCESS: variable.indexes[SUBPROCESS]})
-        possible = wanted.clip(variable.lower.values, variable.upper.values)
-        variable.update(**{"lower" if limit.sign == LEAST else "upper": possible})
+        self.narrow(column, *((values, None) if limit.sign == LEAST else (None, values)))
         self.ledger.columns[column][limit.name] = limit.sign
-        holds = possible >= wanted if limit.sign == LEAST else possible <= wanted
-        return wanted[SUBPROCESS].values[holds.all(YEAR).values]
+        variable, members = self.model.variables[column], self[column].terms[0].members
+        bound = (variable.lower if limit.sign == LEAST else variable.upper).values
+        return members[(limit.sign * bound >= limit.sign * values.values[members]).all(axis=1)]
 
-    def _slack(self, limit: Limit, values: xr.DataArray, applies: xr.DataArray) -> Variable:
-        coords = [values.indexes[dim] for dim in values.dims]
-        upper = xr.where(applies, np.inf, 0.0)
-        slack = self.model.add_variables(0, upper, coords=coords, name=f"slack_{limit.name}")
-        price = xr.full_like(values, (limit.penalty or 0) * penalty_unit(self.data))
-        if values.ndim > 1:
+    def _slack(self, limit: Limit, values: xr.Variable, where: xr.Variable, by: str) -> Sum:
+        dims = DECLARED[limit.name].dims
+        members = self._members(dims, where)
+        upper = where.copy(data=np.where(where.values, np.inf, 0.0))
+        slack = self._add_columns(f"slack_{limit.name}", "slack", dims, members, upper, by)
+        price = np.full(values.shape, (limit.penalty or 0) * penalty_unit(self.inputs.data))
+        if members is not None:
             # Between equally good limits, an interior solution would relax each a little.
-            price = price * np.linspace(1, 1.1, len(values))[:, None] * xr.where(values, 1, BAN)
-        self._penalties.append((slack * price).sum())
+            price[members] *= np.linspace(1, 1.1, len(members))[:, None]
+            price *= np.where(values.values, 1, BAN)
+        self.objective.append(slack * values.copy(data=price))
         return slack
+
+    def _add_columns(
+        self,
+        name: str,
+        role: Role,
+        dims: tuple[str, ...],
+        members: Positions | None,
+        upper: Factor,
+        by: str = SUBPROCESS,
+    ) -> Sum:
+        indexes = self._indexes(dims, members)
+        if isinstance(upper, xr.Variable):
+            upper = xr.DataArray(self._spread(upper, dims, members), indexes)  # type: ignore[assignment]
+        added = self.model.add_variables(0.0, upper, indexes, name, integer=role == "count")
+        columns = xr.Variable(dims, added.labels.values)
+        self._column_count += columns.size
+        if members is None:
+            members, columns = np.zeros(1, np.intp), columns.set_dims([by, *dims])
+        self.ledger.roles[name] = role
+        return self._variables.setdefault(
+            name, Sum((Term(members, columns, xr.Variable((), 1.0)),), by)
+        )
+
+    def _members(self, dims: tuple[str, ...], where: xr.Variable) -> Positions | None:
+        if not dims or dims[0] in (YEAR, STEP):
+            return None
+        return np.flatnonzero(where.any([dim for dim in where.dims if dim != dims[0]]).values)
+
+    def _indexes(self, dims: tuple[str, ...], members: Positions | None) -> list[pd.Index]:
+        """Steps go by their position."""
+        data = self.inputs.data
+        indexes = [
+            pd.RangeIndex(data.sizes[d], name=d) if d == STEP else data.indexes[d] for d in dims
+        ]
+        return indexes if members is None else [indexes[0][members], *indexes[1:]]
+
+    def _spread(
+        self, array: Factor, dims: tuple[str, ...], members: Positions | None
+    ) -> np.ndarray:
+        """Over a family's whole shape."""
+        array = array if isinstance(array, xr.Variable) else xr.Variable((), array)
+        whole = array.set_dims({dim: self.inputs.data.sizes[dim] for dim in dims}).values
+        return whole if members is None else whole[members]
+
+    def _matrix(
+        self, sums: list[Sum], rows: xr.Variable, members: Positions | None
+    ) -> sparse.csr_array:
+        none = np.zeros(0, np.int32)
+        entries = [(none, none, none * 1.0), *(e for s in sums for e in s.entries(rows, members))]
+        row, column, value = (np.concatenate(part) for part in zip(*entries, strict=True))
+        shape = int(rows.values.max()) + 1, self._column_count
+        return sparse.csr_array((value, (row, column)), shape)
 
 
 def penalty_unit(data: xr.Dataset) -> float:

@@ -7,84 +7,71 @@ import xarray as xr
 
 from energy_cli.model.scale import LARGEST_DEMAND, OUT_OF_REACH, Scale
 from energy_cli.scenario import derived
-from energy_cli.scenario.parameters import (
-    GROUP,
-    GROUP_LIMITS,
-    PARAMETERS,
-    SIZE_PARAMETERS,
-    STEP,
-    SUBPROCESS,
-    YEAR,
-)
+from energy_cli.scenario.flows import flows_of
+from energy_cli.scenario.parameters import PARAMETERS, SIZE_PARAMETERS, STEP, SUBPROCESS
+from energy_cli.scenario.shortcuts import Shortcut, is_beyond
+from energy_cli.scenario.timeline import Timeline
 
-FLOW_PARAMETERS = {
-    "opex_cost_energy", "opex_cost_energy_profile", "spec_co2", "demand", "min_eout", "max_eout",
-    "efficiency", "efficiency_profile", "efficiency_charge", "self_discharge", "output_profile",
-    "out_frac_min", "out_frac_max", "in_frac_min", "in_frac_max",
-}  # fmt: skip
-"""These have no bearing on capacity."""
-PLAIN_CAPACITY_PARAMETERS = {
-    "capex_cost_power", "opex_cost_power", "interest_rate", "technical_lifetime", "cap_min",
-    "cap_max", "cap_res_min", "cap_res_max", "technical_availability", "availability_profile",
-    "c_rate",
-}  # fmt: skip
-"""With only these, capacity that has no cost and no maximum can be worked out after the solve."""
 MAXIMA = ("cap_max", "cap_new_max", "max_eout", "storage_max")
 """Those that the LP may leave out, where they are out of reach."""
 
 
-def lp_inputs(data: xr.Dataset, scale: Scale, sized: Collection[str] = ()) -> xr.Dataset:
-    """`sized` names subprocesses that need capacity variables even if capacity is free."""
-    lp = data.assign(follows_on=derived.follows_on(data))
-    lp = lp.assign_coords({STEP: np.arange(data.sizes[STEP])})
-    named = lp[SUBPROCESS].isin(list(sized))
-    if not scale.careful:
-        lp = _without_far_maxima(lp, scale, named | any_given(lp, {"capex_cost_base"}))
+class Inputs:
+    """`sized` names subprocesses that need capacity variables even if capacity is free.
 
-    lp["usable"] = derived.usable(lp)
-    lp["shape"] = lp["output_profile"] * lp.sizes[STEP]
-    lp["shaped"] = ~ever(lp["shape"].isnull())
-    lp["load_factor"] = (lp["usable"] / lp["shape"].where(lp["shape"] > 0)).fillna(np.inf).min(STEP)
-    lp["running_weight"] = lp["discount_factor"] * lp["year_weight"]
-    lp["sized"] = _capacity_matters(lp) | ever(lp["load_factor"] == 0) | named
-    return lp
+    `shape` is the output over its mean, where a profile gives that, and `load_factor` the most
+    mean output that a unit of capacity then allows.
+    """
+
+    def __init__(self, data: xr.Dataset, scale: Scale, sized: Collection[str] = ()) -> None:
+        self.data, self.timeline, self.flows = data, Timeline(data), flows_of(data)
+        self.dt = xr.Variable(STEP, self.timeline.dt)
+        self.share = xr.Variable(STEP, self.timeline.share)
+        named = xr.Variable(SUBPROCESS, data.indexes[SUBPROCESS].isin(list(sized)))
+        self._replaced: dict[str, xr.Variable] = {}
+        if not scale.careful:
+            self._replaced = self._without_far_maxima(scale, named | self.has("capex_cost_base"))
+        self.lacks_limits = any((self[n] > data.variables[n]).values.any() for n in MAXIMA)
+
+        self.usable, self.efficiency = derived.usable(data), derived.efficiency(data)
+        self.shape = self["output_profile"] * self.timeline.count
+        self.is_shaped = ~anywhere(self.shape.isnull())
+        self.load_factor = load_factor(data)
+        self.running_weight = self["discount_factor"] * self["year_weight"]
+        self.is_sized = self._capacity_matters() | anywhere(self.load_factor == 0) | named
+
+    def __getitem__(self, name: str) -> xr.Variable:
+        return self._replaced[name] if name in self._replaced else self.data.variables[name]
+
+    def has(self, *names: str) -> xr.Variable:
+        return xr.Variable(SUBPROCESS, derived.has(self.data, *names))
+
+    def _capacity_matters(self) -> xr.Variable:
+        costs = self["capex_cost_power"] * self["investment_weight"] != 0
+        costs |= self["opex_cost_power"] * self.running_weight != 0
+        sets_size = self.has(*SIZE_PARAMETERS) & ~derived.has_own_size(self.data)
+        unknown = is_beyond(Shortcut.FREE_CAPACITY, self.data)
+        return anywhere(costs | (self["cap_max"] < np.inf)) | sets_size | unknown
+
+    def _without_far_maxima(self, scale: Scale, exempt: xr.Variable) -> dict[str, xr.Variable]:
+        hours = self.timeline.year_hours
+        minima = [self[name].values.max() for name in ("min_eout", "cap_min", "cap_res_min")]
+        reach = OUT_OF_REACH * max(minima[0] / hours, *minima[1:], LARGEST_DEMAND * scale.power)
+        far = {n: reach * (hours if PARAMETERS[n].quantity == "energy" else 1) for n in MAXIMA}
+        return {n: self[n].where((self[n] < far[n]) | exempt, np.inf) for n in MAXIMA}
 
 
-def ever(holds: xr.DataArray) -> xr.DataArray:
+def anywhere(holds: xr.Variable) -> xr.Variable:
     """By subprocess: whether it holds in any year or step."""
-    return holds.any([dim for dim in holds.dims if dim != SUBPROCESS])
+    return xr.Variable(SUBPROCESS, derived.anywhere(holds.transpose(SUBPROCESS, ...).values))
 
 
-def any_given(data: xr.Dataset, names: Collection[str]) -> xr.DataArray:
-    """By subprocess: whether it has any of these parameters."""
-    found = np.zeros(data.sizes[SUBPROCESS], dtype=bool)
-    for name in names:
-        values = data.variables[name].values.reshape(len(found), -1)
-        found |= ((values != PARAMETERS[name].default) & ~np.isnan(values)).any(axis=1)
-    return data["storage"].copy(data=found)
+def has_own_input(data: xr.Dataset) -> xr.Variable:
+    """With efficiency 0, as in a store, the input does not follow from the output."""
+    return data.variables["storage"] | anywhere(data.variables["efficiency"] == 0)
 
 
-def beyond(data: xr.Dataset, understood: Collection[str]) -> xr.DataArray:
-    """By subprocess: whether more than these parameters, or a group, bear on its capacity."""
-    by_subprocess = {name for name, p in PARAMETERS.items() if SUBPROCESS in p.dims}
-    found = any_given(data, by_subprocess - FLOW_PARAMETERS - set(understood))
-    for sheet, limit in GROUP_LIMITS.items():
-        if limit in data and sheet not in FLOW_PARAMETERS:
-            found |= ((data["group_factor"] != 0) & data[limit].notnull().any(YEAR)).any(GROUP)
-    return found
-
-
-def _capacity_matters(lp: xr.Dataset) -> xr.DataArray:
-    costs = lp["capex_cost_power"] * lp["investment_weight"] != 0
-    costs |= lp["opex_cost_power"] * lp["running_weight"] != 0
-    sets_size = any_given(lp, SIZE_PARAMETERS) & ~derived.has_own_size(lp)
-    not_plain = beyond(lp, {*PLAIN_CAPACITY_PARAMETERS, *SIZE_PARAMETERS})
-    return ever(costs | (lp["cap_max"] < np.inf)) | sets_size | not_plain
-
-
-def _without_far_maxima(lp: xr.Dataset, scale: Scale, exempt: xr.DataArray) -> xr.Dataset:
-    hours = derived.hours(lp)
-    minima = lp["min_eout"].max() / hours, lp["cap_min"].max(), lp["cap_res_min"].max()
-    reach = OUT_OF_REACH * max(*map(float, minima), LARGEST_DEMAND * scale.power)
-    far = {name: reach * (hours if PARAMETERS[name].quantity == "energy" else 1) for name in MAXIMA}
-    return lp.assign({n: lp[n].where((lp[n] < far[n]) | exempt, np.inf) for n in MAXIMA})
+def load_factor(data: xr.Dataset) -> xr.Variable:
+    """Of resolved data. It is infinite for a subprocess with no output profile."""
+    shape = data.variables["output_profile"] * data.sizes[STEP]
+    return (derived.usable(data) / shape.where(shape > 0)).fillna(np.inf).min(STEP, skipna=False)

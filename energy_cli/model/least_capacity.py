@@ -9,30 +9,26 @@ from scipy import sparse
 
 from energy_cli.lp import highs
 from energy_cli.lp.program import LP
-from energy_cli.model.inputs import PLAIN_CAPACITY_PARAMETERS, beyond
 from energy_cli.model.scale import Scale
 from energy_cli.scenario import derived
-from energy_cli.scenario.parameters import SIZE_PARAMETERS, STEP, SUBPROCESS, YEAR
+from energy_cli.scenario.parameters import STEP, SUBPROCESS, YEAR
+from energy_cli.scenario.shortcuts import Shortcut, is_beyond
+from energy_cli.scenario.timeline import Timeline
 
-UNDERSTOOD = {
-    *PLAIN_CAPACITY_PARAMETERS, *SIZE_PARAMETERS, "cap_new_min", "cap_new_max", "min_load",
-    "ramp_max", "capex_cost_base",
-}  # fmt: skip
-"""A subprocess with any other parameter on its capacity keeps what the solver gave it."""
 _PREFER_OLD = 1e-3
 """Between plans with the same active capacity, take the one that builds least."""
 
-Bounds = tuple[xr.DataArray, xr.DataArray]
+Bounds = tuple[xr.Variable, xr.Variable]
 
 
 @dataclass(frozen=True)
 class _Stock:
     """What is built and stands, by subprocess and year: a power, or a store's own size."""
 
-    new: xr.DataArray
-    old: xr.DataArray
-    capex: xr.DataArray
-    opex: xr.DataArray
+    new: xr.Variable
+    old: xr.Variable
+    capex: xr.Variable
+    opex: xr.Variable
     new_bounds: Bounds
     old_bounds: Bounds
     bounds: Bounds
@@ -42,10 +38,10 @@ def with_least_capacity(
     decisions: xr.Dataset, data: xr.Dataset, scale: Scale, keep: Collection[str] = ()
 ) -> xr.Dataset:
     """Set the capacities and sizes. Whatever has a cost, or is in `keep`, stays as it is."""
-    kept = data[SUBPROCESS].isin(list(keep)) | beyond(data, UNDERSTOOD)
+    kept = is_beyond(Shortcut.LEAST_CAPACITY, data) | data.indexes[SUBPROCESS].isin(list(keep))
     found = {}
     found["Cap_new"], found["Cap_res"], found["Cap_active"] = _least(
-        _power(decisions, data), data, scale, kept, decisions["sized"]
+        _power(decisions, data), data, scale, kept, decisions.variables["sized"]
     )
     if (own_size := derived.has_own_size(data)).any():
         found["E_storage_new"], found["E_storage_res"], _ = _least(
@@ -55,70 +51,73 @@ def with_least_capacity(
 
 
 def _power(decisions: xr.Dataset, data: xr.Dataset) -> _Stock:
-    output, usable = decisions["Pout"], derived.usable(data)
+    plan, p = decisions.variables, data.variables
+    output, usable = plan["Pout"], derived.usable(data)
     able = (output / usable.where(usable > 0, np.inf)).max(STEP, skipna=False)
-    needed, most = able.clip(min=data["cap_min"]), data["cap_max"]
-    capex, opex = data["capex_cost_power"], data["opex_cost_power"]
-    if data["storage"].any():
-        c_rate = data["c_rate"].where(data["storage"])
-        for_content = (decisions["E_storage_level"].max(STEP) * c_rate).fillna(0)
-        for_charging = decisions["Pin"].max(STEP).where(data["storage"], 0)
+    needed, most = able.clip(min=p["cap_min"]), p["cap_max"]
+    capex, opex = p["capex_cost_power"], p["opex_cost_power"]
+    if p["storage"].any():
+        c_rate = p["c_rate"].where(p["storage"])
+        for_content = (plan["E_storage_level"].max(STEP) * c_rate).fillna(0)
+        for_charging = plan["Pin"].max(STEP).where(p["storage"], 0)
         needed = needed.clip(min=for_content).clip(min=for_charging)
-        most = most.clip(max=(data["storage_max"] * c_rate).fillna(np.inf))
-        capex = capex + (data["capex_cost_storage"] / c_rate).fillna(0)
-        opex = opex + (data["opex_cost_storage"] / c_rate).fillna(0)
-    if np.isfinite(data["ramp_max"]).any():
-        steepest = (abs(output - output.roll({STEP: 1})) * derived.follows_on(data)).max(STEP)
-        allowed = data["ramp_max"] * data["dt"]
-        needed = needed.clip(min=steepest / allowed.where(allowed > 0, np.inf))
-    if data["min_load"].any():
-        must_run = data["min_load"] * usable
+        most = most.clip(max=(p["storage_max"] * c_rate).fillna(np.inf))
+        capex = capex + (p["capex_cost_storage"] / c_rate).fillna(0)
+        opex = opex + (p["opex_cost_storage"] / c_rate).fillna(0)
+    if np.isfinite(p["ramp_max"]).any():
+        timeline, allowed = Timeline(data), p["ramp_max"] * p["dt"]
+        change = abs(output - output[..., timeline.before]) * timeline.follows_on
+        needed = needed.clip(min=(change / allowed.where(allowed > 0, np.inf)).max(STEP))
+    if p["min_load"].any():
+        must_run = p["min_load"] * usable
         most = most.clip(max=(output / must_run.where(must_run > 0)).fillna(np.inf).min(STEP))
-    new, old = decisions["Cap_new"], decisions["Cap_res"]
-    may_build = (data["capex_cost_base"] == 0) | (new > 0)
-    new_bounds = data["cap_new_min"], data["cap_new_max"].where(may_build, 0)
-    old_bounds = data["cap_res_min"], data["cap_res_max"]
+    new, old = plan["Cap_new"], plan["Cap_res"]
+    may_build = (p["capex_cost_base"] == 0) | (new > 0)
+    new_bounds = p["cap_new_min"], p["cap_new_max"].where(may_build, 0)
+    old_bounds = p["cap_res_min"], p["cap_res_max"]
     return _Stock(new, old, capex, opex, new_bounds, old_bounds, (needed, most))
 
 
 def _size(decisions: xr.Dataset, data: xr.Dataset) -> _Stock:
-    new, old = decisions["E_storage_new"], decisions["E_storage_res"]
+    plan, p = decisions.variables, data.variables
+    new, old = plan["E_storage_new"], plan["E_storage_res"]
     none = xr.zeros_like(new)
     return _Stock(
         new,
         old,
-        data["capex_cost_storage"],
-        data["opex_cost_storage"],
+        p["capex_cost_storage"],
+        p["opex_cost_storage"],
         (none, none + np.inf),
-        (none, data["storage_res_max"]),
-        (decisions["E_storage_level"].max(STEP), data["storage_max"]),
+        (none, p["storage_res_max"]),
+        (plan["E_storage_level"].max(STEP), p["storage_max"]),
     )
 
 
 def _least(
-    stock: _Stock, data: xr.Dataset, scale: Scale, kept: xr.DataArray, solved_for: xr.DataArray
-) -> list[xr.DataArray]:
+    stock: _Stock, data: xr.Dataset, scale: Scale, kept: xr.Variable, solved_for: xr.Variable
+) -> list[xr.Variable]:
     """What is new, old, and both together."""
 
-    def flat(*arrays: xr.DataArray) -> np.ndarray:
+    def flat(*arrays: xr.Variable) -> np.ndarray:
         parts = [array.transpose(SUBPROCESS, YEAR).values.ravel() for array in arrays]
         return np.concatenate(parts) / scale.power
 
-    lives = derived.alive(data).transpose(SUBPROCESS, YEAR, "built").values.astype(float)
-    paid_old = (stock.opex * data["discount_factor"] > 0) | kept
-    paid_new = stock.capex * data["investment_weight"] > 0
+    p, lives = data.variables, derived.alive(data).values.astype(float)
+    paid_old = (stock.opex * p["discount_factor"] > 0) | kept
+    paid_new = stock.capex * p["investment_weight"] > 0
     paid_new |= np.einsum("syb,sy->sb", lives, paid_old.values) > 0
     paid, solved = flat(paid_new, paid_old) > 0, flat(stock.new, stock.old)
     count = stock.new.size
-    total = sparse.hstack([sparse.block_diag(lives), sparse.eye(count)], format="csr")
+    standing = sparse.block_diag([sparse.csr_array(block) for block in lives])
+    total = sparse.hstack([standing, sparse.eye_array(count)], format="csr")
     active, needed = total @ solved, flat(stock.bounds[0])
     # The solver's own pick stays allowed, so that its rounding cannot make this LP infeasible.
     chosen = np.repeat(solved_for.values, data.sizes[YEAR])
     needed = np.where(chosen, np.minimum(needed, active), needed)
     lowest, highest = (flat(stock.new_bounds[end], stock.old_bounds[end]) for end in (0, 1))
     lp = LP(
-        sparse.csr_array(total),
-        total.sum(axis=0).A1 + np.repeat([_PREFER_OLD, 0], count),
+        total,
+        total.sum(axis=0) + np.repeat([_PREFER_OLD, 0], count),
         np.where(paid, solved, lowest),
         np.where(paid, solved, np.maximum(highest, solved)),
         needed,

@@ -30,7 +30,7 @@ def netted(model: Model, values: Floats) -> Floats:
     flows = [
         positions.transpose(..., YEAR, STEP).values[:, wasteful].ravel()
         for name, positions in model.program.columns.items()
-        if STEP in positions.dims and name != "level"
+        if model.ledger.roles[name] == "flow"
     ]
     free = np.concatenate(flows)
     free = free[(lp.cost[free] >= 0) & (values[free] > lp.lower[free] + LP_NOISE)]
@@ -55,8 +55,9 @@ def netted(model: Model, values: Floats) -> Floats:
 def _opposed(model: Model) -> Iterator[tuple[Indices, Indices]]:
     """Pairs of columns, by (subprocess, year, step), that undo each other."""
     data, columns = model.data, model.program.columns
-    is_store = data["storage"] & (data["input"] == data["output"])
-    for family, chosen in (("reverse_flow", data["two_way"]), ("intake", is_store)):
+    given = data.variables
+    is_store = given["storage"] & (given["input"] == given["output"])
+    for family, chosen in (("reverse_flow", given["two_way"]), ("intake", is_store)):
         if family in columns and "flow" in columns:
             names = data.indexes[SUBPROCESS][chosen.values]
             names = names.intersection(columns["flow"].indexes[SUBPROCESS])

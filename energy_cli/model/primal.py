@@ -4,9 +4,9 @@ import numpy as np
 import xarray as xr
 
 from energy_cli.basics.tolerances import LP_NOISE
-from energy_cli.lp.program import Floats, pick
+from energy_cli.lp.program import Floats
 from energy_cli.model.build import Model
-from energy_cli.model.features.flows import has_own_input
+from energy_cli.model.inputs import has_own_input
 from energy_cli.scenario import derived
 from energy_cli.scenario.parameters import STEP, SUBPROCESS, YEAR
 
@@ -17,12 +17,13 @@ def read_decisions(model: Model, values: Floats) -> xr.Dataset:
     Capacity that the LP leaves out, because it is free, is zero here, and not `sized`.
     """
     data, columns = model.data, model.program.columns
-    values = np.where(values > LP_NOISE, values, 0.0) * model.scale.power
+    values = np.where((values > LP_NOISE) | (model.program.lp.lower < 0), values, 0.0)
+    values *= model.scale.power
 
-    def column(name: str, *dims: str) -> xr.DataArray:
+    def column(name: str, *dims: str) -> xr.Variable:
         return spread(columns.get(name), values, data, (SUBPROCESS, YEAR, *dims))
 
-    shape = data["output_profile"].fillna(0) * data.sizes[STEP]
+    shape = data.variables["output_profile"].fillna(0) * data.sizes[STEP]
     output = column("flow", STEP) + column("mean_flow") * shape
     efficiency = derived.efficiency(data).where(~has_own_input(data), np.inf)
     reverse = {}
@@ -30,29 +31,32 @@ def read_decisions(model: Model, values: Floats) -> xr.Dataset:
         back = column("reverse_flow", STEP)
         output, reverse = output + back, {"Pout_reverse": back, "Pin_reverse": back / efficiency}
     # Rounding must not build a crumb that the base cost would then be charged on.
-    may_build = (data["capex_cost_base"] == 0) | (column("builds") > model.scale.power / 2)
-    sized = columns["Cap_new"][SUBPROCESS] if "Cap_new" in columns else []
-    return xr.Dataset(
-        {
-            "Pout": output,
-            "Pin": column("intake", STEP) + output / efficiency,
-            **reverse,
-            "E_storage_level": column("level", STEP),
-            "Cap_new": column("Cap_new") * may_build,
-            "Cap_res": column("Cap_res"),
-            "E_storage_new": column("size_new"),
-            "E_storage_res": column("size_res"),
-            "sized": data[SUBPROCESS].isin(sized),
-        }
-    )
+    is_paid = column("builds") > model.scale.power / 2
+    sized = columns["Cap_new"].indexes[SUBPROCESS] if "Cap_new" in columns else []
+    decisions = {
+        "Pout": output,
+        "Pin": column("intake", STEP) + output / efficiency,
+        **reverse,
+        "E_storage_level": column("level", STEP),
+        "Cap_new": column("Cap_new") * ((data.variables["capex_cost_base"] == 0) | is_paid),
+        "Cap_res": column("Cap_res"),
+        "E_storage_new": column("size_new"),
+        "E_storage_res": column("size_res"),
+        "sized": xr.Variable(SUBPROCESS, data.indexes[SUBPROCESS].isin(sized)),
+    }
+    return derived.labelled_like(data, decisions)
 
 
 def spread(
     positions: xr.DataArray | None, vector: Floats, data: xr.Dataset, dims: tuple[str, ...]
-) -> xr.DataArray:
+) -> xr.Variable:
     """A family's entries of a vector over the scenario's whole `dims`, 0 where it has none."""
     whole = np.zeros([data.sizes[dim] for dim in dims])
     if positions is not None:
-        members = data.indexes[dims[0]].get_indexer(positions.indexes[dims[0]]) if dims else ...
-        whole[members] = pick(positions.transpose(*dims), vector).values
-    return xr.DataArray(whole, coords={dim: data[dim] for dim in dims}, dims=dims)
+        has_members = bool(dims) and dims[0] != YEAR
+        members = (
+            data.indexes[dims[0]].get_indexer(positions.indexes[dims[0]]) if has_members else ...
+        )
+        at = positions.variable.transpose(*dims).values
+        whole[members] = np.where(at >= 0, vector[at], 0.0)
+    return xr.Variable(dims, whole)

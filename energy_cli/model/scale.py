@@ -5,8 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import xarray as xr
 
-from energy_cli.scenario import derived
-from energy_cli.scenario.parameters import STEP
+from energy_cli.scenario.timeline import Timeline
 
 LARGEST_DEMAND = 64
 """In the LP's unit of power. The solver's absolute tolerances are then about 1e-9 of it."""
@@ -32,14 +31,15 @@ class Scale:
 
 def choose_scale(data: xr.Dataset, careful: bool = False) -> Scale:
     """Units in which flows, and the cost of one flow in one step, are near 1."""
-    sizes = _sizes(data["min_eout"] / derived.hours(data))
+    given, timeline = data.variables, Timeline(data)
+    sizes = _sizes(given["min_eout"] / timeline.year_hours)
     if not sizes.size:
-        sizes = _sizes(data["cap_min"], data["cap_res_min"])
+        sizes = _sizes(given["cap_min"], given["cap_res_min"])
     power = sizes.max() / LARGEST_DEMAND if sizes.size else 1.0
     if careful and sizes.size:
         power = np.clip(sizes.min() / SMALLEST_DEMAND, sizes.max() / LARGEST_CAREFUL_DEMAND, power)
     power = _power_of_two(power)
-    costs = _sizes(*_typical_costs(data)) / data.sizes[STEP]
+    costs = _sizes(*_typical_costs(data, timeline)) / timeline.count
     if not costs.size:
         return Scale(power, power, careful)
     # Prohibitive backstop costs, however many, must not push real ones below the tolerances.
@@ -48,19 +48,20 @@ def choose_scale(data: xr.Dataset, careful: bool = False) -> Scale:
     return Scale(power, power * _power_of_two(typical), careful)
 
 
-def _typical_costs(data: xr.Dataset) -> list[xr.DataArray]:
+def _typical_costs(data: xr.Dataset, timeline: Timeline) -> list[xr.Variable]:
     """What one unit of capacity or of mean output adds to TOTEX. A cost missed costs only speed."""
-    running = data["discount_factor"] * data["year_weight"]
-    price = data["opex_cost_energy"] + abs(data["opex_cost_energy_profile"]).mean(STEP)
-    co2_charge = data["spec_co2"] * data["co2_price"] * data["co2_cost_weight"]
+    p = data.variables
+    running, profile = p["discount_factor"] * p["year_weight"], abs(p["opex_cost_energy_profile"])
+    price = p["opex_cost_energy"] + xr.Variable(profile.dims[:-1], timeline.mean(profile.values))
+    co2_charge = p["spec_co2"] * p["co2_price"] * p["co2_cost_weight"]
     return [
-        *(data[f"capex_cost_{of}"] * data["investment_weight"] for of in ("power", "storage")),
-        *(data[f"opex_cost_{of}"] * running for of in ("power", "storage")),
-        (price * running + co2_charge) * derived.hours(data),
+        *(p[f"capex_cost_{of}"] * p["investment_weight"] for of in ("power", "storage")),
+        *(p[f"opex_cost_{of}"] * running for of in ("power", "storage")),
+        (price * running + co2_charge) * timeline.year_hours,
     ]
 
 
-def _sizes(*arrays: xr.DataArray) -> np.ndarray:
+def _sizes(*arrays: xr.Variable) -> np.ndarray:
     values = abs(np.concatenate([array.values.ravel() for array in arrays]))
     return values[(values > 0) & np.isfinite(values)]
 

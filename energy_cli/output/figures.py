@@ -1,7 +1,6 @@
 """What the terminal, the workbook and the tables agree on."""
 
-from collections.abc import Hashable, Iterator
-from typing import NamedTuple
+from collections.abc import Hashable
 
 import numpy as np
 import pandas as pd
@@ -9,19 +8,11 @@ import xarray as xr
 from numpy.typing import ArrayLike, NDArray
 
 from energy_cli.basics.tolerances import FIGURE_NOISE
-from energy_cli.report.annual import yearly_totals
-from energy_cli.scenario.derived import is_given, is_two_way
-from energy_cli.scenario.parameters import COMMODITY, PARAMETERS, STEP, SUBPROCESS
+from energy_cli.scenario.derived import is_given
+from energy_cli.scenario.flows import Flow
+from energy_cli.scenario.parameters import COMMODITY, PROFILES, STEP, SUBPROCESS
 from energy_cli.scenario.variables import ECONOMICS, LINES, PLAN, REVERSE, VARIABLES, WEIGHTS
 
-COST_LABELS = {
-    "cost_investment": "investment",
-    "cost_salvage": "salvage",
-    "cost_fixed": "fixed",
-    "cost_variable": "variable",
-    "cost_co2": "CO2",
-    "cost_revenue": "revenue",
-}
 _BACKBONE = ("TOTEX", "Cap_active", "Pout", "process")
 _PLACES: dict[Hashable, dict[str, str]] = {
     SUBPROCESS: {"technology": "technology", "region": "region"},
@@ -42,34 +33,11 @@ def is_whole(results: xr.Dataset) -> bool:
     return "status" in results.attrs and all(name in results for name in _BACKBONE)
 
 
-def costs_of(results: xr.Dataset) -> dict[str, NDArray[np.float64]]:
-    """By label, subprocess and year. They add up to TOTEX. Revenue is left out if there is none."""
-    return {
-        label: results[name].values
-        for name, label in COST_LABELS.items()
-        if name != "cost_revenue" or (name in results and results[name].values.any())
-    }
-
-
-class Link(NamedTuple):
-    """One direction of a subprocess, which is given by its position. Energies are by year."""
-
-    subprocess: int
-    source: str
-    target: str
-    taken: np.ndarray
-    given: np.ndarray
-
-
-def links_of(results: xr.Dataset) -> Iterator[Link]:
-    totals = results.assign(yearly_totals(results))
-    taken, given = totals["Eintot"].values, totals["Eouttot"].values
-    columns = results["input"].values, results["output"].values, is_two_way(results).values
-    for s, (source, target, two_way) in enumerate(zip(*columns, strict=True)):
-        back = [totals[f"E{side}tot_reverse"].values[s] if two_way else 0 for side in ("in", "out")]
-        yield Link(s, source, target, taken[s] - back[0], given[s] - back[1])
-        if two_way:
-            yield Link(s, target, source, *map(np.asarray, back))
+def balance_item(flow: Flow, is_line: bool) -> str:
+    """What it is in the balance of its commodity."""
+    if is_line:
+        return "imports" if flow.side == "out" else "exports"
+    return "production" if flow.side == "out" else "consumption"
 
 
 def places_of(results: xr.Dataset, dim: Hashable) -> dict[str, np.ndarray]:
@@ -86,8 +54,8 @@ def outcomes(results: xr.Dataset) -> list[xr.DataArray]:
 def time_series(results: xr.Dataset) -> list[xr.DataArray]:
     """Of whole results, without the profiles that nothing uses."""
     names = [v.name for v in (*PLAN, *REVERSE, *LINES, *ECONOMICS)]
-    profiles = [p for p in PARAMETERS.values() if STEP in p.dims and p.name in results]
-    names += [p.name for p in profiles if not is_whole(results) or is_given(results, p.name).any()]
+    profiles = [name for name in PROFILES if name in results]
+    names += [name for name in profiles if not is_whole(results) or is_given(results, name).any()]
     return [results[name] for name in names if name in results and STEP in results[name].dims]
 
 

@@ -11,21 +11,23 @@ import xarray as xr
 
 from energy_cli.basics.files import atomic_write
 from energy_cli.basics.sheets import add_sheet, new_workbook, text_width
-from energy_cli.output.figures import costs_of, links_of, unit_of
+from energy_cli.output.figures import balance_item, unit_of
 from energy_cli.output.formats import Format
 from energy_cli.output.label import add_label
 from energy_cli.output.tidy import as_text
 from energy_cli.report.annual import annual_part
 from energy_cli.report.pooling import by_technology
-from energy_cli.report.technologies import has_rated_power, region_of
+from energy_cli.report.technologies import has_rated_power
+from energy_cli.results.costs import costs_of
+from energy_cli.scenario.flows import flows_of, with_yearly_totals
 from energy_cli.scenario.parameters import COMMODITY, OUTSIDE, YEAR
-from energy_cli.scenario.regions import carrier_of, is_line, region_names, technologies
+from energy_cli.scenario.regions import carrier_of, is_line, region_names, region_of, technologies
 
 MODEL, WORLD = "energy-cli", "World"
 _HEADER = ["Model", "Scenario", "Region", "Variable", "Unit"]
 
 Levels = tuple[str, ...]
-Entry = tuple[str, Levels, str, str, np.ndarray]
+Figure = tuple[str, Levels, str, str, np.ndarray]
 """A region or "", the variable, a last level below it or "", the unit, and the values by year."""
 
 
@@ -90,7 +92,7 @@ def _nested(keys: list[tuple[Levels, str]]) -> list[tuple[Levels, str]]:
     return sorted(keys, key=lambda key: (first[key[0][:1]], first[key[0][:2]]))
 
 
-def _amounts(results: xr.Dataset) -> Iterator[Entry]:
+def _amounts(results: xr.Dataset) -> Iterator[Figure]:
     names, carrier, region = technologies(results), carrier_of(results), region_of(results)
     inputs, outputs = results["input"].values, results["output"].values
     own = results["region"].values if "region" in results else [""] * len(names)
@@ -113,16 +115,16 @@ def _amounts(results: xr.Dataset) -> Iterator[Entry]:
             yield homes[s], (title, carrier[outputs[s]]), names[s], unit, values[s]
 
     unit = f"{unit_of(results['Eouttot'])}/yr"
-    for s, source, target, taken, given in links_of(results):
-        making, using = ("Imports", "Exports") if lines[s] else ("Production", "Consumption")
-        if target == OUTSIDE:
-            yield homes[s], ("Final Energy",), names[s], unit, taken
-        else:
-            yield region.get(target, ""), (making, carrier[target]), names[s], unit, given
-        if source == OUTSIDE:
-            yield homes[s], ("Primary Energy",), names[s], unit, given
-        else:
-            yield region.get(source, ""), (using, carrier[source]), names[s], unit, taken
+    annual = with_yearly_totals(results)
+    for flow in flows_of(results):
+        s, energy = flow.subprocess, flow.energy(annual)
+        if flow.is_primary:
+            yield homes[s], ("Primary Energy",), names[s], unit, energy
+        if flow.side == "in" and flow.far_end == OUTSIDE:
+            yield homes[s], ("Final Energy",), names[s], unit, energy
+        if flow.commodity != OUTSIDE:
+            levels = balance_item(flow, lines[s]).capitalize(), carrier[flow.commodity]
+            yield region.get(flow.commodity, ""), levels, names[s], unit, energy
 
     unit, emitted = f"{unit_of(results['emissions'])}/yr", results["emissions"].values
     emits = np.any(results["spec_co2"].values.reshape(len(names), -1), axis=1)
@@ -134,7 +136,7 @@ def _amounts(results: xr.Dataset) -> Iterator[Entry]:
             yield home, ("Discounted Cost",), kind, unit, cost
 
 
-def _prices(results: xr.Dataset) -> Iterator[Entry]:
+def _prices(results: xr.Dataset) -> Iterator[Figure]:
     """Those of the whole system are weighted by the regions' consumption."""
     unit, carrier = unit_of(results["mean_price"]), carrier_of(results)
     system = by_technology(annual_part(results))

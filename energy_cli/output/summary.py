@@ -5,7 +5,8 @@ from typing import Any
 
 import xarray as xr
 
-from energy_cli.output.figures import costs_of, places_of
+from energy_cli.output.figures import places_of
+from energy_cli.results.costs import costs_of
 from energy_cli.results.record import BindingLimit, limits_of, problems_of, units_of
 from energy_cli.scenario.parameters import SUBPROCESS, YEAR
 

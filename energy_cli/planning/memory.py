@@ -2,8 +2,7 @@
 
 from math import prod
 
-import psutil
-
+from energy_cli.basics import machine
 from energy_cli.basics.problems import InvalidInput, Problem
 from energy_cli.scenario.parameters import STEP, SUBPROCESS, YEAR
 from energy_cli.scenario.scenario import Scenario
@@ -15,7 +14,7 @@ BYTES_PER_FLOW = 500
 def check_memory(scenario: Scenario) -> None:
     subprocesses, years, steps = sizes = [scenario.data.sizes[d] for d in (SUBPROCESS, YEAR, STEP)]
     needed = BYTES_PER_FLOW * prod(sizes)
-    if needed > (present := psutil.virtual_memory().total):
+    if needed > (present := machine.memory()):
         message = (
             f"{subprocesses:,} subprocesses, {years:,} years and {steps:,} time steps need at "
             f"least {needed / 1e9:.0f} GB of memory, and this computer has {present / 1e9:.0f} GB."

@@ -10,18 +10,19 @@ from numpy.typing import NDArray
 from energy_cli.basics.tolerances import PLAN_NOISE
 from energy_cli.results.record import units_of
 from energy_cli.scenario import derived
-from energy_cli.scenario.parameters import COMMODITY, DECLARED, PARAMETERS, STEP, SUBPROCESS, YEAR
+from energy_cli.scenario.arrays import Arrays
+from energy_cli.scenario.flows import with_yearly_totals
+from energy_cli.scenario.parameters import COMMODITY, PROFILES, STEP
+from energy_cli.scenario.timeline import Timeline
 
 Array = NDArray[np.float64]
-
-PROFILES = tuple(name for name, parameter in PARAMETERS.items() if STEP in parameter.dims)
 
 
 def annual_part(results: xr.Dataset) -> xr.Dataset:
     """The results without their time series, but with enough to tell whether the inputs differ."""
     if STEP not in results.dims:
         return results
-    marks = {}
+    marks, timeline = {}, Timeline(results)
     for name in PROFILES:
         if name in results and derived.is_given(results, name).any():
             profiles = results.variables[name].transpose(..., STEP)
@@ -30,25 +31,12 @@ def annual_part(results: xr.Dataset) -> xr.Dataset:
             is_given = derived.is_given(results, name).any(STEP).values.ravel()
             digests = [_digest(r) if given else "" for r, given in zip(rows, is_given, strict=True)]
             marks[f"{name}_digest"] = dims, np.array(digests, object).reshape(values.shape[:-1])
-            marks[f"{name}_mean"] = dims, values.mean(axis=-1)
+            marks[f"{name}_mean"] = dims, timeline.mean(values)
     steps = results[STEP].values
     steps = steps.astype("datetime64[s]") if steps.dtype.kind == "M" else steps
-    annual = results.drop_dims(STEP).assign(marks | yearly_totals(results))
+    annual = with_yearly_totals(results).drop_dims(STEP).assign(marks)
     digest = hashlib.sha256(steps.astype(np.int64).tobytes()).hexdigest()[:16]
-    return annual.assign_attrs(steps=len(steps), steps_digest=digest)
-
-
-def yearly_totals(results: xr.Dataset) -> dict[str, xr.Variable]:
-    """Those that results hold only by time step."""
-    arrays, totals = results.variables, {}
-    if "Enetcons" in arrays and "consumption" not in arrays:
-        totals["consumption"] = arrays["Enetcons"].sum(STEP)
-    for side in ("out", "in"):
-        if f"P{side}_reverse" in arrays and f"E{side}tot_reverse" not in arrays:
-            both = arrays[f"P{side}"].sum(STEP)
-            share = arrays[f"P{side}_reverse"].sum(STEP) / both.where(both > 0, 1)
-            totals[f"E{side}tot_reverse"] = arrays[f"E{side}tot"] * share
-    return totals
+    return annual.assign_attrs(steps=len(steps), steps_digest=digest, hours=timeline.year_hours)
 
 
 def _digest(profile: Array) -> str:
@@ -57,26 +45,16 @@ def _digest(profile: Array) -> str:
     return hashlib.sha256(shape.astype(np.float32).tobytes()).hexdigest()[:16]
 
 
-class Run:
-    """Plain arrays, by subprocess or commodity first and by year last."""
+class Run(Arrays):
+    """It has no time series."""
 
     def __init__(self, results: xr.Dataset, label: str = "") -> None:
-        self.data = annual_part(results)
+        super().__init__(annual_part(results))
         self.attrs = self.data.attrs
         self.label = label or str(self.attrs["scenario"])
         self.units = units_of(results)
-        self.years: list[int] = self[YEAR].tolist()
-        self.names: list[str] = self[SUBPROCESS].tolist()
-        self.commodities: list[str] = self[COMMODITY].tolist()
         self.is_optimal = self.attrs["status"] == "optimal"
         self._cleaned: dict[str, Array] = {}
-
-    def __getitem__(self, name: str) -> np.ndarray:
-        """A parameter that the results lack, as those of format 1 do, has its default."""
-        if name in DECLARED and name not in self.data:
-            return derived.parameter(self.data, name).values
-        variable = self.data.variables[name]
-        return (variable.transpose(..., YEAR) if variable.dims[:-1] == (YEAR,) else variable).values
 
     def optional(self, name: str, like: str) -> Array:
         """A figure of the economics, which not every study has."""

@@ -31,7 +31,7 @@ class Name:
     color: str
 
 
-Entry = str | float | Name | None
+TableCell = str | float | Name | None
 
 
 @dataclass(frozen=True)
@@ -40,7 +40,7 @@ class Table:
 
     title: str
     header: Sequence[str]
-    rows: Sequence[Sequence[Entry]]
+    rows: Sequence[Sequence[TableCell]]
     note: str = ""
     text_columns: int = 1
     shown: int = 15

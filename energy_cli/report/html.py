@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
+from plotly.offline import get_plotlyjs
 
 from energy_cli.basics.files import atomic_write
 from energy_cli.basics.wording import MISSING, number
@@ -40,12 +41,11 @@ def write_page(page: Page, path: Path) -> Path:
     )
     environment.filters |= {"kind": lambda x: type(x).__name__, "entry": _entry, "json": _json}
     assets = resources.files("energy_cli.report") / "assets"
-    plotly = resources.files("plotly") / "package_data" / "plotly.min.js"
     environment.globals |= {"page": page, "figures": _Figures()}
     text = environment.get_template("page.html").render(
         version=__version__,
         style=Markup((assets / "page.css").read_text("utf-8")),
-        plotly=Markup(plotly.read_text("utf-8")),
+        plotly=Markup(get_plotlyjs()),
         scripts=[Markup((assets / name).read_text("utf-8")) for name in _SCRIPTS],
     )
     with atomic_write(path) as temporary:

@@ -5,9 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from energy_cli.report.annual import Array, Run
-from energy_cli.report.technologies import region_of
-from energy_cli.scenario.derived import is_two_way
-from energy_cli.scenario.regions import carrier_of, is_line
+from energy_cli.scenario.regions import carrier_of, is_line, region_of
 
 
 @dataclass(frozen=True)
@@ -37,7 +35,7 @@ class Line:
 
 def lines_of(run: Run) -> list[Line]:
     carrier, region = carrier_of(run.data), region_of(run.data)
-    joins, two_way = is_line(run.data), is_two_way(run.data).values
+    joins, two_way = is_line(run.data), run.two_way
     energy = run.clean("Eouttot")
     reverse = np.minimum(np.nan_to_num(run.optional("Eouttot_reverse", "Eouttot")), energy)
     found = []

@@ -1,26 +1,27 @@
 """Results by technology and carrier, for the whole system or for one region."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
 import xarray as xr
 
 from energy_cli.report import technologies
-from energy_cli.report.annual import Array, yearly_totals
+from energy_cli.report.annual import Array
 from energy_cli.report.technologies import Technology
-from energy_cli.results import flows
 from energy_cli.scenario import derived
+from energy_cli.scenario.flows import Flow, both_ends, flows_of, with_yearly_totals
 from energy_cli.scenario.parameters import COMMODITY, OUTSIDE, STEP, SUBPROCESS, YEAR
-from energy_cli.scenario.regions import carrier_of, carriers, is_line
+from energy_cli.scenario.regions import carrier_of, carriers, is_line, region_of
+from energy_cli.scenario.timeline import Timeline
 from energy_cli.scenario.variables import COSTS
 
 INFLOW, OUTFLOW = "From other regions", "To other regions"
+FLOW = "flow"
 
 _ADDED = (
-    "Cap_active", "Cap_new", "Eouttot", "Eintot", "Eouttot_reverse", "Eintot_reverse",
-    "E_storage_level_max", "E_storage_new", "emissions", "curtailment",
-    "Pout", "Pin", "Pout_reverse", "Pin_reverse", "E_storage_level", *(v.name for v in COSTS),
+    "Cap_active", "Cap_new", "Eouttot", "Eintot", "E_storage_level_max", "E_storage_new",
+    "emissions", "curtailment", "E_storage_level", *(v.name for v in COSTS),
 )  # fmt: skip
 _WEIGHTS = {
     "full_load_hours": "Cap_active",
@@ -28,12 +29,15 @@ _WEIGHTS = {
     "storage_cycles": "E_storage_level_max",
 }
 
-Arrays = dict[str, np.ndarray]
+Figures = dict[str, np.ndarray]
+Amounts = dict[Flow, tuple[Array, Array]]
+"""The energy by year, and the power by year and step: empty if the results have no steps."""
 
 
 def by_technology(results: xr.Dataset, region: str | None = None) -> xr.Dataset:
     """Under the names that results use, with technologies and carriers along their axes.
 
+    - `flow_energy` and `flow_power` are those of the table of flows, which has a dimension too.
     - A store whose power is free has no capacity here, only its size.
     - In the whole system, the lines of a carrier lead to `Dummy`: they take in only their losses.
     - A region has its net exchange in each time step as `INFLOW` and `OUTFLOW`.
@@ -41,21 +45,24 @@ def by_technology(results: xr.Dataset, region: str | None = None) -> xr.Dataset:
 
     The whole system needs only the `annual_part` of results.
     """
-    results = results.assign(yearly_totals(results))
+    results = with_yearly_totals(results)
     rows = technologies.technologies_of(results)
     if region is not None:
         local = (results["region"].values == region) & ~is_line(results)
         rows = [replace(t, members=[s for s in t.members if local[s]]) for t in rows]
         rows = [t for t in rows if t.members]
     arrays = _pooled(results, rows)
+    flows = _pooled_flows(results, rows)
     rows = [replace(t, output=OUTSIDE) if t.is_line else t for t in rows]
-    if region is not None:
-        for row, own in _exchange(results, region, local):
-            rows.append(row)
-            for name, values in arrays.items():
-                nothing = np.zeros(values.shape[1:], values.dtype)
-                arrays[name] = np.concatenate([values, [own.get(name, nothing)]])
-    names, prices = _prices(results, region, rows)
+    for row, amounts in _exchange(results, region, local) if region is not None else ():
+        ways = both_ends(len(rows), row.input, row.output)
+        flows |= dict.fromkeys(ways, amounts)
+        rows.append(row)
+        own = dict.fromkeys(("Eouttot", "Eintot"), amounts[0])
+        for name, values in arrays.items():
+            nothing = np.zeros(values.shape[1:], values.dtype)
+            arrays[name] = np.concatenate([values, [own.get(name, nothing)]])
+    names, prices = _prices(results, region, flows)
 
     def column(field: str, kind: type = object) -> tuple[str, np.ndarray]:
         return SUBPROCESS, np.array([getattr(t, field) for t in rows], dtype=kind)
@@ -72,15 +79,47 @@ def by_technology(results: xr.Dataset, region: str | None = None) -> xr.Dataset:
             | {field: column(field, bool) for field in ("storage", "two_way", "is_line")}
             | {name: labelled(SUBPROCESS, name, values) for name, values in arrays.items()}
             | {name: labelled(COMMODITY, name, values) for name, values in prices.items()}
+            | _table(flows, results)
         )
     )
+
+
+def pooled_flows(pooled: xr.Dataset) -> list[Flow]:
+    return list(pooled.variables["flow_row"].values)
+
+
+def _table(flows: Amounts, results: xr.Dataset) -> dict[str, tuple[object, ...]]:
+    sizes = len(flows), results.sizes[YEAR]
+    table: dict[str, tuple[object, ...]] = {
+        "flow_row": (FLOW, np.fromiter(flows, object, len(flows))),
+        "flow_energy": ((FLOW, YEAR), np.reshape([energy for energy, _ in flows.values()], sizes)),
+    }
+    if STEP in results.dims:
+        powers = np.array([power for _, power in flows.values()])
+        table["flow_power"] = (FLOW, YEAR, STEP), powers.reshape(*sizes, results.sizes[STEP])
+    return table
+
+
+def _pooled_flows(results: xr.Dataset, rows: Sequence[Technology]) -> Amounts:
+    carrier, pooled = carrier_of(results), Amounts()
+    position = {s: row for row, technology in enumerate(rows) for s in technology.members}
+    for flow in flows_of(results):
+        if (row := position.get(flow.subprocess)) is None:
+            continue
+        key, sign = Flow(row, carrier[flow.commodity], *flow[2:4], carrier[flow.far_end]), 1
+        if rows[row].is_line:
+            key, sign = Flow(row, key.commodity, "in", "main", OUTSIDE), -flow.sign
+        energy, power = pooled.get(key, (0.0, 0.0))
+        own = flow.power(results) if STEP in results.dims else np.zeros(0)
+        pooled[key] = energy + sign * flow.energy(results), power + sign * own
+    return pooled
 
 
 def _values(results: xr.Dataset, name: str) -> Array:
     return results.variables[name].transpose(..., YEAR, STEP, missing_dims="ignore").values
 
 
-def _pooled(results: xr.Dataset, rows: Sequence[Technology]) -> Arrays:
+def _pooled(results: xr.Dataset, rows: Sequence[Technology]) -> Figures:
     given = {name: _values(results, name) for name in _ADDED if name in results}
     # Results of format 1 have neither of these.
     given.setdefault("cost_revenue", np.zeros_like(given["Cap_new"]))
@@ -95,7 +134,7 @@ def _pooled(results: xr.Dataset, rows: Sequence[Technology]) -> Arrays:
     }
 
     groups = [t.members for t in rows]
-    arrays: Arrays = {name: _sums(values, groups) for name, values in given.items()}
+    arrays: Figures = {name: _sums(values, groups) for name, values in given.items()}
     arrays |= {name: _sums(flag * 1.0, groups) > 0 for name, flag in flags.items()}
     for name, weight in _WEIGHTS.items():
         if name in results:
@@ -109,12 +148,8 @@ def _pooled(results: xr.Dataset, rows: Sequence[Technology]) -> Arrays:
             arrays[name] = np.take_along_axis(_values(results, name), sites, axis=0)
 
     lines = [t.is_line for t in rows]
-    for taken, made in (("Eintot", "Eouttot"), ("Pin", "Pout")):
-        if taken in arrays:
-            arrays[taken][lines] -= arrays[made][lines]
-    for name in arrays:
-        if name.endswith("_reverse") or name in ("built", "is_plant"):
-            arrays[name][lines] = 0
+    arrays["Eintot"][lines] -= arrays["Eouttot"][lines]
+    arrays["built"][lines] = arrays["is_plant"][lines] = 0
     return arrays
 
 
@@ -133,16 +168,14 @@ def _means(values: Array, weights: Array, groups: Sequence[Sequence[int]]) -> Ar
     return _sums(values * weights, groups) / np.where(total > 0, total, np.nan)
 
 
-def _prices(
-    results: xr.Dataset, region: str | None, rows: Sequence[Technology]
-) -> tuple[list[str], Arrays]:
+def _prices(results: xr.Dataset, region: str | None, flows: Amounts) -> tuple[list[str], Figures]:
     """Regions count by their consumption, and all alike in a step in which there is none."""
     groups: dict[str, list[int]] = {}
     for c, carrier in enumerate(carriers(results)):
         if region is None or results["commodity_region"].values[c] == region:
             groups.setdefault(carrier, []).append(c)
     # What a region only draws from another has no price of its own there.
-    groups |= {end: [] for t in rows for end in (t.input, t.output) if end not in groups}
+    groups |= {flow.commodity: [] for flow in flows if flow.commodity not in groups}
     groups.pop(OUTSIDE, None)
     members = list(groups.values())
     arrays = {}
@@ -158,37 +191,26 @@ def _prices(
 
 def _exchange(
     results: xr.Dataset, region: str, local: technologies.Mask
-) -> list[tuple[Technology, Arrays]]:
-    carrier, region_of = carrier_of(results), technologies.region_of(results)
-    ends = zip(results["input"].values, results["output"].values, local, strict=True)
-    crossing: dict[str, list[int]] = {}
-    for s, (source, target, is_local) in enumerate(ends):
-        for commodity in {source, target} - {OUTSIDE}:
-            if is_local != (region_of[commodity] == region):
-                crossing.setdefault(commodity, []).append(s)
-    net: dict[str, Array] = {}
-    needed = ["input", "output", "storage", "two_way", "Pout", "Pin", "Pout_reverse", "Pin_reverse"]
-    plan = results[[name for name in needed if name in results]]
-    for commodity, members in sorted(crossing.items()):
-        part = plan.isel({SUBPROCESS: members})
-        made, taken = (
-            flows.by_subprocess(part, commodity, side).values.sum(axis=0) for side in ("out", "in")
-        )
-        gain = made - taken if region_of[commodity] == region else taken - made
-        net[carrier[commodity]] = net.get(carrier[commodity], 0) + gain
-
+) -> Iterator[tuple[Technology, tuple[Array, Array]]]:
+    """Of what flows to the region's commodities from elsewhere, or from its plants to others."""
+    carrier, places, net = carrier_of(results), region_of(results), dict[str, Array]()
+    for flow in sorted(flows_of(results), key=lambda flow: flow.commodity):
+        is_here = places.get(flow.commodity) == region
+        if flow.commodity != OUTSIDE and is_here != local[flow.subprocess]:
+            gain = flow.power(results) * (flow.sign if is_here else -flow.sign)
+            net[carrier[flow.commodity]] = net.get(carrier[flow.commodity], 0) + gain
     hours = energy_per_power(results)
-    found = []
     for name, gain in net.items():
         for title, source, target, sign in (INFLOW, OUTSIDE, name, 1), (OUTFLOW, name, OUTSIDE, -1):
             power = (sign * gain).clip(min=0)
-            energy = power.sum(axis=1) * hours
-            row = Technology(title, title, source, target, False, False, False)
-            found.append((row, {"Pout": power, "Pin": power, "Eouttot": energy, "Eintot": energy}))
-    return found
+            yield (
+                Technology(title, title, source, target, False, False, False),
+                (power @ hours, power),
+            )
 
 
-def energy_per_power(results: xr.Dataset) -> float:
-    """What a unit of power in one time step adds to the year's energy, in the workbook's units."""
-    power = float(results["Pout"].values.sum())
-    return float(results["Eouttot"].values.sum()) / power if power else 0
+def energy_per_power(results: xr.Dataset) -> Array:
+    """What a unit of power in each step adds to the year's energy, in the workbook's units."""
+    timeline = Timeline(results)
+    in_hours = timeline.total(results["Pout"].values).sum()
+    return timeline.hours * (float(results["Eouttot"].values.sum()) / in_hours if in_hours else 0)

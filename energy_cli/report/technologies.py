@@ -10,7 +10,7 @@ import xarray as xr
 from numpy.typing import NDArray
 
 from energy_cli.scenario import derived, regions
-from energy_cli.scenario.parameters import COMMODITY, OUTSIDE, SUBPROCESS
+from energy_cli.scenario.parameters import OUTSIDE, SUBPROCESS
 
 Mask = NDArray[np.bool_]
 
@@ -59,24 +59,12 @@ def technologies_of(data: xr.Dataset) -> list[Technology]:
     return list(found)
 
 
-def region_of(data: xr.Dataset) -> dict[str, str]:
-    """By commodity. Empty without regions."""
-    if "commodity_region" not in data:
-        return {}
-    return dict(zip(data[COMMODITY].values, data["commodity_region"].values, strict=True))
-
-
 def has_rated_power(data: xr.Dataset) -> Mask:
     """False for a store whose power is free: that only mirrors its peak, and its size counts."""
-    return ~data["storage"].values.astype(bool) | _any_given(data, *_POWER_COSTS, *_POWER_LIMITS)
+    return ~data["storage"].values.astype(bool) | derived.has(data, *_POWER_COSTS, *_POWER_LIMITS)
 
 
 def is_plant(data: xr.Dataset) -> Mask:
     """Whether its power is a decision: where that is free, it only mirrors the peak flow."""
     stores = data["storage"].values.astype(bool) & has_rated_power(data)
-    return (_any_given(data, *_POWER_COSTS) | stores) & (data["output"].values != OUTSIDE)
-
-
-def _any_given(data: xr.Dataset, *names: str) -> Mask:
-    given = [derived.is_given(data, name).values for name in names]
-    return np.any([g.reshape(len(g), -1).any(axis=1) for g in given], axis=0)
+    return (derived.has(data, *_POWER_COSTS) | stores) & (data["output"].values != OUTSIDE)

@@ -1,5 +1,6 @@
 """What the charts draw: a run by technology, in the whole system or in one region."""
 
+from collections.abc import Callable
 from functools import cached_property
 
 import numpy as np
@@ -7,19 +8,13 @@ import xarray as xr
 from numpy.typing import NDArray
 
 from energy_cli.report.annual import Array, Run
-from energy_cli.report.pooling import INFLOW, OUTFLOW, by_technology
+from energy_cli.report.pooling import INFLOW, OUTFLOW, by_technology, pooled_flows
 from energy_cli.report.technologies import Mask
+from energy_cli.scenario.flows import Flow, Side
 from energy_cli.scenario.parameters import OUTSIDE
 from energy_cli.scenario.regions import region_names
+from energy_cli.scenario.variables import COSTS
 
-COST_KINDS = {
-    "cost_investment": ("Investment", "#34508f"),
-    "cost_fixed": ("Fixed running cost", "#6f9fe0"),
-    "cost_variable": ("Fuel and variable cost", "#e8a25a"),
-    "cost_co2": ("CO₂ charge", "#7f8b9b"),
-    "cost_salvage": ("Salvage value", "#6dba8e"),
-    "cost_revenue": ("Revenues", "#2a7f62"),
-}
 WHOLE_SYSTEM = ""
 
 
@@ -28,7 +23,7 @@ class View(Run):
 
     def __init__(self, pooled: xr.Dataset, label: str = "", region: str | None = None) -> None:
         super().__init__(pooled, label)
-        self.pooled, self.region = pooled, region
+        self.pooled, self.region, self.flows = pooled, region, pooled_flows(pooled)
 
     def title(self, text: str) -> str:
         if self.region is None:
@@ -50,32 +45,38 @@ class View(Run):
     def _order(self) -> NDArray[np.intp]:
         return np.lexsort((~self["is_demand"], self["storage"]))
 
+    def summed(self, by_flow: np.ndarray, chosen: Callable[[Flow], bool]) -> Array:
+        """By technology: the sum over its chosen flows."""
+        sums = np.zeros((len(self.names), *by_flow.shape[1:]))
+        for flow, values in zip(self.flows, by_flow, strict=True):
+            if chosen(flow):
+                sums[flow.subprocess] += values
+        return sums
+
+    def of(self, commodity: str, side: Side, by_flow: np.ndarray) -> Array:
+        return self.summed(by_flow, lambda flow: flow.commodity == commodity and flow.side == side)
+
     def makes(self, commodity: str) -> Mask:
-        return np.asarray(
-            (self["output"] == commodity) | ((self["input"] == commodity) & self["two_way"])
-        )
+        return self.of(commodity, "out", np.ones(len(self.flows))) > 0
 
     def takes(self, commodity: str) -> Mask:
-        return np.asarray(
-            (self["input"] == commodity) | ((self["output"] == commodity) & self["two_way"])
-        )
+        return self.of(commodity, "in", np.ones(len(self.flows))) > 0
 
     def made(self, commodity: str) -> Array:
-        return self._at(commodity, "Eouttot", "output", "input")
+        return self.of(commodity, "out", self.clean("flow_energy"))
 
     def taken(self, commodity: str) -> Array:
-        return self._at(commodity, "Eintot", "input", "output")
+        return self.of(commodity, "in", self.clean("flow_energy"))
 
-    def _at(self, commodity: str, name: str, usual_end: str, other_end: str) -> Array:
-        forward, reverse = self.directions(name)
-        usual, other = ((self[end] == commodity)[:, None] for end in (usual_end, other_end))
-        return np.where(usual, forward, 0) + np.where(other, reverse, 0)
+    def capacity(self, commodity: str, name: str = "Cap_active") -> Array:
+        """For making the commodity."""
+        return self.clean(name) * self.makes(commodity)[:, None]
 
-    def directions(self, name: str) -> tuple[Array, Array]:
-        """The parts of a yearly energy that go from input to output, and back."""
-        both = self.clean(name)
-        reverse = np.minimum(np.nan_to_num(self.optional(f"{name}_reverse", name)), both)
-        return both - reverse, reverse
+    @cached_property
+    def primary_energy(self) -> Array:
+        return self.summed(
+            self.clean("flow_energy"), lambda f: f.is_primary and f.commodity != OUTSIDE
+        )
 
     def production(self, commodity: str) -> Array:
         """Without what a store gives back, or another region sends."""
@@ -110,7 +111,7 @@ class View(Run):
     @cached_property
     def cost_kinds(self) -> dict[str, tuple[str, str]]:
         """The label and colour of each kind of cost that occurs."""
-        kinds = {kind: look for kind, look in COST_KINDS.items() if self.clean(kind).any()}
+        kinds = {c.name: (c.title, c.color) for c in COSTS if self.clean(c.name).any()}
         if "cost_investment" in kinds and self.attrs["accounting"] == "annuity":
             kinds["cost_investment"] = "Annuities", kinds["cost_investment"][1]
         return kinds
@@ -118,7 +119,7 @@ class View(Run):
     @cached_property
     def costs(self) -> Array:
         """Net of revenues."""
-        return np.sum([self.clean(kind) for kind in COST_KINDS], axis=0)
+        return np.sum([self.clean(cost.name) for cost in COSTS], axis=0)
 
     @cached_property
     def active_commodities(self) -> list[str]:

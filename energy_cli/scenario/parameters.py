@@ -55,7 +55,7 @@ class Parameter:
 
     `quantity` is a key of the `units` sheet, a fixed unit such as "years", or None for a ratio.
     One that `may_vary_by_year` has the year among its dimensions only where the data do vary.
-    `since` is the format version that brought it.
+    `since` is the format version that brought it. One that `is_integer` makes the model a MILP.
     """
 
     name: str
@@ -66,6 +66,7 @@ class Parameter:
     meaning: str
     may_vary_by_year: bool = False
     since: int = 1
+    is_integer: bool = False
 
     @property
     def widest_dims(self) -> tuple[str, ...]:
@@ -99,7 +100,7 @@ PARAMETERS: dict[str, Parameter] = {p.name: p for p in (
               "Investment per unit of new capacity."),
     Parameter("capex_cost_base", _CS_Y, 0, NON_NEGATIVE, "money",
               "Investment of any size: paid once for each year in which capacity is built.",
-              since=2),
+              since=2, is_integer=True),
     Parameter("interest_rate", _CS, nan, NON_NEGATIVE, None,
               "Interest in the annuity, under accounting annuity. Not given: discount_rate.",
               since=2),
@@ -129,7 +130,8 @@ PARAMETERS: dict[str, Parameter] = {p.name: p for p in (
     Parameter("cap_new_max", _CS_Y, inf, LIMIT, "power",
               "Most capacity built in a modelled year.", since=2),
     Parameter("unit_size", _CS, nan, POSITIVE, "power",
-              "New capacity comes in whole units of this size. Not given: in any size.", since=2),
+              "New capacity comes in whole units of this size. Not given: in any size.",
+              since=2, is_integer=True),
     Parameter("efficiency", _CS, 1, NON_NEGATIVE, None,
               "Output per unit of input. For storage, the efficiency of discharging.",
               may_vary_by_year=True),
@@ -176,6 +178,7 @@ PARAMETERS: dict[str, Parameter] = {p.name: p for p in (
 )}
 # fmt: on
 
+PROFILES = tuple(name for name, parameter in PARAMETERS.items() if STEP in parameter.dims)
 SIZE_PARAMETERS = ("capex_cost_storage", "opex_cost_storage", "storage_max", "storage_res_max")
 OF_STORES = ("c_rate", "efficiency_charge", "self_discharge", *SIZE_PARAMETERS)
 """These mean nothing for other subprocesses."""
@@ -206,5 +209,13 @@ GROUP_PARAMETERS: dict[str, Parameter] = {
 """These have no sheets of their own, and are in a scenario's data only if it has groups."""
 
 DECLARED = PARAMETERS | GROUP_PARAMETERS
+
+STRUCTURE = ("storage", "two_way")
+"""The columns that change the equations, beside the input and the output of each subprocess."""
+LABELS = (
+    "input", "output", "process", "color", "commodity_color", "technology", "region", "carrier",
+    "commodity_region", "latitude", "longitude",
+)  # fmt: skip
+"""All other arrays of a scenario's data. A test holds the readers to these three lists."""
 
 ACCOUNTING = ("standard", "annuity", "literal")

@@ -61,6 +61,13 @@ def carrier_of(data: xr.Dataset) -> dict[str, str]:
     return {str(name): str(carrier) for name, carrier in pairs} | {OUTSIDE: OUTSIDE}
 
 
+def region_of(data: xr.Dataset) -> dict[str, str]:
+    """By commodity. Empty without regions."""
+    if "commodity_region" not in data:
+        return {}
+    return dict(zip(data[COMMODITY].values, data["commodity_region"].values, strict=True))
+
+
 def is_line(data: xr.Dataset) -> NDArray[np.bool_]:
     """Whether it takes one carrier from one region to another, in one direction or in both."""
     carrier = carrier_of(data)

@@ -22,6 +22,7 @@ from energy_cli.scenario.parameters import (
     YEAR,
 )
 from energy_cli.scenario.sources import Sources
+from energy_cli.scenario.timeline import Timeline
 from energy_cli.scenario.units import Units
 
 
@@ -116,9 +117,13 @@ class Scenario:
         lose the noise that formulas leave, since a solver would take 6e-17 for a real need.
         """
         data = self.data
-        shape = derived.without_noise(data["output_profile"])
+        given, timeline = data.variables, Timeline(data)
+        shape = derived.without_noise(given["output_profile"])
+        total = timeline.mean(shape.values)[..., None] * timeline.count
+        with np.errstate(invalid="ignore"):  # The checks refuse a shape that is all zero.
+            shape = shape.copy(data=shape.values / total)
         return data.assign(
-            w=weights.step_weight(data),
+            w=xr.Variable((), timeline.w[0]),
             discount_factor=weights.discount_factor(data),
             year_weight=weights.year_weight(data),
             co2_cost_weight=weights.co2_cost_weight(data),
@@ -126,15 +131,17 @@ class Scenario:
             investment_weight=weights.investment_weight(data),
             min_eout=derived.least_energy(data),
             max_eout=derived.most_energy(data),
-            availability_profile=derived.without_noise(data["availability_profile"]).clip(max=1),
-            output_profile=shape / shape.sum(STEP, skipna=False),
+            availability_profile=derived.without_noise(given["availability_profile"]).clip(max=1),
+            output_profile=shape,
         )
 
     @property
     def coherent(self) -> xr.Dataset:
         """The resolved data in one coherent system of units, as the equations need them."""
-        data = self.resolved
-        factors = {
-            p.name: self.units.factor(p.quantity) for p in DECLARED.values() if p.name in data
-        }
-        return data.assign({name: data[name] * f for name, f in factors.items() if f != 1})
+        return in_coherent_units(self.resolved, self.units)
+
+
+def in_coherent_units(data: xr.Dataset, units: Units) -> xr.Dataset:
+    factors = {name: units.factor(p.quantity) for name, p in DECLARED.items() if name in data}
+    scaled = {name: data.variables[name] * f for name, f in factors.items() if f != 1}
+    return data.assign(scaled) if scaled else data

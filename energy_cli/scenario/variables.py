@@ -5,6 +5,7 @@ workbook's units, which each array names in its `units` attribute.
 """
 
 from dataclasses import dataclass
+from typing import Literal
 
 from energy_cli.scenario.parameters import COMMODITY, STEP, SUBPROCESS, YEAR
 
@@ -15,6 +16,19 @@ class Variable:
     dims: tuple[str, ...]
     quantity: str | None
     meaning: str
+
+
+@dataclass(frozen=True)
+class Cost(Variable):
+    """A kind of cost. Its `label` heads a column, and its `title` stands in a legend.
+
+    It is paid for an investment, for keeping capacity, or for running it.
+    """
+
+    label: str
+    title: str
+    color: str
+    paid_for: Literal["investment", "upkeep", "operation"]
 
 
 _CS_Y, _CS_Y_T = (SUBPROCESS, YEAR), (SUBPROCESS, YEAR, STEP)
@@ -50,15 +64,23 @@ REVERSE = (
 )
 """Only in a model with two-way subprocesses, whose Pin and Pout are both directions together."""
 
+# fmt: off
 COSTS = (
-    Variable("cost_investment", _CS_Y, "money", "Investment, or its annuities, at present value"),
-    Variable("cost_fixed", _CS_Y, "money", "Fixed running cost, at present value"),
-    Variable("cost_variable", _CS_Y, "money", "Running cost by energy, at present value"),
-    Variable("cost_co2", _CS_Y, "money", "CO2 charge, at present value"),
-    Variable("cost_revenue", _CS_Y, "money", "Revenues, at present value, as a negative cost"),
-    Variable("cost_salvage", _CS_Y, "money", "Salvage value, as a negative cost"),
+    Cost("cost_investment", _CS_Y, "money", "Investment, or its annuities, at present value",
+         "investment", "Investment", "#34508f", "investment"),
+    Cost("cost_salvage", _CS_Y, "money", "Salvage value, as a negative cost",
+         "salvage", "Salvage value", "#6dba8e", "investment"),
+    Cost("cost_fixed", _CS_Y, "money", "Fixed running cost, at present value",
+         "fixed", "Fixed running cost", "#6f9fe0", "upkeep"),
+    Cost("cost_variable", _CS_Y, "money", "Running cost by energy, at present value",
+         "variable", "Fuel and variable cost", "#e8a25a", "operation"),
+    Cost("cost_co2", _CS_Y, "money", "CO2 charge, at present value",
+         "CO2", "CO₂ charge", "#7f8b9b", "operation"),
+    Cost("cost_revenue", _CS_Y, "money", "Revenues, at present value, as a negative cost",
+         "revenue", "Revenues", "#2a7f62", "operation"),
 )
 """Together these add up to TOTEX."""
+# fmt: on
 
 WEIGHTS = (
     Variable("year_weight", (YEAR,), "years", "Years that the modelled year stands for"),

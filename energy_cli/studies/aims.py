@@ -12,9 +12,11 @@ import xarray as xr
 from energy_cli.basics.problems import Problem, Unbounded
 from energy_cli.model.build import Amendment
 from energy_cli.model.formulation import Formulation
+from energy_cli.model.sums import Sum
 from energy_cli.planning.plan import Plan
 from energy_cli.results.record import with_problems
-from energy_cli.scenario.parameters import GROUP_LIMITS, STEP, SUBPROCESS, YEAR
+from energy_cli.scenario import derived
+from energy_cli.scenario.parameters import GROUP_LIMITS, SUBPROCESS, YEAR
 from energy_cli.scenario.scenario import Scenario
 from energy_cli.studies.execution.jobs import cumulative_emissions
 from energy_cli.studies.solves import Solves, bounding, priced_only, with_values, without_prices
@@ -48,7 +50,7 @@ class LeastCO2:
             return self._net_zero(scenario, solves)
         least, size = cumulative_emissions(cleanest), float(abs(cleanest["emissions"]).max())
         size = size or _if_all_emitted(cleanest, scenario)
-        plan = solves.at_the_edge(
+        plan = solves.with_least_margin(
             lambda margin: solves.plan(with_values(scenario, co2_budget=least + margin * size))
         )
         purpose = "The cheapest of the plans with the least CO2 over all years. It has no prices."
@@ -85,7 +87,7 @@ class Extreme:
 
     def __call__(self, scenario: Scenario, solves: Solves) -> xr.Dataset:
         try:
-            extreme = solves.at_the_edge(
+            extreme = solves.with_least_margin(
                 lambda margin: solves.optimum(scenario, self._search(scenario, margin))
             ).results
         except Unbounded:
@@ -93,7 +95,7 @@ class Extreme:
         found = self.target.amount(extreme, self.year)
         size = max(abs(found), float(extreme["Pout"].max()))
         easing = -size if self.most else size
-        return solves.at_the_edge(
+        return solves.with_least_margin(
             lambda margin: self._cheapest_with(found + margin * easing, scenario, solves)
         ).results
 
@@ -103,14 +105,20 @@ class Extreme:
 
         def apply(f: Formulation) -> None:
             # With these factors the row's numbers, and the objective's, are as large as costs are.
-            steps = f.data.sizes[STEP]
-            f.model.add_constraints(
-                f.totex / steps <= budget / f.scale.money / steps, name="near_optimal"
+            data, steps = f.inputs.data, f.inputs.timeline.count
+            totex = sum(f.costs, Sum()) / steps
+            f.add_rows(
+                "near_optimal",
+                (),
+                xr.Variable((), True),
+                totex,
+                "<=",
+                budget / f.scale.money / steps,
             )
-            stock = f.model.variables["size" if is_size else "Cap_active"]
-            chosen = stock.sel({SUBPROCESS: factors[SUBPROCESS], YEAR: [self.year]})
-            weights = factors / abs(factors).max() * (-steps if self.most else steps)
-            f.model.add_objective((chosen * weights).sum(), overwrite=True)
+            weights = factors.reindex_like(data[SUBPROCESS], fill_value=0).variable
+            weights = weights / abs(weights).max() * (derived.years(data) == self.year)
+            stock = f["size" if is_size else "Cap_active"]
+            f.objective = [stock * weights * float(-steps if self.most else steps)]
 
         return Amendment(apply, factors[SUBPROCESS].values.tolist())
 

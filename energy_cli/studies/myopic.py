@@ -1,7 +1,7 @@
 """Myopic planning: with only a few modelled years in view.
 
 Each window is solved with what was built before it, and only its first year is kept. The last
-window, which sees the end, is kept whole.
+window, which sees the end, is kept whole. Only the two stocks and the budget pass on.
 """
 
 from collections.abc import Iterator
@@ -19,6 +19,7 @@ from energy_cli.lp.options import Progress
 from energy_cli.model.build import Amendment
 from energy_cli.planning.plan import Plan
 from energy_cli.planning.run import checked, explained
+from energy_cli.results.costs import turnover
 from energy_cli.results.derive import decisions_of, derive, labelled
 from energy_cli.results.record import with_problems
 from energy_cli.scenario import derived, weights
@@ -26,7 +27,6 @@ from energy_cli.scenario.derived import standing
 from energy_cli.scenario.parameters import STEP, SUBPROCESS, YEAR
 from energy_cli.scenario.scenario import Scenario
 from energy_cli.studies import scope
-from energy_cli.studies.execution.jobs import turnover
 from energy_cli.studies.solves import (
     Solves,
     blanked,
@@ -37,9 +37,6 @@ from energy_cli.studies.solves import (
 )
 from energy_cli.studies.stocks import POWER, SIZE, Stock
 from energy_cli.verify.verdict import verify
-
-UNDERSTOOD = scope.DISPATCH | scope.INVESTMENT | scope.BUDGET
-"""Only the two stocks and the budget pass from one window to the next."""
 
 
 def plan_myopically(scenario: Scenario, in_view: int, solves: Solves) -> xr.Dataset:
@@ -52,7 +49,7 @@ def plan_myopically(scenario: Scenario, in_view: int, solves: Solves) -> xr.Data
             results.attrs["full_foresight_totex"] = float(results["TOTEX"])
         return results
     scenario = checked(scenario)
-    scope.refuse_unknown(scenario, UNDERSTOOD, "--foresight")
+    scope.refuse_unknown(scenario, "--foresight")
     try:
         results = _window_by_window(scenario, in_view, solves)
     except (Infeasible, Unbounded):
@@ -81,14 +78,15 @@ def plan_myopically(scenario: Scenario, in_view: int, solves: Solves) -> xr.Data
 def _window_by_window(scenario: Scenario, in_view: int, solves: Solves) -> xr.Dataset:
     data, units = scenario.data, scenario.units
     years: list[int] = data[YEAR].values.tolist()
-    year_weight, left = weights.year_weight(data), float(data["co2_budget"])
+    year_weight, left = scenario.resolved["year_weight"], float(data["co2_budget"])
     built = {stock: xr.zeros_like(data["cap_min"]) for stock in (POWER, SIZE)}
     decisions, duals, records, shares = [], [], [], []
     for first in range(len(years) - in_view + 1):
         seen = years[first : first + in_view]
         kept = {YEAR: seen if seen[-1] == years[-1] else seen[:1]}
         solves.watch.report(Progress(f"Planning {span(seen)}"))
-        carried = {stock: standing(new, data).sel({YEAR: seen}) for stock, new in built.items()}
+        stands = {stock: new.copy(data=standing(new, data)) for stock, new in built.items()}
+        carried = {stock: amounts.sel({YEAR: seen}) for stock, amounts in stands.items()}
         budget = left * float(year_weight.sel({YEAR: seen}).sum() / year_weight[first:].sum())
         plan = _Window(scenario, seen, carried, budget).solve(solves)
         results = plan.results.sel(kept)
@@ -100,7 +98,7 @@ def _window_by_window(scenario: Scenario, in_view: int, solves: Solves) -> xr.Da
             found[stock.old] = older.clip(min=0)
         left -= float((results["Total_annual_co2_emission"] * year_weight).sum())
         decisions.append(found)
-        duals.append(plan.duals.sel(kept))
+        duals.append(plan.duals.assign(co2_budget=plan.duals.get("co2_budget", 0.0)).sel(kept))
         records.append(plan.results.attrs)
         shares.append(f"{amount(budget, units.label('co2'))} for {span(seen)}")
     whole = derive(scenario, xr.concat(decisions, YEAR))
@@ -108,7 +106,8 @@ def _window_by_window(scenario: Scenario, in_view: int, solves: Solves) -> xr.Da
         message = f"The plan as a whole failed the independent check: {verdict.worst}."
         raise Stopped([Problem("error", message, remedy="Please report it.")])
     record = max(records, key=lambda attrs: attrs["gap"]) | {"max_violation": verdict.max_violation}
-    joined = xr.concat(duals, YEAR, data_vars=["co2_budget"], coords="minimal", compat="override")
+    # A limit that one window has no use for has no dual there.
+    joined = xr.concat(duals, YEAR, ["co2_budget"], "minimal", "override", fill_value=0)
     results = _priced(whole, scenario, joined, record)
     if np.isfinite(left):
         message = (
@@ -173,11 +172,11 @@ class _Window:
             data[stock.old_max] = data[stock.old_max] + carried
         return replace(self.whole, data=data)
 
-    def _amended(self, given: dict[str, xr.DataArray]) -> Amendment:
+    def _amended(self, overrides: dict[str, xr.Variable]) -> Amendment:
         size = self.carried[SIZE] * self.whole.units.factor("energy")
-        return Amendment(bounding(size_res=(size, size * np.nan)), weights=given)
+        return Amendment(bounding(size_res=(size, size * np.nan)), overrides=overrides)
 
-    def _weights(self) -> dict[str, xr.DataArray]:
+    def _weights(self) -> dict[str, xr.Variable]:
         """The last year in view lasts until the next, and salvage is counted then."""
         whole = self.whole.resolved.drop_dims(STEP)
         seen = whole.sel({YEAR: self.years})
@@ -191,17 +190,18 @@ class _Window:
                 logarithm = np.log(whole["discount_factor"].values).clip(min=-700)
             factors = np.exp(np.interp(horizon[YEAR], whole[YEAR], logarithm))
             horizon["discount_factor"] = YEAR, factors
+        invested = weights.investment_weight(horizon)[:, : len(self.years)]
         return {
-            "year_weight": seen["year_weight"],
-            "co2_cost_weight": seen["co2_cost_weight"],
-            "investment_weight": weights.investment_weight(horizon).sel({YEAR: self.years}).clip(0),
-            "co2_budget": xr.DataArray(self.budget * self.whole.units.factor("co2")),
+            "year_weight": seen.variables["year_weight"],
+            "co2_cost_weight": seen.variables["co2_cost_weight"],
+            "investment_weight": invested.clip(0),
+            "co2_budget": xr.Variable((), self.budget * self.whole.units.factor("co2")),
         }
 
     def _causes(self, bare: Infeasible, solves: Solves) -> list[Problem]:
         if np.isfinite(self.budget):
-            year_weight = weights.year_weight(self.whole.data).sel({YEAR: self.years})
-            amendment = self._amended({"co2_cost_weight": year_weight})
+            year_weight = self.whole.resolved["year_weight"].sel({YEAR: self.years})
+            amendment = self._amended({"co2_cost_weight": year_weight.variable})
             with suppress(Infeasible):
                 cleanest = solves.least(priced_only(self.scenario, co2_price=1), amendment)
                 return [self._over_budget(cleanest["Total_annual_co2_emission"] @ year_weight)]

@@ -10,7 +10,7 @@ import xarray as xr
 from energy_cli.basics.problems import Problem, UsageError
 from energy_cli.basics.tolerances import SAME_RESULT
 from energy_cli.basics.wording import amount, titled
-from energy_cli.report.blocks import Chart, Entry, Table
+from energy_cli.report.blocks import Chart, Table, TableCell
 from energy_cli.report.colors import PALETTE
 from energy_cli.report.traces import bars, line
 from energy_cli.scenario.scenario import Scenario
@@ -89,7 +89,7 @@ def _front(runs: Sequence[Run], units: Units) -> Finding:
     steps = [run.figures.get("abatement_cost", math.nan) for run, _ in points]
     margins = [plan.attrs.get("marginal_abatement_cost", math.nan) for _, plan in points]
     columns = (emitted.tolist(), costs.tolist(), (costs - costs[:1]).tolist(), steps, margins)
-    rows: list[Sequence[Entry]] = list(zip(labels, *columns, strict=True))
+    rows: list[Sequence[TableCell]] = list(zip(labels, *columns, strict=True))
     header = ["Point", titled("CO2", co2), titled("TOTEX", money), titled("Extra cost", money)]
     header += [titled("Abatement", price), titled("Marginal", price)]
     note = (

@@ -11,15 +11,16 @@ import xarray as xr
 from energy_cli.basics.problems import Problem, UsageError
 from energy_cli.basics.tolerances import SAME_RESULT
 from energy_cli.basics.wording import amount, listed, percent, titled, typable
-from energy_cli.report.blocks import Chart, Entry, Table
+from energy_cli.report.blocks import Chart, Table, TableCell
 from energy_cli.report.colors import PALETTE
 from energy_cli.report.traces import INK, as_points, bars
+from energy_cli.results.costs import turnover
 from energy_cli.scenario.parameters import YEAR
 from energy_cli.scenario.scenario import Scenario
 from energy_cli.scenario.units import Units
 from energy_cli.studies.aims import Extreme
 from energy_cli.studies.comparison import publish
-from energy_cli.studies.execution.jobs import Job, Run, turnover
+from energy_cli.studies.execution.jobs import Job, Run
 from energy_cli.studies.execution.runner import Setup, running
 from energy_cli.studies.study import Finding, SheetChart, Study, title_of
 from energy_cli.studies.targets import Target, chosen_targets
@@ -141,7 +142,7 @@ def _span(cheapest: xr.Dataset, target: Target, year: int, ends: Sequence[Run]) 
 
 def _finding(spans: Sequence[Span], slack: float, units: Units) -> Finding:
     power, energy = units.label("power"), units.label("energy")
-    rows: list[list[Entry]] = []
+    rows: list[list[TableCell]] = []
     for s in spans:
         name = titled(f"{s.target.label} {s.year}", energy if s.target.is_size else "")
         rows.append([name, s.verdict, s.existing, s.least, s.least_cost, s.most])

@@ -53,7 +53,7 @@ class Solves:
         self.watch.money_per_unit = None
         return self.optimum(costless, amendment or Amendment()).results
 
-    def at_the_edge(self, attempt: Callable[[float], Plan]) -> Plan:
+    def with_least_margin(self, attempt: Callable[[float], Plan]) -> Plan:
         """Solve under a limit that an earlier solve has only just met.
 
         Rounding can put it out of reach, so `attempt` eases it by the share that it is given.
@@ -114,14 +114,12 @@ def bounding(**bounds: tuple[xr.DataArray, xr.DataArray]) -> Callable[[Formulati
     """Narrow the LP's variables where no parameter can. Bounds are coherent, and NaN for none."""
 
     def apply(f: Formulation) -> None:
-        for name in bounds.keys() & set(f.model.variables):
-            variable = f.model.variables[name]
+        labels = {SUBPROCESS: f.inputs.data[SUBPROCESS].values}
+        for name in bounds.keys() & f.ledger.roles.keys():
             lower, upper = (
-                bound.reindex({SUBPROCESS: variable.indexes[SUBPROCESS]}) / f.scale.power
-                for bound in bounds[name]
+                bound.reindex(labels).variable / f.scale.power for bound in bounds[name]
             )
-            upper = upper.fillna(np.inf).clip(max=variable.upper)
-            variable.update(lower=lower.fillna(0).clip(variable.lower, upper), upper=upper)
+            f.narrow(name, lower.fillna(0), upper.fillna(np.inf))
 
     return apply
 

@@ -2,7 +2,6 @@
 
 from typing import NamedTuple
 
-import numpy as np
 import xarray as xr
 
 from energy_cli.scenario import derived
@@ -30,14 +29,11 @@ SIZE = Stock(
 )
 
 
-def has_cost(data: xr.Dataset, stock: Stock) -> xr.DataArray:
+def has_cost(data: xr.Dataset, stock: Stock) -> xr.Variable:
     """By subprocess. With a c_rate, what the size costs is a cost of the power."""
-
-    def any_of(*names: str) -> np.ndarray:
-        return np.any([derived.parameter(data, name).values > 0 for name in names], axis=(0, 2))
-
-    by_size, own = any_of("capex_cost_storage", "opex_cost_storage"), derived.has_own_size(data)
+    by_size = derived.has(data, "capex_cost_storage", "opex_cost_storage")
+    own = derived.has_own_size(data)
     if stock is SIZE:
         return own & by_size
-    by_power = any_of("capex_cost_power", "opex_cost_power", "capex_cost_base")
-    return (~own & data["storage"].astype(bool) & by_size) | by_power
+    by_power = derived.has(data, "capex_cost_power", "opex_cost_power", "capex_cost_base")
+    return (~own & data.variables["storage"].astype(bool) & by_size) | by_power

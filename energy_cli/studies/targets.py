@@ -79,8 +79,10 @@ def chosen_targets(data: xr.Dataset, patterns: Sequence[str]) -> list[Target]:
 def _of_subprocesses(data: xr.Dataset, subprocesses: Sequence[str]) -> Iterator[Target]:
     """A store without a c_rate is told by its size, and by its power only if that has a cost."""
     own_size, priced_power = has_own_size(data), has_cost(data, POWER)
-    for name in subprocesses:
-        if priced_power.loc[name] or not own_size.loc[name]:
+    for name, s in zip(
+        subprocesses, data.indexes[SUBPROCESS].get_indexer(subprocesses), strict=True
+    ):
+        if priced_power[s] or not own_size[s]:
             yield Target(name)
-        if own_size.loc[name]:
+        if own_size[s]:
             yield Target(name, is_size=True)

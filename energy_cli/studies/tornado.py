@@ -5,7 +5,7 @@ from itertools import groupby
 from typing import NamedTuple
 
 from energy_cli.basics.wording import amount, listed, titled
-from energy_cli.report.blocks import Chart, Entry, Table
+from energy_cli.report.blocks import Chart, Table, TableCell
 from energy_cli.report.traces import bars
 from energy_cli.results.record import units_of
 from energy_cli.studies.execution.jobs import Run
@@ -28,7 +28,7 @@ class Swing(NamedTuple):
 
 def tornado(runs: Sequence[Run], variations: Sequence[Variation]) -> Finding:
     """The first run of each scenario is the one with nothing varied."""
-    rows: list[list[Entry]] = []
+    rows: list[list[TableCell]] = []
     charts, money = [], []
     several = len({run.scenario for run in runs}) > 1
     for scenario, (reference, *varied) in groupby(runs, lambda run: run.scenario):

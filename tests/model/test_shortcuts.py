@@ -11,8 +11,8 @@ from energy_cli.model.export import export_model
 from energy_cli.model.netting import netted
 from energy_cli.model.primal import read_decisions
 from energy_cli.model.scale import Scale
-from energy_cli.scenario.derived import follows_on
 from energy_cli.scenario.parameters import OUTSIDE
+from energy_cli.scenario.timeline import Timeline
 from tests.builders import make_scenario, unit
 from tests.model.islands import capex, demand, source, store
 
@@ -112,4 +112,4 @@ def test_an_exported_model_keeps_its_whole_units_and_its_budget(tmp_path, ending
 def test_which_steps_a_ramp_joins(steps, dt, expected):
     steps = np.array(steps, "M8[ns]" if isinstance(steps[0], str) else int)
     data = make_scenario({"plant": source()}, steps=steps, dt=dt).data
-    assert "".join("-+"[flag] for flag in follows_on(data).values.tolist()) == expected
+    assert "".join("-+"[flag] for flag in Timeline(data).follows_on.tolist()) == expected

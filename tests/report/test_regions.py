@@ -15,7 +15,6 @@ from energy_cli.report.single import single_page, time_series
 from energy_cli.report.single.geography import lay_out
 from energy_cli.report.single.sankey import flows
 from energy_cli.report.view import views_of
-from energy_cli.results.flows import by_subprocess
 from energy_cli.scenario.regions import with_regions
 from tests.builders import make_scenario, unit
 from tests.random_models import random_scenario
@@ -109,7 +108,7 @@ def test_every_carrier_balances_in_every_view_of_a_random_model(seed, with_place
     assert views[0].costs.sum() == approx(float(results["TOTEX"]), rel=1e-5)
     for view in views:
         for c in view.commodities:
-            made, taken = (by_subprocess(view.pooled, c, side).values for side in ("out", "in"))
+            made, taken = (view.of(c, s, view.pooled["flow_power"].values) for s in ("out", "in"))
             assert made.sum(axis=0) == approx(taken.sum(axis=0), abs=power)
             assert view.made(c).sum(axis=0) == approx(view.taken(c).sum(axis=0), abs=energy)
         for y in range(len(view.years)):

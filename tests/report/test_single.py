@@ -174,7 +174,7 @@ def test_five_years_of_hours_that_are_pure_noise_stay_under_15_mb(tmp_path):
     ],
 )
 def test_gaps_are_where_steps_do_not_follow_each_other(steps, dt, starts):
-    assert block_starts(xr.Dataset({"dt": dt}, {"t": steps})) == starts
+    assert block_starts(xr.Dataset({"dt": dt, "w": 1}, {"t": steps})) == starts
 
 
 def test_the_diagram_runs_from_sources_to_demands_and_bears_loops():

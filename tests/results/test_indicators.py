@@ -7,9 +7,9 @@ import numpy as np
 import pytest
 
 import energy_cli
-from energy_cli.results.economics import scope
 from energy_cli.results.record import limits_of, problems_of
 from energy_cli.scenario.parameters import DECLARED, OUTSIDE
+from energy_cli.scenario.shortcuts import KNOWN_TO, Shortcut
 from tests.builders import make_scenario, unit
 from tests.model.islands import capex, demand, scenario_of, solve_islands, source, store
 from tests.results.methods import solve_by
@@ -204,8 +204,8 @@ def test_limits_on_plant_with_a_base_cost_keep_their_whole_saving():
 
 
 def test_a_feature_that_the_estimates_do_not_know_leaves_them_blank(monkeypatch):
-    assert DECLARED.keys() <= scope.UNDERSTOOD
-    monkeypatch.setattr(scope, "UNDERSTOOD", scope.UNDERSTOOD - {"min_load"})
+    assert all(Shortcut.ESTIMATES in KNOWN_TO[n] for n, p in DECLARED.items() if p.since < 3)
+    monkeypatch.delitem(KNOWN_TO, "min_load")
     system = {
         "demand": demand(1, 0),
         "plant": source(10),

@@ -47,7 +47,7 @@ def assert_nothing_is_lost(killer, **where):
 
 
 def test_a_killed_process_loses_nothing(workbook, monkeypatch):
-    monkeypatch.setattr(local, "cores", lambda: 2)
+    monkeypatch.setattr(local.machine, "cores", lambda: 2)
     monkeypatch.setattr(local, "runs_in_memory", lambda _: 2)
 
     def workers():
@@ -63,7 +63,7 @@ def test_a_killed_process_loses_nothing(workbook, monkeypatch):
 
 def test_jobs_are_limited_by_cores_and_memory(monkeypatch):
     scenario = make_scenario({"a": unit("Dummy", "b")})
-    monkeypatch.setattr(local, "cores", lambda: 4)
+    monkeypatch.setattr(local.machine, "cores", lambda: 4)
     assert local.runs_in_memory(10**12) == 1
     for fitting, expected, scarce in ((9, 4, "cores"), (3, 3, "memory")):
         monkeypatch.setattr(local, "runs_in_memory", lambda _, fitting=fitting: fitting)

@@ -4,7 +4,8 @@ import pytest
 
 import energy_cli
 from energy_cli.results.record import problems_of
-from energy_cli.scenario.parameters import DECLARED
+from energy_cli.scenario.parameters import DECLARED, STRUCTURE
+from energy_cli.scenario.shortcuts import KNOWN_TO, Shortcut
 from energy_cli.studies import fixed_capacity, myopic
 from tests.builders import make_scenario, unit
 from tests.random_models import LARGE_UNITS, SMALL_UNITS, in_units
@@ -144,8 +145,8 @@ def test_a_window_in_which_building_pays_without_limit_says_so():
 
 @pytest.mark.parametrize("study", [myopic, fixed_capacity])
 def test_a_feature_that_a_study_does_not_know_is_refused(study, monkeypatch):
-    assert set(DECLARED) <= study.UNDERSTOOD
-    monkeypatch.setattr(study, "UNDERSTOOD", study.UNDERSTOOD - {"efficiency by year"})
+    assert all(Shortcut.STUDIES in KNOWN_TO[name] for name in (*DECLARED, *STRUCTURE))
+    monkeypatch.delitem(KNOWN_TO, "efficiency by year")
     scenario = make_scenario({"a": unit("Dummy", "b", efficiency=[1, 0.5])}, (2030, 2040))
     with pytest.raises(energy_cli.InvalidInput, match="does not understand efficiency by year"):
         if study is myopic:

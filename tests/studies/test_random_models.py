@@ -11,9 +11,9 @@ import numpy as np
 import pytest
 
 import energy_cli
+from energy_cli.results.costs import turnover
 from energy_cli.results.record import problems_of
 from energy_cli.scenario.derived import is_demand
-from energy_cli.studies.execution.jobs import turnover
 from energy_cli.studies.solves import with_values
 from energy_cli.studies.stocks import POWER, SIZE, has_cost
 from tests import transcription

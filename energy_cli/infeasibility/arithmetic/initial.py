@@ -28,10 +28,13 @@ class InitialBounds:
         self.given, self.count = given, len(given[STEP])
         profiles = ("availability_profile", "output_profile")
         data = given.data.assign(
-            {name: derived.without_noise(given.data[name]) for name in profiles}
+            {name: derived.without_noise(given.data.variables[name]) for name in profiles}
         )
-        self.usable, shapes = given.grid(derived.usable(data)), given.grid(data["output_profile"])
-        self.shapes = shapes / shapes.mean(axis=2, keepdims=True)
+        self.usable, shapes = (
+            given.grid(derived.usable(data)),
+            given.grid(data.variables["output_profile"]),
+        )
+        self.shapes = shapes / given.timeline.mean(shapes)[..., None]
         self.shaped = given.has("output_profile")
         self.steps = self._hardest_steps()
         self.mean = len(self.steps)
@@ -77,7 +80,7 @@ class InitialBounds:
         return self.input("min_eout", s).times(self.is_mean.astype(float))
 
     def most_output(self, s: int) -> Bound:
-        usable = self.columns(self.usable[s], self.usable[s].mean(axis=1))
+        usable = self.columns(self.usable[s], self.given.timeline.mean(self.usable[s]))
         by_capacity = self.scaled(
             self.capacity[s], usable, s, "availability_profile", "technical_availability"
         )
@@ -95,16 +98,12 @@ class InitialBounds:
             for s in range(len(self.given.names))
         ]
 
-    @cached_property
-    def _alive(self) -> np.ndarray:
-        return derived.alive(self.given.data).transpose(..., "year", "built").values
-
     def _by_cap_max(self, s: int) -> Bound:
         """While all that was ever built still stands, a later cap_max limits earlier years too."""
         given, own = self.given, self.input("cap_max", s)
         if own is UNLIMITED:
             return own
-        ahead = np.triu(np.broadcast_to(self._alive[s, :, 0], self._alive.shape[1:]), 1)
+        ahead = np.triu(np.broadcast_to(self.given.alive[s, :, 0], self.given.alive.shape[1:]), 1)
         room = np.where(ahead, given["cap_max"][s] - given["cap_res_min"][s], np.inf)
         factor, tightest = given.units.factor("power"), room.argmin(axis=1)
 
@@ -124,7 +123,7 @@ class InitialBounds:
         most, factor = self.given["cap_new_max"][s], self.given.units.factor("power")
         if np.isinf(most).all():
             return UNLIMITED
-        alive = self._alive[s]
+        alive = self.given.alive[s]
 
         def origins(place: Place) -> list[tuple[Entry, float]]:
             years = np.flatnonzero(alive[place[0]])[::-1]

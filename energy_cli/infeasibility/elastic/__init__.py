@@ -14,7 +14,6 @@ from energy_cli.lp.watch import Watch
 from energy_cli.model.build import build
 from energy_cli.model.primal import read_decisions
 from energy_cli.model.scale import Scale, choose_scale
-from energy_cli.scenario.parameters import STEP, SUBPROCESS, YEAR
 
 MOST_SEARCHES = 3
 _COEFFICIENTS = (
@@ -37,8 +36,8 @@ def elastic_conflicts(given: Citations, watch: Watch, careful: bool = False) -> 
     conflicts = [conflict_of(given, group) for group in groups]
     for name in ON_CO2:
         if certificates := elastic.certificates(name):
-            output = read_decisions(model, solution.values)["Pout"].mean(STEP)
-            emitted = (output * data["spec_co2"]).transpose(SUBPROCESS, YEAR).values
+            output = given.timeline.mean(read_decisions(model, solution.values)["Pout"].values)
+            emitted = output * given.grid("spec_co2")[..., 0]
             conflicts.append(emission_conflict(given, certificates, emitted, follows=bool(alike)))
             groups.append(certificates)
 

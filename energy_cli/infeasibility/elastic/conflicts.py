@@ -128,15 +128,15 @@ def _of_commodity(
 def _imbalance(given: Citations, found: Certificate, commodity: str, year: int, sign: int) -> str:
     """Less than the penalty over the highest price cannot close the gap, so that is "at least"."""
     years = [y for c, y in found.prices if c == commodity and len(found.steps(c, y, sign))]
-    power = found.penalty / max((found.prices[commodity, y] * sign).max() for y in years)
+    prices = np.array([found.prices[commodity, y] * sign for y in years])
     steps = found.steps(commodity, year, sign)
     is_everywhere = len(steps) >= 0.9 * len(given[STEP])
     if len(steps) == len(years) == 1 and (
         not is_everywhere or any(map(_is_on_capacity, found.needed))
     ):
-        amount = given.amount(power, "power", 3)
+        amount = given.amount(found.penalty / prices.max(), "power", 3)
     else:
-        amount = given.amount(power * given.hours / len(given[STEP]), "energy", 3)
+        amount = given.amount(found.penalty / (prices / given.timeline.hours).max(), "energy", 3)
     when = given.when(year, [] if is_everywhere else list(steps))
     state = imbalance(commodity, f"at least {amount}", short=sign > 0)
     if len(years) == 1:

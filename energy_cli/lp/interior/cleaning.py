@@ -17,10 +17,10 @@ from energy_cli.lp.program import Floats
 PINNING_ROUNDS = 8
 MOST_ITERATIONS = 60
 SETTLED = 1e-4
-"""Above this mu, a point may be without dust only because nothing has begun to vanish."""
+"""Above this mu, a point may need no zeros only because nothing has begun to vanish."""
 
 
-def without_dust(path: Path) -> Floats | None:
+def with_exact_zeros(path: Path) -> Floats | None:
     """The point with zero for every value that is on its way there, if the rows then still hold."""
     newton, (x, _, z), units = path.newton, path.point, path.units
     snapped = np.where(x * units.dual < z * units.primal, 0, x)
@@ -45,7 +45,7 @@ def smallest(
     path = Path(Newton(face, cores), Units(units.primal, 1.0), centred)
     for _ in islice(follow(path), MOST_ITERATIONS):
         each_step()
-        if path.mu < SETTLED and (least := without_dust(path)) is not None:
+        if path.mu < SETTLED and (least := with_exact_zeros(path)) is not None:
             x = x.copy()
             x[free] = least
             break

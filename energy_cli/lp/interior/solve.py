@@ -1,6 +1,5 @@
 """The method from end to end: presolve, the path, its plans and proofs, and the clean plan."""
 
-import os
 import time
 from collections.abc import Generator, Iterator
 from contextlib import suppress
@@ -8,10 +7,11 @@ from dataclasses import replace
 
 import numpy as np
 
+from energy_cli.basics import machine
 from energy_cli.basics.tolerances import DEFAULT_GAP, GROSS_SHARE, LP_NOISE
 from energy_cli.lp import highs
 from energy_cli.lp.interior.certificates import proves_infeasible, proves_unbounded, ray_problem
-from energy_cli.lp.interior.cleaning import smallest, without_dust
+from energy_cli.lp.interior.cleaning import smallest, with_exact_zeros
 from energy_cli.lp.interior.cores import Cores
 from energy_cli.lp.interior.newton import Newton
 from energy_cli.lp.interior.path import Path
@@ -37,7 +37,7 @@ EARLY_TOLERANCE = 10
 EARLY_GAIN = 8
 """Handing out a plan takes as long as half an iteration, so each must narrow the gap this much."""
 ENDGAME = 20
-"""Iterations that may go into taking the dust off a plan that is within the gap."""
+"""Iterations that may go into making the zeros exact in a plan that is within the gap."""
 
 
 class Stalled(highs.NoOptimum):
@@ -52,7 +52,7 @@ def solve_interior(
     Raises `highs.ProvenInfeasible`, `highs.ProvenUnbounded`, or `highs.NoOptimum` on a stall.
     """
     watch.report(Progress("Solving", "presolve"))
-    with Cores.using(options.threads or min(os.cpu_count() or 1, MOST_THREADS)) as cores:
+    with Cores.using(options.threads or min(machine.cores(), MOST_THREADS)) as cores:
         yield from _Run(structure, options, watch, cores).solutions()
 
 
@@ -61,7 +61,7 @@ class _Run:
         self, structure: Structure, options: SolveOptions, watch: Watch, cores: Cores
     ) -> None:
         self.lp, self.options, self.watch, self.cores = structure.lp, options, watch, cores
-        self.structure, self._asides = structure, {"costless", "ray"}
+        self.structure, self._untried = structure, {"costless", "ray"}
         self.presolved = Presolved(structure, watch.check)
         self.form = self.presolved.form
         self.units = Units.of(self.form)
@@ -86,7 +86,7 @@ class _Run:
         yield self._restored(x, y)  # In case the caller's checks reject that one.
 
     def _optimum(self) -> Generator[Pair, None, Pair]:
-        """Returns the optimum without dust. Yields plans on the way, and the best at a stall."""
+        """Returns the optimum, zeros exact. Yields plans on the way, and the best at a stall."""
         path = Path(Newton(self.form, self.cores), self.units, first_point(self.form, self.units))
         best: Point | None = None
         best_gap, shown_gap, endgame = np.inf, np.inf, 0
@@ -117,7 +117,7 @@ class _Run:
         raise Stalled("it stalled short of the optimum")
 
     def _exact(self, path: Path) -> Floats | None:
-        x = without_dust(path)
+        x = with_exact_zeros(path)
         if x is None:
             return None
         return (
@@ -162,19 +162,25 @@ class _Run:
 
     def _solve_without_costs(self) -> None:
         """Large costs blur the duals' ray."""
-        next(self._aside("costless", replace(self.lp, cost=np.zeros_like(self.lp.cost))), None)
+        next(
+            self._side_solutions("costless", replace(self.lp, cost=np.zeros_like(self.lp.cost))),
+            None,
+        )
 
     def _solve_for_ray(self) -> None:
         """Runaway values are too rough a ray to prove anything."""
-        if any(proves_unbounded(self.lp, ray) for ray in self._aside("ray", ray_problem(self.lp))):
+        if any(
+            proves_unbounded(self.lp, ray)
+            for ray in self._side_solutions("ray", ray_problem(self.lp))
+        ):
             raise highs.ProvenUnbounded
 
-    def _aside(self, purpose: str, lp: LP) -> Iterator[Floats]:
+    def _side_solutions(self, purpose: str, lp: LP) -> Iterator[Floats]:
         """Solutions of another LP with the same matrix, once for each purpose, up to a stall."""
-        if purpose not in self._asides:
+        if purpose not in self._untried:
             return
-        self._asides.remove(purpose)
+        self._untried.remove(purpose)
         with self.watch.part(silent=True) as part, suppress(Stalled):
             run = _Run(replace(self.structure, lp=lp), SolveOptions(), part, self.cores)
-            run._asides.clear()
+            run._untried.clear()
             yield from (values for values, _ in run.solutions())

@@ -1,12 +1,9 @@
 """Where each row and column of an LP lies in time, and whether the method can use that."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
-import xarray as xr
 
-from energy_cli.basics.axes import STEP, YEAR
 from energy_cli.lp.program import LP, Indices, NotApplicable, Program
 
 ANNUAL = -1
@@ -24,17 +21,11 @@ class Places:
     step: Indices
 
     @classmethod
-    def of(cls, families: Mapping[str, xr.DataArray], count: int) -> "Places":
+    def of(cls, stepwise: Indices, count: int) -> "Places":
         # One spare entry at the end serves the position -1.
         series, step = np.full(count + 1, ANNUAL, np.int32), np.zeros(count + 1, np.int32)
-        first = 0
-        for positions in families.values():
-            if STEP in positions.dims:
-                at = positions.transpose(..., YEAR, STEP).values
-                at = at.reshape(-1, at.shape[-1])
-                series[at] = first + np.arange(len(at))[:, None]
-                step[at] = np.arange(at.shape[1])
-                first += len(at)
+        at = stepwise.reshape(-1, stepwise.shape[-1])
+        series[at], step[at] = np.arange(len(at))[:, None], np.arange(at.shape[1])
         return cls(series[:-1], step[:-1])
 
     @property
@@ -64,18 +55,9 @@ class Structure:
     @classmethod
     def of(cls, program: Program) -> "Structure":
         """Raises `NotApplicable`."""
-        lp = program.lp
-        if len(lp.integers):
-            raise NotApplicable("some variables must be whole numbers")
-        families = (*program.rows.values(), *program.columns.values())
-        shapes = {(f.sizes.get(YEAR, 0), f.sizes[STEP]) for f in families if STEP in f.dims}
-        if not shapes:
-            raise NotApplicable("nothing varies by time step")
-        years, steps = shapes.pop()
-        if shapes or not years:
-            raise NotApplicable("its parts differ in their years or time steps")
-        rows = Places.of(program.rows, lp.matrix.shape[0])
-        columns = Places.of(program.columns, lp.matrix.shape[1])
+        lp, (by_column, by_row) = program.lp, program.by_step()
+        rows, columns = Places.of(by_row, len(lp.row_lower)), Places.of(by_column, len(lp.cost))
+        _, years, steps = by_row.shape
 
         entries = lp.matrix.tocoo(copy=False)
         stepwise = ~rows.annual[entries.row] & ~columns.annual[entries.col] & (entries.data != 0)

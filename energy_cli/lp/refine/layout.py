@@ -1,12 +1,9 @@
 """Which year and step each row and column belongs to, and whether steps may be clustered."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
-import xarray as xr
 
-from energy_cli.basics.axes import STEP, YEAR
 from energy_cli.basics.tolerances import INPUT_NOISE
 from energy_cli.lp.program import LP, Floats, Indices, NotApplicable, Program
 
@@ -23,15 +20,7 @@ class Axis:
     annual: Indices
 
     @classmethod
-    def of(cls, families: Mapping[str, xr.DataArray], count: int) -> "Axis":
-        timed = [positions for positions in families.values() if STEP in positions.dims]
-        if not timed:
-            raise NotApplicable("nothing is decided step by step")
-        shape = (timed[0].sizes.get(YEAR), timed[0].sizes[STEP])
-        if any((at.sizes.get(YEAR, 0), at.sizes[STEP]) != shape for at in timed):
-            raise NotApplicable("its parts differ in their years or time steps")
-        blocks = [at.transpose(..., YEAR, STEP).values for at in timed]
-        stepwise = np.concatenate([block.reshape(-1, *block.shape[-2:]) for block in blocks])
+    def of(cls, stepwise: Indices, count: int) -> "Axis":
         present = stepwise >= 0
         if (present != present[..., :1]).any():
             raise NotApplicable("some variables or constraints exist in some time steps only")
@@ -61,13 +50,8 @@ class Layout:
     @classmethod
     def of(cls, program: Program) -> "Layout":
         """Raises `NotApplicable`."""
-        lp = program.lp
-        if len(lp.integers):
-            raise NotApplicable("some variables must be whole numbers")
-        rows, columns = lp.matrix.shape
-        layout = cls(Axis.of(program.columns, columns), Axis.of(program.rows, rows))
-        if layout.rows.stepwise.shape[1:] != (layout.years, layout.steps):
-            raise NotApplicable("its parts differ in their years or time steps")
+        lp, (columns, rows) = program.lp, program.by_step()
+        layout = cls(Axis.of(columns, len(lp.cost)), Axis.of(rows, len(lp.row_lower)))
         layout._check_costs_and_bounds(lp)
         layout._check_matrix(lp)
         return layout

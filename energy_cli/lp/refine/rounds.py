@@ -1,6 +1,5 @@
 """The loop of `--method refine`. The next LP is solved while this round's plan is mended."""
 
-import os
 from collections.abc import Generator, Iterator
 from concurrent.futures import Executor, ThreadPoolExecutor
 from dataclasses import replace
@@ -8,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 from threadpoolctl import threadpool_limits
 
+from energy_cli.basics import machine
 from energy_cli.basics.tolerances import SMALLEST_GAP
 from energy_cli.lp import highs
 from energy_cli.lp.options import SolveOptions
@@ -28,7 +28,7 @@ def solve_refining(
 ) -> Generator[Solution, None, None]:
     """Ever better feasible solutions at full resolution. Raises `NotApplicable`."""
     lp, layout = program.lp, Layout.of(program)
-    pool = ThreadPoolExecutor(options.threads or os.cpu_count(), THREAD_NAME)
+    pool = ThreadPoolExecutor(options.threads or machine.cores(), THREAD_NAME)
     try:
         # The matrix products are too small to gain from threads, which would only spin.
         with threadpool_limits(1, "blas"), watch.part() as part:

@@ -1,77 +1,66 @@
 """What each subprocess puts out and takes in, and what that costs or earns.
 
 `flow` is Pout where there is no output profile, and `mean_flow` its yearly mean where there is.
-`intake` is Pin where that does not follow from Pout.
+`intake` is Pin where that does not follow from Pout. `reverse_flow` is what a two-way subprocess
+puts out to its input. It counts in Pout and Pin, and so in capacity, costs, energy and emissions.
 """
 
-import linopy
 import numpy as np
 import xarray as xr
-from linopy import LinearExpression
 
-from energy_cli.model.formulation import EITHER, MOST, Formulation
-from energy_cli.model.inputs import any_given, ever
-from energy_cli.scenario import derived
-from energy_cli.scenario.parameters import COMMODITY, OUTSIDE, STEP, SUBPROCESS, YEAR
+from energy_cli.model.formulation import EITHER, MOST, STEPWISE, Formulation
+from energy_cli.model.inputs import anywhere, has_own_input
+from energy_cli.model.sums import Sum
+from energy_cli.scenario.flows import Kind, Side, commodity_positions
+from energy_cli.scenario.parameters import COMMODITY, STEP
 
 
 def add_flows(f: Formulation) -> None:
-    f.Pout = _output(f)
-    f.Pin = _input(f)
-    f.produced = by_commodity(f, f.Pout, f.data["output"])
-    f.consumed = by_commodity(f, f.Pin, f.data["input"])
+    """Pout = Pin * efficiency, for all but storage."""
+    p = f.inputs
+    free = _add_free_flow(f, "flow", ~p.is_shaped)
+    upper = _unlimited_where(p["efficiency"] > 0)
+    mean = f.add_variable("mean_flow", "mean flow", p.is_shaped, upper, efficiency=MOST)
+    given, own_input = free + mean * p.shape, has_own_input(p.data)
+    taken = given.of(~own_input) / p.efficiency + f.add_variable("intake", "flow", own_input)
+    if (at_times := own_input & ~p["storage"] & anywhere(p["efficiency"] > 0)).values.any():
+        converts, lost = at_times & (p["efficiency"] > 0), given - f["intake"] * p.efficiency
+        f.add_rows("conversion", STEPWISE, converts, lost, "=", efficiency=EITHER)
+    given_back = _add_free_flow(f, "reverse_flow", p["two_way"])
+    taken_back = given_back / p.efficiency
+
+    f.Pout, f.Pin = given + given_back, taken + taken_back
+    f.mean_output = (free + given_back).total(STEP, p.share) + mean
+    f.produced = _by_commodity(f, "out", {"main": given, "reverse": given_back})
+    f.consumed = _by_commodity(f, "in", {"main": taken, "reverse": taken_back})
 
 
 def add_running_costs(f: Formulation) -> None:
-    weight = f.data["running_weight"] * f.hours
-    f.add_cost(f.mean_output, f.data["opex_cost_energy"] * weight)
-    if priced := f.those(any_given(f.data, {"opex_cost_energy_profile"})):
-        by_step = priced["opex_cost_energy_profile"] * weight / f.data.sizes[STEP]
-        f.add_cost(f.output(priced), by_step)
+    p = f.inputs
+    weight = p.running_weight * p.timeline.year_hours
+    f.add_cost(f.mean_output, p["opex_cost_energy"] * weight)
+    if (priced := p.has("opex_cost_energy_profile")).values.any():
+        f.add_cost(f.Pout.of(priced) * p["opex_cost_energy_profile"], weight * p.share)
 
 
-def add_free_flow(f: Formulation, name: str, of: xr.Dataset) -> LinearExpression:
+def _add_free_flow(f: Formulation, name: str, of: xr.Variable) -> Sum:
     """Where capacity has no variable, a bound keeps the flow from steps in which none can run."""
-    can_run = ((of["usable"] > 0) | of["sized"]) & (of["efficiency"] > 0)
+    p = f.inputs
+    if not of.values.any():
+        return Sum()
+    can_run = ((p.usable > 0) | p.is_sized) & (p["efficiency"] > 0)
     inputs = dict.fromkeys(("availability_profile", "technical_availability", "efficiency"), MOST)
-    upper = xr.where(can_run, np.inf, 0.0)
-    return f.add_variable(name, of, STEP, upper=upper, **inputs).to_linexpr()  # type: ignore[arg-type]
+    return f.add_variable(name, "flow", of, _unlimited_where(can_run), **inputs)
 
 
-def by_commodity(f: Formulation, power: LinearExpression, ends: xr.DataArray) -> LinearExpression:
-    totals = power.groupby(ends.rename(COMMODITY)).sum()
-    return totals.reindex({COMMODITY: [*f.data[COMMODITY].values, OUTSIDE]}).fillna(0)
+def _unlimited_where(holds: xr.Variable) -> xr.Variable:
+    return holds.copy(data=np.where(holds.values, np.inf, 0.0))
 
 
-def has_own_input(data: xr.Dataset) -> xr.DataArray:
-    """With efficiency 0, as in a store, the input does not follow from the output."""
-    return data["storage"] | ever(data["efficiency"] == 0)
-
-
-def joined(parts: list[LinearExpression]) -> LinearExpression:
-    return linopy.merge(parts, dim=SUBPROCESS, cls=LinearExpression) if parts[1:] else parts[0]
-
-
-def _output(f: Formulation) -> LinearExpression:
-    parts = []
-    if free := f.those(~f.data["shaped"]):
-        parts.append(add_free_flow(f, "flow", free))
-    if shaped := f.those(f.data["shaped"]):
-        upper = xr.where(shaped["efficiency"] > 0, np.inf, 0.0)
-        mean = f.add_variable("mean_flow", shaped, upper=upper, efficiency=MOST)
-        parts.append(mean * shaped["shape"])
-    return joined(parts).sel({SUBPROCESS: f.data[SUBPROCESS]})
-
-
-def _input(f: Formulation) -> LinearExpression:
-    """Pout = Pin * efficiency, for all but storage."""
-    parts, own_input = [], has_own_input(f.data)
-    if tied := f.those(~own_input):
-        parts.append(f.output(tied) / derived.efficiency(tied))
-    if own := f.those(own_input):
-        parts.append(f.add_variable("intake", own, STEP).to_linexpr())
-    if at_times := f.those(own_input & ~f.data["storage"] & ever(f.data["efficiency"] > 0)):
-        converted = f.variable("intake", at_times) * derived.efficiency(at_times)
-        converts = (at_times["efficiency"] > 0).transpose(SUBPROCESS, YEAR)
-        f.add_rows("conversion", f.output(at_times) - converted == 0, converts, efficiency=EITHER)
-    return joined(parts).sel({SUBPROCESS: f.data[SUBPROCESS]})
+def _by_commodity(f: Formulation, side: Side, powers: dict[Kind, Sum]) -> Sum:
+    total = Sum(by=COMMODITY)
+    for kind, power in powers.items():
+        if flows := [x for x in f.inputs.flows if (x.side, x.kind) == (side, kind)]:
+            commodities = commodity_positions(f.inputs.data, (flow.commodity for flow in flows))
+            total += power.gathered(COMMODITY, [flow.subprocess for flow in flows], commodities)
+    return total

@@ -1,24 +1,25 @@
 """Limits on weighted sums of subprocesses."""
 
+import numpy as np
+import xarray as xr
+
 from energy_cli.model.formulation import Formulation
-from energy_cli.scenario.parameters import GROUP, GROUP_LIMITS, SUBPROCESS
+from energy_cli.scenario.parameters import GROUP, GROUP_LIMITS
 
 
 def add_groups(f: Formulation) -> None:
-    if GROUP not in f.data.dims:
+    if GROUP not in f.inputs.data.dims:
         return
-    for summed, sheets in (
-        ("Cap_active", ("cap_min", "cap_max")),
-        ("Cap_new", ("cap_new_min", "cap_new_max")),
-        ("Eouttot", ("min_eout", "max_eout")),
+    factors = f.inputs["group_factor"].values
+    groups, members = np.nonzero(factors)
+    for summed, unit, sheets in (
+        (f["Cap_active"], f.scale.power, ("cap_min", "cap_max")),
+        (f["Cap_new"], f.scale.power, ("cap_new_min", "cap_new_max")),
+        (f.mean_output, f.energy_unit, ("min_eout", "max_eout")),
     ):
+        total = summed.gathered(
+            GROUP, members, groups, xr.Variable(GROUP, factors[groups, members])
+        )
         least, most = (GROUP_LIMITS[sheet] for sheet in sheets)
-        if f.data[least].isnull().all() and f.data[most].isnull().all():
-            continue
-        if summed == "Eouttot":
-            members, unit = f.mean_output, f.energy_unit
-        else:
-            members, unit = f.model.variables[summed].to_linexpr(), f.scale.power
-        factors = f.data["group_factor"].sel({SUBPROCESS: members.indexes[SUBPROCESS]})
         # A rule for many is likelier to be what is wrong than a limit of one of its members.
-        f.add_limits(members @ factors, unit, least, most, penalties=(0.8, 0.8))
+        f.add_limits(total, unit, least, most, penalties=(0.8, 0.8))

@@ -1,59 +1,51 @@
 """Stores: their content from step to step, and their size, which may be a decision of its own."""
 
-from linopy import LinearExpression
-
 from energy_cli.model.features.capacity import standing
-from energy_cli.model.features.flows import joined
-from energy_cli.model.formulation import EITHER, Formulation
+from energy_cli.model.formulation import EITHER, STEPWISE, YEARLY, Formulation
+from energy_cli.model.sums import Sum
 from energy_cli.scenario import derived
-from energy_cli.scenario.parameters import STEP, SUBPROCESS
+from energy_cli.scenario.parameters import STEP
 
 
 def add_levels(f: Formulation) -> None:
-    if stores := f.those(f.data["storage"]):
-        f.add_variable("level", stores, STEP)
+    f.add_variable("level", "content", f.inputs["storage"])
 
 
-def add_storage_balance(f: Formulation) -> None:
-    """level[t] = what is left of level[t-1] + (charged - drawn) * dt, round the year."""
-    if not (stores := f.those(f.data["storage"])):
-        return
-    level, dt = f.model.variables["level"], float(stores["dt"])
-    charged = f.variable("intake", stores) * stores["efficiency_charge"] * dt
-    drawn = f.output(stores) / derived.efficiency(stores) * dt
-    change = level - level.roll({STEP: 1}) * (1 - stores["self_discharge"]) ** dt
-    losses = ("efficiency_charge", "efficiency", "efficiency_profile", "self_discharge")
-    rows = change - charged + drawn == 0
-    f.add_rows("storage_balance", rows, None, **dict.fromkeys(losses, EITHER))
-
-
-def add_storage_limits(f: Formulation) -> None:
+def add_storage(f: Formulation) -> None:
     """level <= size, and Pin <= Cap_active."""
-    if sizes := [size for size in (_size_by_c_rate(f), _own_size(f)) if size is not None]:
-        size = joined(sizes)
-        stores = f.data.sel({SUBPROCESS: size.indexes[SUBPROCESS]})
-        f.add_rows("level_limit", f.variable("level", stores) - size <= 0, c_rate=EITHER)
-        f.add_cost(size, stores["opex_cost_storage"] * stores["running_weight"])
-        # About as dear to relax as the power that fills the added size in two days.
-        f.add_limits(size, f.scale.power, most="storage_max", penalties=(None, 0.02), column="size")
-    if sized := f.those(f.data["storage"] & f.data["sized"]):
-        rows = f.variable("intake", sized) - f.variable("Cap_active", sized) <= 0
-        f.add_rows("charge_limit", rows)
+    p = f.inputs
+    if not (stores := p["storage"]).values.any():
+        return
+    size = _size(f)
+    _add_balance(f)
+    has_size = stores & (p.is_sized | derived.has_own_size(p.data))
+    f.add_rows("level_limit", STEPWISE, has_size, f["level"] - size, "<=", c_rate=EITHER)
+    f.add_cost(size, p["opex_cost_storage"] * p.running_weight)
+    # About as dear to relax as the power that fills the added size in two days.
+    f.add_limits(size, f.scale.power, most="storage_max", penalties=(None, 0.02), column="size")
+    f.add_rows("charge_limit", STEPWISE, stores & p.is_sized, f["intake"] - f["Cap_active"], "<=")
 
 
-def _size_by_c_rate(f: Formulation) -> LinearExpression | None:
-    if not (tied := f.those(f.data["storage"] & f.data["sized"] & f.data["c_rate"].notnull())):
-        return None
-    price = tied["capex_cost_storage"] * tied["investment_weight"] / tied["c_rate"]
-    f.add_cost(f.variable("Cap_new", tied), price)
-    return f.variable("Cap_active", tied) / tied["c_rate"]
+def _add_balance(f: Formulation) -> None:
+    """level[t] = what is left of level[t-1] + (charged - drawn) * dt, round the year."""
+    p, level = f.inputs, f["level"]
+    stores = p["storage"]
+    gain = f["intake"].of(stores) * p["efficiency_charge"] - f.Pout.of(stores) / p.efficiency
+    left = level.shifted(STEP, p.timeline.before) * (1 - p["self_discharge"]) ** p["dt"]
+    losses = ("efficiency_charge", "efficiency", "efficiency_profile", "self_discharge")
+    inputs = dict.fromkeys(losses, EITHER)
+    f.add_rows("storage_balance", STEPWISE, stores, level - left - gain * p["dt"], "=", **inputs)
 
 
-def _own_size(f: Formulation) -> LinearExpression | None:
-    if not (own := f.those(derived.has_own_size(f.data))):
-        return None
-    new, old, size = (f.add_variable(name, own) for name in ("size_new", "size_res", "size"))
-    f.add_rows("size_stock", size - old - standing(new, own) == 0, technical_lifetime=EITHER)
-    f.add_limits(old, f.scale.power, most="storage_res_max")
-    f.add_cost(new, own["capex_cost_storage"] * own["investment_weight"])
-    return size.to_linexpr()
+def _size(f: Formulation) -> Sum:
+    """It follows from the capacity by the c_rate, or else is a stock of its own."""
+    p, own = f.inputs, derived.has_own_size(f.inputs.data)
+    names = ("size_new", "size_res", "size")
+    new, old, size = (f.add_variable(name, "stock", own) for name in names)
+    stock = size - old - standing(f, new)
+    f.add_rows("size_stock", YEARLY, own, stock, "=", technical_lifetime=EITHER)
+    f.add_limits("size_res", f.scale.power, most="storage_res_max")
+    tied = p["storage"] & ~own
+    new += f["Cap_new"].of(tied) / p["c_rate"]
+    f.add_cost(new, p["capex_cost_storage"] * p["investment_weight"])
+    return size + f["Cap_active"].of(tied) / p["c_rate"]

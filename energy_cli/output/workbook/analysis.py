@@ -4,7 +4,7 @@ import numpy as np
 import xarray as xr
 
 from energy_cli.basics.sheets import MUTED, start_table
-from energy_cli.output.figures import costs_of, unit_of
+from energy_cli.output.figures import unit_of
 from energy_cli.output.workbook.grid import (
     ANSWER,
     EACH_ITS_OWN,
@@ -21,8 +21,9 @@ from energy_cli.output.workbook.variables import (
     meaning_of,
     name_columns,
 )
+from energy_cli.results.costs import costs_of
 from energy_cli.results.record import limits_of, problems_of
-from energy_cli.scenario.derived import has_integers
+from energy_cli.scenario.derived import is_integer
 from energy_cli.scenario.parameters import SUBPROCESS, YEAR
 from energy_cli.scenario.variables import ECONOMICS
 
@@ -91,7 +92,7 @@ def add_limits(page: Page, results: xr.Dataset) -> None:
         if limits
         else "No limit binds.",
     ]
-    if has_integers(results):
+    if is_integer(results).any():
         notes.append("That is while the same units are built. A limit may still decide how many.")
     if "limits" not in results.attrs:
         notes[1] = "Not worked out for this kind of run."

@@ -9,10 +9,11 @@ from xlsxwriter.worksheet import Worksheet
 
 from energy_cli.basics.sheets import DARK, MUTED, PALE, text_width
 from energy_cli.basics.wording import counted
-from energy_cli.output.figures import costs_of, unit_of
+from energy_cli.output.figures import unit_of
 from energy_cli.output.workbook.grid import RECORD, Page, number_format
 from energy_cli.output.workbook.overview import title_of, verdict_of
 from energy_cli.output.workbook.stacks import Layer, Stack, stacks_of
+from energy_cli.results.costs import costs_of
 from energy_cli.results.record import problems_of
 from energy_cli.scenario.parameters import YEAR
 

@@ -12,8 +12,9 @@ from xlsxwriter.worksheet import Worksheet
 from energy_cli.basics.sheets import text_width
 from energy_cli.basics.tolerances import DEFAULT_GAP
 from energy_cli.basics.wording import titled
-from energy_cli.output.figures import costs_of, unit_of
+from energy_cli.output.figures import unit_of
 from energy_cli.output.workbook.grid import RECORD, Column, Page, number_format, write_table
+from energy_cli.results.costs import costs_of
 from energy_cli.results.record import problems_of, units_of
 from energy_cli.scenario.derived import is_given
 from energy_cli.scenario.parameters import STEP, SUBPROCESS, YEAR

@@ -4,7 +4,7 @@ import numpy as np
 import xarray as xr
 
 from energy_cli.basics.wording import titled
-from energy_cli.output.figures import costs_of, links_of, unit_of
+from energy_cli.output.figures import balance_item, unit_of
 from energy_cli.output.workbook.grid import (
     ANSWER,
     Column,
@@ -14,6 +14,8 @@ from energy_cli.output.workbook.grid import (
     write_table,
 )
 from energy_cli.output.workbook.variables import figure_column, for_each_year, name_columns
+from energy_cli.results.costs import costs_of
+from energy_cli.scenario.flows import flows_of, with_yearly_totals
 from energy_cli.scenario.parameters import COMMODITY, STEP, SUBPROCESS, YEAR
 from energy_cli.scenario.regions import is_line, region_names
 
@@ -77,12 +79,11 @@ def _add_balances(page: Page, results: xr.Dataset) -> None:
     position = {name: c for c, name in enumerate(results[COMMODITY].values)}
     titles = ("production", "imports", "exports", "consumption")
     sums = {title: np.zeros(results["mean_price"].shape) for title in titles}
-    lines = is_line(results)
-    for s, source, target, taken, given in links_of(results):
-        if target in position:
-            sums["imports" if lines[s] else "production"][position[target]] += given
-        if source in position:
-            sums["exports" if lines[s] else "consumption"][position[source]] += taken
+    lines, annual = is_line(results), with_yearly_totals(results)
+    for flow in flows_of(results):
+        if flow.commodity in position:
+            item = balance_item(flow, lines[flow.subprocess])
+            sums[item][position[flow.commodity]] += flow.energy(annual)
     columns = for_each_year(name_columns(results, COMMODITY), results[YEAR].values)
     unit, shared = unit_of(results["Eouttot"]), number_format(sums["consumption"])
     columns += [numbers(titled(title, unit), sums[title].ravel(), shared) for title in titles]

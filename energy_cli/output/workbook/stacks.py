@@ -6,11 +6,14 @@ import numpy as np
 import xarray as xr
 
 from energy_cli.basics.sheets import DARK
-from energy_cli.output.figures import Link, costs_of, links_of, unit_of
+from energy_cli.output.figures import unit_of
 from energy_cli.report.colors import process_colors
 from energy_cli.report.technologies import has_rated_power, technologies_of
+from energy_cli.report.view import View
+from energy_cli.results.costs import costs_of
 from energy_cli.scenario.parameters import COMMODITY, OUTSIDE, YEAR
 from energy_cli.scenario.regions import region_names
+from energy_cli.scenario.variables import COSTS
 
 MOST_COMMODITIES = 4
 MOST_LAYERS = 12
@@ -18,14 +21,6 @@ _VISIBLE = 1e-4
 """Of the tallest column. Anything less would be an entry in the legend, and nothing to see."""
 _OTHERS = "#b8bec6"
 _NET = "#1b1f24"
-_COST_COLORS = {
-    "investment": "#1f3a5f",
-    "salvage": "#9db4d1",
-    "fixed": "#4e9a6b",
-    "variable": "#e0a030",
-    "CO2": "#8c2f39",
-    "revenue": "#35b0bd",
-}
 _FEW_REGIONS = 8
 """More need the whole width of the page."""
 
@@ -51,57 +46,47 @@ class Stack:
 
 def stacks_of(results: xr.Dataset, system: xr.Dataset) -> list[Stack]:
     """In pairs, as they stand side by side. `system` is the results by technology."""
-    outputs, colors = system["output"].values, process_colors(results)
-    years, links = system[YEAR].values.tolist(), list(links_of(system))
-    processes = system["process"].values
+    view, colors = View(system), process_colors(results)
 
-    def by_process(title: str, name: str, chosen: np.ndarray | slice = slice(None)) -> Stack:
-        layers = _layers(processes[chosen], system[name].values[chosen], colors)
-        return Stack(title, unit_of(system[name]), years, layers)
+    def stack(title: str, values: np.ndarray, quantity: str) -> Stack:
+        layers = _layers(view["process"], np.nan_to_num(values), colors)
+        return Stack(title, view.units[quantity], view.years, layers)
 
-    def delivered(title: str, chosen: list[Link]) -> Stack:
-        energy = np.reshape([link.given for link in chosen], (len(chosen), len(years)))
-        layers = _layers(processes[[link.subprocess for link in chosen]], energy, colors)
-        return Stack(title, unit_of(system["Eouttot"]), years, layers)
-
-    main, by_commodity = _main_commodities(system), []
+    main, by_commodity = _main_commodities(view), []
     for name in main:
-        # What a store gives back was counted when it was made.
-        supply = [link for link in links if link.target == name != link.source]
         by_commodity += [
-            by_process(f"Capacity: {name}", "Cap_active", outputs == name),
-            delivered(f"Supply: {name}", supply),
+            stack(f"Capacity: {name}", view.capacity(name), "power"),
+            stack(f"Supply: {name}", view.production(name), "energy"),
         ]
-    emissions = by_process("CO2 emissions", "emissions")
+    emissions = stack("CO2 emissions", view["emissions"], "co2")
     limit = system["annual_co2_limit"].values
     limits = [Layer("limit", "#c00000", limit)] if np.isfinite(limit).any() else []
     paid = "Annuities" if system.attrs["accounting"] == "annuity" else "Investment"
     if_any = [
-        by_process("Size of stores", "E_storage_level_max"),
-        by_process("Capacity of lines", "Cap_active", system["is_line"].values),
+        stack("Size of stores", view["E_storage_level_max"], "energy"),
+        stack("Capacity of lines", view["Cap_active"] * view["is_line"][:, None], "power"),
     ]
     return [
         *by_commodity[:2],
         replace(emissions, lines=_net(emissions.layers) + limits),
         _costs(system),
         *(_by_region(results, main[0], colors) if main and region_names(results) else []),
-        delivered("Energy from outside the system", [k for k in links if k.source == OUTSIDE]),
-        by_process(f"{paid}, at present value", "cost_investment"),
+        stack("Energy from outside the system", view.primary_energy, "energy"),
+        stack(f"{paid}, at present value", view["cost_investment"], "money"),
         *by_commodity[2:],
-        *(stack for stack in if_any if stack.layers),
+        *(chart for chart in if_any if chart.layers),
     ]
 
 
-def _main_commodities(system: xr.Dataset) -> list[str]:
+def _main_commodities(view: View) -> list[str]:
     """Those with the most processes competing to make them, and then with the dearest plant."""
-    energy = system["Eouttot"].values.sum(axis=1)
-    plant = (system["cost_investment"].values + system["cost_fixed"].values).sum(axis=1)
-    demanded = set(system["input"].values[system["output"].values == OUTSIDE])
+    plant = (view["cost_investment"] + view["cost_fixed"]).sum(axis=1)
+    demanded = set(view["input"][view["output"] == OUTSIDE])
     ranks = {}
-    for commodity in system[COMMODITY].values:
-        makes = (system["output"].values == commodity) & (system["input"].values != commodity)
-        in_use = makes & (energy > _VISIBLE * energy[makes].sum())
-        rivals = len(set(system["process"].values[in_use]))
+    for commodity in view.commodities:
+        energy = view.production(commodity).sum(axis=1)
+        rivals = len(set(view["process"][energy > _VISIBLE * energy.sum()]))
+        makes = (view["output"] == commodity) & (view["input"] != commodity)
         ranks[commodity] = rivals, plant[makes].sum(), commodity in demanded
     ranked = sorted(ranks, key=ranks.__getitem__, reverse=True)
     return [name for name in ranked if ranks[name][0] > 1][:MOST_COMMODITIES] or ranked[:1]
@@ -147,7 +132,8 @@ def _net(layers: list[Layer]) -> list[Layer]:
 
 def _costs(system: xr.Dataset) -> Stack:
     costs = {label: cost.sum(axis=0) for label, cost in costs_of(system).items()}
-    layers = [Layer(name, _COST_COLORS[name], cost) for name, cost in costs.items() if cost.any()]
+    colors = {kind.label: kind.color for kind in COSTS}
+    layers = [Layer(name, colors[name], cost) for name, cost in costs.items() if cost.any()]
     spans = zip(system[YEAR].values, system["year_weight"].values.astype(int), strict=True)
     periods = [f"{y}\N{EN DASH}{(y + n - 1) % 100:02}" if n > 1 else str(y) for y, n in spans]
     title, net = ("Costs and revenues", _net(layers)) if "revenue" in costs else ("Costs", [])

@@ -41,7 +41,7 @@ class Listed:
 
 
 @dataclass(frozen=True)
-class Entry:
+class SubprocessRow:
     subprocess: Subprocess
     definition: dict[str, Cell]
     given: list[Given]
@@ -62,7 +62,7 @@ def read_list(table: Table, column: str, findings: Findings) -> Listed:
 
 def read_entries(
     table: Table, processes: Listed, commodities: Listed, findings: Findings
-) -> list[Entry] | None:
+) -> list[SubprocessRow] | None:
     """None if a row does not say what it is, since the others would then mislead the checks."""
     commodities.names[key(OUTSIDE)] = OUTSIDE
     rows = [row for row in table.rows(findings) if _is_subprocess(row)]
@@ -86,7 +86,7 @@ def read_entries(
             subprocess = Subprocess(
                 name, process, taken, made, storage, processes.colors.get(process, "")
             )
-            entries.append(Entry(subprocess, definition, given, profiles))
+            entries.append(SubprocessRow(subprocess, definition, given, profiles))
     if not rows:
         findings.error(Cell(table.grid.name), "There is no subprocess.", "Add one from row 4 on.")
     return _with_short_names(entries, findings) if is_whole and rows else None
@@ -137,9 +137,11 @@ def _warn_of_scenario_column(rows: list[Row], findings: Findings) -> None:
         )
 
 
-def _with_short_names(entries: list[Entry], findings: Findings) -> list[Entry] | None:
+def _with_short_names(
+    entries: list[SubprocessRow], findings: Findings
+) -> list[SubprocessRow] | None:
     counts = Counter(entry.subprocess.process for entry in entries)
-    named: dict[str, Entry] = {}
+    named: dict[str, SubprocessRow] = {}
     for entry in entries:
         subprocess = entry.subprocess
         if counts[subprocess.process] == 1:

@@ -11,8 +11,9 @@ from energy_cli.report.blocks import Block, Case, Chart, Section, Table
 from energy_cli.report.colors import PALETTE
 from energy_cli.report.comparison.runs import Compared
 from energy_cli.report.traces import bars, line, with_net, year_axis
-from energy_cli.report.view import COST_KINDS, View
+from energy_cli.report.view import View
 from energy_cli.scenario.regions import is_line, region_names
+from energy_cli.scenario.variables import COSTS
 
 Stack = Mapping[str, float]
 _MOST_NAMED = 24
@@ -34,7 +35,7 @@ class Charts:
             for run in runs
         }
         processes = {run: _plain(run.by_process(run.costs.sum(axis=1))) for run in runs}
-        looks = (run.cost_kinds[k] for k in COST_KINDS for run in runs if k in run.cost_kinds)
+        looks = (r.cost_kinds[c.name] for c in COSTS for r in runs if c.name in r.cost_kinds)
         axis, colors = "Present value", dict(looks)
         return Section(
             "Costs",
@@ -84,7 +85,7 @@ class Charts:
     def supply_section(self, commodities: Sequence[str]) -> Section:
         cases: list[Block] = []
         for c in commodities:
-            capacity = {r: r.by_process(r.clean("Cap_active"), r.makes(c)) for r in self.runs}
+            capacity = {r: r.by_process(r.capacity(c)) for r in self.runs}
             energy = {r: r.by_process(r.made(c)) for r in self.runs}
             size = {r: r.by_process(r.clean("E_storage_level_max"), r.makes(c)) for r in self.runs}
             for year in self.years:
@@ -187,7 +188,7 @@ class Charts:
 
 
 def _cost_by_region(run: Run) -> dict[str, float]:
-    costs = np.sum([run.clean(kind) for kind in COST_KINDS if kind in run.data], axis=(0, 2))
+    costs = np.sum([run.clean(c.name) for c in COSTS if c.name in run.data], axis=(0, 2))
     places = np.where(is_line(run.data), "", run["region"])
     sums = {name: float(costs[places == name].sum()) for name in [*region_names(run.data), ""]}
     between = sums.pop("")

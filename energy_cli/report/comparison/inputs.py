@@ -9,19 +9,19 @@ import numpy as np
 from energy_cli.basics.tolerances import SAME_INPUT
 from energy_cli.basics.wording import MISSING, listed, number, titled
 from energy_cli.report import record
-from energy_cli.report.annual import PROFILES, Array, Run
+from energy_cli.report.annual import Array, Run
 from energy_cli.report.comparison.runs import Compared
-from energy_cli.scenario.derived import is_two_way
 from energy_cli.scenario.parameters import (
     GROUP,
     GROUP_LIMITS,
     PARAMETERS,
+    PROFILES,
     SUBPROCESS,
     YEAR,
     Parameter,
 )
 from energy_cli.scenario.regions import region_names, technologies
-from energy_cli.scenario.weights import HOURS_PER_YEAR
+from energy_cli.scenario.timeline import HOURS_PER_YEAR
 
 _OTHER_SHAPE = "another shape"
 
@@ -45,7 +45,7 @@ class _Pair:
     def table(self, run: Run, name: str) -> np.ndarray:
         """By shared subprocess and year, with an axis of length 1 for either that it is not by."""
         values = run[name]
-        dims = run.data.variables[name].dims if name in run.data else PARAMETERS[name].dims
+        dims = run.dims(name)
         if SUBPROCESS in dims:
             values = values[run.data.indexes[SUBPROCESS].get_indexer(self.names)]
         else:
@@ -84,7 +84,7 @@ def _frame(reference: Run, run: Run) -> Iterator[Difference]:
 
 def _structure(reference: Run, run: Run) -> Iterator[Difference]:
     def roles(r: Run) -> dict[str, str]:
-        parts = r.names, r["input"], r["output"], r["storage"], is_two_way(r.data).values
+        parts = r.names, r["input"], r["output"], r["storage"], r.two_way
         return {
             name: f"{source} {'↔' if two_way else '→'} {target}" + (", a store" if store else "")
             for name, source, target, store, two_way in zip(*parts, strict=True)
@@ -131,8 +131,7 @@ def _follows(parameter: Parameter, *runs: Run) -> bool:
             for r in runs
         )
     if parameter.name == "w":
-        hours = [r["w"] * r["dt"] * r.attrs.get("steps", 0) for r in runs]
-        return bool(np.allclose(hours, HOURS_PER_YEAR))
+        return bool(np.allclose([r.attrs.get("hours", 0) for r in runs], HOURS_PER_YEAR))
     return False
 
 

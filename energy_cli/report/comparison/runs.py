@@ -10,17 +10,17 @@ import xarray as xr
 
 from energy_cli.basics.problems import UsageError
 from energy_cli.reading.unit_labels import parse_unit
-from energy_cli.report.annual import PROFILES, Run, annual_part
+from energy_cli.report.annual import Run, annual_part
 from energy_cli.report.pooling import by_technology
 from energy_cli.report.view import View
 from energy_cli.results.record import units_of
-from energy_cli.scenario.parameters import DECLARED
+from energy_cli.scenario.parameters import DECLARED, PROFILES
 from energy_cli.scenario.variables import VARIABLES
 
 _QUANTITIES = {
     **{name: declared.quantity for name, declared in (VARIABLES | DECLARED).items()},
     **{f"{name}_mean": DECLARED[name].quantity for name in PROFILES},
-    **dict.fromkeys(("Eouttot_reverse", "Eintot_reverse", "consumption"), "energy"),
+    **dict.fromkeys(("Eouttot_reverse", "Eintot_reverse", "consumption", "flow_energy"), "energy"),
     "built": "power",
 }
 

@@ -9,7 +9,7 @@ from energy_cli.basics.tolerances import SAME_RESULT
 from energy_cli.basics.wording import amount, listed, number, percent, signed, titled
 from energy_cli.report import record
 from energy_cli.report.annual import Run
-from energy_cli.report.blocks import Block, Entry, Findings, Section, Table
+from energy_cli.report.blocks import Block, Findings, Section, Table, TableCell
 from energy_cli.report.comparison.inputs import Difference
 from energy_cli.report.comparison.runs import Compared
 from energy_cli.report.view import View
@@ -32,7 +32,7 @@ def summary_section(runs: Sequence[Compared], differences: Differences) -> Secti
         total, emitted, capacity = _totals(run)
         own = amount(run.own_total, run.own_units["money"])
         shown = own if "money" in run.foreign else number(total, 4)
-        row: list[Entry] = [i, run.label, record.status(run), shown, cost, share_text]
+        row: list[TableCell] = [i, run.label, record.status(run), shown, cost, share_text]
         rows.append([*row, emitted, co2, capacity, built])
     note = (
         f"Changes are against {reference.label}. Costs are at present value. Each modelled year's "
@@ -47,7 +47,7 @@ def summary_section(runs: Sequence[Compared], differences: Differences) -> Secti
 
 def input_section(reference: Run, differences: Differences) -> Section:
     most = max(_MOST_DIFFERENCES // len(differences), 10)
-    rows: list[list[Entry]] = []
+    rows: list[list[TableCell]] = []
     for run, found in differences.items():
         rows += [[run.label, *difference] for difference in found[:most]]
         if len(found) > most:

@@ -33,7 +33,7 @@ _ADDRESS = re.compile(r"([A-Z]+)(\d+)")
 
 
 @dataclass(frozen=True)
-class Entry:
+class GivenInput:
     name: str
     text: str
     unit: str = ""
@@ -43,21 +43,23 @@ class Entry:
     bounds: tuple[float, float] | None = None
 
 
-Entries = dict[str | None, dict[str, Entry]]
+GivenInputs = dict[str | None, dict[str, GivenInput]]
 """By subprocess, and then by name. None is the whole system, with its groups."""
 
 
-def entries_of(scenario: Scenario) -> Entries:
+def entries_of(scenario: Scenario) -> GivenInputs:
     data, cells = scenario.data, defaultdict(list)
     for (name, owner, _), cell in scenario.sources.cells.items():
         cells[name, owner].append(cell)
-    found: Entries = {None: {entry.name: entry for entry in _frame(scenario)}}
+    found: GivenInputs = {None: {entry.name: entry for entry in _frame(scenario)}}
     ends = data["input"].values, data["output"].values, derived.is_two_way(data).values
     for owner, source, target, two_way, store in zip(
         data[SUBPROCESS].values, *ends, data["storage"].values, strict=True
     ):
         text = f"{source} {'↔' if two_way else '→'} {target}{', a store' if store else ''}"
-        found[owner] = {DEFINITION: Entry(DEFINITION, text, "", tuple(cells["subprocess", owner]))}
+        found[owner] = {
+            DEFINITION: GivenInput(DEFINITION, text, "", tuple(cells["subprocess", owner]))
+        }
     for parameter in (*PARAMETERS.values(), *GROUP_PARAMETERS.values()):
         if parameter.name not in data:
             continue
@@ -102,21 +104,21 @@ def steps_text(scenario: Scenario) -> str:
     return " to ".join(dict.fromkeys(str(end).replace("T", " ") for end in ends))
 
 
-def _frame(scenario: Scenario) -> Iterator[Entry]:
+def _frame(scenario: Scenario) -> Iterator[GivenInput]:
     data, sources = scenario.data, scenario.sources
 
     def cells(name: str) -> tuple[Cell, ...]:
         return tuple(cell for place, cell in sources.cells.items() if place[0] == name)
 
-    yield Entry("years", listed(data[YEAR].values, None), "", cells("year"))
+    yield GivenInput("years", listed(data[YEAR].values, None), "", cells("year"))
     steps = f"{data.sizes[STEP]:,}, from {steps_text(scenario)}"
-    yield Entry("time steps", steps, exact=_digest(data[STEP].values))
+    yield GivenInput("time steps", steps, exact=_digest(data[STEP].values))
     if names := region_names(data):
-        yield Entry("regions", listed(names, None), "", cells("region"))
+        yield GivenInput("regions", listed(names, None), "", cells("region"))
     if zone := data.attrs.get("time_zone"):
-        yield Entry("time_zone", f"{zone}, in standard time all year", "", cells("time_zone"))
-    yield Entry("accounting", data.attrs["accounting"], "", cells("accounting"))
-    yield Entry("units", ", ".join(dict.fromkeys(scenario.units.labels.values())))
+        yield GivenInput("time_zone", f"{zone}, in standard time all year", "", cells("time_zone"))
+    yield GivenInput("accounting", data.attrs["accounting"], "", cells("accounting"))
+    yield GivenInput("units", ", ".join(dict.fromkeys(scenario.units.labels.values())))
 
 
 def _entry(
@@ -125,14 +127,14 @@ def _entry(
     owner: str | None,
     values: np.ndarray,
     cells: list[Cell],
-) -> Entry:
+) -> GivenInput:
     data, name = scenario.data, parameter.name
     dims, years = data[name].dims, data[YEAR].values.tolist()
     unit, known = scenario.units.label(parameter.quantity), values[~np.isnan(values)]
     bounds = (float(known.min()), float(known.max())) if known.size else None
     if name == "group_factor":
         text = _members_text(data[SUBPROCESS].values, values)
-        return Entry(f"group {owner}", text, "", tuple(cells), _digest(values[values != 0]))
+        return GivenInput(f"group {owner}", text, "", tuple(cells), _digest(values[values != 0]))
     if STEP in dims:
         texts = [_profile_text(row) for row in values.reshape(-1, values.shape[-1])]
     else:
@@ -141,7 +143,7 @@ def _entry(
     name = f"{sheets[name]} of group {owner}" if GROUP in dims else name
     rows = values.reshape(len(texts), -1)
     exact = _digest(rows[0] if np.array_equal(rows, rows[[0] * len(rows)], True) else rows)
-    return Entry(name, _by_year(texts, years), unit, tuple(cells), exact, bounds)
+    return GivenInput(name, _by_year(texts, years), unit, tuple(cells), exact, bounds)
 
 
 def _members_text(names: np.ndarray, factors: np.ndarray) -> str:

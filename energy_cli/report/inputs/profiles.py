@@ -9,15 +9,15 @@ import xarray as xr
 
 from energy_cli.basics.wording import amount, listed, number
 from energy_cli.reading.series.stamps import DAY, HOUR
-from energy_cli.report.annual import PROFILES, Array
+from energy_cli.report.annual import Array
 from energy_cli.report.blocks import Block, Case, Chart, Section
 from energy_cli.report.inputs.entries import place_of
 from energy_cli.report.inputs.subprocesses import names_in
 from energy_cli.report.technologies import technologies_of
-from energy_cli.scenario import derived, weights
-from energy_cli.scenario.parameters import PARAMETERS, STEP, SUBPROCESS, YEAR
+from energy_cli.scenario.parameters import PARAMETERS, PROFILES, STEP, SUBPROCESS, YEAR
 from energy_cli.scenario.regions import region_names
 from energy_cli.scenario.scenario import Scenario
+from energy_cli.scenario.timeline import Timeline
 
 _MOST_TICKS = 6
 _RISING: list[list[Any]] = [[0, "#f7f9fc"], [0.35, "#9cc3e4"], [0.7, "#2b6cb0"], [1, "#14284b"]]
@@ -103,24 +103,24 @@ def _chart(scenario: Scenario, parameter: str, year: int | None, shown: _Shown) 
 
 
 def _figures(scenario: Scenario, parameter: str, values: Array, unit: str) -> str:
-    data = scenario.data
-    hours = derived.hours(data.assign(w=weights.step_weight(data)))
+    timeline = Timeline(scenario.data)
+    hours, mean = timeline.year_hours, float(timeline.mean(values))
     if parameter == "availability_profile":
-        return f"{number(values.mean() * hours)} full-load hours, at most {number(values.max())}."
+        return f"{number(mean * hours)} full-load hours, at most {number(values.max())}."
     if parameter == "output_profile" and values.max() > 0:
-        return f"{number(values.mean() / values.max() * hours)} full-load hours, of its own peak."
+        return f"{number(mean / values.max() * hours)} full-load hours, of its own peak."
     extremes = f"from {number(values.min())} to {number(values.max())}"
-    return f"Mean {amount(values.mean(), unit)}, {extremes}."
+    return f"Mean {amount(mean, unit)}, {extremes}."
 
 
 def _seconds(data: xr.Dataset) -> np.ndarray | None:
     """When each step starts. None if the steps do not make days of several hours."""
-    steps, step = data[STEP].values, round(HOUR * float(data["dt"]))
+    timeline = Timeline(data)
+    steps, step = data[STEP].values, round(HOUR * timeline.dt[0])
     if steps.dtype.kind == "M":
         seconds = steps.astype("datetime64[s]").astype(np.int64)
     else:
-        # As in `derived.follows_on`, numbers count steps if any two are 1 apart, else hours.
-        seconds = (steps - min(steps.min(), 1)) * (step if (np.diff(steps) == 1).any() else HOUR)
+        seconds = (steps - min(steps.min(), 1)) * (step if timeline.counts_steps else HOUR)
     days, times = np.unique(seconds // DAY), np.unique(seconds % DAY)
     is_grid = (
         len(days) > 1 and len(set(np.diff(times))) == 1 and len(days) * len(times) < 2 * len(steps)

@@ -5,7 +5,13 @@ from collections.abc import Iterator
 from energy_cli.basics.wording import counted, titled
 from energy_cli.reading import Book
 from energy_cli.report.blocks import Section, Table
-from energy_cli.report.inputs.entries import DEFINITION, Entries, Entry, entries_of, place_of
+from energy_cli.report.inputs.entries import (
+    DEFINITION,
+    GivenInput,
+    GivenInputs,
+    entries_of,
+    place_of,
+)
 from energy_cli.report.inputs.subprocesses import where
 from energy_cli.scenario.parameters import SUBPROCESS
 from energy_cli.scenario.regions import technologies
@@ -14,7 +20,7 @@ from energy_cli.scenario.scenario import Scenario
 MOST_COMPARED = 40
 
 
-def scenario_section(book: Book, shown: Scenario, entries: Entries) -> Section:
+def scenario_section(book: Book, shown: Scenario, entries: GivenInputs) -> Section:
     others = [name for name in book.scenario_names if name != shown.name]
     tables = []
     for name in others[:MOST_COMPARED]:
@@ -29,7 +35,7 @@ def scenario_section(book: Book, shown: Scenario, entries: Entries) -> Section:
     return Section("Scenarios", tables, intro)
 
 
-def _differences(shown: Scenario, before: Entries, other: Scenario) -> Iterator[list[str]]:
+def _differences(shown: Scenario, before: GivenInputs, other: Scenario) -> Iterator[list[str]]:
     """What changes alike in several regions is listed once."""
     after = entries_of(other)
     technology = {
@@ -37,7 +43,7 @@ def _differences(shown: Scenario, before: Entries, other: Scenario) -> Iterator[
         for data in (shown.data, other.data)
         for name, own in zip(data[SUBPROCESS].values, technologies(data), strict=True)
     }
-    alike: dict[tuple[str, ...], dict[str, Entry]] = {}
+    alike: dict[tuple[str, ...], dict[str, GivenInput]] = {}
     for owner in before | after:
         old, new = before.get(owner, {}), after.get(owner, {})
         for name in old | new:
@@ -56,11 +62,11 @@ def _differences(shown: Scenario, before: Entries, other: Scenario) -> Iterator[
         yield [heading, whose, *texts, place_of(c for e in by_owner.values() for c in e.cells)]
 
 
-def _is_same(one: Entry | None, other: Entry | None) -> bool:
+def _is_same(one: GivenInput | None, other: GivenInput | None) -> bool:
     return bool(one and other and (one.text, one.exact) == (other.text, other.exact))
 
 
-def _text(entry: Entry | None, name: str, owner: str | None, technology: str | None) -> str:
+def _text(entry: GivenInput | None, name: str, owner: str | None, technology: str | None) -> str:
     if entry is None:
         return "absent" if name == DEFINITION else "not given"
     region = (owner or "").removeprefix(technology or "")

@@ -7,16 +7,23 @@ import xarray as xr
 
 from energy_cli.basics.wording import listed
 from energy_cli.report.blocks import Block, Case, Section, Table
-from energy_cli.report.inputs.entries import DEFINITION, Entries, Entry, place_of, value_text
-from energy_cli.report.technologies import Technology, region_of, technologies_of
+from energy_cli.report.inputs.entries import (
+    DEFINITION,
+    GivenInput,
+    GivenInputs,
+    place_of,
+    value_text,
+)
+from energy_cli.report.technologies import Technology, technologies_of
+from energy_cli.scenario.flows import flows_of
 from energy_cli.scenario.parameters import PARAMETERS, SUBPROCESS
-from energy_cli.scenario.regions import region_names
+from energy_cli.scenario.regions import region_names, region_of
 
 _MOST_VARIANTS = 3
 """Of one parameter among a technology's regions. More are shown as a range."""
 
 
-def subprocess_section(data: xr.Dataset, entries: Entries) -> Section:
+def subprocess_section(data: xr.Dataset, entries: GivenInputs) -> Section:
     intro = "Only what is given is listed. A bare cell is on the sheet that holds its parameter."
     if not (regions := region_names(data)):
         cards = [_card(name, entries[name]) for name in data[SUBPROCESS].values]
@@ -33,8 +40,8 @@ def subprocess_section(data: xr.Dataset, entries: Entries) -> Section:
 def names_in(data: xr.Dataset, region: str) -> list[str]:
     """The subprocesses that take or make a commodity of the region."""
     place = region_of(data)
-    columns = (data[name].values for name in (SUBPROCESS, "input", "output"))
-    return [n for n, a, b in zip(*columns, strict=True) if region in (place.get(a), place.get(b))]
+    there = {flow.subprocess for flow in flows_of(data) if place.get(flow.commodity) == region}
+    return data[SUBPROCESS].values[sorted(there)].tolist()
 
 
 def where(names: Sequence[str], technology: str) -> str:
@@ -42,13 +49,13 @@ def where(names: Sequence[str], technology: str) -> str:
     return listed((name.removeprefix(f"{technology}@") for name in names), 3)
 
 
-def _card(name: str, entries: dict[str, Entry]) -> Table:
+def _card(name: str, entries: dict[str, GivenInput]) -> Table:
     flow = entries[DEFINITION]
     rows = [_row(entry) for entry in entries.values() if entry is not flow]
     return _table(name, flow.text, place_of(flow.cells), rows)
 
 
-def _pooled(data: xr.Dataset, technology: Technology, entries: Entries) -> Table:
+def _pooled(data: xr.Dataset, technology: Technology, entries: GivenInputs) -> Table:
     names = data[SUBPROCESS].values[technology.members].tolist()
     if len(names) == 1:
         return _card(names[0], entries[names[0]])
@@ -63,8 +70,8 @@ def _pooled(data: xr.Dataset, technology: Technology, entries: Entries) -> Table
     return _table(technology.name, flow, place_of(cells), rows)
 
 
-def _variants(by_name: dict[str, Entry | None], technology: str) -> Iterator[list[str]]:
-    alike: dict[str, dict[str, Entry]] = {}
+def _variants(by_name: dict[str, GivenInput | None], technology: str) -> Iterator[list[str]]:
+    alike: dict[str, dict[str, GivenInput]] = {}
     for name, entry in by_name.items():
         if entry:
             alike.setdefault(entry.text, {})[name] = entry
@@ -81,11 +88,11 @@ def _variants(by_name: dict[str, Entry | None], technology: str) -> Iterator[lis
         yield _row(_joined(list(group.values()), first.text + place))
 
 
-def _joined(entries: Sequence[Entry], text: str) -> Entry:
+def _joined(entries: Sequence[GivenInput], text: str) -> GivenInput:
     return replace(entries[0], text=text, cells=tuple(c for entry in entries for c in entry.cells))
 
 
-def _row(entry: Entry) -> list[str]:
+def _row(entry: GivenInput) -> list[str]:
     """A parameter's sheet has its name, which need not be said twice."""
     return [
         entry.name,
@@ -104,7 +111,7 @@ def _table(title: str, flow: str, place: str, rows: list[list[str]]) -> Table:
     return Table(title, header, rows, about, text_columns=4, shown=20, wide=False, empty=empty)
 
 
-def system_table(entries: Entries) -> Table:
+def system_table(entries: GivenInputs) -> Table:
     rows = [[e.name, e.text, e.unit, place_of(e.cells)] for e in entries[None].values()]
     header = ["Input", "Value", "Unit", "Cell"]
     return Table("Settings, limits and groups", header, rows, text_columns=4, shown=25)

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from energy_cli.basics.wording import listed, percent, titled
-from energy_cli.report.blocks import Block, Case, Entry, Name, Section, Table
+from energy_cli.report.blocks import Block, Case, Name, Section, Table, TableCell
 from energy_cli.report.view import WHOLE_SYSTEM, View
 from energy_cli.scenario.parameters import OUTSIDE
 from energy_cli.scenario.variables import VARIABLES
@@ -67,7 +67,7 @@ def _not_built(view: View, names: list[Name], y: int) -> list[Table]:
         return []
     cut, capex = view["capex_cut_to_build"][:, y], view["capex_cost_power"][:, y]
     passed_over = np.flatnonzero(np.isfinite(cut) & (capex > 0))
-    rows: list[list[Entry]] = []
+    rows: list[list[TableCell]] = []
     for s in sorted(passed_over, key=lambda s: cut[s] / capex[s]):
         share = round(cut[s] / capex[s], 6)
         needed = "more than all of it" if share > 1 else percent(share)

@@ -3,9 +3,9 @@
 from energy_cli.basics.wording import amount, titled
 from energy_cli.report import record
 from energy_cli.report.annual import Run
-from energy_cli.report.blocks import Entry, Section, Table
+from energy_cli.report.blocks import Section, Table, TableCell
 from energy_cli.results.record import BindingLimit, limits_of
-from energy_cli.scenario.derived import has_integers
+from energy_cli.scenario.derived import is_integer
 
 _NAMES = {
     "annual_co2_limit": "CO₂ limit",
@@ -44,7 +44,7 @@ def limit_subject(limit: BindingLimit) -> str | None:
 def limit_section(run: Run) -> Section:
     money = run.units["money"]
 
-    def row(limit: BindingLimit) -> list[Entry]:
+    def row(limit: BindingLimit) -> list[TableCell]:
         is_share = limit.unit in ("", "1/h")
         scale, unit = (100, f"%{limit.unit[1:]}") if is_share else (1, limit.unit)
         return [
@@ -58,7 +58,7 @@ def limit_section(run: Run) -> Section:
         ]
 
     header = ["Limit", "On", "Cell", "Year", "Value", "Saving per unit"]
-    fixed = " Whole-number decisions stay as they are." if has_integers(run.data) else ""
+    fixed = " Whole-number decisions stay as they are." if is_integer(run.data).any() else ""
     table = Table(
         "Limits that bind",
         [*header, titled("Saving for 1 %", money)],

@@ -7,12 +7,12 @@ import numpy as np
 
 from energy_cli.basics.wording import listed, titled
 from energy_cli.report.annual import Array, Run
-from energy_cli.report.blocks import Block, Case, Chart, Drawing, Entry, Section, Table
+from energy_cli.report.blocks import Block, Case, Chart, Drawing, Section, Table, TableCell
 from energy_cli.report.lines import Line, busiest_first
 from energy_cli.report.single.geography import lay_out
-from energy_cli.report.technologies import region_of
 from energy_cli.report.traces import INK, as_points, bars, numbers
 from energy_cli.report.view import View
+from energy_cli.scenario.regions import region_of
 
 Colors = Mapping[str, str]
 _MOST_UPRIGHT = 10
@@ -62,7 +62,7 @@ def _production(
 
 def _balances(regions: Sequence[View], c: str, made: Mapping[str, Array], y: int) -> Table:
     units = regions[0].units
-    rows: list[list[Entry]] = [
+    rows: list[list[TableCell]] = [
         [
             view.region,
             view.demand(c)[y],
@@ -103,9 +103,7 @@ def _map(
         only_plants = any((view.makes(c) & view["is_plant"]).any() for view in regions)
         chosen = [view.makes(c) & (view["is_plant"] | (not only_plants)) for view in regions]
         pairs = zip(regions, chosen, strict=True)
-        capacity = _by_region(
-            [view.by_process(view.clean("Cap_active"), m) for view, m in pairs], colors
-        )
+        capacity = _by_region([view.by_process(view.capacity(c), m) for view, m in pairs], colors)
         return {
             "name": c,
             "prices": [numbers(view.mean_price(c)) for view in regions],
@@ -126,7 +124,7 @@ def _map(
         "regions": names,
         "years": run.years,
         "units": run.units,
-        "hours": run.attrs["steps"] * float(run["dt"] * run["w"]),
+        "hours": run.attrs["hours"],
         "layers": [layer(c) for c in commodities],
     }
 
@@ -149,7 +147,7 @@ def line_section(views: Sequence[View], lines: Sequence[Line]) -> Section:
 
 def _line_table(view: View, lines: list[Line], y: int) -> Table:
     energy, power, money = (view.units[quantity] for quantity in ("energy", "power", "money"))
-    rows: list[list[Entry]] = [
+    rows: list[list[TableCell]] = [
         [
             *(line.name, line.start, line.end, line.capacity[y], line.new[y], line.forward[y]),
             line.reverse[y] if line.two_way else None,

@@ -8,7 +8,7 @@ from energy_cli.report.annual import Run
 from energy_cli.report.blocks import Block, Case, Chart, Drawing, Name, Section, Table
 from energy_cli.report.traces import bars
 from energy_cli.report.view import WHOLE_SYSTEM, View
-from energy_cli.scenario.derived import has_integers
+from energy_cli.scenario.derived import is_integer
 
 _MOST_NARROW_YEARS = 5
 _CO2_PRICES = {
@@ -23,7 +23,7 @@ def price_section(run: Run, views: Sequence[View], colors: Mapping[str, str]) ->
         "A price is what one more unit would cost the system in that year, undiscounted. It "
         "includes the capacity that the unit calls for, so a few tight hours can be very dear."
     )
-    if has_integers(run.data):
+    if is_integer(run.data).any():
         intro += (
             " This plan has whole-number decisions. Prices come from the LP with those fixed, so "
             "they need not cover what those cost."

@@ -45,12 +45,13 @@ def flows_section(
 
 
 def flows(view: View, y: int) -> dict[Link, float]:
-    (taken, taken_back), (made, made_back) = map(view.directions, ("Eintot", "Eouttot"))
+    gains: dict[int, dict[str, float]] = defaultdict(lambda: defaultdict(float))
+    for flow, energy in zip(view.flows, view.clean("flow_energy")[:, y], strict=True):
+        if flow.commodity != OUTSIDE:
+            gains[flow.subprocess][flow.commodity] += flow.sign * energy
     found: dict[Link, float] = defaultdict(float)
-    for s, gains in enumerate(
-        zip((made_back - taken)[:, y], (made - taken_back)[:, y], strict=True)
-    ):
-        for source, target, energy in _parts(view, s, *gains):
+    for s in sorted(gains):
+        for source, target, energy in _parts(view, s, gains[s]):
             process = "" if target == LOSSES else view["process"][s]
             found[source, target, process] += energy
     noise = PLAN_NOISE * max(found.values(), default=0)
@@ -70,28 +71,24 @@ def _thinned(links: dict[Link, float]) -> dict[Link, float]:
     }
 
 
-def _parts(
-    view: View, s: int, at_input: float, at_output: float
-) -> Iterator[tuple[Node, Node, float]]:
-    """From what either commodity gains by a technology. Two directions show as their balance."""
-    source, target = ("commodity", view["input"][s]), ("commodity", view["output"][s])
-    if source[1] == OUTSIDE and at_output >= 0:
-        if target[1] != OUTSIDE:
-            yield ("source", view["process"][s]), target, at_output
-    elif source[1] == OUTSIDE:
-        yield target, ("demand", view["process"][s]), -at_output
-    elif target[1] == OUTSIDE and at_input > 0:
-        yield ("source", view["process"][s]), source, at_input
-    elif target[1] == OUTSIDE:
-        yield source, ("demand", view["process"][s]) if view.is_delivery[s] else LOSSES, -at_input
-    else:
-        if at_input > at_output:
-            source, target, at_input, at_output = target, source, at_output, at_input
-        passed = max(min(-at_input, at_output), 0)
-        if source != target:
-            yield source, target, passed
-        for node, rest in (source, at_input + passed), (target, at_output - passed):
-            yield (GAINS, node, rest) if rest > 0 else (node, LOSSES, -rest)
+def _parts(view: View, s: int, gains: Mapping[str, float]) -> Iterator[tuple[Node, Node, float]]:
+    """From what each commodity gains by a technology. Two directions show as their balance."""
+    takes = {("commodity", name): -gain for name, gain in gains.items() if gain < 0}
+    gives = {("commodity", name): gain for name, gain in gains.items() if gain > 0}
+    process = view["process"][s]
+    if OUTSIDE in (view["input"][s], view["output"][s]):
+        is_wanted = view.is_delivery[s] or (view.two_way[s] and view["input"][s] == OUTSIDE)
+        yield from ((("source", process), node, energy) for node, energy in gives.items())
+        for node, energy in takes.items():
+            yield node, ("demand", process) if is_wanted else LOSSES, energy
+        return
+    taken, given = sum(takes.values()), sum(gives.values())
+    for source, energy in takes.items():
+        for target, made in gives.items():
+            yield source, target, energy * made / max(taken, given)
+        yield source, LOSSES, energy * max(1 - given / taken, 0)
+    for target, made in gives.items():
+        yield GAINS, target, made * max(1 - taken / given, 0)
 
 
 def _trace(

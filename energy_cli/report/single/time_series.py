@@ -19,9 +19,8 @@ from energy_cli.report.pooling import energy_per_power
 from energy_cli.report.technologies import Mask
 from energy_cli.report.traces import numbers
 from energy_cli.report.view import View
-from energy_cli.results.flows import Side, by_subprocess
-from energy_cli.scenario.derived import follows_on
 from energy_cli.scenario.parameters import STEP
+from energy_cli.scenario.timeline import Timeline
 
 Packed = tuple[int, float] | None
 """The number of a shape and its scale, or None for a series that is zero throughout."""
@@ -92,7 +91,7 @@ def packed_series(
         "blockStarts": starts,
         "dt": float(whole["dt"]),
         "w": float(whole["w"]),
-        "energyPerPower": energy_per_power(results),
+        "energyPerPower": energy_per_power(results)[0],
         "years": whole.years,
         "units": whole.units,
         "digits": digits,
@@ -104,7 +103,7 @@ def packed_series(
 
 def block_starts(data: xr.Dataset) -> list[int]:
     """Where unbroken stretches begin. Steps of which none follows on, as months, make one."""
-    follows = follows_on(data).values
+    follows = Timeline(data).follows_on
     return np.flatnonzero(~follows).tolist() if follows.any() else [0]
 
 
@@ -141,11 +140,6 @@ def _place(
             for process, years in view.by_process(values, members & view.is_used).items()
         ]
 
-    def power(commodity: str, side: Side, members: Mask) -> Array:
-        values = np.zeros(view.pooled["Pout"].shape)
-        values[members] = by_subprocess(view.pooled, commodity, side).values
-        return values
-
     def prices(commodity: str) -> list[Packed] | None:
         if "price" not in view.pooled:
             return None
@@ -154,14 +148,14 @@ def _place(
         return [shapes.pack(year, FIGURE_NOISE * np.nanmax(abs(year), initial=0)) for year in years]
 
     def commodity(c: str) -> dict[str, Any]:
-        made, taken = power(c, "out", view.makes(c)), power(c, "in", view.takes(c))
+        made, taken = (view.of(c, side, view.pooled["flow_power"].values) for side in ("out", "in"))
         level, stores = view.pooled["E_storage_level"].values, view["storage"]
         return {
             "name": c,
             "color": of_commodity[c],
-            "supply": entries("Pout", made, view.makes(c)),
-            "demand": entries("Pin", taken, view.takes(c) & view["is_demand"]),
-            "use": entries("Pin", taken, view.takes(c) & ~view["is_demand"]),
+            "supply": entries("flow_power", made, view.makes(c)),
+            "demand": entries("flow_power", taken, view.takes(c) & view["is_demand"]),
+            "use": entries("flow_power", taken, view.takes(c) & ~view["is_demand"]),
             "level": entries("E_storage_level", level, (view.makes(c) | view.takes(c)) & stores),
             "price": prices(c),
         }

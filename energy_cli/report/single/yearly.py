@@ -10,17 +10,15 @@ from energy_cli.report.blocks import Case, Chart, Section, Trace
 from energy_cli.report.technologies import Mask
 from energy_cli.report.traces import INK, bars, line, with_net
 from energy_cli.report.view import View
-from energy_cli.scenario.parameters import OUTSIDE
 
 Colors = Mapping[str, str]
 
 
 def primary_energy(view: View, colors: Colors) -> Chart:
     unit = view.units["energy"]
-    sources = (view["input"] == OUTSIDE) & (view["output"] != OUTSIDE)
     return Chart(
         "Primary energy",
-        _stack(view, view.directions("Eouttot")[0], sources, colors, unit),
+        _stack(view, view.primary_energy, view.is_used, colors, unit),
         "Year",
         titled("Energy a year", unit),
         "All that enters the system from outside.",
@@ -70,8 +68,8 @@ def _supply(view: View, c: str, colors: Colors) -> list[Chart]:
     charts = [
         chart(f"Production of {c}", view.made(c), makers, "Energy a year", "energy"),
         chart(f"Consumption of {c}", view.taken(c), view.takes(c), "Energy a year", "energy"),
-        chart(f"Active capacity for {c}", view.clean("Cap_active"), makers, "Capacity", "power"),
-        chart(f"New capacity for {c}", view.clean("Cap_new"), makers, "Capacity", "power"),
+        chart(f"Active capacity for {c}", view.capacity(c), makers, "Capacity", "power"),
+        chart(f"New capacity for {c}", view.capacity(c, "Cap_new"), makers, "Capacity", "power"),
     ]
     if (size := view.clean("E_storage_level_max"))[stores].any():
         charts += [

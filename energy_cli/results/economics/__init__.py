@@ -8,12 +8,11 @@ from energy_cli.results.economics.capacity_worth import CapacityWorth
 from energy_cli.results.economics.carbon import Carbon
 from energy_cli.results.economics.caveats import caveats
 from energy_cli.results.economics.indicators import indicators
+from energy_cli.results.economics.leeway import Leeway
 from energy_cli.results.economics.limits import binding_limits, savings_per_unit
 from energy_cli.results.economics.market import Market
 from energy_cli.results.economics.notes import notes
 from energy_cli.results.economics.outcome import Array, Outcome, ratio
-from energy_cli.results.economics.room import Room
-from energy_cli.results.economics.scope import unknown_features
 from energy_cli.results.economics.shadow_prices import ShadowPrices
 from energy_cli.results.record import with_limits, with_problems
 from energy_cli.scenario.scenario import Scenario
@@ -24,14 +23,14 @@ def with_economics(results: xr.Dataset, scenario: Scenario, duals: xr.Dataset) -
     """`duals` are derivatives of TOTEX in coherent units, as `model.duals` describes them."""
     units = scenario.units
     o = Outcome(results, units)
-    room = Room(ShadowPrices(o, duals))
-    carbon = Carbon(room)
-    market = Market(room, carbon.charge)
+    leeway = Leeway(ShadowPrices(o, duals))
+    carbon = Carbon(leeway)
+    market = Market(leeway, carbon.charge)
     capacity = CapacityWorth(market)
     savings = savings_per_unit(market, capacity) | carbon.worth(capacity)
 
     price = _without_rounding(ratio(market.prices(), o.weight[:, None]))
-    if unknown_features(o):
+    if o.unknown:
         price[o.idle[:-1]] = np.nan
     used = np.where(o.idle[:-1], 0, o["Enetcons"])
     figures = indicators(o, price) | {

@@ -3,11 +3,10 @@
 import numpy as np
 
 from energy_cli.results.economics.capacity_worth import CapacityWorth
+from energy_cli.results.economics.leeway import Leeway
 from energy_cli.results.economics.market import Market
 from energy_cli.results.economics.outcome import Array
 from energy_cli.results.economics.rents import plant_rent
-from energy_cli.results.economics.room import Room
-from energy_cli.results.economics.scope import unknown_features
 
 HALVINGS = 60
 
@@ -15,11 +14,11 @@ HALVINGS = 60
 class Carbon:
     """Where a limit of zero keeps all emitters from running, its dual is only an upper bound."""
 
-    def __init__(self, room: Room) -> None:
-        o = self._o = room.o
-        self._room = room
+    def __init__(self, leeway: Leeway) -> None:
+        o = self._o = leeway.o
+        self._leeway = leeway
         self._yearly, self._budget = (
-            abs(room.duals[n]) for n in ("annual_co2_limit", "co2_budget")
+            abs(leeway.duals[n]) for n in ("annual_co2_limit", "co2_budget")
         )
         clean = ~(o.runs & (o["spec_co2"] != 0)).any(axis=0)
         self._zero_year = (o["annual_co2_limit"] == 0) & clean
@@ -47,17 +46,17 @@ class Carbon:
 
     def _lowest_charge(self, capacity: CapacityWorth) -> Array:
         """By year and by bisection: the charge below which somebody would start to emit."""
-        o, room, high = self._o, self._room, self._solver_charge
-        if unknown_features(o):
+        o, leeway, high = self._o, self._leeway, self._solver_charge
+        if o.unknown:
             return np.where(self._barred, np.nan, high)
         low = np.where(self._barred, 0, high)
         if (low == high).all() or o["spec_co2"][o.storage].any():
             return high
 
         def rents(co2: Array, plants: list[int]) -> Array:
-            market = Market(room, co2, entrants=True)
+            market = Market(leeway, co2, entrants=True)
             found = np.array([plant_rent(o, s, market.margin(s)) for s in plants])
-            return np.where(room.open[plants], found.reshape(len(plants), len(co2)), 0)
+            return np.where(leeway.open[plants], found.reshape(len(plants), len(co2)), 0)
 
         plants = np.flatnonzero(~o.storage).tolist()
         enough = rents(self.charge, plants).clip(min=0) + capacity.entry_cost()[plants]

@@ -8,21 +8,21 @@ from energy_cli.basics import wording
 from energy_cli.basics.problems import Problem
 from energy_cli.results.economics.limits import is_limit
 from energy_cli.results.economics.outcome import Array, Outcome
-from energy_cli.results.economics.scope import can_be_valued, unknown_features
+from energy_cli.results.economics.scope import can_be_valued
 from energy_cli.scenario.parameters import DECLARED, GROUP
 from energy_cli.scenario.regions import technologies
 
 
 def caveats(o: Outcome, savings: dict[str, Array]) -> Iterator[Problem]:
     if o.integer.any():
-        names = _listed(technologies(o.results)[o.integer])
+        names = _listed(technologies(o.data)[o.integer])
         yield Problem(
             "note",
             "Prices and binding limits come from the plan with its whole-number decisions fixed: "
             f"those of {names}. Prices need not cover the cost of those, and no cut to build is "
             "given for them.",
         )
-    if unknown := unknown_features(o):
+    if unknown := o.unknown:
         yield Problem(
             "note",
             "Prices in time steps without flow, cuts to build and the savings from limits of zero "
@@ -40,7 +40,7 @@ def _blank_cuts(o: Outcome) -> Iterator[str]:
     costly = (o["capex_cost_power"] > 0).any(axis=1)
     unbuilt = ~o.has_capacity.any(axis=1) & costly & ~can_be_valued(o) & ~o.integer
     if unbuilt.any():
-        yield f"the cut to build {_listed(technologies(o.results)[unbuilt])}"
+        yield f"the cut to build {_listed(technologies(o.data)[unbuilt])}"
 
 
 def _blank_savings(o: Outcome, savings: dict[str, Array]) -> Iterator[str]:
@@ -48,7 +48,7 @@ def _blank_savings(o: Outcome, savings: dict[str, Array]) -> Iterator[str]:
         blank = np.isnan(saving) & is_limit(o, name)
         if blank.any():
             of_group = DECLARED[name].dims[0] == GROUP
-            names = o.results[GROUP].values if of_group else technologies(o.results)
+            names = o.data[GROUP].values if of_group else technologies(o.data)
             chosen = blank.reshape(len(names), -1).any(axis=1) & (of_group or ~o.integer)
             if chosen.any():
                 limit = name.removeprefix("group_")

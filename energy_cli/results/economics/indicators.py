@@ -3,8 +3,9 @@
 import numpy as np
 
 from energy_cli.results.economics.outcome import Array, Outcome, ratio
-from energy_cli.results.flows import Side
 from energy_cli.scenario.derived import grid
+from energy_cli.scenario.flows import Side
+from energy_cli.scenario.variables import COSTS
 
 FULL = 1 - 1e-4
 """Of a line's limit: an interior point stays a little short of it."""
@@ -13,9 +14,8 @@ FULL = 1 - 1e-4
 def indicators(o: Outcome, price: Array) -> dict[str, Array]:
     """`price` is undiscounted, by commodity, year and step."""
     energy = o["Eouttot"]
-    running = ratio(o["cost_variable"] + o["cost_revenue"] + o["cost_co2"], o.weight)
-    running += _traded(o, price, "in", o.input != o.outside)
-    whole = running + ratio(o["cost_fixed"], o.weight) + _capital_cost(o)
+    running = ratio(_paid_for(o, "operation"), o.weight) + _traded(o, price, "in")
+    whole = running + ratio(_paid_for(o, "upkeep"), o.weight) + _capital_cost(o)
     figures = {
         "emissions": o.emissions + 0.0,
         "full_load_hours": ratio(energy, np.where(o.has_capacity, o["Cap_active"], 0)),
@@ -25,7 +25,7 @@ def indicators(o: Outcome, price: Array) -> dict[str, Array]:
         "simultaneous_loss": _simultaneous_losses(o),
     }
     if o.is_line.any():
-        rent = _traded(o, price, "out", o.is_line) - running
+        rent = _traded(o, price, "out") - running
         rent = np.where(abs(rent) > 1e-6 * abs(running), rent, 0)
         figures |= _line_use(o) | {"congestion_rent": np.where(o.is_line[:, None], rent, np.nan)}
     return figures
@@ -54,9 +54,9 @@ def _simultaneous_losses(o: Outcome) -> Array:
 
 
 def _curtailment(o: Outcome) -> Array:
-    offered = o["Cap_active"] * o.usable.sum(axis=2) * o.step_hours
+    offered = o["Cap_active"] * o.timeline.total(o.usable)
     spilt = offered - o["Eouttot"]
-    by_weather = (grid(o.results, "availability_profile").min(axis=(1, 2)) < 1) & ~o.storage
+    by_weather = (grid(o.data, "availability_profile").min(axis=(1, 2)) < 1) & ~o.storage
     by_weather &= ~o.is_line
     return np.where(by_weather[:, None], np.where(spilt > 1e-7 * offered, spilt, 0), np.nan)
 
@@ -64,27 +64,31 @@ def _curtailment(o: Outcome) -> Array:
 def _cycles(o: Outcome) -> Array:
     drawn = np.full(o.runs.shape, np.nan)
     for s in np.flatnonzero(o.storage).tolist():
-        drawn[s] = ratio(o.flow(s, "out"), o.efficiency[s]).sum(axis=1) * o.step_hours
+        drawn[s] = o.timeline.total(ratio(o.flow(s, "out"), o.efficiency[s]))
     size = o["E_storage_level_max"]
-    return ratio(drawn, np.where(size > o.noise * o["dt"], size, 0))
+    return ratio(drawn, np.where(size > o.noise * o.timeline.dt.max(), size, 0))
+
+
+def _paid_for(o: Outcome, purpose: str) -> Array:
+    return np.sum([o[cost.name] for cost in COSTS if cost.paid_for == purpose], axis=0)
 
 
 def _capital_cost(o: Outcome) -> Array:
     """The year's annuities, or else each investment less its salvage, spread over its service."""
-    if o.results.attrs["accounting"] == "annuity":
-        return ratio(o["cost_investment"], o.weight)
+    if o.data.attrs["accounting"] == "annuity":
+        return ratio(_paid_for(o, "investment"), o.weight)
     service = np.einsum("syb,y->sb", o.alive, o.weight)
-    instalment = np.nan_to_num(ratio(o["cost_investment"] + o["cost_salvage"], service))
+    instalment = np.nan_to_num(ratio(_paid_for(o, "investment"), service))
     return np.einsum("syb,sb->sy", o.alive, instalment)
 
 
-def _traded(o: Outcome, price: Array, side: Side, chosen: np.ndarray) -> Array:
-    """What the chosen subprocesses take in, or put out, in a year, at each step's price."""
-    worth = np.zeros(o.runs.shape)
-    trading = (chosen | o.two_way)[o.owner] & (o.ends[side] != o.outside)
-    for link in np.flatnonzero(trading).tolist():
-        paid = o.flow(link, side) * price[o.ends[side][link]]
-        worth[o.owner[link]] += np.nansum(paid, axis=1) * o.step_hours
+def _traded(o: Outcome, price: Array, side: Side) -> Array:
+    """What each subprocess takes in, or puts out, in a year, at each step's price."""
+    worth, prices = np.zeros(o.runs.shape), dict(zip(o.commodities, price, strict=True))
+    for flow in o.flows:
+        if flow.side == side and flow.commodity in prices:
+            paid = np.nan_to_num(o.power(flow) * prices[flow.commodity])
+            worth[flow.subprocess] += o.timeline.total(paid)
     return worth
 
 
@@ -94,12 +98,12 @@ def _line_use(o: Outcome) -> dict[str, Array]:
     for s in np.flatnonzero(o.is_line).tolist():
         there = o.flow(s, "out")
         back = o.series("Pout", s) - there
-        flow[s], forward[s], reverse[s] = there - back, there.sum(axis=1), back.sum(axis=1)
+        flow[s], forward[s], reverse[s] = there - back, *map(o.timeline.total, (there, back))
         most = o.usable[s] * o["Cap_active"][s, :, None]
-        full[s] = ((there + back >= FULL * most) & (most > o.noise)).sum(axis=1)
+        full[s] = o.timeline.total((there + back >= FULL * most) & (most > o.noise))
     return {
         "line_flow": flow,
-        "line_forward": forward * o.step_hours,
-        "line_reverse": reverse * o.step_hours,
-        "congested_hours": full * o.step_hours,
+        "line_forward": forward,
+        "line_reverse": reverse,
+        "congested_hours": full,
     }

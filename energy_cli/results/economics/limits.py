@@ -20,16 +20,16 @@ _ON_NEW_CAPACITY = ("cap_min", "cap_max", "cap_new_min", "cap_new_max")
 
 def savings_per_unit(market: Market, capacity: CapacityWorth) -> dict[str, Array]:
     """The fall in TOTEX per unit that a limit is relaxed, in its shape. NaN where not known."""
-    o, room, duals = market.o, market.room, market.duals
+    o, leeway, duals = market.o, market.leeway, market.duals
     savings = {name: abs(duals[name]) for name in LIMITED} | step_limit_savings(market)
     first = first_unit_savings(market, capacity)
     for name, saving in first.items():
-        closed = room.ceilings[name] <= o["cap_res_min"] if name in room.ceilings else False
+        closed = leeway.ceilings[name] <= o["cap_res_min"] if name in leeway.ceilings else False
         savings[name] = np.where(closed | (o[name] == 0), saving, savings[name])
     # Both duals of old capacity are arbitrary where it fills all the room.
     retiring = np.where(capacity.valued, -capacity.worth, np.nan)
-    savings["cap_res_min"] = np.where(room.full, retiring, savings["cap_res_min"])
-    savings["cap_res_max"] *= o["cap_res_max"] < room.most_capacity
+    savings["cap_res_min"] = np.where(leeway.full, retiring, savings["cap_res_min"])
+    savings["cap_res_max"] *= o["cap_res_max"] < leeway.most_capacity
     savings["storage_res_max"] *= o["storage_res_max"] < o["storage_max"]
     for name in _ON_NEW_CAPACITY:
         savings[name][o.in_units] = 0
@@ -43,7 +43,7 @@ def savings_per_unit(market: Market, capacity: CapacityWorth) -> dict[str, Array
         saving = abs(duals[of_group])
         empty = duals.reached(of_group)[1] <= _noise(o, name)
         saving[empty & (saving > 0)] = np.nan
-        for g, y in np.argwhere(room.closed_groups(name)):
+        for g, y in np.argwhere(leeway.closed_groups(name)):
             factors = o["group_factor"][g]
             each = first[name][factors > 0, y] / factors[factors > 0]
             saving[g, y] = each.max(initial=0)
@@ -56,7 +56,7 @@ def savings_per_unit(market: Market, capacity: CapacityWorth) -> dict[str, Array
 def binding_limits(o: Outcome, savings: dict[str, Array], sources: Sources) -> list[BindingLimit]:
     money, limits = o.units.factor("money"), []
     for name, per_unit in savings.items():
-        declared, values = DECLARED[name], derived.parameter(o.results, name)
+        declared, values = DECLARED[name], derived.parameter(o.data, name)
         factor = o.units.factor(declared.quantity)
         binds = is_limit(o, name) & (per_unit > 0)
         if not binds.any():
@@ -64,7 +64,7 @@ def binding_limits(o: Outcome, savings: dict[str, Array], sources: Sources) -> l
         size = np.where(values.values != 0, abs(values.values) * factor, _typical_size(o, name))
         saving = RELAXATION * np.where(binds, size, 0) * per_unit
         for place in map(tuple, np.argwhere(saving > FIGURE_NOISE * o.turnover)):
-            at = {dim: values.indexes[dim][i] for dim, i in zip(values.dims, place, strict=True)}
+            at = {dim: o.data.indexes[dim][i] for dim, i in zip(values.dims, place, strict=True)}
             year = int(at[YEAR]) if YEAR in at else None
             limit = BindingLimit(
                 parameter=name.removeprefix("group_"),
@@ -82,12 +82,11 @@ def binding_limits(o: Outcome, savings: dict[str, Array], sources: Sources) -> l
 
 
 def is_limit(o: Outcome, name: str) -> Mask:
-    values = derived.parameter(o.results, name).values
-    return np.isfinite(values) & (values != DECLARED[name].default)
+    return o.is_given(name) & np.isfinite(derived.parameter(o.data, name).values)
 
 
 def _noise(o: Outcome, name: str) -> float:
-    return o.noise * (derived.hours(o.results) if DECLARED[name].quantity == "energy" else 1)
+    return o.noise * (o.timeline.year_hours if DECLARED[name].quantity == "energy" else 1)
 
 
 def _typical_size(o: Outcome, name: str) -> Array | float:

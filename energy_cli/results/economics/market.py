@@ -8,9 +8,9 @@ values per unit of energy, by year and step, and infinite where there is no one 
 import numpy as np
 
 from energy_cli.basics.tolerances import BINDING_SLACK, SHARE_NOISE
-from energy_cli.results.economics.outcome import SIDES, Array, Mask
-from energy_cli.results.economics.room import Room
-from energy_cli.results.flows import Side
+from energy_cli.results.economics.leeway import Leeway
+from energy_cli.results.economics.outcome import Array, Mask
+from energy_cli.scenario.flows import SIDES, Side
 
 OTHER: dict[Side, Side] = {"in": "out", "out": "in"}
 LONGEST_CHAIN = 40
@@ -23,8 +23,8 @@ class Market:
     With `entrants`, suppliers that are not built make offers too, as if their capacity were free.
     """
 
-    def __init__(self, room: Room, co2: Array, entrants: bool = False) -> None:
-        self.room, self.duals, self.o = room, room.duals, room.o
+    def __init__(self, leeway: Leeway, co2: Array, entrants: bool = False) -> None:
+        self.leeway, self.duals, self.o = leeway, leeway.duals, leeway.o
         self._entrants, self._depth = entrants, 0
         self._known: dict[tuple[int, Side], Array] = {}
         self._earlier: dict[tuple[int, Side], Array] = {}
@@ -35,7 +35,7 @@ class Market:
         charge = np.where(o["spec_co2"] != 0, o["co2_price"] * o["co2_cost_weight"] + co2, 0)
         # The dual of an energy limit of zero is the very margin that is to be found.
         quota = sum(np.where(o[n] > 0, self.duals[n], 0) for n in ("min_eout", "max_eout"))
-        self._levy = o["spec_co2"] * charge - quota - room.group_credit("min_eout", "max_eout")
+        self._levy = o["spec_co2"] * charge - quota - leeway.group_credit("min_eout", "max_eout")
         self._settle_lines()
 
     def prices(self) -> Array:
@@ -54,16 +54,18 @@ class Market:
 
     def margin(self, s: int) -> Array:
         """The gain from one more unit of output, if capacity and zero limits were no obstacle."""
-        costs = [self._offer(link, "out") + self.access(link, "out") for link in self.o.links(s)]
+        costs = [
+            self._offer(link, "out") + self.cost_of_trading(link, "out") for link in self.o.links(s)
+        ]
         return -np.min(costs, axis=0)
 
-    def access(self, link: int, side: Side) -> Array:
+    def cost_of_trading(self, link: int, side: Side) -> Array:
         """The cost of taking in one more unit, or of passing one on: minus what that earns."""
         if (link, side) not in self._known:
             # A loop of idle commodities cannot supply itself.
             self._known[link, side] = self._earlier.get((link, side), self._never)
             self._depth += 1
-            self._known[link, side] = self._access(link, side)
+            self._known[link, side] = self._cheapest_trade(link, side)
             self._depth -= 1
         return self._known[link, side]
 
@@ -73,7 +75,9 @@ class Market:
         lines = np.flatnonzero(o.two_way[o.owner]).tolist()
         ends = [(k, side) for k in lines for side in SIDES if o.idle[o.ends[side][k]].any()]
         for _ in range(LONGEST_CHAIN):
-            found = [(self.access(*end), self._earlier.get(end, self._never)) for end in ends]
+            found = [
+                (self.cost_of_trading(*end), self._earlier.get(end, self._never)) for end in ends
+            ]
             if all(np.allclose(now, before, atol=0) for now, before in found):
                 return
             self._earlier, self._known, self._mixes = self._known, {}, {}
@@ -83,14 +87,14 @@ class Market:
         o = self.o
         binds = np.zeros_like(o.idle[c])
         for s in np.flatnonzero((o.output == c) & np.isfinite(o["ramp_max"][:, 0])).tolist():
-            most = (o["ramp_max"][s] * o["dt"] * o["Cap_active"][s])[:, None]
+            most = (o["ramp_max"][s] * o["Cap_active"][s])[:, None] * o.timeline.dt[1:]
             change = abs(np.diff(o.series("Pout", s), axis=1))
             tight = (change >= (1 - BINDING_SLACK) * most) & o.has_capacity[s, :, None]
             binds[:, 1:] |= tight
             binds[:, :-1] |= tight
         return binds
 
-    def _access(self, link: int, side: Side) -> Array:
+    def _cheapest_trade(self, link: int, side: Side) -> Array:
         o = self.o
         c = o.ends[side][link]
         traded = self._solver_price(c, side) + self._cost_of_shares(link, side)
@@ -134,14 +138,16 @@ class Market:
         converts = self.o.efficiency[s] > 0
         efficiency = np.where(converts, self.o.efficiency[s], 1)
         if side == "out":
-            offer = self.running_cost(s) + self.access(link, "in") / efficiency
+            offer = self.running_cost(s) + self.cost_of_trading(link, "in") / efficiency
             return np.where(converts, offer, np.inf)
-        return np.where(converts, (self.running_cost(s) + self.access(link, "out")) * efficiency, 0)
+        return np.where(
+            converts, (self.running_cost(s) + self.cost_of_trading(link, "out")) * efficiency, 0
+        )
 
     def _standing_offer(self, link: int, side: Side, entrants: bool) -> Array:
         """The offer of a subprocess that does not flow, where it could start at once."""
-        o, room, s = self.o, self.room, self.o.owner[link]
-        able: Mask = (room.open[s] & (room.ready[s] | entrants))[:, None] & (o.usable[s] > 0)
+        o, leeway, s = self.o, self.leeway, self.o.owner[link]
+        able: Mask = (leeway.open[s] & (leeway.ready[s] | entrants))[:, None] & (o.usable[s] > 0)
         if o.storage[s]:
             # Its content ties this step to others, which keeps the solver's price in bounds.
             offer = -self._solver_price(o.ends[side][link], side)

@@ -37,7 +37,7 @@ def notes(o: Outcome, figures: dict[str, Array], sources: Sources) -> Iterator[P
 
 def _by_technology(o: Outcome, found: Mask) -> list[list[int]]:
     members: dict[str, list[int]] = {}
-    technology = technologies(o.results)
+    technology = technologies(o.data)
     for s in np.flatnonzero(found.any(axis=1)).tolist():
         members.setdefault(technology[s], []).append(s)
     return list(members.values())
@@ -46,7 +46,7 @@ def _by_technology(o: Outcome, found: Mask) -> list[list[int]]:
 def _swollen_demands(o: Outcome) -> Mask:
     """A sink that is paid, removes CO2 or has a maximum is meant to take more than its minimum."""
     earns = (o.energy_price.min(axis=2) < 0) | (o["spec_co2"] < 0)
-    fixed = derived.is_demand(o.results).values[:, None] & ~earns & np.isinf(o["max_eout"])
+    fixed = derived.is_demand(o.data).values[:, None] & ~earns & np.isinf(o["max_eout"])
     return fixed & o.runs & (o["Eouttot"] - o["min_eout"] > NOTABLE * o["Eouttot"])
 
 
@@ -85,7 +85,7 @@ def _are_backstops(o: Outcome, cost: Array, levelised_cost: Array) -> Mask:
     """Compared with the full cost of rivals in use or, if there are none, of all other supply."""
     # Neither revenues nor buying only in the cheapest hours make other supply count as cheap.
     gross = levelised_cost - ratio(o["cost_revenue"], o.weight * o["Eouttot"])
-    gross = np.maximum(gross, o.energy_price.mean(axis=2))
+    gross = np.maximum(gross, o.timeline.mean(o.energy_price))
     supplies = ((o.output != o.outside) & ~o.storage)[:, None] & (gross > 0)
     dearest = np.where(o.output != o.outside, cost.max(axis=1), 0)
     found = dearest > 0
@@ -124,8 +124,8 @@ def _backstop_note(o: Outcome, members: list[int], cost: Array, sources: Sources
 def _named(o: Outcome, members: list[int]) -> str:
     if len(members) == 1:
         return wording.quoted(o.names[members[0]])
-    regions = wording.listed_names(o.results["region"].values[members], most=4)
-    return f"{wording.quoted(technologies(o.results)[members[0]])} in {regions}"
+    regions = wording.listed_names(o.data["region"].values[members], most=4)
+    return f"{wording.quoted(technologies(o.data)[members[0]])} in {regions}"
 
 
 def _yearly(o: Outcome, energy: Array) -> str:
@@ -139,7 +139,7 @@ def _when(o: Outcome, energy: Array) -> str:
     if energy.shape[1] == 1:
         return totals
     y, t = np.unravel_index(energy.argmax(), energy.shape)
-    return f"{totals}, most of all at time step {o.results.indexes[STEP][t]} of {o.years[y]}"
+    return f"{totals}, most of all at time step {o.data.indexes[STEP][t]} of {o.years[y]}"
 
 
 def _amount(o: Outcome, coherent: float, quantity: str) -> str:

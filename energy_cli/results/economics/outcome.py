@@ -7,16 +7,17 @@ import xarray as xr
 from numpy.typing import NDArray
 
 from energy_cli.basics.tolerances import PLAN_NOISE
-from energy_cli.results.flows import Side
+from energy_cli.results.costs import turnover
 from energy_cli.scenario import derived, regions
-from energy_cli.scenario.parameters import COMMODITY, DECLARED, GROUP, STEP, SUBPROCESS, YEAR
+from energy_cli.scenario.arrays import Arrays
+from energy_cli.scenario.flows import SIDES, Flow, Side, commodity_positions
+from energy_cli.scenario.parameters import DECLARED, STEP, SUBPROCESS
+from energy_cli.scenario.shortcuts import Shortcut, unknown_to
 from energy_cli.scenario.units import Units
-from energy_cli.scenario.variables import COSTS, VARIABLES
+from energy_cli.scenario.variables import VARIABLES
 
 Array = NDArray[np.float64]
 Mask = NDArray[np.bool_]
-SIDES: tuple[Side, ...] = ("in", "out")
-_ORDER = (GROUP, SUBPROCESS, COMMODITY, YEAR, STEP)
 
 
 def ratio(top: Array, bottom: Array) -> Array:
@@ -24,7 +25,7 @@ def ratio(top: Array, bottom: Array) -> Array:
     return top / np.where(bottom != 0, bottom, np.nan)
 
 
-class Outcome:
+class Outcome(Arrays):
     """Masks and figures are by subprocess and year, unless they say otherwise.
 
     Energy flows along links. Link `s` is subprocess `s`, from its input to its output. After those
@@ -32,42 +33,37 @@ class Outcome:
     """
 
     def __init__(self, results: xr.Dataset, units: Units) -> None:
-        self.results, self.units = results, units
-        self._known: dict[str, Array] = {}
-        self.names: list[str] = list(results[SUBPROCESS].values)
-        self.years = results[YEAR].values
+        super().__init__(results)
+        self.units, self._known = units, dict[str, Array]()
         self.storage: Mask = results["storage"].values.astype(bool)
-        self.own_size: Mask = derived.has_own_size(results).values
-        self.two_way: Mask = derived.is_two_way(results).values
         self.is_line: Mask = self.two_way | regions.is_line(results)
+        self.unknown = list(unknown_to(Shortcut.ESTIMATES, results))
+        """The features that keep the estimates from being made."""
 
-        # The outside world comes after the last commodity.
-        self.outside = results.sizes[COMMODITY]
-        position = {name: i for i, name in enumerate(results[COMMODITY].values)}
-        self.input, self.output = (
-            np.array([position.get(name, self.outside) for name in results[end].values], np.intp)
-            for end in ("input", "output")
-        )
-        lines = np.flatnonzero(self.two_way)
-        self.owner = np.append(np.arange(len(self.names)), lines)
-        self.ends: dict[Side, NDArray[np.intp]] = {
-            "in": np.append(self.input, self.output[lines]),
-            "out": np.append(self.output, self.input[lines]),
+        self.outside = len(self.commodities)
+        self._links = {side: [f for f in self.flows if f.side == side] for side in SIDES}
+        self.owner = np.array([flow.subprocess for flow in self._links["out"]], np.intp)
+        self.ends = {
+            side: commodity_positions(results, (flow.commodity for flow in flows))
+            for side, flows in self._links.items()
         }
+        self.input, self.output = (self.ends[side][: len(self.names)] for side in SIDES)
 
         # By subprocess, year and step.
         self.usable = derived.grid(results, derived.usable(results))
         self.efficiency = derived.grid(results, derived.efficiency(results))
         price = derived.energy_price(results) * units.factor("cost_energy")
         self.energy_price = derived.grid(results, price)
-        self.shape = derived.grid(results, "output_profile")
+        relative = xr.Variable(STEP, self.timeline.share * self.timeline.count)
+        self.shape = derived.grid(results, results.variables["output_profile"] * relative)
+        """The share of each step in the year's output, where a profile gives that."""
 
-        self.step_hours = float(self["dt"] * self["w"])
+        self.step_hours = self.timeline.hours
         self.weight = self["discount_factor"] * self["year_weight"]
-        self.turnover = sum(float(abs(self[item.name]).sum()) for item in COSTS)
+        self.turnover = turnover(results) * units.factor("money")
         """What money is measured by, since costs and revenues may cancel in TOTEX."""
         self.peak = results["Pout"].values.max(axis=2) * units.factor("power")
-        demanded = self["min_eout"].max(initial=0) / derived.hours(results)
+        demanded = self["min_eout"].max(initial=0) / self.timeline.year_hours
         # Flows that cost nothing may run up to any limit, however large, and must not count.
         size = min(self.peak.max(), 10 * demanded) if demanded else units.factor("power")
         self.noise = PLAN_NOISE * size
@@ -80,25 +76,23 @@ class Outcome:
         """A variable or parameter. One by subprocess alone is repeated for each year."""
         if name not in self._known:
             declared = DECLARED.get(name) or VARIABLES[name]
-            array = derived.parameter(self.results, name).variable
-            values = array.transpose(*(d for d in _ORDER if d in array.dims)).values
+            values = super().__getitem__(name)
             if (factor := self.units.factor(declared.quantity)) != 1:
                 values = values * factor
-            if array.dims == (SUBPROCESS,):
+            if self.dims(name) == (SUBPROCESS,):
                 values = values[:, None].repeat(len(self.years), axis=1)
             self._known[name] = values
         return self._known[name]
 
     def series(self, name: str, s: int) -> Array:
         """A power by year and step, without a copy of the whole array."""
-        return self.results.variables[name].values[s] * self.units.factor("power")
+        return self.data.variables[name].values[s] * self.units.factor("power")
 
     def flow(self, link: int, side: Side) -> Array:
-        s = self.owner[link]
-        if not self.two_way[s]:
-            return self.series(f"P{side}", s)
-        back = self.series(f"P{side}_reverse", s)
-        return self.series(f"P{side}", s) - back if link == s else back
+        return self.power(self._links[side][link])
+
+    def power(self, flow: Flow) -> Array:
+        return flow.power(self.data) * self.units.factor("power")
 
     def links(self, s: int) -> list[int]:
         return np.flatnonzero(self.owner == s).tolist()
@@ -124,17 +118,8 @@ class Outcome:
         return self[of_power] + self[of_size] * self.size_per_power
 
     @cached_property
-    def features(self) -> set[str]:
-        return derived.features_used(self.results)
-
-    @cached_property
     def size_per_power(self) -> Array:
         return np.where(self.storage[:, None], np.nan_to_num(1 / self["c_rate"]), 0)
-
-    @cached_property
-    def alive(self) -> Mask:
-        """By subprocess, year, and year of building."""
-        return derived.alive(self.results).transpose(SUBPROCESS, YEAR, "built").values
 
     @cached_property
     def idle(self) -> Mask:
@@ -149,4 +134,4 @@ class Outcome:
     @cached_property
     def integer(self) -> Mask:
         """By subprocess: whether what it builds is a decision in whole numbers."""
-        return np.any(self.in_units | (self["capex_cost_base"] > 0), axis=1)
+        return derived.is_integer(self.data)

@@ -7,12 +7,11 @@ from energy_cli.lp import highs
 from energy_cli.lp.program import LP
 from energy_cli.results.economics.market import Market
 from energy_cli.results.economics.outcome import Array, Outcome, ratio
-from energy_cli.scenario.derived import follows_on
 
 
 def output_per_capacity(o: Outcome, s: int) -> Array:
     """By year: the most output of one unit of capacity that must follow its output profile."""
-    return np.nanmin(ratio(o.usable[s], o.shape[s]), axis=1) * o.step_hours
+    return np.nanmin(ratio(o.usable[s] * o.step_hours, o.shape[s]), axis=1)
 
 
 def mean_margin(o: Outcome, s: int, margin: Array) -> Array:
@@ -25,7 +24,7 @@ def plant_rent(o: Outcome, s: int, margin: Array) -> Array:
     if o.shaped[s]:
         return mean_margin(o, s, margin).clip(min=0) * output_per_capacity(o, s)
     load = o.usable[s] * np.where(margin > 0, 1, o["min_load"][s, :, None])
-    return (np.where(load > 0, margin, 0) * load).sum(axis=1) * o.step_hours
+    return o.timeline.total(np.where(load > 0, margin, 0) * load)
 
 
 def ramping_rent(o: Outcome, s: int, y: int, margin: Array) -> float:
@@ -39,18 +38,17 @@ def store_rent(market: Market, s: int, y: int) -> float:
     """For a store whose c_rate gives its size."""
     o = market.o
     charging, discharging = o["efficiency_charge"][s, y], o.efficiency[s, y]
-    buying = market.access(s, "in")[y]
-    selling = market.access(s, "out")[y] + market.running_cost(s)[y]
+    buying = market.cost_of_trading(s, "in")[y]
+    selling = market.cost_of_trading(s, "out")[y] + market.running_cost(s)[y]
     cheapest, dearest = buying.min(), (selling * discharging).min()
     if cheapest >= 0 and not cheapest + dearest * charging < 0 and not o["min_load"][s, y]:
         return 0.0
 
-    steps, dt = len(buying), float(o["dt"])
-    none, one = np.zeros(steps), sparse.eye_array(steps)
-    previous = sparse.eye_array(steps, k=-1) + sparse.eye_array(steps, k=steps - 1)
-    kept = (1 - o["self_discharge"][s, y]) ** dt
-    drawn = sparse.diags_array(dt / discharging)
-    balance = sparse.hstack([drawn, -charging * dt * one, one - kept * previous])
+    steps, dt = len(buying), o.timeline.dt
+    none, one = np.zeros(steps), sparse.eye_array(steps, format="csr")
+    kept = sparse.diags_array((1 - o["self_discharge"][s, y]) ** dt) @ one[o.timeline.before]
+    drawn, charged = sparse.diags_array(dt / discharging), sparse.diags_array(dt * charging)
+    balance = sparse.hstack([drawn, -charged, one - kept])
     cost = np.concatenate([selling, buying, none])
     most = np.concatenate([o.usable[s, y], none + 1, none + o.size_per_power[s, y]])
     return _best_operation(o, s, y, cost, most, balance)
@@ -64,17 +62,18 @@ def _best_operation(
     possible = np.isfinite(cost)
     cost, most = np.where(possible, cost, 0), np.where(possible, most, 0)
     least = np.zeros_like(most)
+    cost *= np.resize(o.step_hours, len(cost))
     least[:steps] = o["min_load"][s, y] * o.usable[s, y]
     if (least > most).any():
         return -np.inf
-    ramp = o["ramp_max"][s, y] * o["dt"]
-    later = np.flatnonzero(follows_on(o.results).values & np.isfinite(ramp))
+    ramp = o["ramp_max"][s, y] * o.timeline.dt
+    later = np.flatnonzero(o.timeline.follows_on & np.isfinite(ramp))
     output = sparse.eye_array(steps, len(cost), format="csr")
     matrix = sparse.csr_array(sparse.vstack([balance, output[later] - output[later - 1]]))
-    width = np.append(np.zeros(balance.shape[0]), np.full(len(later), ramp))
+    width = np.append(np.zeros(balance.shape[0]), ramp[later])
     typical = np.median(abs(cost[cost != 0])) if cost.any() else 1
     try:
         best = highs.solve(LP(matrix, cost / typical, least, most, -width, width))
     except highs.ProvenInfeasible:
         return -np.inf
-    return float(-cost @ best.values * o.step_hours)
+    return float(-cost @ best.values)

@@ -6,9 +6,10 @@ import numpy as np
 import xarray as xr
 
 from energy_cli.basics.tolerances import BINDING_SLACK, DEFAULT_GAP
-from energy_cli.results.economics.outcome import SIDES, Array, Outcome
+from energy_cli.results.economics.outcome import Array, Outcome
 from energy_cli.scenario import derived
-from energy_cli.scenario.parameters import COMMODITY, GROUP, GROUP_LIMITS, STEP, SUBPROCESS, YEAR
+from energy_cli.scenario.flows import SIDES
+from energy_cli.scenario.parameters import GROUP_LIMITS
 
 LIMITED = {
     "min_eout": "Eouttot",
@@ -30,15 +31,13 @@ class ShadowPrices:
 
     def __init__(self, o: Outcome, duals: xr.Dataset) -> None:
         self.o = o
-        self._duals = duals.transpose(
-            GROUP, SUBPROCESS, COMMODITY, YEAR, STEP, missing_dims="ignore"
-        )
+        self._duals = duals
         self._known: dict[str, Array] = {}
 
     def raw(self, name: str) -> Array:
         if name in self._duals:
             return self._duals.variables[name].values
-        return np.zeros(derived.parameter(self.o.results, name).shape)
+        return np.zeros(derived.parameter(self.o.data, name).shape)
 
     def __getitem__(self, limit: str) -> Array:
         """Zero where the plan stays clear of the limit: an interior point leaves crumbs there."""

@@ -4,9 +4,8 @@ import numpy as np
 
 from energy_cli.basics.tolerances import BINDING_SLACK, SHARE_NOISE
 from energy_cli.results.economics.market import Market
-from energy_cli.results.economics.outcome import SIDES, Array, Mask, Outcome
-from energy_cli.results.economics.scope import unknown_features
-from energy_cli.results.flows import Side
+from energy_cli.results.economics.outcome import Array, Mask, Outcome
+from energy_cli.scenario.flows import SIDES, Side
 
 
 def step_limit_savings(market: Market) -> dict[str, Array]:
@@ -29,11 +28,11 @@ def step_limit_savings(market: Market) -> dict[str, Array]:
 def _must_take_loss(market: Market, s: int) -> float:
     """What it loses in the steps in which it would rather stop."""
     o = market.o
-    if o.storage[s] or o.shaped[s] or np.isfinite(o["ramp_max"][s, 0]) or unknown_features(o):
+    if o.storage[s] or o.shaped[s] or np.isfinite(o["ramp_max"][s, 0]) or o.unknown:
         return np.nan
     output = o.series("Pout", s)
     loss = np.where(output > o.noise, -market.margin(s), 0).clip(min=0)
-    return float((loss * output).sum()) * o.step_hours
+    return float(o.timeline.total(loss * output).sum())
 
 
 def _is_reached(o: Outcome, name: str) -> Mask:
@@ -48,7 +47,7 @@ def _is_reached(o: Outcome, name: str) -> Mask:
             usable = o.usable[s, years]
             reached[s] = (load <= (limit[s] + BINDING_SLACK) * usable)[usable > 0].any()
         else:
-            reached[s] = (abs(np.diff(load)) >= limit[s] * o["dt"] - BINDING_SLACK).any()
+            reached[s] = (abs(np.diff(load)) >= limit[s] * o.timeline.dt[1:] - BINDING_SLACK).any()
     return reached
 
 
@@ -86,11 +85,11 @@ def _share_derivative(market: Market, side: Side) -> Array:
 
 def _least_loss(market: Market, rivals: list[int], side: Side, y: int) -> Array | float:
     """By step, per unit of power: how far the best of those that have no share is from paying."""
-    o, room = market.o, market.room
+    o, leeway = market.o, market.leeway
     loss: Array | float = np.inf
     for s in rivals:
         efficiency = o.efficiency[s, y]
-        if efficiency.all() and room.most_capacity[s, y] > 0 and not room.bans[s, y]:
+        if efficiency.all() and leeway.most_capacity[s, y] > 0 and not leeway.bans[s, y]:
             margin = market.margin(s)[y] * o.step_hours * (efficiency if side == "in" else 1)
             loss = np.minimum(loss, np.where(o.usable[s, y] > 0, (-margin).clip(min=0), np.inf))
     return loss

@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterator, Mapping
 from concurrent.futures import Future
 from contextlib import contextmanager
 from functools import partial
+from importlib import metadata
 from pkgutil import resolve_name
 from typing import Any
 
@@ -22,6 +23,7 @@ _VERSIONS: dict[str, tuple[Callable[[], str], int | None]] = {
     "energy": (partial(resolve_name, "energy_cli.version:__version__"), None),
     "pandas": (partial(resolve_name, "pandas:__version__"), 1),
     "NumPy": (partial(resolve_name, "numpy:__version__"), 1),
+    **{name: (partial(metadata.version, name), 2) for name in ("xarray", "linopy", "highspy")},
 }
 """How to read each, by the standard library alone, and how many of its parts must agree."""
 

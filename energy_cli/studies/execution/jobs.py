@@ -95,10 +95,3 @@ class Run:
 def cumulative_emissions(results: xr.Dataset) -> float:
     """Each modelled year counts until the next, as its running costs do."""
     return float(results["Total_annual_co2_emission"].values @ results["year_weight"].values)
-
-
-def turnover(results: xr.Dataset) -> float:
-    """Costs and revenues together. Unlike TOTEX, it is a measure of size where those cancel."""
-    net_investment = results["cost_investment"] + results["cost_salvage"]
-    others = ("cost_fixed", "cost_variable", "cost_co2", "cost_revenue")
-    return float(net_investment.sum()) + sum(float(abs(results[name]).sum()) for name in others)

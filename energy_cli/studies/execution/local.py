@@ -1,15 +1,12 @@
 """The back end on this computer: the study's own process, or as many others as fit."""
 
-import os
 from collections.abc import Iterator, Sequence
 from concurrent.futures import Future
 from concurrent.futures.process import BrokenProcessPool
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from math import prod
-from pathlib import Path
 
-import psutil
-
+from energy_cli.basics import machine
 from energy_cli.lp.options import Listener
 from energy_cli.planning.memory import BYTES_PER_FLOW
 from energy_cli.scenario.derived import AXES
@@ -19,7 +16,6 @@ from energy_cli.studies.execution.orders import Answer, Order, carry_out
 from energy_cli.studies.execution.processes import Processes
 
 _BASE_BYTES = 300e6
-_CGROUP = Path("/sys/fs/cgroup")
 
 
 @contextmanager
@@ -28,10 +24,10 @@ def on_this_computer(
 ) -> Iterator[Backend]:
     """`listener` hears the progress of the solves, if they are made in this process."""
     flows = max(prod(s.data.sizes[dim] for dim in AXES) for s in scenarios)
-    count = min(asked, cores(), runs_in_memory(flows))
+    count = min(asked, machine.cores(), runs_in_memory(flows))
     description = f"Solving {count} at a time" if asked > 1 else ""
     if count < asked:
-        scarce = "cores" if count == cores() else "free memory"
+        scarce = "cores" if count == machine.cores() else "free memory"
         description += f", not {asked}: this computer has no more {scarce}"
 
     def at_once(order: Order) -> Future[Answer]:
@@ -43,22 +39,11 @@ def on_this_computer(
         yield Backend(at_once, lambda: 1, description)
         return
     with Processes() as pool:
-        submit = sending_to(pool, threads=cores() // count)
+        submit = sending_to(pool, threads=machine.cores() // count)
         yield Backend(submit, lambda: count, description, (BrokenProcessPool,))
-
-
-def cores() -> int:
-    process = psutil.Process()
-    count = len(process.cpu_affinity()) if hasattr(process, "cpu_affinity") else os.cpu_count() or 1
-    with suppress(OSError, ValueError):  # a container's share
-        quota, period = map(int, (_CGROUP / "cpu.max").read_text().split())
-        count = min(count, max(round(quota / period), 1))
-    return count
 
 
 def runs_in_memory(flows: int) -> int:
     """How many runs fit at once. `flows` is subprocesses times years times time steps."""
-    free = psutil.virtual_memory().available
-    with suppress(OSError, ValueError):
-        free = min(free, int((_CGROUP / "memory.max").read_text()))
+    free = machine.memory(free=True)
     return max(int(free / (_BASE_BYTES + 2 * BYTES_PER_FLOW * flows)), 1)

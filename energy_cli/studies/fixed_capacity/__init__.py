@@ -2,6 +2,7 @@
 
 If it cannot serve all demand, one solve finds the least unserved energy of each year, and another
 the cheapest dispatch that leaves no more. So no made-up penalty enters the costs.
+What limits a stock gives way to the plan. What bears on dispatch holds as ever.
 """
 
 from collections.abc import Iterator
@@ -26,6 +27,7 @@ from energy_cli.results.record import BindingLimit, limits_of, with_limits, with
 from energy_cli.scenario.derived import is_sink
 from energy_cli.scenario.parameters import COMMODITY, GROUP, STEP, SUBPROCESS, YEAR
 from energy_cli.scenario.scenario import Scenario
+from energy_cli.scenario.timeline import Timeline
 from energy_cli.studies import scope
 from energy_cli.studies.execution.jobs import fingerprint
 from energy_cli.studies.fixed_capacity.holding import Held, hold
@@ -33,8 +35,6 @@ from energy_cli.studies.fixed_capacity.shortfall import Shortfalls, servable
 from energy_cli.studies.solves import Solves, blanked, completed, without_prices
 from energy_cli.studies.stocks import POWER, SIZE
 
-UNDERSTOOD = scope.DISPATCH | scope.INVESTMENT | scope.BUDGET
-"""What limits a stock gives way to the plan. What bears on dispatch holds as ever."""
 _USED_UP = ("annual_co2_limit", "co2_budget", "max_eout")
 
 
@@ -60,7 +60,7 @@ class FixedCapacity:
 
     def __call__(self, scenario: Scenario, solves: Solves) -> xr.Dataset:
         scenario = checked(scenario)
-        scope.refuse_unknown(scenario, UNDERSTOOD, "--fix-capacity")
+        scope.refuse_unknown(scenario, "--fix-capacity")
         held = hold(scenario, self.earlier)
         results = _serving_all(held, solves)
         if results is None:
@@ -101,7 +101,7 @@ def _falling_short(held: Held, solves: Solves) -> xr.Dataset:
         key = "Below, a limit on capacity that has no cell is the earlier plan's capacity."
         told = map(shortfalls.in_own_names, causes)
         raise Infeasible([Problem("error", message, remedy=key), *told]) from None
-    plan = solves.at_the_edge(
+    plan = solves.with_least_margin(
         lambda margin: solves.plan(shortfalls.at_most(least, margin), amendment)
     )
     results = _folded(plan, shortfalls)
@@ -123,12 +123,13 @@ def _folded(plan: Plan, shortfalls: Shortfalls) -> xr.Dataset:
 
 def _with_unserved(results: xr.Dataset, power: xr.DataArray, scenario: Scenario) -> xr.Dataset:
     """`power` is in coherent units. A commodity that nobody demands has no yearly figures."""
-    units, step_hours = scenario.units, float(results["dt"] * results["w"])
+    units, timeline = scenario.units, Timeline(results)
     demanded = results[COMMODITY].isin(results["input"].values[servable(results).values])
+    yearly = xr.zeros_like(results["mean_price"]).where(demanded)
     added = {
         "unserved": power / units.factor("power"),
-        "unserved_energy": power.sum(STEP).where(demanded) * step_hours / units.factor("energy"),
-        "unserved_hours": (power > 0).sum(STEP).where(demanded) * step_hours,
+        "unserved_energy": yearly + timeline.total(power.values) / units.factor("energy"),
+        "unserved_hours": yearly + timeline.total(power.values > 0),
     }
     return labelled(results.assign(added), units)
 

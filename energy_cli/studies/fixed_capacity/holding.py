@@ -8,15 +8,15 @@ import xarray as xr
 from energy_cli.basics.problems import InvalidInput, Problem
 from energy_cli.basics.wording import listed
 from energy_cli.model.build import Amendment
-from energy_cli.model.inputs import lp_inputs
-from energy_cli.model.scale import Scale
+from energy_cli.model.inputs import load_factor
 from energy_cli.reading.names import key
 from energy_cli.reading.unit_labels import parse_unit
 from energy_cli.results.record import units_of
 from energy_cli.scenario import derived
 from energy_cli.scenario.derived import standing
-from energy_cli.scenario.parameters import GROUP, GROUP_LIMITS, OUTSIDE, STEP, SUBPROCESS, YEAR
+from energy_cli.scenario.parameters import GROUP, GROUP_LIMITS, OUTSIDE, SUBPROCESS, YEAR
 from energy_cli.scenario.scenario import Scenario
+from energy_cli.scenario.timeline import Timeline
 from energy_cli.studies.fixed_capacity.mismatches import SHAPE, differences, left_out
 from energy_cli.studies.solves import bounding, with_values
 from energy_cli.studies.stocks import POWER, SIZE, Stock, has_cost
@@ -61,7 +61,7 @@ class Held:
         # The base costs are settled, and would only make the LP a MILP.
         return Amendment(
             bounding(size_new=(built, built), size_res=(older, older * np.nan)),
-            weights={"capex_cost_base": xr.zeros_like(base)},
+            overrides={"capex_cost_base": xr.zeros_like(base.variable)},
         )
 
 
@@ -152,7 +152,9 @@ def _aligned(earlier: xr.Dataset, scenario: Scenario) -> xr.Dataset:
             "The earlier plan and this scenario have no subprocess in common.",
             "Give the results of a run of the same system.",
         )
-    plan = xr.Dataset({name: derived.parameter(earlier, name) for name in (*SHAPE, *_COSTS)})
+    plan = derived.labelled_like(
+        earlier, {n: derived.parameter(earlier, n) for n in (*SHAPE, *_COSTS)}
+    )
     plan["storage"] = earlier["storage"].astype(bool)
     for stock in (POWER, SIZE):
         needed = stock is POWER or derived.has_own_size(earlier).any()
@@ -182,9 +184,12 @@ def _conversion(quantity: str, earlier: xr.Dataset, scenario: Scenario) -> float
 def _reachable_minima(held: Scenario, is_held: xr.DataArray) -> dict[str, xr.DataArray]:
     """A quota cannot ask more of a plant than it can give. A demand can, and is then unserved."""
     data = held.coherent
-    inputs = lp_inputs(data, Scale())
-    share = inputs["load_factor"].where(inputs["shaped"], inputs["usable"].mean(STEP))
-    most = (data["cap_max"] * share).fillna(0) * derived.hours(data) / held.units.factor("energy")
+    timeline, shaped = Timeline(data), load_factor(data)
+    usable = derived.usable(data)
+    share = shaped.where(
+        shaped < np.inf, xr.Variable(usable.dims[:-1], timeline.mean(usable.values))
+    )
+    most = (data["cap_max"] * share).fillna(0) * timeline.year_hours / held.units.factor("energy")
     most = most.where(is_held & (data["output"] != OUTSIDE), np.inf)
     return {name: held.data[name].clip(max=most) for name in ("min_eout", "demand")}
 

@@ -17,6 +17,7 @@ from energy_cli.basics.problems import Problem
 from energy_cli.basics.tolerances import PLAN_NOISE
 from energy_cli.basics.wording import quoted
 from energy_cli.scenario import derived
+from energy_cli.scenario.flows import flows_of
 from energy_cli.scenario.parameters import (
     COMMODITY,
     DECLARED,
@@ -120,9 +121,8 @@ class Shortfalls:
         data, unserved = self._original.data, self.unserved(decisions["Pout"])
         short = data[COMMODITY].values[unserved.any((YEAR, STEP)).values].tolist()
         demands = [name for name in self._demands if data["input"].loc[name].item() in short]
-        apart = [
-            n for n in demands if any(derived.is_given(data, p).loc[n].any() for p in _BY_ENERGY)
-        ]
+        counted = data[SUBPROCESS].values[derived.has(data, *_BY_ENERGY)]
+        apart = [name for name in demands if name in counted]
         supplies, fillers = [self._supplies[c] for c in short], [self._fillers[n] for n in apart]
         added = {supply: (OUTSIDE, c) for supply, c in zip(supplies, short, strict=True)}
         added |= {self._fillers[n]: (data["input"].loc[n].item(), OUTSIDE) for n in apart}
@@ -141,7 +141,7 @@ class Shortfalls:
         return self.scenario.data[SUBPROCESS].isin(list(self._supplies.values()))
 
 
-def servable(data: xr.Dataset) -> xr.DataArray:
+def servable(data: xr.Dataset) -> xr.Variable:
     """The demands that can go unserved. One with no efficiency takes nothing that could lack."""
     return derived.is_demand(data) & (derived.grid(data, "efficiency")[..., 0] > 0).all(axis=1)
 
@@ -149,7 +149,7 @@ def servable(data: xr.Dataset) -> xr.DataArray:
 def _bound_suppliers(data: xr.Dataset) -> list[str]:
     """Those that must follow a shape or keep a share in a commodity that only demands take."""
     inputs, outputs = data["input"].values, data["output"].values
-    passed_on = [*inputs[outputs != OUTSIDE], *outputs[derived.is_two_way(data).values]]
+    passed_on = [f.commodity for f in flows_of(data) if f.side == "in" and f.far_end != OUTSIDE]
     final = np.setdiff1d(inputs[servable(data).values], passed_on)
     shaped = np.isfinite(derived.grid(data, "output_profile")).all(axis=(1, 2))
     bound = shaped | (data["out_frac_min"].values > 0).any(axis=1)

@@ -10,7 +10,6 @@ from energy_cli.lp.interior import Structure, solve_interior
 from energy_cli.lp.interior.newton import Newton
 from energy_cli.lp.interior.ring import Breakdown
 from energy_cli.lp.options import SolveOptions
-from energy_cli.lp.program import pick
 from energy_cli.lp.watch import Halted, Watch
 from tests.builders import unit
 from tests.lp.programs import program_of, wind_and_gas
@@ -50,7 +49,7 @@ def test_the_first_plan_within_the_gap_is_clean(program, gap):
     solution = next(found for found in solutions(program, gap=gap) if found.gap <= gap)
     assert solution.objective == pytest.approx(highs.solve(program.lp).objective, rel=1e-9)
     flow, intake, level, new = (
-        pick(program.columns[name], solution.values)
+        program.columns[name].copy(data=solution.values[program.columns[name].values])
         for name in ("flow", "intake", "level", "Cap_new")
     )
     assert new.loc["nuclear"] == 0

@@ -5,15 +5,16 @@ from functools import cached_property
 import numpy as np
 
 from energy_cli.basics.tolerances import SHARE_NOISE
-from energy_cli.results.economics.outcome import SIDES, Array, Mask, ratio
+from energy_cli.results.economics.outcome import Array, Mask, ratio
 from energy_cli.results.economics.shadow_prices import ShadowPrices
+from energy_cli.scenario.flows import SIDES
 from energy_cli.scenario.parameters import GROUP_LIMITS
 
 BANS = ("max_eout", "in_frac_max", "out_frac_max")
 """At zero, each of these stops a subprocess altogether."""
 
 
-class Room:
+class Leeway:
     """Arrays are by subprocess and year, unless they say otherwise."""
 
     def __init__(self, duals: ShadowPrices) -> None:

@@ -1,0 +1,71 @@
+"""What a plan costs, kind by kind."""
+
+import numpy as np
+import xarray as xr
+from numpy.typing import NDArray
+
+from energy_cli.scenario import derived, weights
+from energy_cli.scenario.parameters import STEP
+from energy_cli.scenario.variables import COSTS
+
+
+def costs_of_plan(plan: dict[str, xr.Variable], data: xr.Dataset) -> dict[str, xr.Variable]:
+    """Each of `COSTS`, and their totals. The plan and the data are coherent."""
+    p, accounting = data.variables, data.attrs["accounting"]
+    running = p["discount_factor"] * p["year_weight"]
+    invested = (
+        plan["Cap_new"] * p["capex_cost_power"]
+        + plan["E_storage_new"] * p["capex_cost_storage"]
+        + (plan["Cap_new"] > 0) * p["capex_cost_base"]
+    )
+    salvage = invested * p["salvage_factor"]
+    if accounting == "annuity":
+        investment = derived.standing(invested * weights.annuity_factor(data), data) * running
+    else:
+        investment = invested * p["discount_factor"]
+    fixed = plan["Cap_active"] * p["opex_cost_power"]
+    fixed = fixed + plan["E_storage_level_max"] * p["opex_cost_storage"]
+    price, emitted = derived.energy_price(data), plan["Eouttot"] * p["spec_co2"]
+    costs = {
+        "cost_investment": investment,
+        "cost_salvage": 0 - salvage,
+        "cost_fixed": fixed * running,
+        "cost_variable": _paid(plan, price.clip(min=0)) * running,
+        "cost_revenue": _paid(plan, price.clip(max=0)) * running + 0.0,
+        "cost_co2": emitted * p["co2_price"] * p["co2_cost_weight"] + 0.0,
+    }
+    capital = {cost.name for cost in COSTS if cost.paid_for == "investment"}
+    capital |= {"cost_co2"} if accounting == "literal" else set()
+    totals = {cost.name: costs[cost.name].values.sum() for cost in COSTS}
+    capex = xr.Variable((), sum(total for name, total in totals.items() if name in capital))
+    opex = xr.Variable((), sum(total for name, total in totals.items() if name not in capital))
+    return costs | {
+        "DiscountedSalvageValue": salvage,
+        "TotalSalvageValue": salvage.sum(),
+        "CAPEX": capex,
+        "OPEX": opex,
+        "TOTEX": capex + opex,
+    }
+
+
+def _paid(plan: dict[str, xr.Variable], price: xr.Variable) -> xr.Variable:
+    if STEP not in price.dims:
+        return plan["Eouttot"] * price
+    paid = np.einsum("syt,syt->sy", plan["Eouttime"].values, price.values)
+    return plan["Eouttot"].copy(data=paid)
+
+
+def costs_of(results: xr.Dataset) -> dict[str, NDArray[np.float64]]:
+    """By label, subprocess and year. They add up to TOTEX. Revenue is left out if there is none."""
+    costs = {
+        cost.label: results.variables[cost.name].values for cost in COSTS if cost.name in results
+    }
+    return {label: cost for label, cost in costs.items() if label != "revenue" or cost.any()}
+
+
+def turnover(results: xr.Dataset) -> float:
+    """Costs and revenues together. Unlike TOTEX, it is a measure of size where those cancel."""
+    values = {cost: results.variables[cost.name].values for cost in COSTS if cost.name in results}
+    return float(
+        sum((v if c.paid_for == "investment" else abs(v)).sum() for c, v in values.items())
+    )

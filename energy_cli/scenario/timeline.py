@@ -1,0 +1,68 @@
+"""The time steps of a year: how long each lasts, how much it counts, and which comes before it."""
+
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+from numpy.typing import NDArray
+
+from energy_cli.basics.axes import STEP
+
+HOURS_PER_YEAR = 8760
+
+
+class Timeline:
+    """Of a scenario's data, or of results. Its arrays are by step.
+
+    `hours` is the time of a year that a step stands for, and `share` the same as a part of it.
+    The steps are a ring: `before` gives the position of the step before each.
+    """
+
+    def __init__(self, data: xr.Dataset) -> None:
+        self.steps = data.indexes[STEP]
+        self.count = count = len(self.steps)
+        self.dt: NDArray[np.float64] = np.broadcast_to(data.variables["dt"].values, count) * 1.0
+        given = data.variables["w"].values
+        self.w = np.where(np.isnan(given), np.full(count, HOURS_PER_YEAR / self.dt.sum()), given)
+        self.hours = self.dt * self.w
+        self.year_hours = float(self.hours.sum())
+        self.share = self.hours / self.year_hours
+        self.before = np.roll(np.arange(count), 1)
+
+    def total(self, power: np.ndarray) -> np.ndarray:
+        """The energy of a year, or the hours for which something holds. The step comes last."""
+        return np.asarray(power @ self.hours)
+
+    def mean(self, values: np.ndarray) -> np.ndarray:
+        """Over the year. What is the same in all steps may have a last axis of length 1."""
+        return values[..., 0] if values.shape[-1] == 1 else np.asarray(values @ self.share)
+
+    @cached_property
+    def is_dated(self) -> bool:
+        return isinstance(self.steps, pd.DatetimeIndex)
+
+    @cached_property
+    def counts_steps(self) -> bool:
+        """Whether numbered steps count steps, as where any two are 1 apart, and not hours."""
+        return bool(((np.diff(self.steps.values) == 1) & (self.dt[:-1] != 1)).any())
+
+    @cached_property
+    def follows_on(self) -> NDArray[np.bool_]:
+        """Whether a step begins as the one before it ends: not the first, nor one after a gap.
+
+        Stamps follow on if just 29 February is left out between them.
+        """
+        steps, length = self.steps, self.dt[:-1]
+        apart = np.diff(steps.values)
+        if self.is_dated:
+            over_leap_day = (steps.month[:-1] == 2) & (steps.day[:-1] == 28)
+            dropped = 24 * (over_leap_day & (steps.month[1:] == 3) & steps.is_leap_year[1:])
+            follows = np.isclose(apart / np.timedelta64(1, "h") - dropped, length, rtol=1e-3)
+        else:
+            follows = apart == (1 if self.counts_steps else length)
+        return np.append(False, follows)
+
+    def label(self, position: int) -> str:
+        step = self.steps[position]
+        return f"{step:%Y-%m-%d %H:%M}" if self.is_dated else str(step)
