@@ -12,6 +12,8 @@ from energy_cli.checks import (
     magnitudes,
     mistakes,
     regional,
+    steps,
+    stores,
     values,
 )
 from energy_cli.checks.remarks import Remarks
@@ -22,12 +24,14 @@ __all__ = ["check_scenario"]
 _ERRORS = (
     contradictions.check_minima,
     contradictions.check_fractions,
-    contradictions.check_stores,
+    stores.check_stores,
+    stores.check_levels,
     contradictions.check_shapes,
     contradictions.check_salvage,
     contradictions.check_units,
     contradictions.check_demands,
     contradictions.check_two_way,
+    contradictions.check_extra_flows,
     contradictions.check_investments,
 )
 _WARNINGS = (
@@ -40,7 +44,10 @@ _WARNINGS = (
     mistakes.warn_of_emissions_counted_twice,
     mistakes.warn_of_sales,
     mistakes.warn_of_profiles,
-    mistakes.warn_of_step_length,
+    steps.warn_of_step_length,
+    steps.warn_of_weights,
+    steps.warn_of_stores_in_periods,
+    stores.warn_of_free_energy,
     idle.warn_of_unmarked_stores,
     idle.warn_of_free_capacity,
     idle.warn_of_overruled_limits,

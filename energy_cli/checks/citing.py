@@ -12,7 +12,9 @@ from energy_cli.basics.wording import listed, quoted, typable
 from energy_cli.scenario import derived, regions
 from energy_cli.scenario.arrays import Arrays
 from energy_cli.scenario.derived import anywhere
+from energy_cli.scenario.flows import Flow
 from energy_cli.scenario.parameters import (
+    COMMODITY,
     DECLARED,
     GROUP,
     GROUP_LIMITS,
@@ -22,6 +24,7 @@ from energy_cli.scenario.parameters import (
     YEAR,
 )
 from energy_cli.scenario.scenario import Scenario
+from energy_cli.scenario.sources import of_commodity
 
 DIGITS = 4
 MOST_NAMED = 4
@@ -39,6 +42,7 @@ class Entry:
     owner: int | None = None
     year: int | None = None
     step: int | None = None
+    commodity: int | None = None
 
     @property
     def of_group(self) -> bool:
@@ -132,10 +136,22 @@ class Citations(Arrays):
     def first(self, name: str, owner: int) -> Entry:
         """In the first year in which it is given, if in any."""
         marked = np.atleast_1d(self.is_given(name)[owner])
+        if COMMODITY in self.dims(name):
+            commodity, year = np.unravel_index(marked.argmax(), marked.shape)
+            return Entry(name, owner, int(year), commodity=int(commodity))
         return self.entry(name, owner, int(anywhere(marked).argmax()))
+
+    def entry_of(self, flow: Flow, year: int | None = None) -> Entry:
+        """What defines a main or an extra flow."""
+        if flow.kind != "extra":
+            return Entry(f"{flow.side}put", flow.subprocess)
+        year = int(np.flatnonzero(flow.coefficient)[0]) if year is None else year
+        commodity = self.commodities.index(flow.commodity)
+        return Entry(f"extra_{flow.side}put", flow.subprocess, year, commodity=commodity)
 
     def index(self, entry: Entry) -> tuple[int | slice, ...]:
         places: dict[Hashable, int | None] = {YEAR: entry.year, STEP: entry.step}
+        places[COMMODITY] = entry.commodity
         places[GROUP if entry.of_group else SUBPROCESS] = entry.owner
         at = (places.get(dim) for dim in self.dims(entry.name))
         return tuple(slice(None) if place is None else place for place in at)
@@ -149,7 +165,7 @@ class Citations(Arrays):
     def own_cell(self, entry: Entry) -> Cell | None:
         owners = self.groups if entry.of_group else self.names
         return self.scenario.sources.cell(
-            self.typed(entry).name,
+            of_commodity(self.typed(entry).name, self._commodity(entry)),
             None if entry.owner is None else owners[entry.owner],
             None if entry.year is None else self.years[entry.year],
             entry.step,
@@ -184,7 +200,11 @@ class Citations(Arrays):
         )
 
     def label(self, entry: Entry) -> str:
-        return " of ".join(filter(None, [self.typed(entry).sheet, self.owner(entry)]))
+        label = " of ".join(filter(None, [self.typed(entry).sheet, self.owner(entry)]))
+        return label if entry.commodity is None else f"{label} for {quoted(self._commodity(entry))}"
+
+    def _commodity(self, entry: Entry) -> str | None:
+        return None if entry.commodity is None else self.commodities[entry.commodity]
 
     def measure(self, name: str, value: float, digits: int = 6) -> str:
         """A value of this parameter, with its unit."""

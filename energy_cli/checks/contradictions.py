@@ -10,7 +10,7 @@ from energy_cli.checks.citing import Entry, digits_to_tell
 from energy_cli.checks.remarks import Remarks
 from energy_cli.checks.values import LARGEST
 from energy_cli.scenario import weights
-from energy_cli.scenario.parameters import DECLARED, GROUP_LIMITS
+from energy_cli.scenario.parameters import DECLARED, EXTRA_FLOWS, GROUP_LIMITS
 
 _ORDERED = (
     ("min_eout", "max_eout"),
@@ -34,7 +34,7 @@ _ONE_WAY_ONLY = (
 def check_minima(r: Remarks) -> None:
     for least, most in (*_ORDERED, *(_ORDERED_IN_GROUPS if r.groups else ())):
         in_range = DECLARED[least].range.holds(r[least]) & DECLARED[most].range.holds(r[most])
-        for low, where in r.each(least, in_range & _exceeds(r[least], r[most])):
+        for low, where in r.each(least, in_range & exceeds(r[least], r[most])):
             high = replace(low, name=most)
             digits = max(digits_to_tell(r.value(low), r.value(high)), 6)
             remedy = f"Lower {low.sheet}, or raise {high.sheet}."
@@ -51,9 +51,9 @@ def check_units(r: Remarks) -> None:
     """The least that must be built, in whole units, against the most that may be."""
     size, least = r["unit_size"][:, None], r["cap_new_min"]
     built = np.ceil(least / size * (1 - SHARE_NOISE)) * size
-    sound = (size > 0) & ~_exceeds(least, np.minimum(r["cap_new_max"], r["cap_max"]))
+    sound = (size > 0) & ~exceeds(least, np.minimum(r["cap_new_max"], r["cap_max"]))
     for most in ("cap_new_max", "cap_max"):
-        too_much = sound & _exceeds(built, r[most])
+        too_much = sound & exceeds(built, r[most])
         sound &= ~too_much.any(axis=1, keepdims=True)
         for low, where in r.each("cap_new_min", too_much):
             high, unit = replace(low, name=most), Entry("unit_size", low.owner)
@@ -80,6 +80,7 @@ def check_demands(r: Remarks) -> None:
 
 
 def check_fractions(r: Remarks) -> None:
+    without_share = {(f.commodity, f.side) for f in r.flows if f.kind in ("reverse", "extra")}
     for prefix, side, whole in (("out", "output", "production"), ("in", "input", "use")):
         least, most = f"{prefix}_frac_min", f"{prefix}_frac_max"
         ruled = ((r[least] > 0) | (r[most] < 1)).any(axis=1)
@@ -89,6 +90,7 @@ def check_fractions(r: Remarks) -> None:
             sound = ((low >= 0) & (low <= high) & (high <= 1)).all(axis=0)
             # Where every largest share is 0, the commodity is plainly switched off.
             too_low = (high.sum(axis=0) < 1 - SHARE_NOISE) & high.any(axis=0)
+            too_low &= (commodity, prefix) not in without_share
             for name, wrong, verdict, remedy in (
                 (
                     least,
@@ -116,47 +118,6 @@ def check_fractions(r: Remarks) -> None:
                 r.error(entries[0], message, remedy, entries)
 
 
-def check_stores(r: Remarks) -> None:
-    stores, own_size = r["storage"] & ~r.two_way, r.own_size
-    sized = r.has("capex_cost_storage", "opex_cost_storage", "storage_max")
-    for s in r.marked(stores & own_size & ~sized):
-        r.error(
-            Entry("subprocess", s),
-            f"{r.who(s)} is a store, but has no c_rate, no cost on its size and no storage_max.",
-            "Give it a c_rate, its power over its energy: 0.25 for a store of four hours. For a "
-            "size of its own, give capex_cost_storage or storage_max.",
-            [Entry("storage", s)],
-        )
-    for s in r.marked(stores & ~own_size & r.has("storage_res_max")):
-        r.error(
-            r.first("storage_res_max", s),
-            f"{r.who(s)} has both a storage_res_max and a c_rate, by which its size follows from "
-            "its capacity.",
-            "Give the power that stands already as cap_res_max instead, or remove the c_rate.",
-            [Entry("c_rate", s)],
-        )
-    power = (
-        r["storage_max"] * r["c_rate"][:, None] * r.units.factor("energy") / r.units.factor("power")
-    )
-    sound = (stores & (r["c_rate"] > 0))[:, None] & (r["storage_max"] >= 0)
-    for least in ("cap_min", "cap_res_min", "cap_new_min"):
-        too_large = sound & _exceeds(r[least], power)
-        sound &= ~too_large.any(axis=1, keepdims=True)
-        for low, where in r.each(least, too_large):
-            rate, high = Entry("c_rate", low.owner), replace(low, name="storage_max")
-            message = (
-                f"{r.label(low)} is {r.shown(low)}{where}, but a storage_max of {r.shown(high)} at "
-                f"a c_rate of {r.shown(rate)} allows {r.measure(least, power[r.index(low)])}."
-            )
-            r.error(low, message, f"Lower {least}, or raise storage_max or c_rate.", [high, rate])
-    for entry, where in r.each("efficiency", stores[:, None, None] & (r.grid("efficiency") == 0)):
-        r.error(
-            entry,
-            f"The store {r.owner(entry)} has an efficiency of 0{where}, so nothing comes out.",
-            "Give the efficiency of discharging, such as 0.9.",
-        )
-
-
 def check_two_way(r: Remarks) -> None:
     if not r.two_way.any():
         return
@@ -175,6 +136,17 @@ def check_two_way(r: Remarks) -> None:
         message = f"{r.owner(entry)} is two_way, so its efficiency cannot be 0{where}."
         remedy = "Give the share that arrives, such as 0.97. To close it, set max_eout to 0."
         r.error(entry, message, remedy, [Entry("two_way", entry.owner)])
+
+
+def check_extra_flows(r: Remarks) -> None:
+    for name in EXTRA_FLOWS:
+        for flag, kind in (("storage", "a store"), ("two_way", "two_way")):
+            for s in r.marked(r[flag] & r.has(name)):
+                message = f"{r.who(s)} is {kind}, so it cannot have an {name}."
+                remedy = (
+                    "Give that flow to a subprocess of its own, which feeds it or is fed by it."
+                )
+                r.error(r.first(name, s), message, remedy, [Entry(flag, s)])
 
 
 def check_shapes(r: Remarks) -> None:
@@ -234,5 +206,5 @@ def check_salvage(r: Remarks) -> None:
         )
 
 
-def _exceeds(first: np.ndarray, second: np.ndarray) -> np.ndarray:
+def exceeds(first: np.ndarray, second: np.ndarray) -> np.ndarray:
     return first - np.abs(first) * INPUT_NOISE > second

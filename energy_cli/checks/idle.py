@@ -133,7 +133,10 @@ def warn_of_idle_shares(r: Remarks) -> None:
         least, most = f"{prefix}_frac_min", f"{prefix}_frac_max"
         for s in r.marked(r.has(least, most)):
             commodity = r[side][s]
-            rivals = sum((f.commodity, f.side) == (commodity, prefix) for f in r.flows) - 1
+            rivals = (
+                sum((f.commodity, f.side) == (commodity, prefix) and f.is_traded for f in r.flows)
+                - 1
+            )
             if not rivals and ((r[least][s] > 0) & (r[least][s] < 1)).any():
                 entry = r.first(least, s)
                 message = (

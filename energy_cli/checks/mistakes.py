@@ -14,7 +14,6 @@ from energy_cli.scenario.parameters import OUTSIDE, PARAMETERS, PROFILES, STEP
 BEST_EFFICIENCY = 10
 """Beyond any heat pump."""
 LEAST_COP = 1.5
-HOURS_OF_A_LEAP_YEAR = 8784
 _MOST_SUGGESTED = 20
 
 
@@ -49,12 +48,17 @@ def warn_of_loose_ends(r: Remarks) -> None:
     made, used = (set(ends[converts]) | {OUTSIDE} for ends in (network.outputs, network.inputs))
     explained: set[object] = {c for cut in cut_off_commodities(network).values() for c in cut}
     for side, known, verb in (("input", made, "makes"), ("output", used, "uses")):
-        loose = [c for c in dict.fromkeys(r[side]) if c not in known and c not in explained]
+        flows = [f for f in r.flows if f"{f.side}put" == side and f.kind in ("main", "extra")]
+        loose = [
+            c
+            for c in dict.fromkeys(f.commodity for f in flows)
+            if c not in known and c not in explained
+        ]
         if side == "output":
             loose = [commodity for commodity in loose if commodity in made]
         for count, commodity in enumerate(loose):
-            entries = [Entry(side, s) for s in r.marked(r[side] == commodity)]
-            idle = listed(map(r.owner, entries), MOST_NAMED)
+            entries = [r.entry_of(flow) for flow in flows if flow.commodity == commodity]
+            idle = listed(dict.fromkeys(map(r.owner, entries)), MOST_NAMED)
             match = count < _MOST_SUGGESTED and similar(r, commodity, known)
             explained.add(match)
             hint = f"Did you mean {quoted(match)}? If not, add" if match else "Add"
@@ -98,10 +102,13 @@ def warn_of_efficiencies(r: Remarks) -> None:
 
 def _warn_of_loops(r: Remarks, explained: np.ndarray) -> None:
     network = r.network
+    # What takes in a second commodity may well put out more than it takes of the first.
+    explained = explained | r.has("extra_input")
     by_year = np.where(explained[:, None], 0, r.timeline.mean(network.gains))
     for year, gains in enumerate(by_year.T):
         # Only the share that a subprocess may take comes round again.
         gains = (gains * r["in_frac_max"].max(axis=1))[network.subprocess]
+        gains = gains * network.factors[:, year]
         loops = gaining_loops(network.inputs, network.outputs, gains)
         for loop in loops:
             entries = [r.entry("efficiency", network.subprocess[arrow], year) for arrow in loop]
@@ -188,16 +195,3 @@ def warn_of_profiles(r: Remarks) -> None:
                     f"{typable(p.default)} there in every time step.",
                     "Give it for every modelled year: rows with no year hold for all others.",
                 )
-
-
-def warn_of_step_length(r: Remarks) -> None:
-    steps, dt = len(r[STEP]), float(r["dt"])
-    if steps * dt > HOURS_OF_A_LEAP_YEAR * 1.01 and np.isnan(r["w"]):
-        r.findings.warn(
-            r.cell(Entry("dt")) or r.cell(Entry("year")),
-            f"{steps} time steps of {typable(dt)} h last {typable(steps * dt)} h, "
-            "more than a year.",
-            "Set dt to the length of one step in hours: 0.25 for quarter hours. "
-            "If the steps are meant to cover several years of weather, all is well.",
-            dt,
-        )

@@ -18,14 +18,26 @@ _NEAR = 0.8
 
 
 class Network:
-    """Each subprocess is an arrow at its own position. A two-way one has a second, at the end."""
+    """Each subprocess is an arrow at its own position. Its further flows are arrows after those.
+
+    `factors` are what an arrow carries for each unit of its subprocess's output, by year.
+    """
 
     def __init__(self, given: Citations) -> None:
         self.given = given
-        arrows = [flow for flow in given.flows if flow.side == "out"]
+        arrows = [
+            flow
+            if flow.side == "out"
+            else flow._replace(commodity=flow.far_end, far_end=flow.commodity)
+            for flow in given.flows
+            if flow.kind in ("extra", "inflow") or (flow.side == "out" and flow.is_traded)
+        ]
         self.subprocess = np.array([arrow.subprocess for arrow in arrows], np.intp)
         self.inputs = np.array([arrow.far_end for arrow in arrows], object)
         self.outputs = np.array([arrow.commodity for arrow in arrows], object)
+        self.factors = np.array(
+            [np.resize(arrow.coefficient, len(given.years)) for arrow in arrows]
+        )
         charging = np.where(given["storage"], given["efficiency_charge"], 1.0)[:, None, None]
         self.gains = given.grid(derived.efficiency(given.data)) * charging
         """Energy out over energy in, by subprocess, year and step. A store may lose more."""
@@ -34,7 +46,7 @@ class Network:
         """Commodities that no energy can reach, from the outside or a loop that might make it."""
         inputs, outputs = self.inputs, self.outputs
         cut_off = {*inputs, *outputs} - reached(inputs, outputs, {OUTSIDE})
-        best = self.gains.max(axis=(1, 2))[self.subprocess]
+        best = self.gains.max(axis=(1, 2))[self.subprocess] * self.factors.max(axis=1)
         gains = np.where([taken in cut_off for taken in inputs], best, 0.0)
         # Energy can also go round a loop without losses, which matters only where it is made to.
         forced = self.given.least_energy.any(axis=1) | self.given.has("min_load")

@@ -14,6 +14,7 @@ from energy_cli.scenario.parameters import (
     ACCOUNTING,
     COMMODITY,
     DECLARED,
+    EXTRA_FLOWS,
     OUTSIDE,
     PARAMETERS,
     STEP,
@@ -26,7 +27,16 @@ WIDEST_RATIO = 1e9
 """Solvers drop coefficients that are further than this below 1."""
 
 _NOISE_DECIMALS = round(-np.log10(INPUT_NOISE))
-_COEFFICIENTS = ("efficiency", "efficiency_profile", "efficiency_charge", "c_rate", "dt", "w")
+_COEFFICIENTS = (
+    "efficiency",
+    "efficiency_profile",
+    "efficiency_charge",
+    "c_rate",
+    "dt",
+    "w",
+    "charge_ratio",
+    *EXTRA_FLOWS,
+)
 
 
 def check_structure(r: Remarks) -> None:
@@ -45,6 +55,9 @@ def check_structure(r: Remarks) -> None:
     for name in sorted({*r["input"], *r["output"]} - {*r[COMMODITY], OUTSIDE}):
         message = f"In the scenario's data, {quoted(name)} is not among the commodities."
         error(None, message, "Change inputs and outputs in the workbook.")
+    if "period" in r.data and (r.dims("period") != (STEP,) or _is_scattered(r["period"])):
+        message = "In the scenario's data, period does not name unbroken runs of time steps."
+        error(r.cell(Entry("period")), message, "Let the steps of each period stand together.")
     if (accounting := r.data.attrs.get("accounting")) not in ACCOUNTING:
         message = f"There is no accounting {quoted(accounting)}."
         remedy = f"Use {listed(ACCOUNTING, word='or')}."
@@ -60,6 +73,10 @@ def check_structure(r: Remarks) -> None:
             shape = f"numbers over {listed(shapes, word='or')}" if p.dims else "a number"
             message = f"In the scenario's data, {p.name} is not {shape}."
             error(None, message, f"Change its values in place: data['{p.name}'].loc[...] = value.")
+
+
+def _is_scattered(names: np.ndarray) -> bool:
+    return bool((names[1:] != names[:-1]).sum() >= len(set(names)))
 
 
 def check_values(r: Remarks) -> None:
@@ -104,4 +121,5 @@ def _check_size(r: Remarks, p: Parameter, allowed: np.ndarray) -> None:
 
 
 def _parameters(r: Remarks) -> list[Parameter]:
-    return list((DECLARED if r.groups else PARAMETERS).values())
+    declared = (DECLARED if r.groups else PARAMETERS).values()
+    return [p for p in declared if p.name in r.data or p.name not in EXTRA_FLOWS]

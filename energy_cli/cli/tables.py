@@ -15,19 +15,22 @@ from energy_cli.cli.terminal import out, plain, say
 from energy_cli.output.figures import is_shown
 from energy_cli.report.annual import Run
 from energy_cli.report.lines import busiest_first, lines_of
+from energy_cli.report.periods import Periods
 from energy_cli.report.view import View, views_of
 from energy_cli.results.costs import costs_of
-from energy_cli.scenario.parameters import SUBPROCESS, YEAR
+from energy_cli.scenario.parameters import PERIOD, SUBPROCESS, YEAR
 
 WIDTH = 80
 MOST_YEARS = 10
 MOST_LINES = 10
+MOST_PERIODS = 12
 _NAME_WIDTH = 20
 """Names up to this long are never folded to make room for more years."""
 _BY_TECHNOLOGY = {
     "Active capacity": "Cap_active",
     "Storage size": "E_storage_level_max",
     "Energy put out": "Eouttot",
+    "Inflow spilt": "spilt_energy",
 }
 
 
@@ -37,10 +40,13 @@ def print_plan(results: xr.Dataset) -> None:
     _print_emissions(whole)
     kind = "technology" if regions else "subprocess"
     for title, name in _BY_TECHNOLOGY.items():
-        _print_by_technology(title, kind, whole.data[name])
+        if name in whole.data:
+            _print_by_technology(title, kind, whole.data[name])
     for commodity in whole.active_commodities[:1] if regions else ():
         _print_regions(regions, commodity)
-    _print_lines(Run(results))
+    _print_lines(run := Run(results))
+    if PERIOD in results.dims:
+        _print_periods(run)
 
 
 def number(value: float) -> str:
@@ -145,6 +151,22 @@ def _print_regions(regions: Sequence[View], commodity: str) -> None:
     title = f"Regions: {commodity} in {regions[0].years[-1]} ({units['energy']})"
     price = f"mean price ({units['cost_energy']})"
     print_table(title, ["region", "demand", "production", "net import", price], rows)
+
+
+def _print_periods(run: Run) -> None:
+    periods = Periods(run)
+    header = [
+        "period",
+        "share (%)",
+        *(f"{f.title} ({f.unit})".replace("₂", "2") for f in periods.figures),
+    ]
+    columns = [100 * periods.shares, *(figure.values[:, -1] for figure in periods.figures)]
+    shown = np.sort(np.argsort(-columns[1], kind="stable")[:MOST_PERIODS])
+    rows = [[periods.names[p], *(number(column[p]) for column in columns)] for p in shown]
+    title = f"Periods in {run.years[-1]}, each as a whole year"
+    if len(shown) < len(periods.names):
+        title += f": the {MOST_PERIODS} dearest of {len(periods.names)}"
+    print_table(title, header, rows)
 
 
 def _print_lines(run: Run) -> None:

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from energy_cli.basics.wording import quoted
 from energy_cli.checks.citing import DIGITS, Citations, Entry, rounded
+from energy_cli.scenario.derived import LEAST_LEVELS
 from energy_cli.scenario.scenario import Scenario
 
 Mends = Mapping[Entry, float]
@@ -14,7 +15,7 @@ Mends = Mapping[Entry, float]
 
 def is_need(name: str) -> bool:
     """Whether it asks something of the plan, rather than limiting it."""
-    return "min" in name.split("_")
+    return "min" in name.split("_") or name in LEAST_LEVELS
 
 
 def is_raised(name: str) -> bool:

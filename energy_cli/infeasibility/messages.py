@@ -9,6 +9,7 @@ from energy_cli.basics.wording import counted, quoted, typable
 from energy_cli.checks.citing import MOST_NAMED, Citations, Entry, digits_to_tell
 from energy_cli.infeasibility.mends import Mends, is_need, is_raised, sentence, worded
 from energy_cli.scenario import regions
+from energy_cli.scenario.derived import LEAST_LEVELS
 from energy_cli.scenario.parameters import DECLARED
 
 MOST_PROBLEMS = 20
@@ -70,7 +71,7 @@ def ranked(
         is_limit = (
             bool({"min", "max", "co2"} & set(entry.name.split("_"))) and entry.name != "spec_co2"
         )
-        size = given.value(entry) * weights[entry] if is_limit else 0
+        size = given.values(entry).max() * weights[entry] if is_limit else 0
         return entry not in first, not is_limit, -abs(size)
 
     entries = sorted((entry for entry in weights if _is_given(given, entry)), key=rank)
@@ -133,7 +134,7 @@ def _problem(given: Citations, conflict: Conflict, *elsewhere: Conflict) -> Prob
         f"It is so in {counted(len(elsewhere), 'more region')}." if elsewhere else "",
     )
     options = [worded(given, mends), *conflict.options]
-    if changes_a_demand(given, mends):
+    if changes_a_demand(given, mends) or conflict.main.name in LEAST_LEVELS:
         options = [*conflict.options, options[0]]
     main, held, value = conflict.main, given.values(conflict.main), None
     if held.ndim == 0:

@@ -35,7 +35,8 @@ def least_change(given: Citations, entries: list[Entry], besides: Mends, watch: 
     them, which saves building it each time, and the result is tried on the real one.
     """
     name = entries[0].name
-    neutral = 1 / given.timeline.dt.min() if name == "ramp_max" else PARAMETERS[name].default
+    special = {"ramp_max": 1 / given.timeline.dt.min(), "level_end": 0.0}
+    neutral = special.get(name, PARAMETERS[name].default)
 
     def values(share: float) -> Mends:
         return {e: given.value(e) * (1 - share) + neutral * share for e in entries}

@@ -100,8 +100,9 @@ def _candidates(
 ) -> Generator[Solution, None, None]:
     """By the first method that applies, then by the next if that one fails."""
     if len(program.lp.integers):
-        yield from _with_integers(program, options, watch)
+        yield from _with_integers(program, options, watch, notes)
         return
+    obstacles = []
     for method in _structured_methods(program, options):
         try:
             yield from _named(method, _STRUCTURED[method](program, options, watch))
@@ -109,6 +110,8 @@ def _candidates(
         except NotApplicable as reason:
             if method == options.method:
                 notes.append(f"The method {method} does not apply to this model: {reason}.")
+            else:
+                obstacles.append(f"for {method}, {reason}")
             continue
         except (highs.ProvenInfeasible, highs.ProvenUnbounded):
             raise
@@ -116,6 +119,10 @@ def _candidates(
             trouble = str(reason)
         notes.append(f"The method {method} gave up, and another took over: {trouble}.")
         watch.report(Progress("Solving", f"{method} gave up"))
+    if _is_large(program) and _steps(program) < FEWEST_STEPS and options.method == "auto":
+        obstacles += [f"the others gain nothing on fewer than {FEWEST_STEPS} time steps"]
+    if obstacles and options.leaves_solving_to_us:
+        notes.append(f"The slower method direct solved this model: {'; '.join(obstacles)}.")
     if options.solver == "highs":
         yield from solve_direct(program.lp, options, watch)
     else:
@@ -126,12 +133,14 @@ def _structured_methods(program: Program, options: SolveOptions) -> list[str]:
     """The one that was asked for, then those that would be faster than `direct`."""
     if options.method == "direct" or not options.leaves_solving_to_us:
         return []
-    large = _steps(program) >= FEWEST_STEPS and len(program.lp.cost) >= STRUCTURED_FROM
+    large = _steps(program) >= FEWEST_STEPS and _is_large(program)
     asked = [] if options.method == "auto" else [options.method]
     return list(dict.fromkeys([*asked, *(_STRUCTURED if large else ())]))
 
 
-def _with_integers(program: Program, options: SolveOptions, watch: Watch) -> Iterator[Solution]:
+def _with_integers(
+    program: Program, options: SolveOptions, watch: Watch, notes: list[str]
+) -> Iterator[Solution]:
     exact = replace(options, gap=min(options.gap, options.integer_gap / 100))
 
     def solve_lp(lp: LP) -> Solution:
@@ -144,12 +153,21 @@ def _with_integers(program: Program, options: SolveOptions, watch: Watch) -> Ite
         search = external.search
     elif _structured_methods(program, options) and _is_long_with_few_integers(program):
         search = None
+    elif _structured_methods(program, options) and _steps(program) >= OWN_BRANCHING_FROM:
+        notes.append(
+            f"The model has more than {OWN_BRANCHING_UP_TO} decisions in whole numbers, so the "
+            "search for them is the slower one of the method direct."
+        )
     return IntegerSolver(program.lp, search, solve_lp, options, watch).solutions()
 
 
 def _is_long_with_few_integers(program: Program) -> bool:
     undecided = (program.lp.lower < program.lp.upper)[program.lp.integers].sum()
     return bool(_steps(program) >= OWN_BRANCHING_FROM and undecided <= OWN_BRANCHING_UP_TO)
+
+
+def _is_large(program: Program) -> bool:
+    return len(program.lp.cost) >= STRUCTURED_FROM
 
 
 def _steps(program: Program) -> int:

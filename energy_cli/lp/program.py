@@ -1,6 +1,6 @@
 """A built model as plain arrays, with the name and index of every row and column."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING
@@ -100,14 +100,18 @@ class Solution:
 
 @dataclass(frozen=True)
 class Program:
-    """`columns` and `rows` give, by linopy's names, each position in the LP, or -1 for none."""
+    """`columns` and `rows` give, by linopy's names, each position in the LP, or -1 for none.
+
+    The steps are rings, of which one begins at each of `ring_starts`.
+    """
 
     lp: LP
     columns: Mapping[str, xr.DataArray]
     rows: Mapping[str, xr.DataArray]
+    ring_starts: Sequence[int] = (0,)
 
     @classmethod
-    def of(cls, model: "linopy.Model") -> "Program":
+    def of(cls, model: "linopy.Model", ring_starts: Sequence[int] = (0,)) -> "Program":
         m = model.matrices
         sign = -1 if model.sense == "max" else 1
         lp = LP(
@@ -121,7 +125,7 @@ class Program:
         )
         columns = _positions({name: v.labels for name, v in model.variables.items()}, m.vlabels)
         rows = _positions({name: c.labels for name, c in model.constraints.items()}, m.clabels)
-        return cls(lp, columns, rows)
+        return cls(lp, columns, rows, ring_starts)
 
     def by_step(self) -> tuple[Indices, Indices]:
         """The positions of the columns and of the rows that have a step, by (kind, year, step).

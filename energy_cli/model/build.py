@@ -89,7 +89,7 @@ def build(
             add(formulation)
         if amendment.apply:
             amendment.apply(formulation)
-        program = Program.of(formulation.finished())
+        program = Program.of(formulation.finished(), inputs.timeline.starts.tolist())
     ledger = formulation.ledger
     if len(program.lp.cost) > _LARGE:
         # linopy's objects refer to each other, so only this gives their memory back for the solve.

@@ -2,7 +2,7 @@
 
 balance (commodity, year, t)    per unit of extra power consumed in that step
 each yearly limit, by its dims  per unit of that parameter: >= 0 for minima, <= 0 for maxima
-min_load, ramp_max, out_frac_min, out_frac_max, in_frac_min, in_frac_max, by their dims: likewise
+min_load, ramp_max, charge_ratio, level_min, level_end and the four shares, by their dims: likewise
 demand (subprocess, year)       per unit of it, where it is given
 Cap_new (subprocess, year)      per unit of new capacity forced in: its reduced cost
 out_frac, in_frac (subprocess, year, t)
@@ -64,14 +64,20 @@ def read_duals(model: Model, duals: Floats, decisions: xr.Dataset) -> xr.Dataset
             net = (found[name] * shared).sum(STEP, skipna=False)
             found[f"{name}_min"], found[f"{name}_max"] = net.clip(min=0), net.clip(max=0)
 
-    def per_capacity(family: str, share: xr.Variable) -> xr.Variable:
+    def by_share(family: str, stock: xr.Variable, share: xr.Variable | float = 1.0) -> xr.Variable:
+        """Of a parameter that gives, times `share`, the part of a stock that bounds each step."""
         if family not in program.rows:
             return row(None, SUBPROCESS)
-        by_year = (row(family, *_CS_Y, STEP) * share).sum(STEP) * decisions.variables["Cap_active"]
-        return by_year.sum(YEAR)
+        return ((row(family, *_CS_Y, STEP) * share).sum(STEP) * stock).sum(YEAR)
 
-    found["min_load"] = per_capacity("min_load", derived.usable(data))
-    found["ramp_max"] = per_capacity("ramp_up", given["dt"]) + per_capacity(
-        "ramp_down", given["dt"]
-    )
+    power = decisions.variables["Cap_active"]
+    found["min_load"] = by_share("min_load", power, derived.usable(data))
+    found["ramp_max"] = by_share("ramp_up", power, given["dt"])
+    found["ramp_max"] += by_share("ramp_down", power, given["dt"])
+    found["charge_ratio"] = by_share("charge_limit", power)
+    if derived.has(data, *derived.LEAST_LEVELS).any():
+        size = derived.store_sizes(decisions.variables, data)["E_storage_level_max"]
+        counts = given["level_min"] >= given["level_min_profile"]
+        found["level_min"] = by_share("level_min", size, counts)
+        found["level_end"] = by_share("level_end", size)
     return derived.labelled_like(data, found)

@@ -22,10 +22,10 @@ BAN = 3
 """A maximum of 0 is more deliberate than any other, and this many times dearer to relax."""
 YEARLY, STEPWISE = (SUBPROCESS, YEAR), (SUBPROCESS, YEAR, STEP)
 
-Role = Literal["flow", "mean flow", "content", "stock", "count", "slack"]
+Role = Literal["flow", "inflow", "mean flow", "content", "stock", "count", "slack"]
 """A flow is a power in one step. A content is what a store holds, and a stock is built or stands.
-A count is a whole number. Only flows may be lowered once the LP is solved."""
-_BY_STEP: tuple[Role, ...] = ("flow", "content")
+A count is a whole number. Once the LP is solved, only flows may be lowered, and inflows changed."""
+_BY_STEP: tuple[Role, ...] = ("flow", "inflow", "content")
 
 
 @dataclass(frozen=True)

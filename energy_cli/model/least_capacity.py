@@ -58,10 +58,13 @@ def _power(decisions: xr.Dataset, data: xr.Dataset) -> _Stock:
     capex, opex = p["capex_cost_power"], p["opex_cost_power"]
     if p["storage"].any():
         c_rate = p["c_rate"].where(p["storage"])
-        for_content = (plan["E_storage_level"].max(STEP) * c_rate).fillna(0)
-        for_charging = plan["Pin"].max(STEP).where(p["storage"], 0)
+        least_size, most_size = _sizes_for_content(decisions, data)
+        for_content, ratio = (least_size * c_rate).fillna(0), p["charge_ratio"]
+        for_charging = (plan["Pin"].max(STEP) / ratio.where(ratio > 0, np.inf)).where(
+            p["storage"], 0
+        )
         needed = needed.clip(min=for_content).clip(min=for_charging)
-        most = most.clip(max=(p["storage_max"] * c_rate).fillna(np.inf))
+        most = most.clip(max=(most_size * c_rate).fillna(np.inf))
         capex = capex + (p["capex_cost_storage"] / c_rate).fillna(0)
         opex = opex + (p["opex_cost_storage"] / c_rate).fillna(0)
     if np.isfinite(p["ramp_max"]).any():
@@ -89,8 +92,26 @@ def _size(decisions: xr.Dataset, data: xr.Dataset) -> _Stock:
         p["opex_cost_storage"],
         (none, none + np.inf),
         (none, p["storage_res_max"]),
-        (plan["E_storage_level"].max(STEP), p["storage_max"]),
+        _sizes_for_content(decisions, data),
     )
+
+
+def _sizes_for_content(decisions: xr.Dataset, data: xr.Dataset) -> Bounds:
+    """The least and the largest size in which a store's levels keep all their limits."""
+    plan, p = decisions.variables, data.variables
+    level, ceiling = plan["E_storage_level"], p["level_max_profile"]
+    least, most = (level / ceiling.where(ceiling > 0, np.inf)).max(STEP), p["storage_max"]
+    if derived.has(data, *derived.LEAST_LEVELS).any():
+        floor = derived.least_level(data)
+        most = most.clip(max=(level / floor.where(floor > 0)).fillna(np.inf).min(STEP))
+        # With a level_start, another size would change all levels.
+        solved = {**plan, "Cap_active": plan["Cap_res"] + derived.standing(plan["Cap_new"], data)}
+        size, is_ring = (
+            derived.store_sizes(solved, data)["E_storage_level_max"],
+            p["level_start"].isnull(),
+        )
+        least, most = least.where(is_ring, size), most.where(is_ring, size)
+    return least, most
 
 
 def _least(

@@ -26,17 +26,21 @@ def read_decisions(model: Model, values: Floats) -> xr.Dataset:
     shape = data.variables["output_profile"].fillna(0) * data.sizes[STEP]
     output = column("flow", STEP) + column("mean_flow") * shape
     efficiency = derived.efficiency(data).where(~has_own_input(data), np.inf)
-    reverse = {}
+    optional = {}
     if "reverse_flow" in columns:
         back = column("reverse_flow", STEP)
-        output, reverse = output + back, {"Pout_reverse": back, "Pin_reverse": back / efficiency}
+        output, optional = output + back, {"Pout_reverse": back, "Pin_reverse": back / efficiency}
+    if "inflow" in columns:
+        offered = data.variables["inflow_profile"] * data.variables["storage"]
+        spill = derived.in_order(offered - column("inflow", STEP))
+        optional["Spill"] = spill.where(spill > 10 * LP_NOISE * model.scale.power, 0)
     # Rounding must not build a crumb that the base cost would then be charged on.
     is_paid = column("builds") > model.scale.power / 2
     sized = columns["Cap_new"].indexes[SUBPROCESS] if "Cap_new" in columns else []
     decisions = {
         "Pout": output,
         "Pin": column("intake", STEP) + output / efficiency,
-        **reverse,
+        **optional,
         "E_storage_level": column("level", STEP),
         "Cap_new": column("Cap_new") * ((data.variables["capex_cost_base"] == 0) | is_paid),
         "Cap_res": column("Cap_res"),

@@ -11,7 +11,15 @@ from energy_cli.basics.tolerances import FIGURE_NOISE
 from energy_cli.scenario.derived import is_given
 from energy_cli.scenario.flows import Flow
 from energy_cli.scenario.parameters import COMMODITY, PROFILES, STEP, SUBPROCESS
-from energy_cli.scenario.variables import ECONOMICS, LINES, PLAN, REVERSE, VARIABLES, WEIGHTS
+from energy_cli.scenario.variables import (
+    ECONOMICS,
+    INFLOW,
+    LINES,
+    PLAN,
+    REVERSE,
+    VARIABLES,
+    WEIGHTS,
+)
 
 _BACKBONE = ("TOTEX", "Cap_active", "Pout", "process")
 _PLACES: dict[Hashable, dict[str, str]] = {
@@ -53,7 +61,7 @@ def outcomes(results: xr.Dataset) -> list[xr.DataArray]:
 
 def time_series(results: xr.Dataset) -> list[xr.DataArray]:
     """Of whole results, without the profiles that nothing uses."""
-    names = [v.name for v in (*PLAN, *REVERSE, *LINES, *ECONOMICS)]
+    names = [v.name for v in (*PLAN, *REVERSE, *INFLOW, *LINES, *ECONOMICS)]
     profiles = [name for name in PROFILES if name in results]
     names += [name for name in profiles if not is_whole(results) or is_given(results, name).any()]
     return [results[name] for name in names if name in results and STEP in results[name].dims]

@@ -120,7 +120,9 @@ def _amounts(results: xr.Dataset) -> Iterator[Figure]:
         s, energy = flow.subprocess, flow.energy(annual)
         if flow.is_primary:
             yield homes[s], ("Primary Energy",), names[s], unit, energy
-        if flow.side == "in" and flow.far_end == OUTSIDE:
+        if flow.kind == "spill":
+            yield homes[s], ("Spill",), names[s], unit, energy
+        if flow.side == "in" and flow.far_end == OUTSIDE and flow.is_traded:
             yield homes[s], ("Final Energy",), names[s], unit, energy
         if flow.commodity != OUTSIDE:
             levels = balance_item(flow, lines[s]).capitalize(), carrier[flow.commodity]

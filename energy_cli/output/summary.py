@@ -8,7 +8,8 @@ import xarray as xr
 from energy_cli.output.figures import places_of
 from energy_cli.results.costs import costs_of
 from energy_cli.results.record import BindingLimit, limits_of, problems_of, units_of
-from energy_cli.scenario.parameters import SUBPROCESS, YEAR
+from energy_cli.scenario.derived import has_inflow
+from energy_cli.scenario.parameters import PERIOD, SUBPROCESS, YEAR
 
 _TOTALS = {"totex": "TOTEX", "capex": "CAPEX", "opex": "OPEX", "salvage": "TotalSalvageValue"}
 _BY_YEAR = {
@@ -33,6 +34,13 @@ _BY_YEAR = {
     "unserved_hours": "unserved_hours",
 }
 _OF_STORES = {"storage_size": "E_storage_level_max", "storage_new": "E_storage_new"}
+_OF_INFLOWS = {"inflow": "inflow_energy", "spill": "spilt_energy"}
+_OF_PERIODS = {
+    "cost": "period_cost",
+    "emissions": "period_emissions",
+    "lowest_level": "period_lowest_level",
+    "unserved_energy": "period_unserved",
+}
 _OF_STUDIES = ("purpose", "foresight", "full_foresight_totex", "marginal_abatement_cost")
 
 
@@ -54,6 +62,16 @@ def summary(results: xr.Dataset) -> dict[str, Any]:
     for key, name in _OF_STORES.items():
         if name in results and (stores := results["storage"].values).any():
             answer[key] = by_year(results[name][stores])
+    for key, name in _OF_INFLOWS.items():
+        if name in results:
+            answer[key] = by_year(results[name][has_inflow(results)])
+    if PERIOD in results.dims:
+        periods = results[
+            [name for name in ("period_share", *_OF_PERIODS.values()) if name in results]
+        ]
+        answer["periods"] = {
+            str(n): _period(periods.sel({PERIOD: n})) for n in periods[PERIOD].values
+        }
     if places := places_of(results, SUBPROCESS):
         answer["instances"] = {
             name: {key: str(column[s]) for key, column in places.items() if column[s]}
@@ -74,6 +92,11 @@ def by_year(array: xr.DataArray) -> dict[str, Any]:
     rows = zip(array[array.dims[0]].values, array.values, strict=True)
     named = {str(name): _finite(dict(zip(years, row, strict=True))) for name, row in rows}
     return {name: figures for name, figures in named.items() if figures}
+
+
+def _period(figures: xr.Dataset) -> dict[str, Any]:
+    yearly = {key: by_year(figures[name]) for key, name in _OF_PERIODS.items() if name in figures}
+    return {"share": figures["period_share"].item(), **yearly}
 
 
 def _limit(limit: BindingLimit) -> dict[str, Any]:

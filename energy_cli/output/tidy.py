@@ -11,7 +11,7 @@ import xarray as xr
 
 from energy_cli.basics.files import atomic_write
 from energy_cli.output.figures import is_whole, outcomes, places_of, steps_of, unit_of
-from energy_cli.scenario.parameters import COMMODITY, GROUP, REGION, STEP, SUBPROCESS, YEAR
+from energy_cli.scenario.parameters import COMMODITY, GROUP, PERIOD, REGION, STEP, SUBPROCESS, YEAR
 
 CSV_START = "scenario,variable,unit,subprocess,commodity,year,t,value"
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
@@ -22,9 +22,11 @@ def write_csv(results: xr.Dataset, path: Path) -> None:
     arrays = outcomes(results) if is_whole(results) else _numbers(results)
     # These come last, so that the other columns stand in the same place for every model.
     further = {dim: places_of(results, dim) for dim in (SUBPROCESS, COMMODITY)}
-    for dim, title in ((GROUP, "group"), (REGION, "region")):
+    for dim, title in ((GROUP, "group"), (REGION, "region"), (PERIOD, "period")):
         if any(dim in array.dims for array in arrays):
             further[dim] = {title: results[dim].values}
+    if "period" in results and any(STEP in array.dims for array in arrays):
+        further[STEP] = {"period": results["period"].values}
     titles = list(dict.fromkeys(title for columns in further.values() for title in columns))
     scenario = results.attrs.get("scenario", "")
     # The byte-order mark makes Excel read UTF-8.
@@ -48,9 +50,14 @@ def _lines(
     scenario: str, array: xr.DataArray, further: dict[str, dict[str, np.ndarray]], titles: list[str]
 ) -> Iterator[str]:
     """The labels are quoted once a series, not once a number, as there may be millions."""
-    dims = [dim for dim in (GROUP, REGION, SUBPROCESS, COMMODITY, YEAR) if dim in array.dims]
+    dims = [
+        dim for dim in (GROUP, REGION, PERIOD, SUBPROCESS, COMMODITY, YEAR) if dim in array.dims
+    ]
     names = {dim: array[dim].values for dim in dims}
     steps = [str(step) for step in steps_of(array)] if STEP in array.dims else [""]
+    is_in_periods = STEP in array.dims and STEP in further
+    periods = further[STEP]["period"].tolist() if is_in_periods else [""] * len(steps)
+    distinct = set(periods)
     rows = array.transpose(*dims, ...).values.reshape(-1, len(steps))
     for index, row in zip(np.ndindex(*map(len, names.values())), rows, strict=True):
         if np.isnan(row).all():
@@ -59,9 +66,14 @@ def _lines(
         place = [names[dim][at[dim]] if dim in at else "" for dim in (SUBPROCESS, COMMODITY, YEAR)]
         start = _quoted([scenario, array.name, unit_of(array), *place])
         known = {t: column[at[d]] for d in dims for t, column in further.get(d, {}).items()}
-        end = _quoted(["", *(known.get(title, "") for title in titles)]) if titles else ""
-        pairs = zip(steps, (row + 0.0).tolist(), strict=True)
-        yield "".join([f"{start},{t},{value!r}{end}\n" for t, value in pairs if value == value])
+        ends = {
+            period: _quoted(["", *(({"period": period} | known).get(t, "") for t in titles)])
+            if titles
+            else ""
+            for period in distinct
+        }
+        cells = zip(steps, (row + 0.0).tolist(), periods, strict=True)
+        yield "".join([f"{start},{t},{x!r}{ends[period]}\n" for t, x, period in cells if x == x])
 
 
 def _quoted(labels: list[Any]) -> str:

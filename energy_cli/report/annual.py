@@ -35,8 +35,13 @@ def annual_part(results: xr.Dataset) -> xr.Dataset:
     steps = results[STEP].values
     steps = steps.astype("datetime64[s]") if steps.dtype.kind == "M" else steps
     annual = with_yearly_totals(results).drop_dims(STEP).assign(marks)
-    digest = hashlib.sha256(steps.astype(np.int64).tobytes()).hexdigest()[:16]
-    return annual.assign_attrs(steps=len(steps), steps_digest=digest, hours=timeline.year_hours)
+    digest = hashlib.sha256(steps.astype(np.int64).tobytes())
+    if timeline.periods or results["dt"].ndim or results["w"].ndim:
+        digest.update(
+            np.concatenate([timeline.dt, timeline.w, timeline.starts]).astype("f4").tobytes()
+        )
+    about = {"steps": len(steps), "step_lengths": timeline.lengths(), "hours": timeline.year_hours}
+    return annual.assign_attrs(about, steps_digest=digest.hexdigest()[:16])
 
 
 def _digest(profile: Array) -> str:

@@ -11,8 +11,9 @@ from energy_cli.report.blocks import Drawing, Section
 from energy_cli.report.colors import commodity_colors, process_colors
 from energy_cli.report.technologies import Mask, Technology, technologies_of
 from energy_cli.scenario import derived
+from energy_cli.scenario.flows import flows_of
 from energy_cli.scenario.parameters import OUTSIDE
-from energy_cli.scenario.regions import region_names
+from energy_cli.scenario.regions import carrier_of, region_names
 
 _WIDTH, _LEFT, _SPACING = 1100, 90, (36, 150)
 _ROW, _LETTER = 21, 7
@@ -57,6 +58,7 @@ class Diagram:
 def system_section(data: xr.Dataset, is_used: Mask | None = None) -> Section:
     """Of a scenario's data, or of results. `is_used` is by subprocess."""
     everything = technologies_of(data)
+    everything += _further_flows(data, everything)
     used = [t for t in everything if is_used is None or is_used[t.members].any()]
     # A long list of what is never used would bury the rest.
     folded = bool(used) and len(everything) - len(used) > 5
@@ -69,9 +71,22 @@ def system_section(data: xr.Dataset, is_used: Mask | None = None) -> Section:
     return Section("System", [Drawing("diagram.html", content)])
 
 
+def _further_flows(data: xr.Dataset, plants: Sequence[Technology]) -> list[Technology]:
+    """Each extra flow or inflow of a technology is an arrow of its own."""
+    carrier, owner = carrier_of(data), {s: plant for plant in plants for s in plant.members}
+    found: dict[Technology, Technology] = {}
+    for flow in (flow for flow in flows_of(data) if flow.kind in ("extra", "inflow")):
+        plant, ends = owner[flow.subprocess], (carrier[flow.far_end], carrier[flow.commodity])
+        source, target = ends if flow.side == "out" else ends[::-1]
+        what = "inflow" if flow.kind == "inflow" else f"extra {flow.side}put"
+        arrow = Technology(f"{plant.name}: {what}", plant.process, source, target, *[False] * 3)
+        found.setdefault(arrow, arrow).members.append(flow.subprocess)
+    return list(found)
+
+
 def _diagram(data: xr.Dataset, shown: Sequence[Technology], used: Sequence[Technology]) -> Diagram:
     colors, of_commodity = process_colors(data), commodity_colors(data)
-    efficiency = derived.efficiency(data).values
+    efficiency, plants = derived.efficiency(data).values, set(technologies_of(data))
     order = upstream_first([(t.input, t.output) for t in shown])
     right = min(80 + _LETTER * max((len(_label(t)) for t in shown), default=0), 360)
     gaps = max(len(order) - 1, 1)
@@ -99,7 +114,9 @@ def _diagram(data: xr.Dataset, shown: Sequence[Technology], used: Sequence[Techn
         start = x.get(t.input, x.get(t.output, first) - stub)
         end = x.get(t.output, start + stub)
         extremes = (number(f(efficiency[t.members]), 4) for f in (np.min, np.max))
-        about = f"{t.input} → {t.output}, efficiency {' to '.join(dict.fromkeys(extremes))}"
+        about = f"{t.input} → {t.output}"
+        if t in plants:
+            about += f", efficiency {' to '.join(dict.fromkeys(extremes))}"
         flags = t.input == OUTSIDE, t.two_way, t in used
         arrows.append(Arrow(_label(t), about, colors[t.process], start, end, y, *flags))
     return Diagram(width, y + _ROW, list(bars.values()), arrows)

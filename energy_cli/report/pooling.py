@@ -21,7 +21,7 @@ FLOW = "flow"
 
 _ADDED = (
     "Cap_active", "Cap_new", "Eouttot", "Eintot", "E_storage_level_max", "E_storage_new",
-    "emissions", "curtailment", "E_storage_level", *(v.name for v in COSTS),
+    "emissions", "curtailment", "spilt_energy", "E_storage_level", *(v.name for v in COSTS),
 )  # fmt: skip
 _WEIGHTS = {
     "full_load_hours": "Cap_active",
@@ -30,14 +30,14 @@ _WEIGHTS = {
 }
 
 Figures = dict[str, np.ndarray]
-Amounts = dict[Flow, tuple[Array, Array]]
-"""The energy by year, and the power by year and step: empty if the results have no steps."""
+Amounts = dict[Flow, Figures]
 
 
 def by_technology(results: xr.Dataset, region: str | None = None) -> xr.Dataset:
     """Under the names that results use, with technologies and carriers along their axes.
 
-    - `flow_energy` and `flow_power` are those of the table of flows, which has a dimension too.
+    - The table of flows has a dimension too, with `flow_energy`, `flow_power`, and `flow_Cap_active`
+      and `flow_Cap_new` for the capacity in terms of each flow.
     - A store whose power is free has no capacity here, only its size.
     - In the whole system, the lines of a carrier lead to `Dummy`: they take in only their losses.
     - A region has its net exchange in each time step as `INFLOW` and `OUTFLOW`.
@@ -58,7 +58,7 @@ def by_technology(results: xr.Dataset, region: str | None = None) -> xr.Dataset:
         ways = both_ends(len(rows), row.input, row.output)
         flows |= dict.fromkeys(ways, amounts)
         rows.append(row)
-        own = dict.fromkeys(("Eouttot", "Eintot"), amounts[0])
+        own = dict.fromkeys(("Eouttot", "Eintot"), amounts["energy"])
         for name, values in arrays.items():
             nothing = np.zeros(values.shape[1:], values.dtype)
             arrays[name] = np.concatenate([values, [own.get(name, nothing)]])
@@ -89,29 +89,36 @@ def pooled_flows(pooled: xr.Dataset) -> list[Flow]:
 
 
 def _table(flows: Amounts, results: xr.Dataset) -> dict[str, tuple[object, ...]]:
-    sizes = len(flows), results.sizes[YEAR]
-    table: dict[str, tuple[object, ...]] = {
-        "flow_row": (FLOW, np.fromiter(flows, object, len(flows))),
-        "flow_energy": ((FLOW, YEAR), np.reshape([energy for energy, _ in flows.values()], sizes)),
-    }
-    if STEP in results.dims:
-        powers = np.array([power for _, power in flows.values()])
-        table["flow_power"] = (FLOW, YEAR, STEP), powers.reshape(*sizes, results.sizes[STEP])
+    table: dict[str, tuple[object, ...]] = {"flow_row": (FLOW, np.fromiter(flows, object))}
+    shapes = dict.fromkeys(("energy", "Cap_active", "Cap_new"), (YEAR,))
+    for name, dims in (
+        shapes | {"power": (YEAR, STEP)} if STEP in results.dims else shapes
+    ).items():
+        values = np.zeros([len(flows), *(results.sizes[dim] for dim in dims)])
+        for row, amounts in zip(values, flows.values(), strict=True):
+            row[...] = amounts.get(name, 0)
+        table[f"flow_{name}"] = (FLOW, *dims), values
     return table
 
 
 def _pooled_flows(results: xr.Dataset, rows: Sequence[Technology]) -> Amounts:
-    carrier, pooled = carrier_of(results), Amounts()
+    carrier, rated, pooled = carrier_of(results), technologies.has_rated_power(results), Amounts()
     position = {s: row for row, technology in enumerate(rows) for s in technology.members}
     for flow in flows_of(results):
-        if (row := position.get(flow.subprocess)) is None:
+        if (row := position.get(s := flow.subprocess)) is None:
             continue
-        key, sign = Flow(row, carrier[flow.commodity], *flow[2:4], carrier[flow.far_end]), 1
-        if rows[row].is_line:
+        ends = {"commodity": carrier[flow.commodity], "far_end": carrier[flow.far_end]}
+        key, sign = flow._replace(subprocess=row, coefficient=(1.0,), **ends), 1  # type: ignore[arg-type]
+        if rows[row].is_line and flow.kind != "extra":
             key, sign = Flow(row, key.commodity, "in", "main", OUTSIDE), -flow.sign
-        energy, power = pooled.get(key, (0.0, 0.0))
-        own = flow.power(results) if STEP in results.dims else np.zeros(0)
-        pooled[key] = energy + sign * flow.energy(results), power + sign * own
+        own = {
+            n: _values(results, n)[s] * rated[s] * flow.coefficient
+            for n in ("Cap_active", "Cap_new")
+        }
+        own["energy"] = sign * flow.energy(results)
+        if STEP in results.dims:
+            own["power"] = sign * flow.power(results)
+        pooled[key] = {name: pooled.get(key, {}).get(name, 0) + own[name] for name in own}
     return pooled
 
 
@@ -191,7 +198,7 @@ def _prices(results: xr.Dataset, region: str | None, flows: Amounts) -> tuple[li
 
 def _exchange(
     results: xr.Dataset, region: str, local: technologies.Mask
-) -> Iterator[tuple[Technology, tuple[Array, Array]]]:
+) -> Iterator[tuple[Technology, Figures]]:
     """Of what flows to the region's commodities from elsewhere, or from its plants to others."""
     carrier, places, net = carrier_of(results), region_of(results), dict[str, Array]()
     for flow in sorted(flows_of(results), key=lambda flow: flow.commodity):
@@ -203,10 +210,8 @@ def _exchange(
     for name, gain in net.items():
         for title, source, target, sign in (INFLOW, OUTSIDE, name, 1), (OUTFLOW, name, OUTSIDE, -1):
             power = (sign * gain).clip(min=0)
-            yield (
-                Technology(title, title, source, target, False, False, False),
-                (power @ hours, power),
-            )
+            row = Technology(title, title, source, target, False, False, False)
+            yield row, {"energy": power @ hours, "power": power}
 
 
 def energy_per_power(results: xr.Dataset) -> Array:

@@ -49,8 +49,9 @@ def facts(run: Run) -> dict[str, str]:
 
 
 def steps(run: Run) -> str:
-    count = f"{run.attrs['steps']:,} of " if "steps" in run.attrs else ""
-    return f"{count}{float(run['dt']):g} h"
+    if "steps" not in run.attrs:
+        return f"{float(run['dt']):g} h" if "dt" in run.data else MISSING
+    return f"{run.attrs['steps']:,} of {run.attrs['step_lengths']}"
 
 
 def remarks(run: Run) -> list[tuple[str, str, str]]:

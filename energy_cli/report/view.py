@@ -54,7 +54,9 @@ class View(Run):
         return sums
 
     def of(self, commodity: str, side: Side, by_flow: np.ndarray) -> Array:
-        return self.summed(by_flow, lambda flow: flow.commodity == commodity and flow.side == side)
+        return self.summed(
+            by_flow, lambda f: f.commodity == commodity and f.side == side and f.is_traded
+        )
 
     def makes(self, commodity: str) -> Mask:
         return self.of(commodity, "out", np.ones(len(self.flows))) > 0
@@ -69,19 +71,22 @@ class View(Run):
         return self.of(commodity, "in", self.clean("flow_energy"))
 
     def capacity(self, commodity: str, name: str = "Cap_active") -> Array:
-        """For making the commodity."""
-        return self.clean(name) * self.makes(commodity)[:, None]
+        """For making the commodity: of a CHP plant, its heat where that is the commodity."""
+        return self.of(commodity, "out", self.clean(f"flow_{name}"))
 
     @cached_property
     def primary_energy(self) -> Array:
         return self.summed(
-            self.clean("flow_energy"), lambda f: f.is_primary and f.commodity != OUTSIDE
+            self.clean("flow_energy"), lambda f: f.is_primary and f.commodity != f.far_end
         )
 
     def production(self, commodity: str) -> Array:
-        """Without what a store gives back, or another region sends."""
-        own = ~self.is_exchange & (self["input"] != self["output"])
-        return np.where(own[:, None], self.made(commodity), 0)
+        """Without what another region sends, or a store gives back of what it took."""
+        made, returns = self.made(commodity), self["input"] == commodity
+        returns &= self["output"] == commodity
+        fed = self.summed(np.ones(len(self.flows)), lambda flow: flow.kind == "inflow") > 0
+        gained = (made - self.taken(commodity)).clip(min=0) * fed[:, None]
+        return np.where(returns[:, None], gained, made) * ~self.is_exchange[:, None]
 
     def demand(self, commodity: str) -> Array:
         """By year."""

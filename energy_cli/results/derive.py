@@ -1,11 +1,13 @@
 """From the decisions of a plan to every variable of the formulation."""
 
+import numpy as np
 import xarray as xr
 
 from energy_cli.results.costs import costs_of_plan
+from energy_cli.results.periods import period_figures
 from energy_cli.scenario import derived
-from energy_cli.scenario.flows import by_commodity
-from energy_cli.scenario.parameters import COMMODITY, DECLARED, STEP, SUBPROCESS, YEAR
+from energy_cli.scenario.flows import SIDES, by_commodity
+from energy_cli.scenario.parameters import COMMODITY, DECLARED, PERIOD, STEP, SUBPROCESS, YEAR
 from energy_cli.scenario.scenario import Scenario, in_coherent_units
 from energy_cli.scenario.timeline import Timeline
 from energy_cli.scenario.units import Units
@@ -13,9 +15,9 @@ from energy_cli.scenario.variables import REVERSE, VARIABLES
 
 DECISIONS = (
     "Pout", "Pin", "E_storage_level", "Cap_new", "Cap_res", "Cap_active", "E_storage_new",
-    "E_storage_res", *(v.name for v in REVERSE),
+    "E_storage_res", "Spill", *(v.name for v in REVERSE),
 )  # fmt: skip
-"""All else follows from these. The reverse flows exist only with two-way subprocesses."""
+"""All else follows from these. Spill needs an inflow, and the last a two-way subprocess."""
 
 
 def derive(scenario: Scenario, decisions: xr.Dataset) -> xr.Dataset:
@@ -23,16 +25,23 @@ def derive(scenario: Scenario, decisions: xr.Dataset) -> xr.Dataset:
     resolved, units = scenario.resolved, scenario.units
     data = in_coherent_units(resolved, units)
     plan = {str(name): decisions.variables[name] for name in decisions.data_vars}
-    hours = xr.Variable(STEP, Timeline(data).hours)
-    for side, net in (("out", "Enetgen"), ("in", "Enetcons")):
+    timeline = Timeline(data)
+    hours = xr.Variable(STEP, timeline.hours)
+    for side, net in zip(SIDES, ("Enetcons", "Enetgen"), strict=True):
         plan[f"E{side}time"] = plan[f"P{side}"] * hours
         plan[f"E{side}tot"] = plan[f"E{side}time"].sum(STEP, skipna=False)
-        power = by_commodity(decisions, data, side)[:-1]  # type: ignore[arg-type]
+        power = by_commodity(decisions, data, side)[:-1]
         plan[net] = xr.Variable((COMMODITY, YEAR, STEP), power) * hours
-    plan |= _store_sizes(plan, data)
+    plan |= derived.store_sizes(plan, data)
     emitted = plan["Eouttot"] * data.variables["spec_co2"]
     plan["Total_annual_co2_emission"] = emitted.sum(SUBPROCESS)
-    plan |= costs_of_plan(plan, data)
+    if "Spill" in plan:
+        inflow = derived.grid(data, data.variables["inflow_profile"] * data.variables["storage"])
+        for name, power in (("inflow_energy", inflow), ("spilt_energy", plan["Spill"].values)):
+            plan[name] = xr.Variable((SUBPROCESS, YEAR), timeline.total(power))
+    plan |= costs_of_plan(plan, data) | period_figures(plan, data)
+    if timeline.periods:
+        resolved = resolved.assign_coords({PERIOD: np.array(timeline.periods, dtype=object)})
     factors = {name: units.factor(VARIABLES[name].quantity) for name in plan}
     plan |= {name: plan[name] / factor for name, factor in factors.items() if factor != 1}
     return labelled(resolved.assign(plan), units)
@@ -51,15 +60,3 @@ def labelled(results: xr.Dataset, units: Units) -> xr.Dataset:
         if declared := VARIABLES.get(str(name)) or DECLARED.get(str(name)):
             array.attrs = {"units": units.label(declared.quantity), "long_name": declared.meaning}
     return results
-
-
-def _store_sizes(plan: dict[str, xr.Variable], data: xr.Dataset) -> dict[str, xr.Variable]:
-    c_rate = data.variables["c_rate"]
-    tied = data.variables["storage"] & c_rate.notnull()
-    new, old, active = (plan[name] / c_rate for name in ("Cap_new", "Cap_res", "Cap_active"))
-    own_new, own_old = plan["E_storage_new"], plan["E_storage_res"]
-    return {
-        "E_storage_new": new.where(tied, own_new),
-        "E_storage_res": old.where(tied, own_old),
-        "E_storage_level_max": active.where(tied, own_old + derived.standing(own_new, data)),
-    }

@@ -16,7 +16,7 @@ import xarray as xr
 
 from energy_cli.basics.problems import Cell, Problem
 
-RESULTS_FORMAT = 2
+RESULTS_FORMAT = 3
 
 
 @dataclass(frozen=True)

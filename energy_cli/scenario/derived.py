@@ -6,6 +6,7 @@ take most of the time of a small solve.
 """
 
 from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
 import xarray as xr
@@ -17,6 +18,8 @@ from energy_cli.scenario.parameters import DECLARED, OUTSIDE, STEP, SUBPROCESS, 
 AXES = (SUBPROCESS, YEAR, STEP)
 BUILT = "built"
 """The year of building, beside the year of service."""
+LEAST_LEVELS = ("level_min", "level_min_profile", "level_start", "level_end")
+"""With these, a store must hold energy just because it has a size."""
 
 
 def parameter(data: xr.Dataset, name: str) -> xr.Variable:
@@ -113,6 +116,36 @@ def is_two_way(data: xr.Dataset) -> xr.Variable:
 def has_own_size(data: xr.Dataset) -> xr.Variable:
     """Whether it is a store whose size is decided apart from its power."""
     return data.variables["storage"].astype(bool) & data.variables["c_rate"].isnull()
+
+
+def has_inflow(data: xr.Dataset) -> NDArray[np.bool_]:
+    """By subprocess. Results without their steps tell by the year's inflow."""
+    if "inflow_energy" in data:
+        return anywhere(data.variables["inflow_energy"].values > 0)
+    return has(data, "inflow_profile") & data.variables["storage"].values
+
+
+def least_level(data: xr.Dataset) -> xr.Variable:
+    """As a share of the size, after each step."""
+    return data.variables["level_min_profile"].clip(min=data.variables["level_min"])
+
+
+def level_end(data: xr.Dataset) -> xr.Variable:
+    """NaN for a store whose steps are a ring."""
+    return data.variables["level_end"].fillna(data.variables["level_start"])
+
+
+def store_sizes(plan: Mapping[Any, xr.Variable], data: xr.Dataset) -> dict[str, xr.Variable]:
+    """Of a coherent plan, which has the new and the old size only of stores without a c_rate."""
+    c_rate = data.variables["c_rate"]
+    tied = data.variables["storage"] & c_rate.notnull()
+    new, old, active = (plan[name] / c_rate for name in ("Cap_new", "Cap_res", "Cap_active"))
+    own_new, own_old = plan["E_storage_new"], plan["E_storage_res"]
+    return {
+        "E_storage_new": new.where(tied, own_new),
+        "E_storage_res": old.where(tied, own_old),
+        "E_storage_level_max": active.where(tied, own_old + standing(own_new, data)),
+    }
 
 
 def is_integer(data: xr.Dataset) -> NDArray[np.bool_]:

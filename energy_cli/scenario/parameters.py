@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike, NDArray
 from energy_cli.basics.axes import STEP, YEAR
 
 SUBPROCESS, COMMODITY, GROUP, REGION = "subprocess", "commodity", "group", "region_name"
+PERIOD = "period_name"
 OUTSIDE = "Dummy"
 """The commodity that stands for the outside world, and has no balance."""
 
@@ -54,7 +55,7 @@ class Parameter:
     """A default of NaN means "not given": the meaning says what happens then.
 
     `quantity` is a key of the `units` sheet, a fixed unit such as "years", or None for a ratio.
-    One that `may_vary_by_year` has the year among its dimensions only where the data do vary.
+    One that `may_vary_by_year`, or `by_step`, has that dimension only where the data do vary.
     `since` is the format version that brought it. One that `is_integer` makes the model a MILP.
     """
 
@@ -67,24 +68,29 @@ class Parameter:
     may_vary_by_year: bool = False
     since: int = 1
     is_integer: bool = False
+    may_vary_by_step: bool = False
 
     @property
     def widest_dims(self) -> tuple[str, ...]:
-        return (self.dims[0], YEAR, *self.dims[1:]) if self.may_vary_by_year else self.dims
+        if self.may_vary_by_year:
+            return (self.dims[0], YEAR, *self.dims[1:])
+        return (*self.dims, STEP) if self.may_vary_by_step else self.dims
 
 
 _SETTING: tuple[str, ...] = ()
 _Y, _CS = (YEAR,), (SUBPROCESS,)
 _CS_Y, _CS_T = (SUBPROCESS, YEAR), (SUBPROCESS, STEP)
+_CS_CO_Y = (SUBPROCESS, COMMODITY, YEAR)
 
 # fmt: off
 PARAMETERS: dict[str, Parameter] = {p.name: p for p in (
     Parameter("discount_rate", _SETTING, 0, NON_NEGATIVE, None,
               "Yearly rate at which later costs count for less: 0.05 is 5 %."),
     Parameter("dt", _SETTING, 1, POSITIVE, "h",
-              "Length of one time step."),
+              "Length of one time step.", may_vary_by_step=True),
     Parameter("w", _SETTING, nan, POSITIVE, None,
-              "How often each time step occurs in a year. Not given: 8760 / (steps * dt)."),
+              "How often each time step occurs in a year. Not given: 8760 / (steps * dt).",
+              may_vary_by_step=True),
     Parameter("co2_budget", _SETTING, inf, SIGNED_LIMIT, "co2",
               "Most CO2 that the whole system may emit in all years together.", since=2),
     Parameter("discount_factor", _Y, nan, NON_NEGATIVE, None,
@@ -138,6 +144,12 @@ PARAMETERS: dict[str, Parameter] = {p.name: p for p in (
     Parameter("efficiency_profile", _CS_T, 1, POSITIVE, None,
               "Multiplies efficiency in each time step, such as a heat pump's COP.",
               may_vary_by_year=True, since=2),
+    Parameter("extra_output", _CS_CO_Y, 0, NON_NEGATIVE, None,
+              "A further commodity put out per unit of the main output, such as a CHP's heat.",
+              since=3),
+    Parameter("extra_input", _CS_CO_Y, 0, NON_NEGATIVE, None,
+              "A further commodity taken in per unit of the main output, such as power for pumps.",
+              since=3),
     Parameter("technical_lifetime", _CS, 100, Range(excludes_low=True, unlimited=True), "years",
               "How long new capacity stays active."),
     Parameter("technical_availability", _CS, 1, SHARE, None,
@@ -175,12 +187,37 @@ PARAMETERS: dict[str, Parameter] = {p.name: p for p in (
     Parameter("storage_res_max", _CS_Y, 0, LIMIT, "energy",
               "Size from before the first year that still stands, for a store without c_rate.",
               since=2),
+    Parameter("inflow_profile", _CS_T, 0, NON_NEGATIVE, "power",
+              "Power that reaches a store for free, as a river does. Any part may be spilt.",
+              may_vary_by_year=True, since=3),
+    Parameter("charge_ratio", _CS, 1, NON_NEGATIVE, None,
+              "Power that a store can take in, over its capacity. 0 is a dam without pumps.",
+              since=3),
+    Parameter("level_min", _CS, 0, SHARE, None,
+              "Least content of a store, as a share of its size.", since=3),
+    Parameter("level_min_profile", _CS_T, 0, SHARE, None,
+              "Least content after each time step, as a share of the size.",
+              may_vary_by_year=True, since=3),
+    Parameter("level_max_profile", _CS_T, 1, SHARE, None,
+              "Most content after each time step, as a share of the size.",
+              may_vary_by_year=True, since=3),
+    Parameter("level_start", _CS, nan, SHARE, None,
+              "Share of the size held as each period begins. Not given: as much as at its end.",
+              since=3),
+    Parameter("level_end", _CS, nan, SHARE, None,
+              "Least share of the size held as each period ends. Not given: level_start.", since=3),
 )}
 # fmt: on
 
 PROFILES = tuple(name for name, parameter in PARAMETERS.items() if STEP in parameter.dims)
+EXTRA_FLOWS = ("extra_output", "extra_input")
+"""These are in a scenario's data only if it has such flows."""
 SIZE_PARAMETERS = ("capex_cost_storage", "opex_cost_storage", "storage_max", "storage_res_max")
-OF_STORES = ("c_rate", "efficiency_charge", "self_discharge", *SIZE_PARAMETERS)
+OF_STORES = (
+    "c_rate", "efficiency_charge", "self_discharge", *SIZE_PARAMETERS, "inflow_profile",
+    "charge_ratio", "level_min", "level_min_profile", "level_max_profile", "level_start",
+    "level_end",
+)  # fmt: skip
 """These mean nothing for other subprocesses."""
 
 GROUP_LIMITS = {
@@ -210,8 +247,8 @@ GROUP_PARAMETERS: dict[str, Parameter] = {
 
 DECLARED = PARAMETERS | GROUP_PARAMETERS
 
-STRUCTURE = ("storage", "two_way")
-"""The columns that change the equations, beside the input and the output of each subprocess."""
+STRUCTURE = ("storage", "two_way", "period")
+"""The columns that change the equations, beside input and output. Steps may have no `period`."""
 LABELS = (
     "input", "output", "process", "color", "commodity_color", "technology", "region", "carrier",
     "commodity_region", "latitude", "longitude",

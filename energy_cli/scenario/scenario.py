@@ -13,6 +13,7 @@ from energy_cli.scenario import derived, weights
 from energy_cli.scenario.parameters import (
     COMMODITY,
     DECLARED,
+    EXTRA_FLOWS,
     GROUP,
     GROUP_PARAMETERS,
     OUTSIDE,
@@ -69,7 +70,7 @@ def default_data(
     arrays["storage"] = SUBPROCESS, np.array([s.storage for s in subprocesses], dtype=bool)
     arrays["two_way"] = SUBPROCESS, np.array([s.two_way for s in subprocesses], dtype=bool)
     arrays["commodity_color"] = COMMODITY, texts([colors.get(name, "") for name in commodities])
-    for p in PARAMETERS.values():
+    for p in (p for p in PARAMETERS.values() if p.name not in EXTRA_FLOWS):
         arrays[p.name] = p.dims, np.full([len(coords[d]) for d in p.dims], p.default, dtype=float)
     return xr.Dataset(arrays, coords, attrs={"accounting": accounting})
 
@@ -79,6 +80,15 @@ def by_year(data: xr.Dataset, name: str) -> xr.Dataset:
     dims = PARAMETERS[name].widest_dims
     wide = data[name].broadcast_like(data[YEAR]).transpose(*dims)
     return data.assign({name: (dims, wide.values.copy())})
+
+
+def with_extra_flows(data: xr.Dataset, name: str, commodities: Sequence[str] = ()) -> xr.Dataset:
+    """The data with an array for this kind of extra flow, and with these commodities too."""
+    if new := [c for c in dict.fromkeys(commodities) if c not in data.indexes[COMMODITY]]:
+        labels = np.array([*data[COMMODITY].values, *new], dtype=object)
+        fill = {n: "" if array.dtype == object else 0 for n, array in data.data_vars.items()}
+        data = data.reindex({COMMODITY: labels}, fill_value=fill)
+    return data.assign({name: derived.parameter(data, name) * 1.0})
 
 
 def with_groups(data: xr.Dataset, members: Mapping[str, Mapping[str, float]]) -> xr.Dataset:
@@ -113,7 +123,8 @@ class Scenario:
     def resolved(self) -> xr.Dataset:
         """The data with all that was left to be worked out.
 
-        That is the weights, shapes that sum to 1, and `demand` as both limits on energy. Profiles
+        That is the weights, `demand` as both limits on energy, and shapes whose mean over the year
+        is one over the number of steps: where steps weigh the same, they sum to 1. Profiles
         lose the noise that formulas leave, since a solver would take 6e-17 for a real need.
         """
         data = self.data
@@ -123,7 +134,7 @@ class Scenario:
         with np.errstate(invalid="ignore"):  # The checks refuse a shape that is all zero.
             shape = shape.copy(data=shape.values / total)
         return data.assign(
-            w=xr.Variable((), timeline.w[0]),
+            w=xr.Variable(STEP, timeline.w) if given["w"].ndim else xr.Variable((), timeline.w[0]),
             discount_factor=weights.discount_factor(data),
             year_weight=weights.year_weight(data),
             co2_cost_weight=weights.co2_cost_weight(data),

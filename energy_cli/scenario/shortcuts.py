@@ -46,6 +46,12 @@ _KNOWN = {
         group_factor, negative group_factor, group_min_eout, negative group_min_eout,
         group_max_eout, negative group_max_eout
     """,
+    ~Shortcut.PROPAGATION: "period, dt by step, w by step, extra_output, extra_input",
+    ~(Shortcut.PROPAGATION | Shortcut.ESTIMATES): "inflow_profile, inflow_profile by year",
+    Shortcut.LEAST_CAPACITY | Shortcut.STUDIES: """
+        charge_ratio, level_min, level_min_profile, level_min_profile by year, level_max_profile,
+        level_max_profile by year, level_start, level_end
+    """,
     ~Shortcut.FREE_CAPACITY: "cap_new_min, cap_new_max, capex_cost_base, min_load, ramp_max",
     ~(Shortcut.FREE_CAPACITY | Shortcut.LEAST_CAPACITY): """
         unit_size, group_cap_min, negative group_cap_min, group_cap_max, negative group_cap_max,

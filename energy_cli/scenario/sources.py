@@ -10,6 +10,11 @@ from energy_cli.basics.problems import Cell
 SourceKey = tuple[str, str | None, int | None]
 
 
+def of_commodity(name: str, commodity: str | None) -> str:
+    """The name under which an extra flow is known, such as "extra_output of heat"."""
+    return name if commodity is None else f"{name} of {commodity}"
+
+
 @dataclass
 class Sources:
     """Cells by (name, subprocess, modelled year), with None for what does not apply.
@@ -18,7 +23,8 @@ class Sources:
     subprocess's definition) and "year". An interpolated value has the range of its two anchors.
     A profile has the cell that names it, in each year if it varies by year. `profile_rows` adds
     its column and each modelled step's row (0 for none), where it stands in a sheet, and
-    `treatments` what was done to it, where it comes from a file.
+    `treatments` what was done to it, where it comes from a file. The columns dt, w and period of
+    the time steps are recorded as profiles are.
     """
 
     cells: dict[SourceKey, Cell] = field(default_factory=dict)

@@ -7,7 +7,7 @@ import pandas as pd
 import xarray as xr
 from numpy.typing import NDArray
 
-from energy_cli.basics.axes import STEP
+from energy_cli.basics.axes import STEP, steps_before
 
 HOURS_PER_YEAR = 8760
 
@@ -16,7 +16,8 @@ class Timeline:
     """Of a scenario's data, or of results. Its arrays are by step.
 
     `hours` is the time of a year that a step stands for, and `share` the same as a part of it.
-    The steps are a ring: `before` gives the position of the step before each.
+    Each period's steps are a ring: `before` gives the position of the step before each. `starts`
+    has each period's first position, and `periods` its name. Unnamed steps are one ring.
     """
 
     def __init__(self, data: xr.Dataset) -> None:
@@ -28,7 +29,11 @@ class Timeline:
         self.hours = self.dt * self.w
         self.year_hours = float(self.hours.sum())
         self.share = self.hours / self.year_hours
-        self.before = np.roll(np.arange(count), 1)
+        names = data.variables["period"].values if "period" in data else np.zeros(count)
+        self.is_first = np.append(True, names[1:] != names[:-1])
+        self.is_last, self.starts = np.roll(self.is_first, -1), np.flatnonzero(self.is_first)
+        self.periods: list[str] = names[self.starts].tolist() if "period" in data else []
+        self.before = steps_before(self.starts, count)
 
     def total(self, power: np.ndarray) -> np.ndarray:
         """The energy of a year, or the hours for which something holds. The step comes last."""
@@ -38,18 +43,25 @@ class Timeline:
         """Over the year. What is the same in all steps may have a last axis of length 1."""
         return values[..., 0] if values.shape[-1] == 1 else np.asarray(values @ self.share)
 
+    def total_by_period(self, power: np.ndarray) -> np.ndarray:
+        """The energy of a whole year that is like each period. The period comes first."""
+        energy, share = (
+            np.add.reduceat(x, self.starts, axis=-1) for x in (power * self.hours, self.share)
+        )
+        return np.moveaxis(energy / share, -1, 0)
+
     @cached_property
     def is_dated(self) -> bool:
         return isinstance(self.steps, pd.DatetimeIndex)
 
     @cached_property
     def counts_steps(self) -> bool:
-        """Whether numbered steps count steps, as where any two are 1 apart, and not hours."""
+        """Whether numbers count steps, and not hours: if a step of other than 1 h counts 1."""
         return bool(((np.diff(self.steps.values) == 1) & (self.dt[:-1] != 1)).any())
 
     @cached_property
     def follows_on(self) -> NDArray[np.bool_]:
-        """Whether a step begins as the one before it ends: not the first, nor one after a gap.
+        """Whether a step begins as the one before it ends: no period's first, none after a gap.
 
         Stamps follow on if just 29 February is left out between them.
         """
@@ -61,8 +73,13 @@ class Timeline:
             follows = np.isclose(apart / np.timedelta64(1, "h") - dropped, length, rtol=1e-3)
         else:
             follows = apart == (1 if self.counts_steps else length)
-        return np.append(False, follows)
+        return np.append(False, follows) & ~self.is_first
 
     def label(self, position: int) -> str:
         step = self.steps[position]
         return f"{step:%Y-%m-%d %H:%M}" if self.is_dated else str(step)
+
+    def lengths(self) -> str:
+        """Such as "1 h", "1 to 3 h" or "1 h, in 4 periods"."""
+        ends = " to ".join(dict.fromkeys(f"{dt:.4g}" for dt in (self.dt.min(), self.dt.max())))
+        return f"{ends} h" + (f", in {len(self.periods):,} periods" if self.periods else "")

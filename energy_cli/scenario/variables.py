@@ -7,7 +7,7 @@ workbook's units, which each array names in its `units` attribute.
 from dataclasses import dataclass
 from typing import Literal
 
-from energy_cli.scenario.parameters import COMMODITY, STEP, SUBPROCESS, YEAR
+from energy_cli.scenario.parameters import COMMODITY, PERIOD, STEP, SUBPROCESS, YEAR
 
 
 @dataclass(frozen=True)
@@ -63,6 +63,13 @@ REVERSE = (
     Variable("Pout_reverse", _CS_Y_T, "power", "The part of Pout that is put out to the input"),
 )
 """Only in a model with two-way subprocesses, whose Pin and Pout are both directions together."""
+
+INFLOW = (
+    Variable("Spill", _CS_Y_T, "power", "The part of a store's inflow that is let go unused"),
+    Variable("inflow_energy", _CS_Y, "energy", "Inflow to the store in the year, used or not"),
+    Variable("spilt_energy", _CS_Y, "energy", "Inflow that is let go unused in the year"),
+)
+"""Only in a model with an inflow."""
 
 # fmt: off
 COSTS = (
@@ -124,6 +131,15 @@ UNSERVED = (
 )
 """Only in a run with fixed capacity."""
 
-VARIABLES: dict[str, Variable] = {
-    v.name: v for v in (*PLAN, *REVERSE, *COSTS, *WEIGHTS, *ECONOMICS, *BUDGET, *LINES, *UNSERVED)
-}
+_P_Y, _P_CS_Y = (PERIOD, YEAR), (PERIOD, SUBPROCESS, YEAR)
+PERIODS = (
+    Variable("period_share", (PERIOD,), None, "Share of the year's hours that the period has"),
+    Variable("period_cost", _P_Y, "money", "Cost of energy and CO2 in a year like the period"),
+    Variable("period_emissions", _P_Y, "co2", "CO2 emitted in a year like the period"),
+    Variable("period_lowest_level", _P_CS_Y, "energy", "Least content of the store in the period"),
+    Variable("period_unserved", _P_Y, "energy", "Demand unserved in a year like the period"),
+)
+"""Only in a model with periods. The last two need a store, and a run with fixed capacity."""
+
+_ALL = (PLAN, REVERSE, INFLOW, COSTS, WEIGHTS, ECONOMICS, BUDGET, LINES, UNSERVED, PERIODS)
+VARIABLES: dict[str, Variable] = {v.name: v for group in _ALL for v in group}

@@ -13,6 +13,8 @@ from energy_cli.basics.wording import listed
 from energy_cli.reading.names import key, suggestion
 from energy_cli.scenario.derived import is_given
 from energy_cli.scenario.parameters import (
+    COMMODITY,
+    EXTRA_FLOWS,
     GROUP,
     GROUP_LIMITS,
     OF_STORES,
@@ -20,6 +22,7 @@ from energy_cli.scenario.parameters import (
     SUBPROCESS,
     YEAR,
 )
+from energy_cli.scenario.regions import carriers
 from energy_cli.scenario.scenario import Scenario, by_year
 from energy_cli.studies import names
 
@@ -35,7 +38,8 @@ _USE_SCENARIOS = "Give each value a scenario in the workbook: a sweep runs them 
 class Variation:
     """`target` is what stands before the sign. No `owner` or `year` means all of them.
 
-    The owner is a subprocess or a group. `member` is the subprocess of a group's factor.
+    The owner is a subprocess or a group. `member` is the subprocess of a group's factor, and
+    `commodity` that of an extra flow.
     """
 
     target: str
@@ -45,6 +49,7 @@ class Variation:
     scales: bool
     values: tuple[float, ...]
     member: str | None = None
+    commodity: str | None = None
 
     @classmethod
     def parse(cls, spec: str) -> "Variation":
@@ -69,12 +74,15 @@ class Variation:
             remedy = suggestion(name, [*PARAMETERS, _FACTOR])
             raise UsageError(f"--vary: there is no parameter '{name}'. {remedy}")
         owner, year = _place(inside, parameters)
+        commodity = None
+        if owner and "," in owner and set(parameters) <= set(EXTRA_FLOWS):
+            owner, commodity = (part.strip() for part in owner.rsplit(",", 1))
         needed = {dim for dim, at in ((SUBPROCESS, owner), (YEAR, year)) if at is not None}
         fitting = tuple(p for p in parameters if needed <= set(PARAMETERS[p].widest_dims))
         if not fitting:
             lacking = listed(sorted(needed - set(PARAMETERS[parameters[0]].widest_dims)), word="or")
             raise UsageError(f"--vary '{spec}': {parameters[0]} does not depend on the {lacking}.")
-        return cls(target, fitting, owner, year, sign == "*=", values)
+        return cls(target, fitting, owner, year, sign == "*=", values, commodity=commodity)
 
     @property
     def name(self) -> str:
@@ -110,6 +118,11 @@ class Variation:
             modelled = listed(years, None)
             raise UsageError(f"--vary: {self.year} is not a modelled year. Those are {modelled}.")
         if not self.is_pattern and not any(any(True for _ in self._chosen(d)) for d in searched):
+            if self.parameters[0] in EXTRA_FLOWS:
+                raise UsageError(
+                    f"--vary {self.target}: the workbook has no such flow. Give it a value above 0 "
+                    f"on the sheet {self.parameters[0]} first."
+                )
             takes = "a group, and then a member" if self.member else "a subprocess"
             raise UsageError(
                 f"--vary {self.target}: {self.parameters[0]} takes {takes}. A group has only "
@@ -145,13 +158,22 @@ class Variation:
             chosen = in_year
             if self.owner is not None:
                 chosen = chosen & data[SUBPROCESS].isin(subprocesses)
+            if name in EXTRA_FLOWS:
+                if name not in data:
+                    continue
+                chosen = chosen & is_given(data, name).any(YEAR) & self._is_its_commodity(data)
             if name in OF_STORES:
                 chosen = chosen & data["storage"]
             if self.is_pattern and PARAMETERS[name].since > 1:
                 # Or capex*=500 would bring base costs into a model that has none.
                 chosen = chosen & is_given(data, name)
-            if chosen.any() or not self.is_pattern:
+            if chosen.any() or not (self.is_pattern or name in EXTRA_FLOWS):
                 yield name, chosen
+
+    def _is_its_commodity(self, data: xr.Dataset) -> xr.Variable:
+        typed = zip(data[COMMODITY].values, carriers(data), strict=True)
+        fits = [not self.commodity or key(self.commodity) in map(key, names) for names in typed]
+        return xr.Variable(COMMODITY, np.array(fits, dtype=bool))
 
     def _changes_nothing(self, scenario: Scenario) -> bool:
         one, other = (self.applied(scenario, value).resolved for value in (0.5, 1))

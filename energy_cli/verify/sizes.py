@@ -20,7 +20,7 @@ class Sizes:
     def of(cls, v: Terms) -> "Sizes":
         """What serves only small demands is measured by those, and cannot hide beside the rest."""
         energy = np.fmax(v["min_eout"], v["demand"]).max(axis=1)
-        demands = energy / (v.step_hours * len(v.steps))
+        demands = energy / v.step_hours.sum()
         system = _system_size(v, demands)
         served = np.zeros(v.outside + 1)
         np.maximum.at(served, v.input, demands)

@@ -6,7 +6,7 @@ import numpy as np
 import xarray as xr
 from numpy.typing import NDArray
 
-from energy_cli.scenario.parameters import COMMODITY, DECLARED, STEP, SUBPROCESS, YEAR
+from energy_cli.scenario.parameters import COMMODITY, DECLARED, STEP, STRUCTURE, SUBPROCESS, YEAR
 from energy_cli.scenario.scenario import Scenario
 from energy_cli.scenario.variables import VARIABLES
 
@@ -27,7 +27,12 @@ class Terms:
         self._known: dict[str, Array] = {}
         data = self.data
         self.years, self.steps = data[YEAR].values, data[STEP].values
-        self.storage, self.two_way = (data[n].values.astype(bool) for n in ("storage", "two_way"))
+        self.storage, self.two_way = (self._column(n).astype(bool) for n in ("storage", "two_way"))
+        period = self._column("period") if "period" in data else np.zeros(len(self.steps))
+        self.periods = np.split(
+            np.arange(len(period)), np.flatnonzero(period[1:] != period[:-1]) + 1
+        )
+        """The positions of each one's steps."""
         # The outside world comes after the last commodity.
         self.outside = data.sizes[COMMODITY]
         position = {name: i for i, name in enumerate(data[COMMODITY].values)}
@@ -35,6 +40,10 @@ class Terms:
             np.array([position.get(name, self.outside) for name in data[side].values], np.intp)
             for side in ("input", "output")
         )
+
+    def _column(self, name: str) -> np.ndarray:
+        self.evaluated.add(name)
+        return self.data.variables[name].values
 
     def in_year(self, position: int) -> "Terms":
         terms = copy(self)
@@ -59,9 +68,9 @@ class Terms:
         return self._known[name]
 
     @property
-    def step_hours(self) -> float:
-        """How many hours of the year a step stands for."""
-        return float(8760 / len(self.steps) if np.isnan(self["w"]) else self["dt"] * self["w"])
+    def step_hours(self) -> Array:
+        """How many hours of the year each step stands for."""
+        return self["dt"] * np.where(np.isnan(self["w"]), 8760 / self["dt"].sum(), self["w"])
 
     @property
     def year_weight(self) -> Array:
@@ -74,9 +83,10 @@ class Terms:
         return (lives * new[:, None, :]).sum(axis=2)
 
     def unevaluated(self) -> list[str]:
-        """The parameters that the scenario gives, and that no equation has asked for."""
+        """The scenario's columns and parameters that no equation has asked for."""
         given = {n: self.data.variables[n].values for n in DECLARED if n in self.data}
-        return [
+        columns = [name for name in STRUCTURE if name in self.data and name not in self.evaluated]
+        return columns + [
             name
             for name, values in given.items()
             if name not in self.evaluated

@@ -14,10 +14,11 @@ from energy_cli.lp.watch import Watch
 from energy_cli.model.build import build
 from energy_cli.model.primal import read_decisions
 from energy_cli.model.scale import Scale, choose_scale
+from energy_cli.scenario.derived import LEAST_LEVELS
 
 MOST_SEARCHES = 3
 _COEFFICIENTS = (
-    *("min_load", "ramp_max", "self_discharge"),
+    *("min_load", "level_end", "level_min", "ramp_max", "self_discharge"),
     *("out_frac_min", "in_frac_min", "out_frac_max", "in_frac_max"),
 )
 _EXACT_DIGITS = 11
@@ -65,10 +66,17 @@ def _offer_coefficient(
         (entry for entry in conflict.entries if entry.name in _COEFFICIENTS),
         key=lambda entry: _COEFFICIENTS.index(entry.name),
     )
+    for start in (entry for entry in conflict.entries if entry.name == "level_start"):
+        if not given.is_given("level_end")[start.owner]:
+            conflict.options.insert(
+                0, f"give {given.owner(start)} a level_end below its level_start"
+            )
+            conflict.blamed = start
     if not found:
         return
     # Untried, it may not be enough, and so is offered only where nothing better is.
-    first, is_last_resort = found[0], changes_a_demand(given, conflict.mends)
+    first = found[0]
+    is_last_resort = changes_a_demand(given, conflict.mends) or first.name in LEAST_LEVELS
     option = loosen(given, first) if is_last_resort else ""
     if everything:
         years = {first.year, *conflict.later_years, *(entry.year for entry in conflict.mends)}

@@ -116,6 +116,11 @@ def _of_commodity(
     # What is made from an input whose use is ruled by shares, as in a CHP plant.
     ruled = [given["input"][entry.owner] for entry in entries if entry.name.startswith("in_frac")]
     coproducts = set(given["output"][np.isin(given["input"], ruled)]) - {commodity}
+    outputs = [
+        flow for flow in given.flows if flow.side == "out" and flow.kind in ("main", "extra")
+    ]
+    makers = {flow.subprocess for flow in outputs if flow.commodity == commodity}
+    coproducts |= {flow.commodity for flow in outputs if flow.subprocess in makers} - {commodity}
     steps = certificate.steps(commodity, year, sign)
     for unwanted in sorted(coproducts) if sign > 0 else ():
         if np.isin(certificate.steps(unwanted, year, -1), steps).any():
@@ -163,7 +168,15 @@ def _relevant(given: Citations, certificate: Certificate) -> list[Entry]:
             return replace(entry, name="cap_res_min") not in certificate.weights
         return entry.name != LIFETIME or links_years(entry.owner)
 
-    return list(filter(matters, entries))
+    extras = [
+        given.entry_of(flow, year)
+        for flow in given.flows
+        for year in sorted(priced_years)
+        if flow.kind == "extra"
+        and flow.coefficient[year]
+        and (flow.commodity, year) in certificate.prices
+    ]
+    return [*filter(matters, entries), *extras]
 
 
 def _is_on_capacity(entry: Entry) -> bool:

@@ -30,7 +30,9 @@ class Newton:
         self.m, self.n = form.matrix.shape
         self.matrix, self.transposed = RowPieces(form.matrix), RowPieces(form.matrix.T.tocsr())
         self._border = Border(form)
-        self._years = cores.map(lambda year: Year(Pattern.of(form, year)), range(form.years))
+        self._years = cores.map(
+            lambda y: Year(Pattern.of(form, y), form.ring_starts), range(form.years)
+        )
         self._each = (cores if form.steps >= THREADED_STEPS else Cores()).map
         self._row_scale = 1 / np.maximum(abs(form.rhs) / HUGE, 1)
 

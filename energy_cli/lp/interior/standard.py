@@ -1,5 +1,6 @@
 """The standard form of an LP: minimise cost @ x + offset, with matrix @ x = rhs and x >= 0."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -21,6 +22,7 @@ class StandardForm:
     columns: Places
     years: int
     steps: int
+    ring_starts: Sequence[int]
 
     @property
     def heights(self) -> Indices:
@@ -98,5 +100,6 @@ def standardise(structure: Structure) -> tuple[StandardForm, Standardisation]:
         places.followed_by(places[boxed], years),
         years,
         structure.steps,
+        structure.ring_starts,
     )
     return form, Standardisation(origin, source, sign, row_count)

@@ -1,9 +1,11 @@
 """Where each row and column of an LP lies in time, and whether the method can use that."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
+from energy_cli.basics.axes import steps_before
 from energy_cli.lp.program import LP, Indices, NotApplicable, Program
 
 ANNUAL = -1
@@ -51,6 +53,7 @@ class Structure:
     columns: Places
     years: int
     steps: int
+    ring_starts: Sequence[int]
 
     @classmethod
     def of(cls, program: Program) -> "Structure":
@@ -64,6 +67,7 @@ class Structure:
         row, column = rows[entries.row[stepwise]], columns[entries.col[stepwise]]
         if ((row.series - column.series) % years).any():
             raise NotApplicable("a constraint links time steps of different years")
-        if ((row.step - column.step) % steps > 1).any():
+        before = steps_before(program.ring_starts, steps)
+        if ((column.step != row.step) & (column.step != before[row.step])).any():
             raise NotApplicable("a constraint reaches beyond the previous time step")
-        return cls(lp, rows, columns, years, steps)
+        return cls(lp, rows, columns, years, steps, program.ring_starts)

@@ -1,5 +1,7 @@
 """The factorisation of one year's normal equations: each operation runs on all steps at once."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from energy_cli.lp.interior.elimination import Elimination, Pivot, Term
@@ -14,12 +16,12 @@ ANNUAL_LIFT = 1e-13
 class Year:
     """`border` are the positions, in the whole border, of the entries that this year touches."""
 
-    def __init__(self, pattern: Pattern) -> None:
+    def __init__(self, pattern: Pattern, ring_starts: Sequence[int]) -> None:
         plan = self._plan = Elimination(pattern)
         m, steps = pattern.rows.shape
         self._rows, self._columns = pattern.rows, pattern.columns
         self._absent = np.nonzero(pattern.rows < 0)
-        self._ring = Ring(plan, steps) if plan.ring else None
+        self._ring = Ring(plan, steps, ring_starts) if plan.ring else None
         self._slots = np.empty((plan.slot_count, steps))
         self._nodes = np.empty((2 * m, steps))
         self.border = np.array(plan.border_nodes, dtype=int) - 2 * m

@@ -5,7 +5,7 @@ Only subprocesses that are sized have these variables.
 
 from energy_cli.model.formulation import EITHER, STEPWISE, YEARLY, Formulation
 from energy_cli.model.sums import Sum
-from energy_cli.scenario.derived import BUILT, alive
+from energy_cli.scenario.derived import BUILT, LEAST_LEVELS, alive
 from energy_cli.scenario.parameters import YEAR
 
 AVAILABILITY = {"availability_profile": EITHER, "technical_availability": EITHER}
@@ -21,8 +21,8 @@ def add_capacity(f: Formulation) -> None:
     f.add_cost(new, p["capex_cost_power"] * p["investment_weight"])
     f.add_cost(active, p["opex_cost_power"] * p.running_weight)
 
-    # Capacity that must stand does no harm, and so never gives way, unless it must run.
-    of_minima = 10.0 if p.has("min_load").values.any() else None
+    # Capacity that must stand does no harm, and so never gives way, unless it must run or be full.
+    of_minima = 10.0 if p.has("min_load", *LEAST_LEVELS).values.any() else None
     f.add_limits("Cap_active", power, "cap_min", "cap_max", penalties=(of_minima, 1.0))
     f.add_limits("Cap_res", power, "cap_res_min", "cap_res_max", penalties=(of_minima, None))
     f.add_limits("Cap_new", power, "cap_new_min", "cap_new_max", penalties=(5.0, 1.1))

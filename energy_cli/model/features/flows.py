@@ -12,7 +12,7 @@ from energy_cli.model.formulation import EITHER, MOST, STEPWISE, Formulation
 from energy_cli.model.inputs import anywhere, has_own_input
 from energy_cli.model.sums import Sum
 from energy_cli.scenario.flows import Kind, Side, commodity_positions
-from energy_cli.scenario.parameters import COMMODITY, STEP
+from energy_cli.scenario.parameters import COMMODITY, STEP, YEAR
 
 
 def add_flows(f: Formulation) -> None:
@@ -31,8 +31,8 @@ def add_flows(f: Formulation) -> None:
 
     f.Pout, f.Pin = given + given_back, taken + taken_back
     f.mean_output = (free + given_back).total(STEP, p.share) + mean
-    f.produced = _by_commodity(f, "out", {"main": given, "reverse": given_back})
-    f.consumed = _by_commodity(f, "in", {"main": taken, "reverse": taken_back})
+    f.produced = _by_commodity(f, "out", {"main": given, "reverse": given_back, "extra": given})
+    f.consumed = _by_commodity(f, "in", {"main": taken, "reverse": taken_back, "extra": given})
 
 
 def add_running_costs(f: Formulation) -> None:
@@ -62,5 +62,9 @@ def _by_commodity(f: Formulation, side: Side, powers: dict[Kind, Sum]) -> Sum:
     for kind, power in powers.items():
         if flows := [x for x in f.inputs.flows if (x.side, x.kind) == (side, kind)]:
             commodities = commodity_positions(f.inputs.data, (flow.commodity for flow in flows))
-            total += power.gathered(COMMODITY, [flow.subprocess for flow in flows], commodities)
+            owners, factors = (
+                [getattr(x, n) for x in flows] for n in ("subprocess", "coefficient")
+            )
+            by_year = xr.Variable((COMMODITY, YEAR), factors) if kind == "extra" else 1.0
+            total += power.gathered(COMMODITY, owners, commodities, by_year)
     return total

@@ -13,6 +13,7 @@ from energy_cli.output.workbook import (
     dashboard,
     inputs,
     overview,
+    periods,
     regions,
     series,
     variables,
@@ -40,6 +41,7 @@ def write_workbook(results: xr.Dataset, path: Path) -> None:
         system = by_technology(annual_part(results))
         regions.add_regions(page, results, system)
         regions.add_lines(page, results)
+        periods.add_periods(page, results)
         analysis.add_costs(page, results)
         analysis.add_economics(page, results)
         analysis.add_limits(page, results)

@@ -10,7 +10,9 @@ from energy_cli.output.figures import unit_of
 from energy_cli.output.workbook.grid import EACH_ITS_OWN, INPUT, Column, Page, write_table
 from energy_cli.output.workbook.variables import name_columns
 from energy_cli.scenario.derived import is_given, is_two_way
-from energy_cli.scenario.parameters import DECLARED, GROUP, STEP, SUBPROCESS, YEAR
+from energy_cli.scenario.parameters import COMMODITY, DECLARED, GROUP, STEP, SUBPROCESS, YEAR
+from energy_cli.scenario.sources import of_commodity
+from energy_cli.scenario.timeline import Timeline
 
 
 def add_inputs(page: Page, results: xr.Dataset) -> None:
@@ -25,7 +27,7 @@ def _shown(results: xr.Dataset) -> list[xr.DataArray]:
     return [
         results[name]
         for name, parameter in DECLARED.items()
-        if name in results and STEP not in parameter.dims
+        if name in results and STEP not in results[name].dims
         if parameter.since == 1 or is_given(results, name).any()
     ]
 
@@ -63,6 +65,10 @@ def _add_by_year(page: Page, results: xr.Dataset) -> None:
         if array.dims in ((), (YEAR,)):
             values = np.broadcast_to(array.values, results.sizes[YEAR])
             rows.append((name, "", unit_of(array), *values.tolist()))
+        elif COMMODITY in array.dims:
+            for s, c in np.argwhere(array.values.any(axis=2)):
+                label = of_commodity(name, array[COMMODITY].values[c])
+                rows.append((label, array[SUBPROCESS].values[s], "", *array.values[s, c].tolist()))
         elif YEAR in array.dims:
             given = is_given(results, name).values
             if name in ("min_eout", "max_eout"):
@@ -89,18 +95,41 @@ def _add_weights(page: Page, results: xr.Dataset) -> None:
         Column("weight of running costs", running.tolist(), "0.0000"),
         Column("co2_cost_weight", results["co2_cost_weight"].values.tolist(), "0.0000"),
     ]
-    rate, dt, w = (float(results[name]) for name in ("discount_rate", "dt", "w"))
+    steps = "The sheet inputs_time_steps has each time step's length dt, and how often it occurs."
+    if not _add_time_steps(page, results):
+        dt, w = float(results["dt"]), float(results["w"])
+        steps = f"A time step lasts dt = {dt:g} h, and occurs w = {w:g} times a year."
     investment = "An investment counts once, times discount_factor."
     if results.attrs["accounting"] == "annuity":
         investment = "An investment is paid in annuities, which count like running costs."
     notes = [
         f"{investment} A running cost counts for each year up to the next modelled year, and once "
         "for the last.",
-        f"discount_rate is {rate:g}. A time step lasts dt = {dt:g} h, and occurs w = {w:g} times "
-        f"a year. The accounting is {results.attrs['accounting']}.",
+        f"discount_rate is {float(results['discount_rate']):g}. {steps} The accounting is "
+        f"{results.attrs['accounting']}.",
     ]
     sheet = page.sheet("weights", "How years and time steps count towards the costs", INPUT)
     write_table(sheet, page.styles, "Weights", notes, columns)
+
+
+def _add_time_steps(page: Page, results: xr.Dataset) -> bool:
+    """Only where they differ in length or weight. Returns whether they do."""
+    if not (results["dt"].ndim or results["w"].ndim):
+        return False
+    timeline = Timeline(results)
+    labels = (
+        list(map(timeline.label, range(timeline.count)))
+        if timeline.is_dated
+        else timeline.steps.tolist()
+    )
+    columns = [Column(STEP, labels)]
+    columns += [Column("period", results["period"].values)] if timeline.periods else []
+    figures = {"dt (h)": timeline.dt, "w": timeline.w, "hours a year": timeline.hours}
+    columns += [Column(title, values.tolist(), "General") for title, values in figures.items()]
+    sheet = page.sheet("inputs_time_steps", "The length and the weight of each time step", INPUT)
+    notes = ["A power in a time step, times its hours a year, is its part of the year's energy."]
+    write_table(sheet, page.styles, "Time steps", notes, columns)
+    return True
 
 
 def _column(array: xr.DataArray) -> Column:

@@ -7,11 +7,13 @@ import xarray as xr
 
 from energy_cli.basics.sheets import DARK
 from energy_cli.output.figures import unit_of
+from energy_cli.report.annual import Run
 from energy_cli.report.colors import process_colors
+from energy_cli.report.periods import Periods
 from energy_cli.report.technologies import has_rated_power, technologies_of
 from energy_cli.report.view import View
 from energy_cli.results.costs import costs_of
-from energy_cli.scenario.parameters import COMMODITY, OUTSIDE, YEAR
+from energy_cli.scenario.parameters import COMMODITY, OUTSIDE, PERIOD, YEAR
 from energy_cli.scenario.regions import region_names
 from energy_cli.scenario.variables import COSTS
 
@@ -64,6 +66,7 @@ def stacks_of(results: xr.Dataset, system: xr.Dataset) -> list[Stack]:
     paid = "Annuities" if system.attrs["accounting"] == "annuity" else "Investment"
     if_any = [
         stack("Size of stores", view["E_storage_level_max"], "energy"),
+        stack("Spill", view.optional("spilt_energy", "Eouttot"), "energy"),
         stack("Capacity of lines", view["Cap_active"] * view["is_line"][:, None], "power"),
     ]
     return [
@@ -73,6 +76,7 @@ def stacks_of(results: xr.Dataset, system: xr.Dataset) -> list[Stack]:
         *(_by_region(results, main[0], colors) if main and region_names(results) else []),
         stack("Energy from outside the system", view.primary_energy, "energy"),
         stack(f"{paid}, at present value", view["cost_investment"], "money"),
+        *(_by_period(Run(results)) if PERIOD in results.dims else []),
         *by_commodity[2:],
         *(chart for chart in if_any if chart.layers),
     ]
@@ -110,6 +114,23 @@ def _by_region(results: xr.Dataset, carrier: str, colors: dict[str, str]) -> lis
     return [
         Stack(f"{title} by region in {year}: {carrier}", unit_of(results[n]), regions, of, [], wide)
         for title, n, of in (("Capacity", "Cap_active", layers), ("Price", "mean_price", prices))
+    ]
+
+
+def _by_period(run: Run) -> list[Stack]:
+    """In the last year, each as if the whole year were like it."""
+    periods = Periods(run)
+    wide = len(periods.names) > 2 * _FEW_REGIONS
+    return [
+        Stack(
+            f"{f.title} by period in {run.years[-1]}, for a whole year",
+            f.unit,
+            periods.names,
+            [Layer(f.title, DARK, f.values[:, -1])],
+            [],
+            wide,
+        )
+        for f in periods.figures[:2]
     ]
 
 

@@ -18,11 +18,17 @@ from energy_cli.output.workbook.grid import (
     write_table,
 )
 from energy_cli.report.technologies import has_rated_power
-from energy_cli.scenario.parameters import COMMODITY, DECLARED, STEP, SUBPROCESS, YEAR
+from energy_cli.scenario.parameters import COMMODITY, DECLARED, PERIOD, STEP, SUBPROCESS, YEAR
 from energy_cli.scenario.regions import technologies
-from energy_cli.scenario.variables import PLAN, UNSERVED, VARIABLES
+from energy_cli.scenario.variables import INFLOW, PLAN, UNSERVED, VARIABLES
 
-_OF_STORES = ("E_storage_level_max", "E_storage_new", "E_storage_res")
+_OF_STORES = (
+    "E_storage_level_max",
+    "E_storage_new",
+    "E_storage_res",
+    "inflow_energy",
+    "spilt_energy",
+)
 
 
 def add_variables(page: Page, results: xr.Dataset) -> None:
@@ -32,7 +38,7 @@ def add_variables(page: Page, results: xr.Dataset) -> None:
         "co2_shadow_price",
         "co2_budget_price",
     ]
-    names += [variable.name for variable in UNSERVED]
+    names += [variable.name for variable in (*INFLOW, *UNSERVED)]
     names += [str(n) for n, a in results.data_vars.items() if n not in VARIABLES and _is_added(a)]
     if not results["storage"].values.any():
         names = [name for name in names if name not in _OF_STORES[1:]]
@@ -84,7 +90,7 @@ def add_long_table(page: Page, results: xr.Dataset) -> None:
         places_by_dim[dim] = list(zip(*(known.get(label, blank) for label in labels), strict=True))
     rows: list[tuple[Any, ...]] = []
     for array in outcomes(results):
-        if YEAR not in array.dims or STEP in array.dims:
+        if YEAR not in array.dims or {STEP, PERIOD} & set(array.dims):
             continue
         start = (results.attrs["scenario"], array.name, unit_of(array))
         values = array.transpose(..., YEAR).values.reshape(-1, array.sizes[YEAR])

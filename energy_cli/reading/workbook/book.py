@@ -11,6 +11,7 @@ from energy_cli.reading.book import Book
 from energy_cli.reading.findings import Findings
 from energy_cli.reading.spreadsheet.grid import Grid
 from energy_cli.reading.workbook import settings, structure
+from energy_cli.reading.workbook.extra_flows import ExtraFlows
 from energy_cli.reading.workbook.groups import Groups
 from energy_cli.reading.workbook.instances import Instances
 from energy_cli.reading.workbook.layers import Layers, stacked, topmost
@@ -18,7 +19,7 @@ from energy_cli.reading.workbook.parameters import read_by_subprocess, read_by_y
 from energy_cli.reading.workbook.profiles import Profiles
 from energy_cli.reading.workbook.regions import Regions
 from energy_cli.reading.workbook.sheets import find_tables
-from energy_cli.scenario.parameters import PARAMETERS, STEP, SUBPROCESS
+from energy_cli.scenario.parameters import EXTRA_FLOWS, PARAMETERS, STEP, SUBPROCESS
 from energy_cli.scenario.scenario import Scenario, default_data
 from energy_cli.scenario.sources import Sources
 
@@ -42,11 +43,13 @@ class Workbook(Book):
         )
         names = self._structure.names
         self._groups = Groups(tables.get("groups"), layers, names)
-        self._by_year, self._by_subprocess = [], []
+        self._by_year, self._by_subprocess, self._extra_flows = [], [], []
         for name, table in tables.items():
             if (parameter := PARAMETERS.get(name)) is None or STEP in parameter.dims:
                 continue
-            if SUBPROCESS in parameter.dims:
+            if name in EXTRA_FLOWS:
+                self._extra_flows.append(ExtraFlows(parameter, table, layers, self._structure))
+            elif SUBPROCESS in parameter.dims:
                 sheet = read_by_subprocess(parameter, table, layers, names, self._groups.names)
                 self._by_subprocess.append(sheet)
             else:
@@ -67,7 +70,10 @@ class Workbook(Book):
         regions = stacked(self._regions.layers, chain)
         instances = Instances(self._structure.definitions, chain, regions, findings)
         if colors := stacked(self._structure.colors, chain):
-            structure.report_unlisted(instances.definitions, list(colors), bool(regions), findings)
+            further = [end for sheet in self._extra_flows for end in sheet.ends(chain, instances)]
+            structure.report_unlisted(
+                [*instances.ends, *further], list(colors), bool(regions), findings
+            )
         chosen = {n: s for n, s in stacked(self._settings, chain).items() if s.value is not None}
         texts = {name: s.value for name, s in chosen.items() if isinstance(s.value, str)}
         numbers = {name: s.value for name, s in chosen.items() if isinstance(s.value, float)}
@@ -85,14 +91,16 @@ class Workbook(Book):
         ):
             return None
 
-        accounting, colors = texts.get("accounting", "standard"), instances.colors(colors)
-        data = default_data(instances.subprocesses, years, timed.steps, colors, accounting)
+        accounting = texts.get("accounting", "standard")
+        data = default_data(instances.subprocesses, years, timed.steps, accounting=accounting)
         sources = Sources({("year", None, year): cell for year, cell in year_cells.items()})
         sources.cells["year", None, None] = year_cells[years[0]]
         sources.cells.update({(n, None, None): s.cell for n, s in chosen.items() if n != "title"})
         for name, number in numbers.items():
             data[name].values[...] = number
-        data = instances.describe(data, sources)
+        for flows in self._extra_flows:
+            data = flows.fill(data, chain, instances, sources, findings)
+        data = instances.describe(data, colors, sources)
         data = self._groups.add_to(data, chain, instances, sources, findings)
         for yearly in self._by_year:
             yearly.fill(data, chain, sources, findings)

@@ -5,12 +5,13 @@ from dataclasses import dataclass, replace
 
 import xarray as xr
 
+from energy_cli.basics.problems import Cell
 from energy_cli.basics.wording import quoted
 from energy_cli.reading.findings import Findings
 from energy_cli.reading.workbook.regions import Placed, Region
 from energy_cli.reading.workbook.structure import Definition
 from energy_cli.scenario.parameters import COMMODITY, OUTSIDE
-from energy_cli.scenario.regions import with_regions
+from energy_cli.scenario.regions import AT, with_regions
 from energy_cli.scenario.scenario import Subprocess
 from energy_cli.scenario.sources import Sources
 
@@ -59,7 +60,12 @@ class Instances:
             for depth, layer in enumerate(chain)
             for name, definition in layered.get(layer, {}).items()
         }
-        self.definitions = [definition for _, definition in rows.values()]
+        self.ends = [
+            (end, definition.cells[side])
+            for _, definition in rows.values()
+            for side, end in zip(("input", "output"), definition.ends, strict=True)
+        ]
+        """Each input and output as it is typed, with its cell."""
         ranks: dict[str, tuple[int, bool]] = {}
         found: dict[str, _Instance] = {}
         for depth, definition in rows.values():
@@ -69,6 +75,7 @@ class Instances:
                     ranks[instance.name], found[instance.name] = rank, instance
         self._all = list(found.values())
         self.names = list(found)
+        self._commodities = {str(end): end for instance in self._all for end in instance.ends}
         self.positions: dict[str, list[int]] = {}
         for position, instance in enumerate(self._all):
             self.positions.setdefault(instance.definition.name.name, []).append(position)
@@ -77,38 +84,54 @@ class Instances:
 
     def _placed(self, definition: Definition, findings: Findings) -> Iterator[_Instance]:
         for side, end in zip(("input", "output"), definition.ends, strict=True):
-            if end.region and end.region not in self._regions:
-                findings.error(
-                    definition.cells[side],
-                    f"The region {quoted(end.region)} exists only in other scenarios.",
-                    "Give this row the same scenario as the region has.",
-                    end,
-                )
+            self._has_its_region(end, definition.cells[side], findings)
         if (regions := definition.regions(self._regions)) is None:
             yield _Instance(definition, "")
         else:
             yield from (_Instance(definition, region) for region in regions)
 
+    def _has_its_region(self, end: Placed, cell: Cell, findings: Findings) -> bool:
+        if is_lacking := bool(end.region and end.region not in self._regions):
+            message = f"The region {quoted(end.region)} exists only in other scenarios."
+            findings.error(cell, message, "Give this row the same scenario as the region has.", end)
+        return not is_lacking
+
+    def place(self, typed: Placed, position: int, cell: Cell, findings: Findings) -> str | None:
+        """The commodity that a further flow of an instance means. None if a fault is reported."""
+        instance = self._all[position]
+        end = typed if typed.region else Placed(typed.name, instance.location)
+        if self._regions and not end.region and any(end.region for end in instance.ends):
+            message = (
+                f"{quoted(instance.name)} joins two regions, so {quoted(typed)} could be in either."
+            )
+            findings.error(
+                cell, message, f"Write the region after it, as in {typed}{AT}north.", typed
+            )
+            return None
+        self._commodities[str(end)] = end
+        return str(end) if self._has_its_region(end, cell, findings) else None
+
     @property
     def subprocesses(self) -> list[Subprocess]:
         return [instance.subprocess for instance in self._all]
 
-    def colors(self, listed: Mapping[str, str]) -> dict[str, str]:
-        """A commodity has its own colour, or else its carrier's."""
-        ends = (end for instance in self._all for end in instance.ends)
-        return {str(end): listed.get(str(end)) or listed.get(end.name, "") for end in ends}
+    def describe(self, data: xr.Dataset, colors: Mapping[str, str], sources: Sources) -> xr.Dataset:
+        """Adds where each subprocess and commodity is, and the cells that define them.
 
-    def describe(self, data: xr.Dataset, sources: Sources) -> xr.Dataset:
-        """Adds where each subprocess and commodity is, and the cells that define them."""
+        A commodity has its own colour, or else its carrier's.
+        """
+        ends = [self._commodities[name] for name in data[COMMODITY].values]
+        data["commodity_color"].values[:] = [
+            colors.get(str(e)) or colors.get(e.name, "") for e in ends
+        ]
         for name, instance in zip(self.names, self._all, strict=True):
             sources.cells.update({(r, name, None): c for r, c in instance.definition.cells.items()})
         if not self._regions:
             return data
         sources.cells.update({("region", name, None): r.cell for name, r in self._regions.items()})
-        ends = {str(end): end for instance in self._all for end in instance.ends}
         return with_regions(
             data,
             {name: region.coordinates for name, region in self._regions.items()},
             [(instance.definition.name.name, instance.location) for instance in self._all],
-            [(ends[name].name, ends[name].region) for name in data[COMMODITY].values],
+            [(end.name, end.region) for end in ends],
         )

@@ -32,6 +32,10 @@ _THEIRS = {
     "ramp_max": "ramp_limit_up ramp_limit_down flow_ramping",
     "c_rate": "max_hours flow_cap_per_storage_cap_max",
     "self_discharge": "standing_loss storage_loss loss_rate",
+    "inflow_profile": "inflow",
+    "level_min_profile": "e_min_pu min_storage_level",
+    "level_max_profile": "e_max_pu max_storage_level",
+    "level_start": "state_of_charge_initial e_initial storage_initial initial_storage_level",
     "storage_max": "e_nom_max storage_cap_max",
     "storage_res_max": "e_nom nominal_storage_capacity",
 }

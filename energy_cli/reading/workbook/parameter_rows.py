@@ -1,7 +1,7 @@
 """The rows that a parameter's sheet holds, and the values that they give a scenario."""
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -39,7 +39,7 @@ class _Sheet:
     parameter: Parameter
     table: Table
 
-    def _spread(
+    def spread(
         self, numbers: Numbers, years: Sequence[int], findings: Findings
     ) -> tuple[list[float], dict[int | None, Cell]]:
         """The value of each modelled year, or one for all, and the cells that give them."""
@@ -59,6 +59,9 @@ class _Sheet:
         address = ":".join(f"{column_letters(column)}{row}" for row, column in corners)
         return Cell(self.table.grid.name, address)
 
+    def cell_beside(self, numbers: Numbers, column: str) -> Cell:
+        return self.table.grid.cell(next(iter(numbers.values())).row, self.table.columns[column])
+
     def _first_cell(self, numbers: Numbers) -> Cell:
         first = next(iter(numbers.values()))
         return self._span(first, first)
@@ -73,9 +76,7 @@ class YearSheet(_Sheet):
     ) -> None:
         name, rows = self.parameter.name, stacked(self.layers, chain)
         if anchors := {year: n for numbers in rows.values() for year, n in numbers.items()}:
-            data[name].values[:], found = self._spread(
-                anchors, data[YEAR].values.tolist(), findings
-            )
+            data[name].values[:], found = self.spread(anchors, data[YEAR].values.tolist(), findings)
             sources.cells.update({(name, None, year): cell for year, cell in found.items()})
 
 
@@ -104,11 +105,21 @@ class SubprocessSheet(_Sheet):
             self._put(rows, data, GROUP_LIMITS[name], sources, findings)
             limits = data[GROUP_LIMITS[name]].values
             limits[limits == -np.inf] = np.nan
+        self.report_idle_rows(chain, instances, findings, groups)
+        return data
+
+    def report_idle_rows(
+        self,
+        chain: Sequence[str],
+        instances: Mapping[str, Sequence[int]],
+        findings: Findings,
+        groups: Collection[str] = (),
+    ) -> None:
+        """Those of a scenario that name nothing in it, and those that it replaces unseen."""
         for typed, numbers in self.layers.get(chain[-1], {}).items() if len(chain) > 1 else ():
             if numbers and typed not in instances and typed not in groups:
                 report_idle_row(self._first_cell(numbers), chain[-1], typed, findings)
         self._note_replaced_exceptions(chain, instances, findings)
-        return data
 
     def _put(
         self,
@@ -122,7 +133,7 @@ class SubprocessSheet(_Sheet):
         owners = data[data[name].dims[0]].values
         for numbers, positions in rows:
             if numbers:
-                target[positions], found = self._spread(numbers, years, findings)
+                target[positions], found = self.spread(numbers, years, findings)
                 for owner in owners[positions]:
                     sources.cells.update({(name, owner, y): cell for y, cell in found.items()})
 

@@ -2,7 +2,7 @@
 
 import sys
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from itertools import islice
 from math import inf
@@ -45,34 +45,50 @@ def read_by_subprocess(
     parameter: Parameter, table: Table, layers: Layers, subprocesses: Spellings, groups: Spellings
 ) -> SubprocessSheet:
     sheet = SubprocessSheet(parameter, table, defaultdict(dict))
+    seen: dict[tuple[str, str], int] = {}
+    for layer, row, name, numbers in rows_by_subprocess(
+        parameter, table, layers, subprocesses, groups
+    ):
+        if not row.is_repeat(
+            (layer, name), seen, "subprocess", quoted(row.read("subprocess", cells.name))
+        ):
+            sheet.layers[layer][name] = numbers
+    return sheet
+
+
+def rows_by_subprocess(
+    parameter: Parameter,
+    table: Table,
+    layers: Layers,
+    subprocesses: Spellings,
+    groups: Spellings | None = None,
+) -> Iterator[tuple[str, Row, str, Numbers]]:
+    """Each row that names a known subprocess or group, with its layer, that name and its values."""
     columns = _year_columns(table, layers.findings) if YEAR in parameter.widest_dims else {}
     if "value" in table.columns:
         columns[table.columns["value"]] = None
-    names, of_group = subprocesses, parameter
+    names, of_group, groups = subprocesses, parameter, groups or Spellings()
     if parameter.name in GROUP_LIMITS and groups:
         names = Spellings(subprocesses | groups)
         of_group = replace(parameter, range=SIGNED_LIMIT if parameter.range.unlimited else _FLOOR)
     _report_rows_above(table, names, layers.findings)
-    seen: dict[tuple[str, str], int] = {}
     for layer, row in layers.rows(table, columns):
         name = row.require("subprocess", cells.name)
         numbers = _numbers(row, of_group if name and key(name) in groups else parameter, columns)
-        is_filled = not columns.keys().isdisjoint(row.values)
         if name is None:
             continue
         if key(name) not in names:
             _report_unknown(name, row, names, groups)
-        elif not row.is_repeat((layer, key(name)), seen, "subprocess", quoted(name)):
-            sheet.layers[layer][names[key(name)]] = numbers
-            replaces = layer != BASE or key(name.rpartition(AT)[0]) in names
-            if replaces and not is_filled:
-                message = (
-                    f"The row is blank, so {parameter.name} of {quoted(name)} "
-                    f"has its default in {quoted(layer)}."
-                )
-                remedy = "To inherit the value instead, delete the row."
-                row.findings.add("note", row.cell("subprocess"), message, remedy, name)
-    return sheet
+            continue
+        yield layer, row, names[key(name)], numbers
+        replaces = layer != BASE or key(name.rpartition(AT)[0]) in names
+        if replaces and columns.keys().isdisjoint(row.values):
+            message = (
+                f"The row is blank, so {parameter.name} of {quoted(name)} "
+                f"has its default in {quoted(layer)}."
+            )
+            remedy = "To inherit the value instead, delete the row."
+            row.findings.add("note", row.cell("subprocess"), message, remedy, name)
 
 
 def _report_unknown(name: str, row: Row, names: Spellings, groups: Spellings) -> None:
@@ -109,7 +125,7 @@ def _year_columns(table: Table, findings: Findings) -> dict[int, int | None]:
     first_columns: dict[int, int] = {}
     for column, value in table.others.items():
         if not is_year_like(value):
-            report_unknown_column(table, column, ("value", "scenario"), findings)
+            report_unknown_column(table, column, ("value", "scenario", *table.columns), findings)
         elif (year := header.read(column, _year_in_header)) is None:
             continue
         elif first_columns.setdefault(year, column) != column:

@@ -17,9 +17,9 @@ from energy_cli.reading.mangled import report_mangled
 from energy_cli.reading.names import key, letters, nearest, reworded
 from energy_cli.reading.spreadsheet.grid import Grid
 from energy_cli.reading.table import Table
-from energy_cli.reading.workbook.other_tools import our_name
+from energy_cli.reading.workbook.other_tools import OURS, our_name
 from energy_cli.reading.workbook.settings import FORMAT_VERSION, stated_version
-from energy_cli.scenario.parameters import PARAMETERS, STEP, SUBPROCESS, YEAR
+from energy_cli.scenario.parameters import COMMODITY, PARAMETERS, STEP, SUBPROCESS, YEAR
 from energy_cli.scenario.regions import AT
 
 Columns = tuple[tuple[str, ...], tuple[str, ...]]
@@ -29,6 +29,7 @@ _PARAMETER_COLUMNS: dict[tuple[str, ...], Columns] = {
     (SUBPROCESS,): (("subprocess", "value"), ()),
     (YEAR,): (("year", "value"), ()),
     (SUBPROCESS, YEAR): (("subprocess",), ("value",)),
+    (SUBPROCESS, COMMODITY, YEAR): (("subprocess", "commodity"), ("value",)),
     (SUBPROCESS, YEAR, STEP): (("t",), ("year",)),
 }
 SHEETS: dict[str, Columns] = {
@@ -111,7 +112,7 @@ def _header_fits(name: str, grids: dict[str, Grid]) -> bool:
         rows = listed.rows(Findings()) if listed else ()
         known = {_technology(row.read("subprocess", cells.name)) for row in rows}
         return not others or any(_technology(shown(header)) in known for header in others)
-    if dims == (SUBPROCESS, YEAR):
+    if SUBPROCESS in dims and YEAR in dims:
         return all(map(is_year_like, others)) and bool(others or "value" in table.columns)
     return not others
 
@@ -180,7 +181,7 @@ def _report_unknown(name: str, version: int, findings: Findings) -> None:
         return
     known = [sheet for sheet in (*SHEETS, *PARAMETERS) if _SINCE.get(sheet, 1) <= version]
     ours, match = our_name(name), _meant(name, known)
-    is_meant = version > 1 if ours else match is not None
+    is_meant = version >= max(_SINCE[OURS[letters(name)]], 2) if ours else match is not None
     longer = (sheet for sheet in SHEETS if len(tidied) > 3 and tidied in sheet)
     match = match or _meant(name, [*SHEETS, *PARAMETERS]) or next(longer, None)
     hint = ours or ""

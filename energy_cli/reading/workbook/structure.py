@@ -1,7 +1,7 @@
 """The sheets `years`, `commodities` and `subprocesses`."""
 
 from collections import defaultdict
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 from functools import partial
 
@@ -76,11 +76,11 @@ class Structure:
         for layer, row in layers.rows(table):
             if not (typed := row.require("commodity", cells.name)):
                 continue
-            name = str(self._commodity(typed, row, "commodity"))
+            name = str(self.commodity(typed, row, "commodity"))
             if not row.is_repeat((layer, name), seen, "commodity", quoted(typed)):
                 self.colors[layer][name] = row.read("color", cells.color, "warning") or ""
 
-    def _commodity(self, typed: str, row: Row, column: str) -> Placed:
+    def commodity(self, typed: str, row: Row, column: str) -> Placed:
         placed = self._regions.split(typed)
         self._regions.insist_on_known(placed, row, column)
         carrier = self._carriers.of(placed.name)
@@ -103,7 +103,7 @@ class Structure:
 
     def _definition(self, name: Placed, row: Row) -> Definition:
         taken, made = (
-            self._commodity(row.require(side, cells.name, _OUTSIDE_REMEDY) or OUTSIDE, row, side)
+            self.commodity(row.require(side, cells.name, _OUTSIDE_REMEDY) or OUTSIDE, row, side)
             for side in ("input", "output")
         )
         subprocess = Subprocess(
@@ -132,21 +132,20 @@ def _has_local_end(ends: tuple[Placed, Placed]) -> bool:
 
 
 def report_unlisted(
-    definitions: list[Definition], known: list[str], has_regions: bool, findings: Findings
+    ends: Iterable[tuple[Placed, Cell]], known: list[str], has_regions: bool, findings: Findings
 ) -> None:
     carriers = [*known, OUTSIDE]
     allowed = set(carriers)
-    for definition in definitions:
-        for side, end in zip(("input", "output"), definition.ends, strict=True):
-            # A misspelt region is still part of the name, and has been reported already.
-            carrier = (has_regions and end.name.rpartition(AT)[0]) or end.name
-            if allowed.isdisjoint((carrier, str(end))):
-                findings.error(
-                    definition.cells[side],
-                    f"The commodity {quoted(end.name)} is not on the sheet 'commodities'.",
-                    partial(suggestion, end.name, carriers, "If it is new, add it there."),
-                    end,
-                )
+    for end, cell in ends:
+        # A misspelt region is still part of the name, and has been reported already.
+        carrier = (has_regions and end.name.rpartition(AT)[0]) or end.name
+        if allowed.isdisjoint((carrier, str(end))):
+            findings.error(
+                cell,
+                f"The commodity {quoted(end.name)} is not on the sheet 'commodities'.",
+                partial(suggestion, end.name, carriers, "If it is new, add it there."),
+                end,
+            )
 
 
 def report_unknown_subprocess(

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -12,6 +13,7 @@ from energy_cli.report import record
 from energy_cli.report.annual import Array, Run
 from energy_cli.report.comparison.runs import Compared
 from energy_cli.scenario.parameters import (
+    EXTRA_FLOWS,
     GROUP,
     GROUP_LIMITS,
     PARAMETERS,
@@ -20,7 +22,8 @@ from energy_cli.scenario.parameters import (
     YEAR,
     Parameter,
 )
-from energy_cli.scenario.regions import region_names, technologies
+from energy_cli.scenario.regions import carriers, region_names, technologies
+from energy_cli.scenario.sources import of_commodity
 from energy_cli.scenario.timeline import HOURS_PER_YEAR
 
 _OTHER_SHAPE = "another shape"
@@ -63,6 +66,8 @@ def differences(reference: Compared, run: Compared) -> list[Difference]:
         is_comparable = parameter.quantity not in run.foreign
         if parameter.name in PROFILES:
             found += _profiles(parameter, pair, is_comparable)
+        elif parameter.name in EXTRA_FLOWS:
+            found += _extra_flows(parameter, pair)
         elif is_comparable and not _follows(parameter, reference, run):
             found += _values(parameter, pair)
     return [*_by_technology(found, reference, run), *_groups(pair)]
@@ -130,6 +135,8 @@ def _follows(parameter: Parameter, *runs: Run) -> bool:
             np.allclose(r["discount_factor"], (1 + r["discount_rate"]) ** (r.years[0] - r[YEAR]))
             for r in runs
         )
+    if parameter.may_vary_by_step and any(parameter.name not in r.data for r in runs):
+        return True
     if parameter.name == "w":
         return bool(np.allclose([r.attrs.get("hours", 0) for r in runs], HOURS_PER_YEAR))
     return False
@@ -146,6 +153,23 @@ def _values(parameter: Parameter, pair: _Pair) -> Iterator[Difference]:
 
     names = pair.names if SUBPROCESS in parameter.dims else [""]
     return _changed(parameter, pair, names, *map(given, pair.runs))
+
+
+def _extra_flows(parameter: Parameter, pair: _Pair) -> Iterator[Difference]:
+    def by_carrier(run: Run) -> dict[str, Array]:
+        members = run.data.indexes[SUBPROCESS].get_indexer(pair.names)
+        values = run[parameter.name][members][..., [run.years.index(y) for y in pair.years]]
+        names = carriers(run.data)
+        return {name: values[:, names == name].sum(axis=1) for name in dict.fromkeys(names)}
+
+    if any(parameter.name in run.data for run in pair.runs):
+        before, after = map(by_carrier, pair.runs)
+        none = np.zeros((len(pair.names), len(pair.years)))
+        for name in before | after:
+            named = replace(parameter, name=of_commodity(parameter.name, name))
+            yield from _changed(
+                named, pair, pair.names, before.get(name, none), after.get(name, none)
+            )
 
 
 def _changed(

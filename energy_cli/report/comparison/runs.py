@@ -21,7 +21,7 @@ _QUANTITIES = {
     **{name: declared.quantity for name, declared in (VARIABLES | DECLARED).items()},
     **{f"{name}_mean": DECLARED[name].quantity for name in PROFILES},
     **dict.fromkeys(("Eouttot_reverse", "Eintot_reverse", "consumption", "flow_energy"), "energy"),
-    "built": "power",
+    **dict.fromkeys(("built", "flow_Cap_active", "flow_Cap_new"), "power"),
 }
 
 

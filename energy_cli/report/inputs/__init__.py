@@ -18,6 +18,7 @@ from energy_cli.report.inputs.subprocesses import subprocess_section, system_tab
 from energy_cli.scenario.parameters import COMMODITY, STEP, SUBPROCESS, YEAR
 from energy_cli.scenario.regions import region_names
 from energy_cli.scenario.scenario import Scenario
+from energy_cli.scenario.timeline import Timeline
 
 _WORST_FIRST = ("error", "warning", "note")
 
@@ -73,7 +74,7 @@ def _key_figures(scenario: Scenario, found: Validation) -> KeyFigures:
     size = counted(data.sizes[COMMODITY], "commodity", "commodities")
     size += f" in {counted(len(regions), 'region')}" if regions else ""
     errors, warnings = severities.count("error"), severities.count("warning")
-    dt = f"of {float(data['dt']):.4g} h"
+    dt = f"of {Timeline(data).lengths()}"
     checked = f"in {listed(found.scenarios, 3)}"
     return KeyFigures(
         [

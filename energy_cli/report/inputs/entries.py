@@ -4,7 +4,7 @@ import hashlib
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import groupby
 
 import numpy as np
@@ -13,7 +13,9 @@ from energy_cli.basics.problems import Cell
 from energy_cli.basics.wording import MISSING, listed, number
 from energy_cli.reading.spreadsheet.grid import column_letters, column_number
 from energy_cli.scenario import derived
+from energy_cli.scenario.flows import flows_of
 from energy_cli.scenario.parameters import (
+    EXTRA_FLOWS,
     GROUP,
     GROUP_LIMITS,
     GROUP_PARAMETERS,
@@ -23,8 +25,10 @@ from energy_cli.scenario.parameters import (
     YEAR,
     Parameter,
 )
-from energy_cli.scenario.regions import region_names
+from energy_cli.scenario.regions import carrier_of, region_names
 from energy_cli.scenario.scenario import Scenario
+from energy_cli.scenario.sources import of_commodity
+from energy_cli.scenario.timeline import Timeline
 
 DEFINITION = "flow"
 """The entry that says what a subprocess takes and puts out."""
@@ -61,7 +65,7 @@ def entries_of(scenario: Scenario) -> GivenInputs:
             DEFINITION: GivenInput(DEFINITION, text, "", tuple(cells["subprocess", owner]))
         }
     for parameter in (*PARAMETERS.values(), *GROUP_PARAMETERS.values()):
-        if parameter.name not in data:
+        if parameter.name not in data or parameter.name in EXTRA_FLOWS:
             continue
         array = data[parameter.name]
         by = array.dims[0] if array.dims[:1] in ((SUBPROCESS,), (GROUP,)) else None
@@ -72,6 +76,14 @@ def entries_of(scenario: Scenario) -> GivenInputs:
             if given.any() or cells[parameter.name, owner]:
                 entry = _entry(scenario, parameter, owner, own, cells[parameter.name, owner])
                 found[None if by == GROUP else owner][entry.name] = entry
+    carrier = carrier_of(data)
+    for flow in (flow for flow in flows_of(data) if flow.kind == "extra"):
+        name, owner = f"extra_{flow.side}put", data[SUBPROCESS].values[flow.subprocess]
+        own = cells[of_commodity(name, flow.commodity), owner]
+        entry = _entry(scenario, PARAMETERS[name], owner, np.array(flow.coefficient), own)
+        label = of_commodity(name, carrier[flow.commodity])
+        label = of_commodity(name, flow.commodity) if label in found[owner] else label
+        found[owner][label] = replace(entry, name=label)
     return found
 
 
@@ -113,6 +125,10 @@ def _frame(scenario: Scenario) -> Iterator[GivenInput]:
     yield GivenInput("years", listed(data[YEAR].values, None), "", cells("year"))
     steps = f"{data.sizes[STEP]:,}, from {steps_text(scenario)}"
     yield GivenInput("time steps", steps, exact=_digest(data[STEP].values))
+    if periods := (timeline := Timeline(data)).periods:
+        yield GivenInput(
+            "periods", listed(periods, 12), "", cells("period"), _digest(timeline.starts)
+        )
     if names := region_names(data):
         yield GivenInput("regions", listed(names, None), "", cells("region"))
     if zone := data.attrs.get("time_zone"):
@@ -136,7 +152,9 @@ def _entry(
         text = _members_text(data[SUBPROCESS].values, values)
         return GivenInput(f"group {owner}", text, "", tuple(cells), _digest(values[values != 0]))
     if STEP in dims:
-        texts = [_profile_text(row) for row in values.reshape(-1, values.shape[-1])]
+        timeline = Timeline(data)
+        values = timeline.w if name == "w" else values
+        texts = [_profile_text(row, timeline) for row in values.reshape(-1, values.shape[-1])]
     else:
         texts = [value_text(value) for value in values.ravel()]
     sheets = {array: sheet for sheet, array in GROUP_LIMITS.items()}
@@ -153,12 +171,12 @@ def _members_text(names: np.ndarray, factors: np.ndarray) -> str:
     )
 
 
-def _profile_text(values: np.ndarray) -> str:
+def _profile_text(values: np.ndarray, timeline: Timeline) -> str:
     if np.isnan(values).all():
         return MISSING
     if values.min() == values.max():
         return f"{number(values[0])} in every step"
-    return f"{number(values.min())} to {number(values.max())}, mean {number(values.mean())}"
+    return f"{number(values.min())} to {number(values.max())}, mean {number(float(timeline.mean(values)))}"
 
 
 def _by_year(texts: Sequence[str], years: Sequence[int]) -> str:

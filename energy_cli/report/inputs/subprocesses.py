@@ -59,9 +59,11 @@ def _pooled(data: xr.Dataset, technology: Technology, entries: GivenInputs) -> T
     names = data[SUBPROCESS].values[technology.members].tolist()
     if len(names) == 1:
         return _card(names[0], entries[names[0]])
+    given = dict.fromkeys(name for n in names for name in entries[n] if name != DEFINITION)
+    order = list(PARAMETERS)
     rows = [
         row
-        for parameter in PARAMETERS
+        for parameter in sorted(given, key=lambda name: order.index(name.partition(" ")[0]))
         for row in _variants({n: entries[n].get(parameter) for n in names}, technology.name)
     ]
     flow = f"{technology.input} → {technology.output}{', a store' if technology.storage else ''}"

@@ -17,6 +17,7 @@ from energy_cli.report.single.costs import cost_section
 from energy_cli.report.single.indicators import technology_section
 from energy_cli.report.single.limits import limit_section
 from energy_cli.report.single.network import line_section, region_section
+from energy_cli.report.single.periods import period_sections
 from energy_cli.report.single.prices import price_section
 from energy_cli.report.single.sankey import flows_section
 from energy_cli.report.single.summary import summary
@@ -40,6 +41,7 @@ def single_page(results: xr.Dataset) -> Page:
         yearly.supply_section(views, commodities, colors),
         Section("Dispatch", [Drawing("dispatch.html")]),
         *([line_section(views, lines)] if lines else []),
+        *period_sections(run),
         cost_section(views),
         price_section(run, views, of_commodity),
         limit_section(run),

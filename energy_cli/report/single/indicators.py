@@ -19,6 +19,7 @@ _INDICATORS = {
     "storage_cycles": "Cycles",
     "levelised_cost": "LCOE",
     "curtailment": "Curtailed",
+    "spilt_energy": "Spilt",
     "emissions": "CO₂",
 }
 
@@ -38,6 +39,7 @@ def _in_service(view: View, names: list[Name], y: int) -> Table:
     size = columns["E_storage_level_max"]
     active = (columns["Eouttot"] != 0) | (columns["Cap_active"] != 0) | (size != 0)
     supplies = (view["output"] != OUTSIDE) & ~view.is_exchange
+    active |= columns.get("spilt_energy", 0) != 0
     shown = np.flatnonzero(active & supplies).tolist()
     decided = view["is_plant"] | view["storage"]
     shown.sort(key=lambda s: (not decided[s], view["output"][s].casefold()))
@@ -54,8 +56,8 @@ def _in_service(view: View, names: list[Name], y: int) -> Table:
         view.title(f"In service in {view.years[y]}"),
         ["Technology", "Makes", *header],
         [[names[s], view["output"][s], *(c[s] for c in columns.values())] for s in shown],
-        "The levelised cost, LCOE, covers capacity, running costs and the input at its price, "
-        "less revenues. Capacity that costs nothing comes last."
+        "The levelised cost, LCOE, covers capacity, running costs and all inputs at their prices, "
+        "less revenues and what further outputs are worth. Capacity that costs nothing comes last."
         + (f" Not in service: {listed(idle)}." if idle else ""),
         text_columns=2,
         shown=20,

@@ -17,6 +17,7 @@ Link = tuple[Node, Node, str]
 
 LOSSES: Node = ("balance", "Losses and surplus")
 GAINS: Node = ("balance", "Ambient heat and other gains")
+SPILL: Node = ("balance", "Spill")
 _GREY = "#aab2bd"
 _CROWDED = 35
 
@@ -45,11 +46,19 @@ def flows_section(
 
 
 def flows(view: View, y: int) -> dict[Link, float]:
-    gains: dict[int, dict[str, float]] = defaultdict(lambda: defaultdict(float))
-    for flow, energy in zip(view.flows, view.clean("flow_energy")[:, y], strict=True):
-        if flow.commodity != OUTSIDE:
-            gains[flow.subprocess][flow.commodity] += flow.sign * energy
     found: dict[Link, float] = defaultdict(float)
+    gains: dict[int, dict[Node, float]] = defaultdict(lambda: defaultdict(float))
+    for flow, energy in zip(view.flows, view.clean("flow_energy")[:, y], strict=True):
+        node = ("commodity", flow.commodity)
+        if flow.kind == "spill":
+            found[("inflow", view["process"][flow.subprocess]), SPILL, ""] += energy
+        elif flow.side == "in" and flow.is_primary:
+            node = (
+                "inflow" if flow.kind == "inflow" else "source",
+                view["process"][flow.subprocess],
+            )
+        if node != ("commodity", OUTSIDE):
+            gains[flow.subprocess][node] += flow.sign * energy
     for s in sorted(gains):
         for source, target, energy in _parts(view, s, gains[s]):
             process = "" if target == LOSSES else view["process"][s]
@@ -71,12 +80,14 @@ def _thinned(links: dict[Link, float]) -> dict[Link, float]:
     }
 
 
-def _parts(view: View, s: int, gains: Mapping[str, float]) -> Iterator[tuple[Node, Node, float]]:
+def _parts(view: View, s: int, gains: Mapping[Node, float]) -> Iterator[tuple[Node, Node, float]]:
     """From what each commodity gains by a technology. Two directions show as their balance."""
-    takes = {("commodity", name): -gain for name, gain in gains.items() if gain < 0}
-    gives = {("commodity", name): gain for name, gain in gains.items() if gain > 0}
+    takes = {node: -gain for node, gain in gains.items() if gain < 0}
+    gives = {node: gain for node, gain in gains.items() if gain > 0}
     process = view["process"][s]
-    if OUTSIDE in (view["input"][s], view["output"][s]):
+    if view["output"][s] == OUTSIDE or (
+        view["input"][s] == OUTSIDE and ("inflow", process) not in gains
+    ):
         is_wanted = view.is_delivery[s] or (view.two_way[s] and view["input"][s] == OUTSIDE)
         yield from ((("source", process), node, energy) for node, energy in gives.items())
         for node, energy in takes.items():
@@ -111,17 +122,20 @@ def _trace(
             _GREY if role == "balance" else (of_commodity if role == "commodity" else colors)[name]
         )
 
+    def name(node: Node) -> str:
+        return f"Inflow to {node[1]}" if node[0] == "inflow" else node[1]
+
     def story(source: Node, target: Node, process: str) -> str:
-        route = f"{source[1]} → {target[1]}"
+        route = f"{name(source)} → {name(target)}"
         return route if process in ("", source[1], target[1]) else f"{process}: {route}"
 
     hover = "%{customdata}<extra></extra>"
     return {
         "type": "sankey",
         "node": {
-            "label": [f"{name}  {number(size / scale)}" for (_, name), size in sizes.items()],
+            "label": [f"{name(node)}  {number(size / scale)}" for node, size in sizes.items()],
             "color": [color(*node) for node in sizes],
-            "customdata": [f"{name}: {amount(size, unit)}" for (_, name), size in sizes.items()],
+            "customdata": [f"{name(node)}: {amount(size, unit)}" for node, size in sizes.items()],
             "hovertemplate": hover,
             "pad": 16,
             "thickness": 14,

@@ -10,8 +10,10 @@ from energy_cli.report import record
 from energy_cli.report.annual import Array, Run
 from energy_cli.report.blocks import Block, Findings, KeyFigure, KeyFigures
 from energy_cli.report.lines import Line
+from energy_cli.report.periods import Periods
 from energy_cli.report.single.limits import limit_name, limit_subject, limits
 from energy_cli.report.view import View
+from energy_cli.scenario.parameters import PERIOD
 
 Finding = tuple[str, str]
 
@@ -23,6 +25,7 @@ def summary(run: Run, views: Sequence[View], lines: Sequence[Line]) -> list[Bloc
         *_revenues(whole),
         *_regions(whole, regions),
         *_lines(run, lines),
+        *_periods(run),
         *_carbon(run),
         *_to_heed(run),
     ]
@@ -118,6 +121,11 @@ def _lines(run: Run, lines: Sequence[Line]) -> Iterator[Finding]:
             f"In {run.years[-1]} {line.name} earns the highest congestion rent, {rent}. "
             f"It is full for {amount(hours, 'h')}.",
         )
+
+
+def _periods(run: Run) -> Iterator[Finding]:
+    if PERIOD in run.data.dims:
+        yield "Periods", Periods(run).verdict(-1)
 
 
 def _carbon(run: Run) -> Iterator[Finding]:

@@ -72,8 +72,10 @@ def packed_series(
     steps = results[STEP].values
     is_dated = steps.dtype.kind == "M"
     steps = (steps.astype("datetime64[s]") if is_dated else steps).astype(np.int64)
-    starts = block_starts(results)
+    timeline, starts = Timeline(results), block_starts(results)
     strides = [n for n in _MEANS_OVER if all(end % n == 0 for end in (*starts, len(steps)))]
+    if np.ptp(timeline.hours):  # A plain mean of steps that weigh differently would be wrong.
+        strides = [1]
     digits, stride = 4, 1
     while True:
         shapes = _Shapes(digits)
@@ -89,9 +91,10 @@ def packed_series(
         "steps": steps,
         "isDated": is_dated,
         "blockStarts": starts,
-        "dt": float(whole["dt"]),
-        "w": float(whole["w"]),
-        "energyPerPower": energy_per_power(results)[0],
+        "periods": dict(zip(timeline.starts.tolist(), timeline.periods, strict=False)),
+        "dt": _once_if_even(timeline.dt),
+        "w": _once_if_even(timeline.w),
+        "energyPerPower": _once_if_even(energy_per_power(results)),
         "years": whole.years,
         "units": whole.units,
         "digits": digits,
@@ -101,10 +104,15 @@ def packed_series(
     }
 
 
+def _once_if_even(by_step: Array) -> float | list[float | None]:
+    return numbers(by_step) if np.ptp(by_step) else float(by_step[0])
+
+
 def block_starts(data: xr.Dataset) -> list[int]:
-    """Where unbroken stretches begin. Steps of which none follows on, as months, make one."""
-    follows = Timeline(data).follows_on
-    return np.flatnonzero(~follows).tolist() if follows.any() else [0]
+    """Where unbroken stretches begin. Steps of which none follows on, as months, make one a period."""
+    timeline = Timeline(data)
+    follows = timeline.follows_on
+    return (np.flatnonzero(~follows) if follows.any() else timeline.starts).tolist()
 
 
 def _line(results: xr.Dataset, line: Line, shapes: _Shapes) -> dict[str, Any]:
@@ -129,16 +137,25 @@ def _place(
     of_commodity: Mapping[str, str],
     stride: int,
 ) -> dict[str, Any]:
+    noises = {
+        n: PLAN_NOISE * view.pooled[n].values.max(initial=0)
+        for n in ("flow_power", "E_storage_level")
+    }
+
     def entries(name: str, values: Array, members: Mask) -> list[dict[str, Any]]:
-        noise = PLAN_NOISE * np.nanmax(view.pooled[name].values, initial=0)
+        noise = noises[name]
         return [
             {
                 "name": process,
                 "color": colors[process],
                 "years": [shapes.pack(year, noise, stride) for year in years],
             }
-            for process, years in view.by_process(values, members & view.is_used).items()
+            for process, years in view.by_process(values, members).items()
+            if abs(years).max() > noise
         ]
+
+    def of_kind(kind: str) -> Array:
+        return view.summed(view.pooled["flow_power"].values, lambda flow: flow.kind == kind)
 
     def prices(commodity: str) -> list[Packed] | None:
         if "price" not in view.pooled:
@@ -157,6 +174,10 @@ def _place(
             "demand": entries("flow_power", taken, view.takes(c) & view["is_demand"]),
             "use": entries("flow_power", taken, view.takes(c) & ~view["is_demand"]),
             "level": entries("E_storage_level", level, (view.makes(c) | view.takes(c)) & stores),
+            **{
+                kind: entries("flow_power", of_kind(kind), view.makes(c))
+                for kind in ("inflow", "spill")
+            },
             "price": prices(c),
         }
 

@@ -46,7 +46,7 @@ def emissions(view: View, colors: Colors) -> Chart:
 def supply_section(views: Sequence[View], commodities: Sequence[str], colors: Colors) -> Section:
     intro = (
         "Who makes and who uses the chosen commodity. A store counts on both sides. Capacity is "
-        "measured at the output; where it costs nothing, it is the least that the plan needs."
+        "measured at that commodity; where it costs nothing, it is the least that the plan needs."
     )
     if views[0]["is_line"].any():
         intro += " In the whole system, lines count only with their losses."

@@ -4,7 +4,7 @@ import numpy as np
 
 from energy_cli.results.economics.outcome import Array, Outcome, ratio
 from energy_cli.scenario.derived import grid
-from energy_cli.scenario.flows import Side
+from energy_cli.scenario.flows import Flow
 from energy_cli.scenario.variables import COSTS
 
 FULL = 1 - 1e-4
@@ -14,7 +14,9 @@ FULL = 1 - 1e-4
 def indicators(o: Outcome, price: Array) -> dict[str, Array]:
     """`price` is undiscounted, by commodity, year and step."""
     energy = o["Eouttot"]
-    running = ratio(_paid_for(o, "operation"), o.weight) + _traded(o, price, "in")
+    running = ratio(_paid_for(o, "operation"), o.weight)
+    running += _traded(o, price, [flow for flow in o.flows if flow.side == "in"])
+    running -= _traded(o, price, [flow for flow in o.extras if flow.side == "out"])
     whole = running + ratio(_paid_for(o, "upkeep"), o.weight) + _capital_cost(o)
     figures = {
         "emissions": o.emissions + 0.0,
@@ -25,7 +27,10 @@ def indicators(o: Outcome, price: Array) -> dict[str, Array]:
         "simultaneous_loss": _simultaneous_losses(o),
     }
     if o.is_line.any():
-        rent = _traded(o, price, "out") - running
+        sold = [
+            f for f in o.flows if f.side == "out" and f.kind != "extra" and o.is_line[f.subprocess]
+        ]
+        rent = _traded(o, price, sold) - running
         rent = np.where(abs(rent) > 1e-6 * abs(running), rent, 0)
         figures |= _line_use(o) | {"congestion_rent": np.where(o.is_line[:, None], rent, np.nan)}
     return figures
@@ -82,11 +87,11 @@ def _capital_cost(o: Outcome) -> Array:
     return np.einsum("syb,sb->sy", o.alive, instalment)
 
 
-def _traded(o: Outcome, price: Array, side: Side) -> Array:
-    """What each subprocess takes in, or puts out, in a year, at each step's price."""
+def _traded(o: Outcome, price: Array, flows: list[Flow]) -> Array:
+    """By subprocess and year: what these flows are worth at each step's price."""
     worth, prices = np.zeros(o.runs.shape), dict(zip(o.commodities, price, strict=True))
-    for flow in o.flows:
-        if flow.side == side and flow.commodity in prices:
+    for flow in flows:
+        if flow.commodity in prices:
             paid = np.nan_to_num(o.power(flow) * prices[flow.commodity])
             worth[flow.subprocess] += o.timeline.total(paid)
     return worth

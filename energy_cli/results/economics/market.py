@@ -50,7 +50,13 @@ class Market:
         return np.where(np.isfinite(price), price, np.nan)
 
     def running_cost(self, s: int) -> Array:
-        return self.o.energy_price[s] * self.o.weight[:, None] + self._levy[s, :, None]
+        """With what its extra flows cost or earn."""
+        o = self.o
+        cost = o.energy_price[s] * o.weight[:, None] + self._levy[s, :, None]
+        for flow in (flow for flow in o.extras if flow.subprocess == s):
+            price = self.duals.balance[o.commodities.index(flow.commodity)]
+            cost = cost - flow.sign * np.array(flow.coefficient)[:, None] * price
+        return cost
 
     def margin(self, s: int) -> Array:
         """The gain from one more unit of output, if capacity and zero limits were no obstacle."""

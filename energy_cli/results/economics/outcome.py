@@ -11,7 +11,7 @@ from energy_cli.results.costs import turnover
 from energy_cli.scenario import derived, regions
 from energy_cli.scenario.arrays import Arrays
 from energy_cli.scenario.flows import SIDES, Flow, Side, commodity_positions
-from energy_cli.scenario.parameters import DECLARED, STEP, SUBPROCESS
+from energy_cli.scenario.parameters import DECLARED, OUTSIDE, STEP, SUBPROCESS
 from energy_cli.scenario.shortcuts import Shortcut, unknown_to
 from energy_cli.scenario.units import Units
 from energy_cli.scenario.variables import VARIABLES
@@ -37,11 +37,11 @@ class Outcome(Arrays):
         self.units, self._known = units, dict[str, Array]()
         self.storage: Mask = results["storage"].values.astype(bool)
         self.is_line: Mask = self.two_way | regions.is_line(results)
-        self.unknown = list(unknown_to(Shortcut.ESTIMATES, results))
-        """The features that keep the estimates from being made."""
 
         self.outside = len(self.commodities)
-        self._links = {side: [f for f in self.flows if f.side == side] for side in SIDES}
+        links = [flow for flow in self.flows if flow.kind in ("main", "reverse")]
+        self._links = {side: [flow for flow in links if flow.side == side] for side in SIDES}
+        self.extras = [flow for flow in self.flows if flow.kind == "extra"]
         self.owner = np.array([flow.subprocess for flow in self._links["out"]], np.intp)
         self.ends = {
             side: commodity_positions(results, (flow.commodity for flow in flows))
@@ -102,8 +102,10 @@ class Outcome(Arrays):
         return np.flatnonzero(self.ends[side] == commodity).tolist()
 
     def total(self, commodity: int, side: Side) -> Array:
-        """The power of all those members together, by year and step."""
-        return np.sum([self.flow(link, side) for link in self.members(commodity, side)], axis=0)
+        """The power of all that takes the commodity in, or puts it out, by year and step."""
+        place = [*self.commodities, OUTSIDE][commodity], side, True
+        flows = (f for f in self.flows if (f.commodity, f.side, f.is_traded) == place)
+        return np.sum([self.power(flow) for flow in flows], axis=0)
 
     def shares(self, side: Side) -> tuple[Array, Array]:
         """The least and the largest fraction, by link and year."""
@@ -116,6 +118,17 @@ class Outcome(Arrays):
     def with_size(self, of_power: str, of_size: str) -> Array:
         """A cost per unit of capacity, with that of the size which a c_rate ties to it."""
         return self[of_power] + self[of_size] * self.size_per_power
+
+    @cached_property
+    def unknown(self) -> list[str]:
+        """What keeps the estimates from being made. They take an extra flow at its plain price."""
+        found = list(unknown_to(Shortcut.ESTIMATES, self.data))
+        for flow in self.extras:
+            c, (least, most) = self.commodities.index(flow.commodity), self.shares(flow.side)
+            members = self.members(c, flow.side)
+            if self.idle[c].any() or least[members].any() or (most[members] < 1).any():
+                found.append("an extra flow of a commodity that has shares, or at times no flow")
+        return list(dict.fromkeys(found))
 
     @cached_property
     def size_per_power(self) -> Array:

@@ -40,7 +40,8 @@ def store_rent(market: Market, s: int, y: int) -> float:
     charging, discharging = o["efficiency_charge"][s, y], o.efficiency[s, y]
     buying = market.cost_of_trading(s, "in")[y]
     selling = market.cost_of_trading(s, "out")[y] + market.running_cost(s)[y]
-    cheapest, dearest = buying.min(), (selling * discharging).min()
+    # The content knows no weights, so a price counts as often as its step does.
+    cheapest, dearest = (buying * o.timeline.w).min(), (selling * discharging * o.timeline.w).min()
     if cheapest >= 0 and not cheapest + dearest * charging < 0 and not o["min_load"][s, y]:
         return 0.0
 

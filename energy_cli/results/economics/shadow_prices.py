@@ -8,7 +8,7 @@ import xarray as xr
 from energy_cli.basics.tolerances import BINDING_SLACK, DEFAULT_GAP
 from energy_cli.results.economics.outcome import Array, Outcome
 from energy_cli.scenario import derived
-from energy_cli.scenario.flows import SIDES
+from energy_cli.scenario.flows import Flow
 from energy_cli.scenario.parameters import GROUP_LIMITS
 
 LIMITED = {
@@ -73,28 +73,25 @@ class ShadowPrices:
         """
         o = self.o
         balance = self.raw("balance") / o.step_hours
-        for c in np.intersect1d(o.input[o.shaped], o.output[o.shaped]).tolist():
-            if c == o.outside:
+        traded: dict[str, list[Flow]] = {name: [] for name in o.commodities}
+        for flow in (flow for flow in o.flows if flow.commodity in traded):
+            traded[flow.commodity].append(flow)
+        for c, flows in enumerate(traded.values()):
+            shaped = [f for f in flows if self._follows_a_profile(f)]
+            if len({flow.side for flow in shaped}) < 2:
                 continue
             rigid = ~o.idle[c]
-            for side in SIDES:
-                for link in o.members(c, side):
-                    s = o.owner[link]
-                    if not o.shaped[s] or (o.storage[s] and side == "in"):
-                        rigid &= o.flow(link, side) <= o.noise
+            for flow in (flow for flow in flows if flow not in shaped):
+                rigid &= o.power(flow) <= o.noise
             for y in np.flatnonzero(rigid.sum(axis=1) > 1).tolist():
                 steps = rigid[y]
                 root = np.sqrt(o["Enetcons"][c, y, steps])
-                shapes = (self._profiles(c, y)[:, steps] / root).T
+                energies = [o.power(f)[y] * o.step_hours for f in shaped if o.runs[f.subprocess, y]]
+                shapes = np.array([e[steps] / root / (e.sum() or 1) for e in energies]).T
                 fit = np.linalg.lstsq(shapes, balance[c, y, steps] * root, rcond=1e-6)[0]
                 balance[c, y, steps] = shapes @ fit / root
         return balance
 
-    def _profiles(self, c: int, y: int) -> Array:
-        """By step: the shapes in which a commodity is put out and taken in."""
-        o = self.o
-        following = o.shaped & o.runs[:, y]
-        taking = following & (o.input == c) & ~o.storage
-        taken = o.shape[taking, y] / o.efficiency[taking, y]
-        taken /= taken.sum(axis=1, keepdims=True)
-        return np.concatenate([o.shape[following & (o.output == c), y], taken])
+    def _follows_a_profile(self, flow: Flow) -> bool:
+        s = flow.subprocess
+        return bool(self.o.shaped[s] and not (self.o.storage[s] and flow.side == "in"))

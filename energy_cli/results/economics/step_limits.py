@@ -1,10 +1,11 @@
-"""What relaxing a limit that holds in every time step would save: shares, load and ramps."""
+"""What relaxing a limit that holds in every time step would save: shares, load, ramps, levels."""
 
 import numpy as np
 
 from energy_cli.basics.tolerances import BINDING_SLACK, SHARE_NOISE
 from energy_cli.results.economics.market import Market
 from energy_cli.results.economics.outcome import Array, Mask, Outcome
+from energy_cli.scenario.derived import grid
 from energy_cli.scenario.flows import SIDES, Side
 
 
@@ -18,10 +19,30 @@ def step_limit_savings(market: Market) -> dict[str, Array]:
     savings["ramp_max"][(o["ramp_max"][:, 0] == 0) & o.has_capacity.any(axis=1)] = np.nan
     for s in np.flatnonzero((o["min_load"][:, 0] == 1) & o.has_capacity.any(axis=1)).tolist():
         savings["min_load"][s] = _must_take_loss(market, s)
+    savings |= _store_savings(market)
     for side in SIDES:
         net = _share_derivative(market, side)
         for name, saving in ((f"{side}_frac_min", net), (f"{side}_frac_max", -net)):
             savings[name] = saving * _share_is_reached(o, name, side, saving > 0)
+    return savings
+
+
+def _store_savings(market: Market) -> dict[str, Array]:
+    """NaN where the limit leaves no room at all, and its dual has no ceiling."""
+    o, savings = market.o, {}
+    for name in ("charge_ratio", "level_min", "level_end"):
+        savings[name] = abs(market.duals.raw(name)) * o.is_given(name)
+        for s in np.flatnonzero(savings[name]).tolist():
+            share, size = o[name][s, 0], o["E_storage_level_max"][s]
+            if name == "charge_ratio":
+                size = o["Cap_active"][s]
+                slack, is_pinned = share * size[:, None] - o.series("Pin", s), share == 0
+            else:
+                steps = o.timeline.is_last if name == "level_end" else slice(None)
+                slack = o["E_storage_level"][s][:, steps] - share * size[:, None]
+                is_pinned = (share >= grid(o.data, "level_max_profile")[s][:, steps]).any()
+            is_reached = ((slack.min(axis=1) <= BINDING_SLACK * size) & (size > o.noise)).any()
+            savings[name][s] = np.nan if is_pinned else savings[name][s] * is_reached
     return savings
 
 
@@ -68,7 +89,10 @@ def _share_derivative(market: Market, side: Side) -> Array:
     for c in np.unique(o.ends[side]).tolist():
         members = o.members(c, side)
         floors_fill = least[members].sum(axis=0) > 1 - SHARE_NOISE
-        ceilings_fill = most[members].sum(axis=0) < 1 + SHARE_NOISE
+        has_extra = any(
+            f.side == side and f.commodity == o.commodities[c] for f in o.extras if c < o.outside
+        )
+        ceilings_fill = most[members].sum(axis=0) + has_extra < 1 + SHARE_NOISE
         for y in np.flatnonzero(floors_fill | (ceilings_fill & (len(members) > 1))).tolist():
             sharing = [k for k in members if (least if floors_fill[y] else most)[k, y] > 0]
             if not sharing or o.two_way[o.owner[sharing]].any():
@@ -76,7 +100,12 @@ def _share_derivative(market: Market, side: Side) -> Array:
             duals = raw(f"{side}_frac")[sharing, y]
             if floors_fill[y]:
                 rivals = [o.owner[k] for k in members if k not in sharing]
-                common = np.minimum(duals.min(axis=0), _least_loss(market, rivals, side, y))
+                loss = (
+                    np.nan
+                    if o.unknown and (rivals or has_extra)
+                    else _least_loss(market, rivals, side, y)
+                )
+                common = np.minimum(duals.min(axis=0), loss)
             else:
                 common = duals.max(axis=0)
             derivative[sharing, y] = (duals - common) @ o.total(c, side)[y]

@@ -131,6 +131,9 @@ def _with_unserved(results: xr.Dataset, power: xr.DataArray, scenario: Scenario)
         "unserved_energy": yearly + timeline.total(power.values) / units.factor("energy"),
         "unserved_hours": yearly + timeline.total(power.values > 0),
     }
+    if timeline.periods:
+        by_period = timeline.total_by_period(power.values.sum(axis=0)) / units.factor("energy")
+        added["period_unserved"] = results["period_cost"].copy(data=by_period)
     return labelled(results.assign(added), units)
 
 

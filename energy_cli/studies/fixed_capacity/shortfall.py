@@ -21,6 +21,7 @@ from energy_cli.scenario.flows import flows_of
 from energy_cli.scenario.parameters import (
     COMMODITY,
     DECLARED,
+    EXTRA_FLOWS,
     GROUP,
     OUTSIDE,
     STEP,
@@ -33,7 +34,7 @@ from energy_cli.studies.solves import priced_only
 
 _DUTIES = ("output_profile", "min_eout", "demand", "out_frac_min", "out_frac_max")
 _EFFICIENCIES = ("efficiency", "efficiency_profile")
-_BY_ENERGY = ("opex_cost_energy", "opex_cost_energy_profile", "spec_co2")
+_BY_ENERGY = ("opex_cost_energy", "opex_cost_energy_profile", "spec_co2", *EXTRA_FLOWS)
 _RED = "#e0002b"
 
 
@@ -115,8 +116,8 @@ class Shortfalls:
     def folded(self, decisions: xr.Dataset) -> tuple[Scenario, xr.Dataset]:
         """The plan in the original's terms, with one supply for all that a commodity lacks.
 
-        A demand is shown in full, unless it pays, earns or emits by what it gets. Then its filler
-        stands beside it.
+        A demand is shown in full, unless it pays, earns, emits or has extra flows by what it gets.
+        Then its filler stands beside it.
         """
         data, unserved = self._original.data, self.unserved(decisions["Pout"])
         short = data[COMMODITY].values[unserved.any((YEAR, STEP)).values].tolist()

@@ -37,4 +37,6 @@ def _total(v: Terms, name: str, forward: np.ndarray, backward: np.ndarray) -> Ar
         reverse = v[f"{name}_reverse"][s] if v.two_way[s] else 0
         totals[forward[s]] += power - reverse
         totals[backward[s]] += reverse
+    if (extra := f"extra_{name[1:]}put") in v.data:
+        totals[:-1] += v[extra].T @ v["Pout"]
     return totals

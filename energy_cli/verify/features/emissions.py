@@ -12,7 +12,7 @@ from energy_cli.verify.terms import Terms
 
 def all_years(v: Terms, sizes: Sizes) -> Iterator[Residual]:
     energy, factor, emitted = v["Eouttot"], v["spec_co2"], v["Total_annual_co2_emission"]
-    least = sizes.floor * v.step_hours * len(v.steps)
+    least = sizes.floor * v.step_hours.sum()
     # Emissions and removals may cancel, and their rounding does not.
     noise = np.where(energy != 0, abs(factor) * np.maximum(energy, least), 0).max(axis=0)
     yield equal("CO2 emission", (YEAR,), emitted, (factor * energy).sum(axis=0), noise)

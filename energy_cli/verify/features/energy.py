@@ -11,7 +11,7 @@ from energy_cli.verify.terms import Terms
 
 def in_year(v: Terms, sizes: Sizes) -> Iterator[Residual]:
     hours = v.step_hours
-    least = sizes.floor * hours * len(v.steps)
+    least = sizes.floor * hours.sum()
     peaks = {side: sizes.peak(v[f"P{side}"]) * hours for side in ("in", "out")}
     for side, peak in peaks.items():
         by_step, total = v[f"E{side}time"], v[f"E{side}tot"]
@@ -23,6 +23,6 @@ def in_year(v: Terms, sizes: Sizes) -> Iterator[Residual]:
     yield equal("demand", CS, energy, np.where(np.isnan(demand), energy, demand), least)
 
     rows = np.flatnonzero(~np.isnan(v["output_profile"]).all(axis=1))
-    shape = v["output_profile"][rows]
+    shape = v["output_profile"][rows] * hours
     missed = abs(v["Eouttime"][rows] - shape / shape.sum(axis=1, keepdims=True) * energy[rows])
     yield Residual("output_profile", CS_T, missed, peaks["out"][rows], rows)

@@ -24,7 +24,7 @@ def all_years(v: Terms, sizes: Sizes) -> Iterator[Residual]:
         return
     factors = v["group_factor"]
     for sheet, summed in _SUMMED.items():
-        name, hours = GROUP_LIMITS[sheet], v.step_hours * len(v.steps)
+        name, hours = GROUP_LIMITS[sheet], v.step_hours.sum()
         floor = sizes.floor * (hours if summed == "Eouttot" else 1)
         missed = (factors @ v[summed] - v[name]) * (1 if "max" in sheet else -1)
         gross = abs(factors) @ np.maximum(v[summed], floor)

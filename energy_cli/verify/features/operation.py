@@ -25,10 +25,13 @@ def in_year(v: Terms, sizes: Sizes) -> Iterator[Residual]:
 
 
 def _follows_on(v: Terms) -> np.ndarray:
-    apart = np.diff(v.steps, prepend=v.steps[0])
+    apart, length = np.diff(v.steps, prepend=v.steps[0]), np.roll(v["dt"], 1)
     if apart.dtype.kind == "m":
         day = v.steps.astype("M8[D]")
         yesterday = np.datetime_as_string(day - 1)
         lost = np.char.endswith(yesterday, "02-29") & (day - np.roll(day, 1) == np.timedelta64(2))
-        return abs((apart / np.timedelta64(1, "h") - 24 * lost) / v["dt"] - 1) <= 1e-3
-    return apart == (1 if 1 in apart else v["dt"])
+        follows = abs((apart / np.timedelta64(1, "h") - 24 * lost) / length - 1) <= 1e-3
+    else:
+        follows = apart == (1 if (length[apart == 1] != 1).any() else length)
+    follows[[steps[0] for steps in v.periods]] = False
+    return follows

@@ -1,0 +1,89 @@
+"""The periods of a run side by side, as the page, the workbook and the terminal show them."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from energy_cli.basics.tolerances import SAME_RESULT
+from energy_cli.basics.wording import amount, listed, percent
+from energy_cli.report.annual import Array, Run
+from energy_cli.scenario.parameters import PERIOD
+
+ABOUT = (
+    "Cost and CO₂ are those of a whole year like the period, so their mean by the shares is the "
+    "modelled year's. The cost is that of energy and CO₂ less revenues, undiscounted: investments "
+    "and fixed costs are the same in all periods."
+)
+MOST_STORES = 6
+
+
+class Figure(NamedTuple):
+    """`values` are by period and year."""
+
+    title: str
+    unit: str
+    values: Array
+
+
+class Periods:
+    """`figures` begin with cost and CO2, and end with the lowest levels of the largest stores."""
+
+    def __init__(self, run: Run, most_stores: int | None = MOST_STORES) -> None:
+        self._run = run
+        self.names: list[str] = run[PERIOD].tolist()
+        self.shares = run["period_share"]
+        self.figures = [
+            Figure("Running cost", run.units["money"], run.clean("period_cost")),
+            Figure("CO₂", run.units["co2"], run.clean("period_emissions")),
+        ]
+        self._unserved = run.optional("period_unserved", "period_cost")
+        if "period_unserved" in run.data:
+            self.figures.append(Figure("Unserved", run.units["energy"], self._unserved))
+        sizes = run.clean("E_storage_level_max").max(axis=1)
+        self._stores = [s for s in np.argsort(-sizes, kind="stable") if sizes[s]][:most_stores]
+        for s in self._stores:
+            levels = run["period_lowest_level"][:, s]
+            levels = np.where(levels > SAME_RESULT * sizes[s], levels, 0)
+            self.figures.append(
+                Figure(f"Lowest level of {run.names[s]}", run.units["energy"], levels)
+            )
+
+    def worst(self, y: int) -> int | None:
+        """That with the most unserved demand, or else the dearest. None if all are alike."""
+        for values in (np.nan_to_num(self._unserved[:, y]), self.figures[0].values[:, y]):
+            if _differ(values):
+                return int(values.argmax())
+        return None
+
+    def verdict(self, y: int) -> str:
+        cost, co2 = (figure._replace(values=figure.values[:, y]) for figure in self.figures[:2])
+        year, unserved = self._run.years[y], np.nan_to_num(self._unserved[:, y])
+        if (worst := self.worst(y)) is None:
+            text = f"In {year} all {len(self.names)} periods cost the same."
+        elif _differ(unserved):
+            lacking = amount(unserved[worst], self._run.units["energy"])
+            text = f"In {year} the worst period is {self.names[worst]}: a year like it leaves {lacking} unserved."
+        else:
+            mean = float(cost.values @ self.shares)
+            extra = cost.values[worst] - mean
+            share = f" ({percent(extra / mean)})" if mean > 0 else ""
+            text = (
+                f"In {year} the worst period is {self.names[worst]}: a year like it costs "
+                f"{amount(extra, cost.unit)}{share} more to run than the mean."
+            )
+        if _differ(co2.values):
+            most = amount(co2.values.max(), co2.unit)
+            text += f" {self.names[co2.values.argmax()]} emits most, at {most} of CO₂ a year."
+        return text + self._over_the_limit(co2.values, y)
+
+    def _over_the_limit(self, emitted: Array, y: int) -> str:
+        limit = self._run["annual_co2_limit"][y]
+        over = np.flatnonzero(emitted - SAME_RESULT * abs(emitted).max() > limit)
+        if not over.size:
+            return ""
+        names = listed((self.names[p] for p in over), 4)
+        return f" The CO₂ limit holds for the mean, and a year like {names} would exceed it."
+
+
+def _differ(values: Array) -> bool:
+    return bool(np.ptp(values) > 10 * SAME_RESULT * abs(values).max())
