@@ -6,19 +6,28 @@ import numpy as np
 import pytest
 
 from energy_cli.basics.problems import Cell
-from energy_cli.scenario.parameters import GROUP_LIMITS, PARAMETERS, SUBPROCESS
-from energy_cli.scenario.scenario import Scenario, Subprocess, by_year, default_data, with_groups
-from energy_cli.scenario.sources import Sources
+from energy_cli.scenario.parameters import EXTRA_FLOWS, GROUP_LIMITS, PARAMETERS, SUBPROCESS
+from energy_cli.scenario.scenario import (
+    Scenario,
+    Subprocess,
+    by_year,
+    default_data,
+    with_extra_flows,
+    with_groups,
+)
+from energy_cli.scenario.sources import Sources, of_commodity
 from energy_cli.scenario.units import Units
 
 CESM = Path(__file__).parents[2] / "shared" / "cesm"
+STEP_COLUMNS = {"dt": "B", "w": "C", "period": "D"}
 needs_cesm = pytest.mark.skipif(not CESM.is_dir(), reason="CESM's German model is not at hand")
 
 
 def unit(input, output, storage=False, **parameters):
     """A subprocess. A parameter is one number, or a list with one per year or per step.
 
-    A profile by year is a list of lists. `two_way=True` makes it a line.
+    A profile by year is a list of lists. `two_way=True` makes it a line. An extra flow is a dict
+    by commodity.
     """
     return input, output, storage, parameters
 
@@ -28,7 +37,8 @@ def make_scenario(
 ):
     """`subprocesses` maps names to `unit(...)`; `rest` holds settings and yearly parameters.
 
-    `steps` is their number, or their labels. `groups` maps names to (factors, limits), such as
+    `dt`, `w` and `period` may be lists by step. `steps` is their number, or their labels.
+    `groups` maps names to (factors, limits), such as
     `({"wind": 1, "sun": 2}, {"cap_max": 5})`. Each value given gets the cell B<row> on its
     parameter's sheet; the first subprocess has row 2, and the groups follow the last.
     """
@@ -46,6 +56,13 @@ def make_scenario(
             if parameter == "two_way":
                 sources.cells[parameter, name, None] = Cell("subprocesses", f"F{position + 2}")
                 continue
+            if parameter in EXTRA_FLOWS:
+                data = with_extra_flows(data, parameter, list(value))
+                for commodity, factor in value.items():
+                    data[parameter].loc[name, commodity] = factor
+                    place = of_commodity(parameter, commodity), name, None
+                    sources.cells[place] = Cell(parameter, f"C{position + 2}")
+                continue
             assert PARAMETERS[parameter].dims[0] == SUBPROCESS
             if np.ndim(value) >= data[parameter].ndim:
                 data = by_year(data, parameter)
@@ -59,6 +76,12 @@ def make_scenario(
             row = len(subprocesses) + position + 2
             sources.cells[GROUP_LIMITS[sheet], name, None] = Cell(sheet, f"B{row}")
     for parameter, value in rest.items():
+        if parameter in STEP_COLUMNS and np.ndim(value):
+            data[parameter] = "t", np.array(value, object if parameter == "period" else float)
+            letter = STEP_COLUMNS[parameter]
+            sources.cells[parameter, None, None] = Cell("time_steps", f"{letter}1")
+            sources.profile_rows[parameter, None, None] = letter, np.arange(len(value)) + 2
+            continue
         data[parameter].values[...] = value
         sources.cells[parameter, None, None] = Cell(parameter, "B2")
     return Scenario(data, units=units or Units(), sources=sources)

@@ -46,10 +46,11 @@ def in_units(scenario, units):
     return replace(scenario, data=scenario.data.assign(converted), units=units)
 
 
-def random_scenario(seed, steps=4, storage=None, wide=False, integers=None):
+def random_scenario(seed, steps=4, storage=None, wide=False, integers=None, widest=False):
     """Most are feasible. `storage` and `integers` are True, False, or None to leave it to the seed.
 
-    A `wide` one draws on all of format 2, and only such a one can have integers.
+    A `wide` one draws on all of format 2, and only such a one can have integers. The `widest`
+    draws on format 3 too.
     """
     draw = _Draw(seed, steps)
     carriers = ["power", "heat", "hydrogen"][: draw.rng.integers(1, 4)]
@@ -80,10 +81,48 @@ def random_scenario(seed, steps=4, storage=None, wide=False, integers=None):
             made[f"store {number}"] = unit(carriers[source], carriers[target], True, **draw.store())
     _reconcile_limits(made)
     settings = draw.settings()
-    if wide:
+    if wide or widest:
         settings |= _Widening(draw, made, carriers, integers).apply()
+    if widest:
+        settings |= _format_3(draw, made, carriers, settings)
     scenario = make_scenario(made, draw.years, steps, **settings)
     return in_units(scenario, draw.one_of(Units(), SMALL_UNITS, LARGE_UNITS))
+
+
+def _format_3(draw, made, carriers, settings):
+    """Adds extra flows, inflow and limits on levels, in place. Returns the columns of the steps."""
+    rng, some, steps = draw.rng, draw.some, draw.steps
+
+    def series(low, high):
+        return rng.uniform(low, high, (*draw.one_of((), (len(draw.years),)), steps))
+
+    made["dam"] = unit(draw.one_of(OUTSIDE, carriers[0]), carriers[0], True, **draw.store())
+    made["dam"][3].update(inflow_profile=series(0, 60), charge_ratio=0)
+    for name, (source, target, is_store, given) in made.items():
+        if is_store:
+            given |= some(0.3, inflow_profile=series(0, 20), level_min=rng.uniform(0, 0.3))
+            given |= some(0.3, level_min_profile=series(0, 0.4), level_max_profile=series(0.6, 1))
+            if source != OUTSIDE:
+                given |= some(0.5, charge_ratio=draw.one_of(0.3, 2))
+            if draw.chance(0.4):
+                given |= {"level_start": 0.5, **some(0.5, level_end=draw.one_of(0.45, 0.55))}
+                given.setdefault("storage_max", 3e3)
+        elif not given.get("two_way") and not name.endswith(("import", "dump", "supply")):
+            by_product = draw.one_of(carriers[-1], "ash")
+            if source == "fuel":
+                given |= some(0.6, extra_output={by_product: draw.yearly(0.1, 0.8, 0)})
+            if target != OUTSIDE or name.endswith("demand"):
+                given |= some(0.25, extra_input={carriers[0]: rng.uniform(0, 0.1)})
+    made["ash heap"] = unit("ash", OUTSIDE, opex_cost_energy=3)
+
+    period = np.sort(rng.integers(max(steps // 2, 1), size=steps) % 3)
+    dt = rng.choice([0.5, 1, 3], steps) if draw.chance(0.6) else np.full(steps, settings["dt"])
+    w = rng.uniform(0.5, 2, 3)[period] * draw.one_of(1, 1, rng.uniform(0.95, 1, steps))
+    return {
+        **({"dt": dt} if np.ptp(dt) else {"dt": dt[0]}),
+        **some(0.7, w=w * 8760 / (w @ dt)),
+        **({"period": [f"period {n}" for n in period]} if np.ptp(period) else {}),
+    }
 
 
 def _reconcile_limits(made):

@@ -51,19 +51,27 @@ def optimum(scenario, **highs_options):
 
 
 def _parameters(scenario):
-    p, factor = scenario.data.drop_dims(CO), scenario.units.factor
+    commodities = np.array([*scenario.data[CO].values, OUTSIDE], dtype=object)
+    p, factor = scenario.data.reindex({CO: commodities}, fill_value=0), scenario.units.factor
     p = p.assign({n: p[n] * factor(d.quantity) for n, d in DECLARED.items() if n in p})
     p["efficiency"] = p.efficiency * p.efficiency_profile
     p["usable"] = np.minimum(p.availability_profile, p.technical_availability)
     p["year_weight"] = (p[Y].shift({Y: -1}) - p[Y]).fillna(1)
     built = xr.DataArray(p[Y].values, [pd.Index(p[Y].values, name="built")])
     p["standing"] = ((p[Y] - p.technical_lifetime < built) & (built <= p[Y])).astype(float)
-    p["w"] = p.w.fillna(8760 / (p.sizes[T] * p.dt))
+    p["w"] = p.w.fillna(8760 / (p.dt * xr.ones_like(p[T], float)).sum())
+    period = p.period.values if "period" in p else np.zeros(p.sizes[T])
+    rings = pd.Series(np.arange(len(period))).groupby(period)
+    p["first"], p["last"] = ((T, rings.transform(end) == rings.obj) for end in ("first", "last"))
+    p["before"] = T, rings.transform(lambda steps: np.roll(steps, 1))
     p["discount_factor"] = p.discount_factor.fillna(
         1 / (1 + p.discount_rate) ** (p[Y] - p[Y].values[0])
     )
-    commodities = np.array([*scenario.data[CO].values, OUTSIDE], dtype=object)
-    return p.assign_coords({CO: commodities})
+    return p
+
+
+def _before(expression, p):
+    return expression.isel({T: p.before.values}).assign_coords({T: p[T]})
 
 
 def _variables(m, p):
@@ -85,6 +93,8 @@ def _variables(m, p):
     if p.storage.any():
         symbols["E_storage_level"] = cs[p.storage.values], y, t
         symbols |= dict.fromkeys(["E_storage_level_max", "E_storage_new", "E_storage_res"], (cs, y))
+        if p.inflow_profile.any():
+            symbols["Spill"] = symbols["E_storage_level"]
     if p.two_way.any():
         symbols |= dict.fromkeys(["Pin_back", "Pout_back"], (cs, y, t))
     for name, coords in symbols.items():
@@ -158,6 +168,8 @@ def _ends(v, p, side):
     """For each commodity, the power put out to it, or taken in from it."""
     own, other = ("output", "input") if side == "out" else ("input", "output")
     total = _of(v[f"P{side}"], p, own)
+    if f"extra_{side}put" in p:
+        total += (v["Pout"] * p[f"extra_{side}put"]).sum(CS)
     return total + _of(v[f"P{side}_back"], p, other) if p.two_way.any() else total
 
 
@@ -184,14 +196,14 @@ def _operation(m, v, p):
         _add(m, "min_load", power - capacity * (p.min_load * p.usable) >= 0, p.min_load > 0)
     if (ramps := np.isfinite(p.ramp_max)).any():
         # Random models count their steps in ones.
-        applies = ramps & (p[T] - p[T].roll({T: 1}) == 1)
+        applies = ramps & (p[T] - p[T].roll({T: 1}) == 1) & ~p["first"]
         rise, most = power - power.roll({T: 1}), capacity * (p.ramp_max.where(ramps, 0) * p.dt)
         _add(m, "ramp_up", rise - most <= 0, applies)
         _add(m, "ramp_down", rise + most >= 0, applies)
 
 
 def _energy(m, v, p):
-    hours = float(p.dt * p.w)
+    hours = p.dt * p.w
     _add(m, "eouttime", v["Eouttime"] - _both_ways(v, p, "out") * hours == 0)
     _add(m, "eintime", v["Eintime"] - _both_ways(v, p, "in") * hours == 0)
     _add(m, "energy_powerout", v["Eouttot"] - v["Eouttime"].sum(T) == 0)
@@ -201,7 +213,7 @@ def _energy(m, v, p):
     _limit(m, "max_energyout", v["Eouttot"], p.max_eout)
     _add(m, "min_energyout", v["Eouttot"] >= p.min_eout, p.min_eout > 0)
     _add(m, "demand", v["Eouttot"] == p.demand.fillna(0), p.demand.notnull())
-    shape = p.output_profile / p.output_profile.sum(T)
+    shape = p.output_profile * hours / (p.output_profile * hours).sum(T)
     _add(m, "loadshape", v["Eouttime"] - v["Eouttot"] * shape.fillna(0) == 0, shape.notnull())
 
 
@@ -244,13 +256,24 @@ def _storage(m, v, p):
     _limit(m, "max_size", size, p.storage_max)
 
     stores = {CS: np.flatnonzero(p.storage.values)}
-    p, dt, level = p.isel(stores), float(p.dt), v["E_storage_level"]
+    p, dt, level, size = p.isel(stores), p.dt, v["E_storage_level"], size.isel(stores)
     charge, discharge, capacity = (v[name].isel(stores) for name in ("Pin", "Pout", "Cap_active"))
     change = charge * (p.efficiency_charge * dt) - discharge * (dt / p.efficiency)
-    carried = level.roll({T: 1}) * (1 - p.self_discharge) ** dt
-    _add(m, "storage_energy_limit", level - size.isel(stores) <= 0)
-    _add(m, "charge_power_limit", charge - capacity <= 0)
-    _add(m, "storage_energy_balance", level - carried - change == 0)
+    if "Spill" in v:
+        _add(m, "spill_limit", v["Spill"] <= p.inflow_profile)
+        change -= v["Spill"] * dt
+    kept, starts = (1 - p.self_discharge) ** dt, p["first"] & p.level_start.notnull()
+    carried = _before(level, p) * (kept * ~starts)
+    if starts.any():
+        carried += size * (kept * starts * p.level_start.fillna(0))
+        end = p.level_end.fillna(p.level_start)
+        _add(m, "level_end", level - size * end.fillna(0) >= 0, p["last"] & end.notnull())
+    for name in ("level_min", "level_min_profile"):
+        if p[name].any():
+            _add(m, name, level - size * p[name] >= 0)
+    _add(m, "storage_energy_limit", level - size * p.level_max_profile <= 0)
+    _add(m, "charge_power_limit", charge - capacity * p.charge_ratio <= 0)
+    _add(m, "storage_energy_balance", level - carried - change == p.inflow_profile * dt)
 
 
 def _groups(m, v, p):

@@ -5,6 +5,7 @@ from math import inf, isnan
 
 from energy_cli.basics.wording import listed
 from energy_cli.scenario.parameters import (
+    COMMODITY,
     GROUP_LIMITS,
     PARAMETERS,
     STEP,
@@ -29,6 +30,8 @@ STRUCTURE: dict[str, tuple[str, ...]] = {
     "time_steps": (
         "The rows of the profile sheets that are modelled, in order.",
         "Leave it empty for all rows. Rows that name a scenario replace the whole list there.",
+        "Optional: dt is a step's length in hours, and w how often it occurs in a year. Steps with "
+        "the same period, such as a typical day, share a store's cycle.",
     ),
     "commodities": (
         "What flows between subprocesses, such as electricity, gas or heat.",
@@ -85,6 +88,9 @@ HOW_TO_FILL: dict[tuple[str, ...], str] = {
     (SUBPROCESS,): "One row for each subprocess that differs from the default.",
     (SUBPROCESS, YEAR): (
         "Fill either value (all years) or year cells. Years between filled ones are interpolated."
+    ),
+    (SUBPROCESS, COMMODITY, YEAR): (
+        "One row for each subprocess and commodity. Fill either value (all years) or year cells."
     ),
     (YEAR,): "Years between rows are interpolated. The first and last value hold before and after.",
     (SUBPROCESS, YEAR, STEP): (

@@ -3,11 +3,12 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
+from typing import cast
 
 import numpy as np
 from numpy.typing import NDArray
 
-from energy_cli.scenario.parameters import PARAMETERS, STEP
+from energy_cli.scenario.parameters import EXTRA_FLOWS, PARAMETERS, STEP
 from energy_cli.scenario.scenario import Subprocess
 from energy_cli.scenario.units import DEFAULT_UNITS
 
@@ -15,6 +16,7 @@ BASE = "base"
 
 Anchors = Mapping[int, float]
 Value = float | Anchors
+ByCommodity = Mapping[str, Value]
 Step = int | datetime
 Series = NDArray[np.float64]
 
@@ -38,7 +40,7 @@ class SeriesRow:
     column: str | None = None
     factor: float | None = None
     time_zone: str | None = None
-    data_year: int | None = None
+    data_year: int | str | None = None
     year: int | None = None
     note: str = ""
 
@@ -53,6 +55,8 @@ class Layer:
     settings: dict[str, float | str] = field(default_factory=dict)
     years: Sequence[int] = ()
     time_steps: Sequence[Step] = ()
+    step_columns: dict[str, Sequence[float | str]] = field(default_factory=dict)
+    """The dt, w or period of each of the `time_steps`."""
     regions: dict[str, tuple[float, float] | None] = field(default_factory=dict)
     """Each with its latitude and longitude."""
     subprocesses: list[SubprocessRow] = field(default_factory=list)
@@ -61,18 +65,25 @@ class Layer:
     series: list[SeriesRow] = field(default_factory=list)
     by_year: dict[str, Anchors] = field(default_factory=dict)
     by_subprocess: dict[str, dict[str, Value]] = field(default_factory=dict)
+    extra_flows: dict[str, dict[tuple[str, str], Value]] = field(default_factory=dict)
+    """By parameter, and then by subprocess and commodity."""
     profiles: dict[str, dict[int | None, dict[str, Series]]] = field(default_factory=dict)
     """By parameter, year (None for all others) and subprocess: a value for each step."""
 
-    def set(self, name: str, /, year: int | None = None, **values: Value | Series) -> None:
+    def set(
+        self, name: str, /, year: int | None = None, **values: Value | Series | ByCommodity
+    ) -> None:
         """`name` may be an instance or a group. `year` is the one for which profiles hold."""
         for parameter, value in values.items():
             if STEP in PARAMETERS[parameter].dims:
                 by_year = self.profiles.setdefault(parameter, {})
                 by_year.setdefault(year, {})[name] = np.asarray(value)
+            elif parameter in EXTRA_FLOWS:
+                flows = {(name, c): factor for c, factor in cast(ByCommodity, value).items()}
+                self.extra_flows.setdefault(parameter, {}).update(flows)
             else:
                 assert year is None and not isinstance(value, np.ndarray)
-                self.by_subprocess.setdefault(parameter, {})[name] = value
+                self.by_subprocess.setdefault(parameter, {})[name] = cast(Value, value)
 
 
 @dataclass(frozen=True)
@@ -110,7 +121,7 @@ class Draft:
         to: Layer | None = None,
         /,
         regions: Sequence[str] = (),
-        **values: Value | Series,
+        **values: Value | Series | ByCommodity,
     ) -> None:
         """Add a subprocess with its parameters, to the base unless `to` is another scenario."""
         layer = to or self.base

@@ -5,7 +5,7 @@ from dataclasses import asdict, dataclass, field
 from typing import Any
 
 from energy_cli.authoring import descriptions
-from energy_cli.authoring.draft import BASE, Draft, Layer
+from energy_cli.authoring.draft import BASE, Draft, Layer, Value
 from energy_cli.authoring.topics import TOPICS
 from energy_cli.authoring.validations import YEAR_CHECK, Validation, name_on, one_of, within
 from energy_cli.reading.workbook.groups import FACTOR
@@ -13,6 +13,7 @@ from energy_cli.reading.workbook.regions import COORDINATES
 from energy_cli.reading.workbook.settings import FORMAT_VERSION
 from energy_cli.scenario.parameters import (
     ACCOUNTING,
+    COMMODITY,
     GROUP_LIMITS,
     PARAMETERS,
     STEP,
@@ -48,6 +49,7 @@ class Table:
 _SCENARIO, _NOTE = Column("scenario", name_on("scenarios")), Column("note")
 # An instance such as wind@north, or a group, is not in the list, and must pass all the same.
 _ANY_SUBPROCESS = name_on("subprocesses", others_too=True)
+_ANY_COMMODITY = name_on("commodities", others_too=True)
 _SUBPROCESS = Column(SUBPROCESS, _ANY_SUBPROCESS)
 _YES_OR_NO = one_of(["yes", "no"])
 _YEAR = Column(YEAR, YEAR_CHECK)
@@ -122,8 +124,13 @@ def _years(draft: Draft) -> Table:
 
 
 def _time_steps(draft: Draft) -> Table:
-    rows = (_of(layer, t=step) for layer in draft.layers for step in layer.time_steps)
-    return _structure("time_steps", [Column(STEP), _SCENARIO, _NOTE], rows)
+    rows = (
+        _of(layer, t=step, **{name: column[i] for name, column in layer.step_columns.items()})
+        for layer in draft.layers
+        for i, step in enumerate(layer.time_steps)
+    )
+    columns = [Column(STEP), *(_numbers(name, PARAMETERS[name]) for name in ("dt", "w"))]
+    return _structure("time_steps", [*columns, Column("period"), _SCENARIO, _NOTE], rows)
 
 
 def _commodities(draft: Draft) -> Table:
@@ -132,9 +139,8 @@ def _commodities(draft: Draft) -> Table:
 
 
 def _subprocesses(draft: Draft) -> Table:
-    commodity = name_on("commodities", others_too=True)
     columns = [Column(SUBPROCESS), Column("process")]
-    columns += [Column("input", commodity), Column("output", commodity)]
+    columns += [Column("input", _ANY_COMMODITY), Column("output", _ANY_COMMODITY)]
     columns += [Column("storage", _YES_OR_NO), Column("color"), Column("two_way", _YES_OR_NO)]
     columns += [Column("regions", name_on("regions", others_too=True)), _SCENARIO, _NOTE]
     rows = (
@@ -233,15 +239,20 @@ def _by_year(draft: Draft, parameter: Parameter) -> tuple[list[Column], list[lis
 
 
 def _by_subprocess(draft: Draft, parameter: Parameter) -> tuple[list[Column], list[list[Any]]]:
+    def given(layer: Layer) -> dict[tuple[str, str | None], Value]:
+        plain = layer.by_subprocess.get(parameter.name, {})
+        return {(n, None): v for n, v in plain.items()} | layer.extra_flows.get(parameter.name, {})
+
     rows = [
-        _of(layer, subprocess=name)
+        _of(layer, subprocess=name, commodity=commodity)
         | ({**value} if isinstance(value, Mapping) else {"value": value})
         for layer in draft.layers
-        for name, value in layer.by_subprocess.get(parameter.name, {}).items()
+        for (name, commodity), value in given(layer).items()
     ]
     anchors = sorted({key for row in rows for key in row if isinstance(key, int)})
     years = (anchors or draft.base.years) if YEAR in parameter.widest_dims else ()
-    columns = [_SUBPROCESS, _numbers("value", parameter)]
+    columns = [_SUBPROCESS, *([Column(COMMODITY, _ANY_COMMODITY)] * (COMMODITY in parameter.dims))]
+    columns += [_numbers("value", parameter)]
     columns += [*(_numbers(year, parameter, YEAR_CHECK) for year in years), _SCENARIO, _NOTE]
     return columns, _cells(columns, rows)
 

@@ -25,6 +25,7 @@ TOPICS = (
     ),
     _topic("Scenarios and structure", "#2A7F62", "scenarios commodities regions groups"),
     _topic("Time", "#1B7F8C", "series time_steps"),
+    _topic("Several inputs and outputs", "#5B7F2A", "extra_output extra_input"),
     _topic(
         "Costs",
         "#B8651B",
@@ -46,7 +47,8 @@ TOPICS = (
         "Storage",
         "#B0413E",
         "c_rate efficiency_charge self_discharge capex_cost_storage opex_cost_storage",
-        "storage_max storage_res_max",
+        "storage_max storage_res_max charge_ratio inflow_profile",
+        "level_min level_min_profile level_max_profile level_start level_end",
     ),
 )
 UNUSED_COLOR = "#C5CBD3"

@@ -51,8 +51,8 @@ def warn_of_stores_in_periods(r: Remarks) -> None:
         period = f" of the period {quoted(r['period'][step])}" if timeline.periods else ""
         r.warn(
             r.entry("w", step=step),
-            f"w changes from {typable(timeline.w[step - 1])} to {typable(timeline.w[step])} at time "
-            f"step {timeline.label(step)}{period}. A store's content takes no notice of w, so "
+            f"w changes from {typable(timeline.w[step - 1])} to {typable(timeline.w[step])} at "
+            f"time step {timeline.label(step)}{period}. A store's content takes no notice of w, so "
             f"{stores} can charge in a rare step, discharge in a frequent one, and make energy.",
             "Give the steps of each weight a period of their own. For a longer step, raise dt "
             "and not w.",

@@ -62,7 +62,10 @@ class Periods:
             text = f"In {year} all {len(self.names)} periods cost the same."
         elif _differ(unserved):
             lacking = amount(unserved[worst], self._run.units["energy"])
-            text = f"In {year} the worst period is {self.names[worst]}: a year like it leaves {lacking} unserved."
+            text = (
+                f"In {year} the worst period is {self.names[worst]}: a year like it leaves "
+                f"{lacking} unserved."
+            )
         else:
             mean = float(cost.values @ self.shares)
             extra = cost.values[worst] - mean

@@ -36,8 +36,8 @@ Amounts = dict[Flow, Figures]
 def by_technology(results: xr.Dataset, region: str | None = None) -> xr.Dataset:
     """Under the names that results use, with technologies and carriers along their axes.
 
-    - The table of flows has a dimension too, with `flow_energy`, `flow_power`, and `flow_Cap_active`
-      and `flow_Cap_new` for the capacity in terms of each flow.
+    - The flows have a dimension too: `flow_energy`, `flow_power`, and the capacities in terms of
+      each flow, `flow_Cap_active` and `flow_Cap_new`.
     - A store whose power is free has no capacity here, only its size.
     - In the whole system, the lines of a carrier lead to `Dummy`: they take in only their losses.
     - A region has its net exchange in each time step as `INFLOW` and `OUTFLOW`.

@@ -19,8 +19,8 @@ def supply(name: str, output: str, color: str) -> Subprocess:
     return Subprocess(name, name, OUTSIDE, output, color=color)
 
 
-def plant(name: str, input: str, output: str, color: str, process: str = "") -> Subprocess:
-    return Subprocess(name, process or name, input, output, color=color)
+def plant(name: str, input: str, output: str, color: str) -> Subprocess:
+    return Subprocess(name, name, input, output, color=color)
 
 
 def store(name: str, commodity: str, color: str) -> Subprocess:

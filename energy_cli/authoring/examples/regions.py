@@ -2,6 +2,8 @@
 
 from typing import NamedTuple
 
+import numpy as np
+
 from energy_cli.authoring.draft import Draft, Layer, Section
 from energy_cli.authoring.examples.parts import ORIGIN, demand, line, store, supply
 from energy_cli.authoring.examples.sample_weeks import SEED, STEP_HOURS, STEPS, sample
@@ -57,6 +59,7 @@ README = [
                 "and its losses grow with its length.",
             ),
             ("Groups", "all_solar limits what fitters can install in the whole country."),
+            ("Hydro", "The scenario hydro adds a dam, whose river is on inflow_profile."),
             ("Run it, and see the map", "energy run regions.xlsx --report"),
             ("See what lines save", "energy run regions.xlsx --scenario no_new_lines"),
         ],
@@ -85,6 +88,7 @@ def make_draft() -> Draft:
     _add_local_values(base)
     _add_lines(draft)
     draft.scenario("no_wind_in_south", "The south allows no turbines.").set("wind@south", cap_max=0)
+    _add_reservoir(draft)
     return draft
 
 
@@ -162,6 +166,23 @@ def _add_local_values(base: Layer) -> None:
         )
         base.set(f"gas_plant@{name}", cap_res_max={2030: region.gas_plants, 2050: 0})
         base.set(f"demand@{name}", demand={2030: region.demand, 2050: 1.5 * region.demand})
+
+
+def _add_reservoir(draft: Draft) -> None:
+    river = np.repeat([0.4, 2.2, 1.4, 0.6], len(STEPS) // 4)
+    draft.add(
+        store("reservoir", "electricity", "#2f6fb0"),
+        "A dam without pumps that stands already. Its river is highest in spring.",
+        draft.scenario("hydro", "The south has a dam, fed by a river."),
+        regions=["south"],
+        inflow_profile=river,
+        charge_ratio=0,
+        c_rate=0.01,
+        level_min=0.2,
+        cap_res_min=2,
+        cap_res_max=2,
+        cap_max=2,
+    )
 
 
 def _add_lines(draft: Draft) -> None:

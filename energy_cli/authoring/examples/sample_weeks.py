@@ -16,6 +16,7 @@ _STARTS = [(monday - START) // timedelta(hours=1) for monday in _MONDAYS]
 _HOURS = np.add.outer(_STARTS, np.arange(7 * 24)).reshape(-1, STEP_HOURS)
 
 STEPS = [START + timedelta(hours=hour) for hour in _HOURS[:, 0].tolist()]
+SEASONS = np.repeat(["winter", "spring", "summer", "autumn"], len(STEPS) // 4).tolist()
 
 
 def sample(hourly: Series, digits: int = 3) -> Series:

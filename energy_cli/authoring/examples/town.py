@@ -4,7 +4,7 @@ from math import inf
 
 from energy_cli.authoring.draft import Draft, Layer, Section
 from energy_cli.authoring.examples.parts import ORIGIN, demand, plant, store, supply
-from energy_cli.authoring.examples.sample_weeks import SEED, STEP_HOURS, STEPS, sample
+from energy_cli.authoring.examples.sample_weeks import SEASONS, SEED, STEP_HOURS, STEPS, sample
 from energy_cli.authoring.examples.weather import Year, made_up_year
 from energy_cli.scenario.parameters import OUTSIDE
 from energy_cli.scenario.units import DEFAULT_UNITS
@@ -23,8 +23,13 @@ README = [
             ),
             (
                 "CHP",
-                "chp burns gas and carries the costs. chp_power and chp_heat split what it makes "
-                "in a fixed ratio, set on in_frac_min and in_frac_max.",
+                "Its capacity and its costs refer to its power. The heat that comes with each unit "
+                "of power is on extra_output.",
+            ),
+            (
+                "Seasons",
+                "Each sample week is a period, on time_steps. So the battery ends a week as full "
+                "as it began it, and the report compares the seasons.",
             ),
             (
                 "Heat",
@@ -46,6 +51,8 @@ def make_draft() -> Draft:
     base = Layer(
         years=[2030, 2035, 2040, 2045],
         settings={"accounting": "annuity", "discount_rate": 0.04, "dt": STEP_HOURS},
+        time_steps=STEPS,
+        step_columns={"period": SEASONS},
         by_year={
             "annual_co2_limit": {2030: 60, 2035: 36, 2040: 18, 2045: 6},
             "co2_price": {2030: 30, 2045: 45},
@@ -61,7 +68,6 @@ def make_draft() -> Draft:
             "electricity": "#3b7dd8",
             "gas": "#b0764a",
             "wood": "#5c8a3a",
-            "chp_energy": "#c98a5e",
             "district_heat": "#a84a8c",
             "heat": "#d64545",
         },
@@ -70,7 +76,6 @@ def make_draft() -> Draft:
     )
     _add_fuels(draft)
     _add_power(draft, year)
-    _add_chp(draft)
     _add_district_heat(draft)
     _add_home_heat(draft, year)
     _add_scenarios(draft)
@@ -147,30 +152,18 @@ def _add_power(draft: Draft, year: Year) -> None:
     )
 
 
-def _add_chp(draft: Draft) -> None:
-    draft.add(
-        plant("chp", "gas", "chp_energy", "#e07b39"),
-        "A gas engine. Its capacity and costs count power and heat together.",
-        efficiency=0.88,
-        capex_cost_power=550,
-        opex_cost_power=15,
-        opex_cost_energy=4,
-        technical_lifetime=20,
-        cap_res_max={2030: 24, 2035: 24, 2040: 0},
-    )
-    draft.add(
-        plant("chp_power", "chp_energy", "electricity", "#e07b39", process="chp"),
-        "45 % of the engine's output.",
-        in_frac_min=0.45,
-        in_frac_max=0.45,
-    )
-    draft.add(
-        plant("chp_heat", "chp_energy", "district_heat", "#e07b39", process="chp"),
-        "The rest of it.",
-    )
-
-
 def _add_district_heat(draft: Draft) -> None:
+    draft.add(
+        plant("chp", "gas", "electricity", "#e07b39"),
+        "A gas engine. It turns 40 % of its gas into power, and 48 % into heat.",
+        efficiency=0.4,
+        extra_output={"district_heat": 1.2},
+        capex_cost_power=1200,
+        opex_cost_power=35,
+        opex_cost_energy=9,
+        technical_lifetime=20,
+        cap_res_max={2030: 11, 2035: 11, 2040: 0},
+    )
     draft.add(
         plant("wood_boiler", "wood", "district_heat", "#6fa04a"),
         "Feeds the heat network.",

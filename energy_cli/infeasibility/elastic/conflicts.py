@@ -168,13 +168,17 @@ def _relevant(given: Citations, certificate: Certificate) -> list[Entry]:
             return replace(entry, name="cap_res_min") not in certificate.weights
         return entry.name != LIFETIME or links_years(entry.owner)
 
+    def is_priced(commodity: str, year: int) -> bool:
+        return (commodity, year) in certificate.prices
+
+    owners = {entry.owner for entry in entries if not entry.of_group}
     extras = [
         given.entry_of(flow, year)
         for flow in given.flows
-        for year in sorted(priced_years)
         if flow.kind == "extra"
-        and flow.coefficient[year]
-        and (flow.commodity, year) in certificate.prices
+        for year in sorted(priced_years)
+        if flow.coefficient[year] and is_priced(flow.commodity, year)
+        if flow.subprocess in owners or is_priced(given["output"][flow.subprocess], year)
     ]
     return [*filter(matters, entries), *extras]
 

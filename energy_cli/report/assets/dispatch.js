@@ -6,18 +6,18 @@ class Dispatch {
     this.data = data;
     this.redraw = redraw;
     this.timeline = new Timeline(data);
-    this.periods = this.timeline.periods();
-    this.range = this.periods[0].range;
+    this.choices = this.timeline.choices();
+    this.range = this.choices[0].range;
     const period = document.getElementById("period");
-    period.append(...this.periods.map(({ name }, i) => new Option(name, i)));
+    period.append(...this.choices.map(({ name }, i) => new Option(name, i)));
     period.append(Object.assign(new Option("Zoomed in", "zoom"), { hidden: true }));
-    period.onchange = () => this.show(this.periods[period.value]?.range ?? this.range);
+    period.onchange = () => this.show(this.choices[period.value]?.range ?? this.range);
     for (const select of document.querySelectorAll("#view, #quantity, #line")) select.onchange = redraw;
   }
 
   show(range) {
     this.range = range;
-    const known = this.periods.findIndex((period) => String(period.range) === String(range));
+    const known = this.choices.findIndex((period) => String(period.range) === String(range));
     document.getElementById("period").value = known < 0 ? "zoom" : known;
     this.redraw();
   }
@@ -44,19 +44,20 @@ class Dispatch {
 
   async draw(year, name, region) {
     const place = this.data.places.find((candidate) => candidate.region === (region ?? null));
-    const nothing = { supply: [], demand: [], use: [], level: [] };
+    const nothing = { supply: [], demand: [], use: [], level: [], inflow: [], spill: [] };
     const commodity = place.commodities.find((candidate) => candidate.name === name) ?? nothing;
     const y = this.data.years.indexOf(Number(year));
-    const [supply, demand, use, level] = await Promise.all(
-      ["supply", "demand", "use", "level"].map((part) => this.unpackAll(commodity[part], y)));
+    const [supply, demand, use, level, inflow, spill] = await Promise.all(
+      Object.keys(nothing).map((part) => this.unpackAll(commodity[part], y)));
     const prices = await Promise.all((commodity.price ?? []).map((packed) => this.unpack(packed)));
     this.view = this.timeline.view(this.range);
     const subject = `${name} in ${year}${place.suffix}`;
-    const kept = `To keep this page small, it holds a region's flows only as means over ${Charts.format(place.stride * this.data.dt)} h.`;
+    const kept = `To keep this page small, it holds a region's flows only as means over ${Charts.format(place.stride * this.timeline.dt)} h.`;
     const coarse = place.stride > this.view.size ? [kept] : [];
     const pooled = region === "" ? ["The mean over the regions, weighted by their consumption."] : [];
     await this.drawFlows(subject, supply, demand, use, coarse);
     await this.drawLevel(subject, level, coarse);
+    await this.drawInflow(subject, inflow, spill, coarse);
     await this.drawPrice(subject, prices[y], commodity.color, pooled);
     await this.drawDuration(name + place.suffix, prices, y, pooled);
     if (this.data.lines.length) await this.drawLine(y, region);
@@ -81,8 +82,8 @@ class Dispatch {
     const view = document.getElementById("view").value;
     const quantity = document.getElementById("quantity").value;
     const unit = this.data.units[quantity];
-    const factor = quantity === "energy" ? this.data.energyPerPower : 1;
-    const areas = (entries, sign = 1) => entries.map((entry) => this.area(entry, unit, sign * factor));
+    const inUnit = (power) => (quantity === "energy" ? power.map((p, i) => p * this.timeline.energyPerPower[i]) : power);
+    const areas = (entries, sign = 1) => entries.map((entry) => this.area({ ...entry, values: inUnit(entry.values) }, unit, sign));
     const notes = [...remarks];
     const traces = areas(view === "consumption" ? [...demand, ...use] : supply);
     if (view === "balance" && use.length) {
@@ -92,14 +93,16 @@ class Dispatch {
     }
     if (view !== "consumption" && demand.length) {
       const values = demand[0].values.map((_, i) => demand.reduce((sum, entry) => sum + entry.values[i], 0));
-      const line = this.line({ name: "Demand", color: Charts.INK, values }, unit, factor);
+      const line = this.line({ name: "Demand", color: Charts.INK, values: inUnit(values) }, unit);
       const halo = { showlegend: false, hovertemplate: "", hoverinfo: "skip", line: { color: "#fff", width: 3.5 } };
       traces.push(Charts.merged(line, halo), line);
     }
-    if (quantity === "energy" && this.data.w !== 1) {
-      notes.push(`Each step counts ${Charts.format(this.data.w)} times, so that the steps make up a year.`);
+    if (quantity === "energy" && this.timeline.w !== 1) {
+      const times = this.timeline.w ? `${Charts.format(this.timeline.w)} times` : "as often as it occurs";
+      notes.push(`Each step counts ${times}, so that the steps make up a year.`);
     }
-    if (this.view.blocks.length > 1) notes.push("Grey bands are time that is not modelled.");
+    const bands = this.timeline.periods.length ? "part periods, or are" : "are";
+    if (this.view.blocks.length > 1) notes.push(`Grey bands ${bands} time that is not modelled.`);
     if (!traces.length) notes.splice(0, notes.length, "None flows in this year.");
     const heading = { balance: "Dispatch", production: "Production", consumption: "Consumption" }[view];
     const axis = `${quantity === "energy" ? "Energy a step" : "Power"} (${unit})`;
@@ -110,6 +113,14 @@ class Dispatch {
     const unit = this.data.units.energy;
     const traces = level.map((entry) => this.area(entry, unit));
     return this.drawOverTime("level", `Storage level of ${subject}`, remarks, traces, `Stored (${unit})`);
+  }
+
+  drawInflow(subject, used, spilt, remarks) {
+    const unit = this.data.units.power;
+    const spill = spilt.map((entry) => ({ ...entry, name: `${entry.name}, spilt`, color: "#aab2bd" }));
+    const traces = [...used, ...spill].map((entry) => this.area(entry, unit));
+    const notes = [spill.length ? "The grey part is spilt." : "None of it is spilt.", ...remarks];
+    return this.drawOverTime("inflow", `Inflow to the stores of ${subject}`, notes, traces, `Inflow (${unit})`);
   }
 
   drawPrice(subject, values, color, remarks) {
@@ -141,42 +152,43 @@ class Dispatch {
   }
 
   async drawOverTime(id, title, notes, traces, axis, extra = {}) {
-    const { dt, isDated } = this.data;
+    const { dt, isDated } = this.timeline;
     const { size } = this.view;
-    const means = `Means over ${Charts.format(size * dt)} h: choose a period, or zoom in, to see every step.`;
+    const means = `Means over ${dt ? `${Charts.format(size * dt)} h` : `${size} steps`}: choose a period, or zoom in, to see every step.`;
     const plot = this.caption(id, title, size > 1 && traces.length ? [...notes, means] : notes);
     plot.hidden = !traces.length;
     plot.parentElement.hidden = plot.hidden && id !== "dispatch";
     if (plot.hidden) return Charts.clear(plot);
-    const titles = { x: `${isDated ? "Time" : "Time step"} (${Charts.format(dt)} h a step)`, y: axis };
+    const length = dt ? `${Charts.format(dt)} h a step` : "steps of different lengths, drawn equally wide";
+    const titles = { x: `${isDated ? "Time" : "Time step"} (${length})`, y: axis };
     const base = this.timeline.layout(this.view, plot.clientWidth);
     const layout = Charts.merged(base, { ...extra, shapes: [...base.shapes, ...(extra.shapes ?? [])] });
     await Charts.draw(plot, { traces, layout, titles }, { withNumbers: false, withLegend: !["price", "flow"].includes(id) });
     plot.removeAllListeners("plotly_relayout");
     plot.on("plotly_relayout", (change) => {
-      if (change["xaxis.autorange"]) this.show(this.periods[0].range);
+      if (change["xaxis.autorange"]) this.show(this.choices[0].range);
       if (!("xaxis.range[0]" in change)) return;
       this.show(this.timeline.stepsBetween(change["xaxis.range[0]"], change["xaxis.range[1]"]) ?? this.range);
     });
   }
 
   drawDuration(name, prices, chosen, remarks) {
-    const { years, dt, w, digits, units } = this.data;
+    const { years, digits, units } = this.data;
     const traces = prices.flatMap((values, y) => {
-      const sorted = Array.from(values.filter(Number.isFinite).sort().reverse());
-      if (!sorted.length) return [];
+      const curve = this.timeline.duration(values);
+      if (!curve.y.length) return [];
       const lightness = 80 - (45 * y) / Math.max(years.length - 1, 1);
       const color = y === chosen ? "#e07b39" : `hsl(215, 45%, ${lightness}%)`;
       return [{
         type: "scatter", mode: "lines", name: String(years[y]), meta: units.cost_energy,
-        x0: 0, dx: dt * w, y: [sorted[0], ...sorted], zorder: Number(y === chosen),
+        ...curve, zorder: Number(y === chosen),
         line: { color, width: y === chosen ? 2.5 : 1.5, shape: "vh" },
         hovertemplate: `%{fullData.name}: <b>%{y:,.${digits}~r} %{meta}</b> or more for %{x:,.0f} h<extra></extra>`,
       }];
     });
     const { notes, layout } = this.withoutPeaks(traces);
     const about = traces.length ? ["Each year's hours, dearest first.", ...remarks] : ["It has no price."];
-    const negative = (prices[chosen] ?? []).filter((price) => price < 0).length * dt * w;
+    const negative = (prices[chosen] ?? []).reduce((sum, price, i) => sum + (price < 0 ? this.timeline.hours[i] : 0), 0);
     if (negative) notes.push(`In ${years[chosen]} it is below zero for ${Charts.format(negative)} h.`);
     const plot = this.caption("duration", `Price duration curve of ${name}`, [...about, ...notes]);
     plot.hidden = !traces.length;
@@ -199,7 +211,7 @@ class Dispatch {
   }
 
   async drawLine(y, region) {
-    const { years, dt, w, units } = this.data;
+    const { years, units } = this.data;
     const line = this.chosenLine(y, region);
     const curve = document.getElementById("flow-duration");
     curve.parentElement.hidden = !line;
@@ -221,9 +233,8 @@ class Dispatch {
     const subject = `${line.name} in ${years[y]}`;
     await this.drawOverTime("flow", `Flow on ${subject}`, [directions, "The dots mark its capacity."], [flow], axis, layout);
 
-    const sorted = Array.from(values.toSorted().reverse());
     const trace = Charts.merged(flow, {
-      x: undefined, x0: 0, dx: dt * w, y: [sorted[0], ...sorted], line: { shape: "vh" },
+      ...this.timeline.duration(values), line: { shape: "vh" },
       hovertemplate: `<b>%{y:,.${this.data.digits}~r} %{meta}</b> or more for %{x:,.0f} h<extra></extra>`,
     });
     this.caption("flow-duration", `Flow duration curve of ${subject}`, ["The year's hours, sorted by their flow."]);

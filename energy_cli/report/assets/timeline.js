@@ -5,8 +5,16 @@ class Timeline {
   static MOST_POINTS = 750;
   static MONTHS = "Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec".split(" ");
 
-  constructor({ steps, isDated, blockStarts, dt }) {
-    Object.assign(this, { steps, isDated, dt, count: steps.length });
+  // `dt`, `w` and `energyPerPower` are each one number, or one for each step.
+  constructor({ steps, isDated, blockStarts, periods, dt, w, energyPerPower }) {
+    const byStep = (value) => (Array.isArray(value) ? Float64Array.from(value) : new Float64Array(steps.length).fill(value));
+    Object.assign(this, { steps, isDated, count: steps.length, energyPerPower: byStep(energyPerPower) });
+    // The length and the weight of all steps, or null where they differ.
+    [this.dt, this.w] = [dt, w].map((value) => (Array.isArray(value) ? null : value));
+    const weights = byStep(w);
+    this.hours = byStep(dt).map((length, i) => length * weights[i]);
+    const starts = Object.keys(periods).map(Number);
+    this.periods = starts.map((start, i) => ({ name: periods[start], range: [start, starts[i + 1] ?? this.count] }));
     this.blocks = blockStarts.map((start, i) => [start, blockStarts[i + 1] ?? steps.length]);
     this.gap = Math.min(0.025, 0.25 / this.blocks.length) * this.count;
     // Where each step begins. It is one unit wide.
@@ -23,6 +31,10 @@ class Timeline {
     return `${date.getUTCDate()} ${Timeline.MONTHS[date.getUTCMonth()]}${year}`;
   }
 
+  periodOf(i) {
+    return this.periods.findLast(({ range }) => range[0] <= i);
+  }
+
   label(i) {
     if (!this.isDated) return String(this.steps[i]);
     return `${this.day(i)} ${this.dates[i].toISOString().slice(11, 16)}`;
@@ -34,14 +46,25 @@ class Timeline {
     return prefix + (first === last ? first : `${first} – ${last}`);
   }
 
-  // What the Period list offers: each stretch, and long ones week by week.
-  periods() {
-    const week = Math.max(Math.round(168 / this.dt), 24);
+  // What the Period list offers: the model's periods, each stretch, and long ones week by week.
+  choices() {
+    const week = Math.max(Math.round(168 / (this.dt ?? 1)), 24);
     const parts = this.blocks.flatMap(([start, end]) =>
       Timeline.cut(start, end, end - start > 2 * week ? week : end - start));
     const name = this.isDated ? (i) => this.day(i) : undefined;
-    const named = parts.map((range) => ({ range, name: this.describe(range, name) }));
-    return [{ range: [0, this.count], name: "All" }, ...(parts.length > 1 ? named : [])];
+    const isPeriod = (range) => String(this.periodOf(range[0])?.range) === String(range);
+    const named = parts.filter((range) => !isPeriod(range)).map((range) => ({ range, name: this.describe(range, name) }));
+    return [{ range: [0, this.count], name: "All" }, ...this.periods, ...(parts.length > 1 ? named : [])];
+  }
+
+  // The known values, highest first, against the hours of the year that they last.
+  duration(values) {
+    const order = Uint32Array.from(values.keys()).filter((i) => Number.isFinite(values[i]));
+    order.sort((a, b) => values[b] - values[a]);
+    let elapsed = 0;
+    const x = [0, ...Array.from(order, (i) => (elapsed += this.hours[i]))];
+    const sorted = Array.from(order, (i) => values[i]);
+    return { x, y: sorted.length ? [sorted[0], ...sorted] : [] };
   }
 
   static cut(start, end, size) {
@@ -58,7 +81,7 @@ class Timeline {
   // More steps than the screen can show are drawn as means, over whole days where that fits.
   binSize(count) {
     const least = Math.ceil(count / Timeline.MOST_POINTS);
-    const day = 24 / this.dt;
+    const day = this.dt ? 24 / this.dt : NaN;
     if (least === 1 || !Number.isInteger(day)) return least;
     return least > day / 4 ? Math.ceil(least / day) * day
       : Array.from({ length: day }, (_, i) => i + 1).find((size) => size >= least && day % size === 0);
@@ -82,8 +105,11 @@ class Timeline {
         ...(b < blocks.length - 1 ? [{ x: right + 0.002 }] : []),
       ];
     });
-    const mean = (values, [start, end]) =>
-      values.subarray(start, end).reduce((sum, value) => sum + value, 0) / (end - start);
+    // Steps count by the hours that they stand for.
+    const mean = (values, [start, end]) => {
+      const hours = this.hours.subarray(start, end);
+      return hours.reduce((sum, h, i) => sum + h * values[start + i], 0) / hours.reduce((sum, h) => sum + h, 0);
+    };
     return {
       size, blocks, edges, points,
       x: points.map((point) => point.x),
@@ -100,7 +126,9 @@ class Timeline {
       choices.push([starts((date) => date.getUTCMonth()), byDay], [starts((date) => date.getUTCDate()), byDay]);
     }
     choices.push([indices, (i) => this.label(i)]);
-    const [candidates, name] = choices.find(([found]) => found.length >= 3) ?? choices.at(-1);
+    const begun = this.periods.map(({ range }) => range[0]).filter((i) => i >= indices[0] && i <= indices.at(-1));
+    const byPeriod = begun.length > 1 && [begun, (i) => this.periodOf(i).name];
+    const [candidates, name] = byPeriod || (choices.find(([found]) => found.length >= 3) ?? choices.at(-1));
     const stride = Math.ceil(candidates.length / most);
     const chosen = candidates.filter((_, i) => i % stride === 0);
     // A little off the points, or Plotly would head their hover with the tick's shorter text.

@@ -176,7 +176,8 @@ def _profile_text(values: np.ndarray, timeline: Timeline) -> str:
         return MISSING
     if values.min() == values.max():
         return f"{number(values[0])} in every step"
-    return f"{number(values.min())} to {number(values.max())}, mean {number(float(timeline.mean(values)))}"
+    mean = float(timeline.mean(values))
+    return f"{number(values.min())} to {number(values.max())}, mean {number(mean)}"
 
 
 def _by_year(texts: Sequence[str], years: Sequence[int]) -> str:

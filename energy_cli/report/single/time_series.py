@@ -109,7 +109,7 @@ def _once_if_even(by_step: Array) -> float | list[float | None]:
 
 
 def block_starts(data: xr.Dataset) -> list[int]:
-    """Where unbroken stretches begin. Steps of which none follows on, as months, make one a period."""
+    """Where unbroken stretches begin. If no step follows on, as with months, a period is one."""
     timeline = Timeline(data)
     follows = timeline.follows_on
     return (np.flatnonzero(~follows) if follows.any() else timeline.starts).tolist()
