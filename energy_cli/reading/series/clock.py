@@ -13,7 +13,7 @@ from energy_cli.reading.series.stamps import DAY, HOUR, Stamp, as_datetime, as_t
 
 Seconds = NDArray[np.int64]
 Mask = NDArray[np.bool_]
-Habit = Literal["summer time", "standard time"]
+Timekeeping = Literal["summer time", "standard time"]
 
 _WITH_SUMMER_TIME = (
     *("Europe/Berlin", "Europe/London", "Europe/Helsinki", "America/New_York"),
@@ -51,27 +51,27 @@ class Stamps:
     def is_bare(self) -> Mask:
         return np.isnan(self.offset)
 
-    def habit(self, zone: str, filled: Mask | None = None) -> Habit | None:
+    def timekeeping(self, zone: str, filled: Mask | None = None) -> Timekeeping | None:
         """Whether the bare stamps follow the zone's clock changes, or run straight through them.
 
         None if they meet none. Rows that are not `filled` may stand for the hour that is left out.
         """
         summer, winter = _offsets(self.wall, zone)
-        is_void = np.isnan(summer) & self.is_bare
+        is_skipped = np.isnan(summer) & self.is_bare
         is_filled = np.ones(len(self.wall), bool) if filled is None else filled
         change = self._change_in(zone, summer, winter)
         if change and change.is_doubled:
             return "summer time"
-        if (is_void & is_filled).any():
+        if (is_skipped & is_filled).any():
             return "standard time"
-        if change or is_void.any():
+        if change or is_skipped.any():
             return "summer time"
         is_hourly = (np.abs(np.diff(self.wall)) <= HOUR).any()
         return "standard time" if is_hourly and (self.is_bare & (summer > winter)).any() else None
 
-    def offsets(self, zone: str, habit: Habit | None) -> NDArray[np.float64]:
+    def offsets(self, zone: str, timekeeping: Timekeeping | None) -> NDArray[np.float64]:
         """Seconds ahead of UTC. NaN for a time that the zone's clocks leave out."""
-        if habit == "standard time":
+        if timekeeping == "standard time":
             return np.where(self.is_bare, standard_offsets(self.wall, zone), self.offset)
         summer, winter = _offsets(self.wall, zone)
         is_second = self._is_second(summer > winter)
@@ -83,7 +83,7 @@ class Stamps:
         if len(set(gaps.tolist())) < 2 and gaps.all():
             return None
         changes = [self._change_in(zone, *_offsets(self.wall, zone)) for zone in _WITH_SUMMER_TIME]
-        shown = [c for c in changes if c and self.habit(c.zone) == "summer time"]
+        shown = [c for c in changes if c and self.timekeeping(c.zone) == "summer time"]
         return max(shown, key=lambda change: change.is_doubled, default=None)
 
     def _is_second(self, is_ambiguous: Mask) -> Mask:

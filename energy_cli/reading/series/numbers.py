@@ -67,13 +67,15 @@ def read_numbers(
         found for text, found in marks.items() if len(found) == 1 and not _STORED.fullmatch(text)
     )
     mark = next(shown, usual_mark)
-    open_texts = (text for text, found in marks.items() if len(found) > 1 and {*text} & {*found})
-    if mark is None and (open_text := next(open_texts, None)):
-        small, large = open_text.replace(",", "."), re.sub("[.,]", "", open_text)
+    ambiguous_texts = (
+        text for text, found in marks.items() if len(found) > 1 and {*text} & {*found}
+    )
+    if mark is None and (ambiguous := next(ambiguous_texts, None)):
+        small, large = ambiguous.replace(",", "."), re.sub("[.,]", "", ambiguous)
         raise Unreadable(
-            f"{at(open_text)} could mean {small} or {large}, and nothing in the file shows which.",
-            f"Write that one value as {open_text}0 if it is the first, or as "
-            f"{open_text}{',' if '.' in open_text else '.'}0 if it is the second.",
+            f"{at(ambiguous)} could mean {small} or {large}, and nothing in the file shows which.",
+            f"Write that one value as {ambiguous}0 if it is the first, or as "
+            f"{ambiguous}{',' if '.' in ambiguous else '.'}0 if it is the second.",
         )
     values = {t: _value(t, found if len(found) == 1 else mark or ".") for t, found in marks.items()}
     if endless := next((text for text, value in values.items() if math.isinf(value)), None):

@@ -81,14 +81,14 @@ def read_series(column: Column, typed_zone: str | None, setting: str | None) -> 
     filled = ~np.isnan(series.values)
     zone, origin = _zone(table, typed_zone, setting)
     series.is_zone_assumed = origin == "assumed"
-    habit = table.stamps.habit(zone, filled)
-    offsets = table.stamps.offsets(zone, habit)
-    if habit != "summer time":
+    timekeeping = table.stamps.timekeeping(zone, filled)
+    offsets = table.stamps.offsets(zone, timekeeping)
+    if timekeeping != "summer time":
         _refuse_clock_change(table, zone, is_stated=origin in ("as typed", "as the file states"))
     real = _real_times(table, zone, offsets, filled)
     series.periods = Periods.of(table.stamps.wall[real], offsets[real].astype(np.int64), real)
     series.clock = f"stamps in {zone} ({origin})" if origin else "stamps with offsets"
-    if habit == "standard time":
+    if timekeeping == "standard time":
         standard = zones.offset_name(int(offsets[table.stamps.is_bare][0]))
         series.clock = f"stamps in {standard}, the standard time of {zone} ({origin})"
         if origin != "as the file states":

@@ -42,7 +42,7 @@ _END = re.compile(rf" ?[\u2013-] ?(?=\d\d?[:.]\d\d){_CLOCK}", re.IGNORECASE)
 _HOURS_AHEAD = {"z": 0, "utc": 0, "gmt": 0, "cet": 1, "mez": 1, "cest": 2, "mesz": 2}
 """Other abbreviations are left as local time, since many have two meanings."""
 _DASHED_TIME = re.compile(r"[\u2013-]\s*\d\d?(:|\.\d\d(?![.\d]))")
-_OPEN_DATE = re.compile(r"^\D*\d\d?[/-]\s*\d")
+_SLASHED_DATE = re.compile(r"^\D*\d\d?[/-]\s*\d")
 _COMPACT = re.compile(r"\d{8}:\d{4}")
 _DAY_AND_MONTH = re.compile(r"(?<![\d:])\d\d?([./-]) ?\d\d?\1")
 _GERMAN_MONTHS = {
@@ -111,14 +111,14 @@ def as_text(seconds: int) -> str:
 
 def is_day_first(columns: Sequence[Sequence[Value]]) -> bool | None:
     """Whether 01/02 is in February, or None if no date of these columns shows it."""
-    dates = {parts[0] for column in columns for parts in _all_parts(column, _OPEN_DATE)}
-    open_dates = [m for m in map(_NUMERIC_DATE.fullmatch, dates) if m and _is_open(m)]
-    days_first = sum(int(match[1]) > 12 for match in open_dates)
-    months_first = sum(int(match[3]) > 12 for match in open_dates)
+    dates = {parts[0] for column in columns for parts in _all_parts(column, _SLASHED_DATE)}
+    unsettled = [m for m in map(_NUMERIC_DATE.fullmatch, dates) if m and _may_be_month_first(m)]
+    days_first = sum(int(match[1]) > 12 for match in unsettled)
+    months_first = sum(int(match[3]) > 12 for match in unsettled)
     if days_first or months_first:
         return days_first >= months_first
     # 01/01 23:00 followed by 02/01 00:00 is the next hour, not the next month.
-    for column in columns if open_dates else ():
+    for column in columns if unsettled else ():
         fitting = [order for order in (True, False) if _runs_through_midnight(column, order)]
         if len(fitting) == 1:
             return fitting[0]
@@ -149,7 +149,7 @@ def _all_parts(column: Sequence[Value], sign: re.Pattern[str]) -> list[tuple[str
     return list(filter(None, map(_parts, texts)))
 
 
-def _is_open(numeric_date: re.Match[str]) -> bool:
+def _may_be_month_first(numeric_date: re.Match[str]) -> bool:
     return len(numeric_date[1]) < 4 and numeric_date[2] != "."
 
 
@@ -163,7 +163,7 @@ def _day(text: str, day_first: bool | None) -> int | None:
     first, second, third = int(match[1]), int(match[3]), int(match[4])
     if len(match[1]) == 4:
         return _of(datetime(first, second, third)).wall
-    if not _is_open(match):
+    if not _may_be_month_first(match):
         day_first = True
     elif day_first is None and first != second and max(first, second) <= 12:
         raise Unreadable(

@@ -13,7 +13,7 @@ from energy_cli.reading import cells
 from energy_cli.reading.cells import Unreadable
 from energy_cli.reading.findings import Findings
 from energy_cli.reading.series import clock, stamps, zones
-from energy_cli.reading.series.clock import Habit, Seconds, Stamps
+from energy_cli.reading.series.clock import Timekeeping, Seconds, Stamps
 from energy_cli.reading.series.stamps import Stamp, StampReader
 from energy_cli.reading.spreadsheet.grid import Value
 from energy_cli.reading.table import Row, Table
@@ -107,25 +107,28 @@ def are_of_one_kind(lists: Sequence[StepList], findings: Findings) -> bool:
 
 
 def labelled(
-    lists: Sequence[StepList], zone: str | None, findings: Findings, usual: Habit | None = None
+    lists: Sequence[StepList],
+    zone: str | None,
+    findings: Findings,
+    usual: Timekeeping | None = None,
 ) -> dict[StepList, Labels]:
     """Each list is of one kind. One that meets no clock change keeps time as the others do."""
-    habits = {
-        steps: steps.stamps.habit(zone) if zone else None
+    timekeeping_of = {
+        steps: steps.stamps.timekeeping(zone) if zone else None
         for steps in lists
         if Stamp in steps.kinds and not steps.is_utc
     }
-    if set(habits.values()) - {None} == {"standard time"}:
+    if set(timekeeping_of.values()) - {None} == {"standard time"}:
         usual = "standard time"
     found = {}
     for steps in lists:
         if Stamp not in steps.kinds:
             labels = Labels(np.array(steps.steps, dtype=np.int64), np.arange(len(steps.steps)))
         else:
-            labels = _in_standard_time(steps, zone, habits.get(steps) or usual, findings)
+            labels = _in_standard_time(steps, zone, timekeeping_of.get(steps) or usual, findings)
         found[steps] = _without_repeats(steps, labels, zone, findings)
-    for steps, habit in habits.items():
-        if habit == "standard time" and steps.table.grid.name.casefold() != "time_steps":
+    for steps, timekeeping in timekeeping_of.items():
+        if timekeeping == "standard time" and steps.table.grid.name.casefold() != "time_steps":
             message = (
                 f"The stamps run straight through the clock changes of {zone}, "
                 "so they are read as its standard time."
@@ -135,11 +138,11 @@ def labelled(
 
 
 def _in_standard_time(
-    steps: StepList, zone: str | None, habit: Habit | None, findings: Findings
+    steps: StepList, zone: str | None, timekeeping: Timekeeping | None, findings: Findings
 ) -> Labels:
     zone, wall = zone or zones.UTC, steps.stamps.wall
-    own = zones.UTC if steps.is_utc and steps.stamps.habit(zone) != "summer time" else zone
-    offsets = steps.stamps.offsets(own, habit)
+    own = zones.UTC if steps.is_utc and steps.stamps.timekeeping(zone) != "summer time" else zone
+    offsets = steps.stamps.offsets(own, timekeeping)
     for position in np.flatnonzero(np.isnan(offsets)).tolist():
         findings.error(
             steps.cell(position),
@@ -157,7 +160,11 @@ def _without_repeats(
     if not (repeats := clock.repeats(labels.values)):
         return labels
     change = steps.stamps.clock_change() if Stamp in steps.kinds else None
-    if change and change.is_doubled and (not zone or steps.stamps.habit(zone) != "summer time"):
+    if (
+        change
+        and change.is_doubled
+        and (not zone or steps.stamps.timekeeping(zone) != "summer time")
+    ):
         remedy = f"Correct the setting time_zone, which is {zone}." if zone else SET_ZONE
         findings.error(steps.cell(change.position), f"{change}.", f"Keep both rows. {remedy}")
     else:
