@@ -10,6 +10,7 @@ from energy_cli.authoring.topics import TOPICS
 from energy_cli.authoring.validations import YEAR_CHECK, Validation, name_on, one_of, within
 from energy_cli.reading.workbook.groups import FACTOR
 from energy_cli.reading.workbook.regions import COORDINATES
+from energy_cli.reading.workbook.series_sheet import STAMPS, VALUES
 from energy_cli.reading.workbook.settings import FORMAT_VERSION
 from energy_cli.scenario.parameters import (
     ACCOUNTING,
@@ -182,6 +183,8 @@ def _series(draft: Draft) -> Table:
     profiles = one_of([name for name, p in PARAMETERS.items() if STEP in p.dims])
     columns = [Column("parameter", profiles), _SUBPROCESS, Column("file"), Column("column")]
     columns += [_numbers("factor", FACTOR), Column("time_zone"), Column("data_year", YEAR_CHECK)]
+    columns += [Column("stamps", one_of(STAMPS)), Column("values", one_of(VALUES))]
+    columns += [Column("where"), Column("no_value")]
     rows = (_of(layer, **asdict(row)) for layer in draft.layers for row in layer.series)
     return _structure("series", [*columns, _YEAR, _SCENARIO, _NOTE], rows)
 

@@ -14,12 +14,7 @@ from energy_cli.reading.series.stamps import DAY, HOUR, Stamp, as_datetime, as_t
 Seconds = NDArray[np.int64]
 Mask = NDArray[np.bool_]
 Timekeeping = Literal["summer time", "standard time"]
-
-_WITH_SUMMER_TIME = (
-    *("Europe/Berlin", "Europe/London", "Europe/Helsinki", "America/New_York"),
-    *("Australia/Sydney", "Pacific/Auckland", "America/Santiago"),
-)
-"""Between them, these change their clocks at the hours at which nearly all zones do."""
+"""Whether stamps follow their zone's clock changes, or run straight through them."""
 
 
 @dataclass(frozen=True)
@@ -27,12 +22,11 @@ class ClockChange:
     position: int
     """Of the stamp that is doubled, or that follows the hour left out."""
     is_doubled: bool
-    zone: str
     wall: int
 
     def __str__(self) -> str:
         seen = "comes twice" if self.is_doubled else "follows an hour that is left out"
-        return f"{as_text(self.wall)} {seen}, as at the clock change in {self.zone}"
+        return f"{as_text(self.wall)} {seen}, as at a clock change"
 
 
 @dataclass(frozen=True)
@@ -49,17 +43,23 @@ class Stamps:
 
     @property
     def is_bare(self) -> Mask:
+        """Without an offset."""
         return np.isnan(self.offset)
 
-    def timekeeping(self, zone: str, filled: Mask | None = None) -> Timekeeping | None:
-        """Whether the bare stamps follow the zone's clock changes, or run straight through them.
+    @property
+    def is_evenly_spaced(self) -> bool:
+        gaps = np.diff(np.sort(self.wall[self.is_bare]))
+        return bool(gaps.all() and (gaps == gaps[:1]).all())
 
-        None if they meet none. Rows that are not `filled` may stand for the hour that is left out.
+    def timekeeping(self, zone: str, filled: Mask | None = None) -> Timekeeping | None:
+        """That of the bare stamps, or None if they meet no clock change.
+
+        Rows that are not `filled` may stand for the hour that is left out.
         """
-        summer, winter = _offsets(self.wall, zone)
+        summer, winter = zone_offsets(self.wall, zone)
         is_skipped = np.isnan(summer) & self.is_bare
         is_filled = np.ones(len(self.wall), bool) if filled is None else filled
-        change = self._change_in(zone, summer, winter)
+        change = self._change_in(summer, winter)
         if change and change.is_doubled:
             return "summer time"
         if (is_skipped & is_filled).any():
@@ -67,24 +67,29 @@ class Stamps:
         if change or is_skipped.any():
             return "summer time"
         is_hourly = (np.abs(np.diff(self.wall)) <= HOUR).any()
-        return "standard time" if is_hourly and (self.is_bare & (summer > winter)).any() else None
+        # Some files give an offset in just one of the two hours that read the same.
+        are_bare = self.is_bare[summer > winter]
+        return "standard time" if is_hourly and are_bare.size and are_bare.all() else None
 
     def offsets(self, zone: str, timekeeping: Timekeeping | None) -> NDArray[np.float64]:
         """Seconds ahead of UTC. NaN for a time that the zone's clocks leave out."""
         if timekeeping == "standard time":
             return np.where(self.is_bare, standard_offsets(self.wall, zone), self.offset)
-        summer, winter = _offsets(self.wall, zone)
+        summer, winter = zone_offsets(self.wall, zone)
         is_second = self._is_second(summer > winter)
         return np.where(self.is_bare, np.where(is_second, winter, summer), self.offset)
 
     def clock_change(self) -> ClockChange | None:
         """One that the bare stamps show, in whatever zone."""
-        gaps = np.diff(np.sort(self.wall[self.is_bare]))
-        if len(set(gaps.tolist())) < 2 and gaps.all():
+        if self.is_evenly_spaced:
             return None
-        changes = [self._change_in(zone, *_offsets(self.wall, zone)) for zone in _WITH_SUMMER_TIME]
-        shown = [c for c in changes if c and self.timekeeping(c.zone) == "summer time"]
+        shown = filter(None, map(self.change_in, zones.WITH_SUMMER_TIME))
         return max(shown, key=lambda change: change.is_doubled, default=None)
+
+    def change_in(self, zone: str) -> ClockChange | None:
+        """One of that zone's, if the bare stamps follow them."""
+        change = self._change_in(*zone_offsets(self.wall, zone))
+        return change if change and self.timekeeping(zone) == "summer time" else None
 
     def _is_second(self, is_ambiguous: Mask) -> Mask:
         """Where the clock has been set back already."""
@@ -99,16 +104,16 @@ class Stamps:
         return is_second
 
     def _change_in(
-        self, zone: str, summer: NDArray[np.float64], winter: NDArray[np.float64]
+        self, summer: NDArray[np.float64], winter: NDArray[np.float64]
     ) -> ClockChange | None:
         doubled = np.flatnonzero(self._is_second(summer > winter))
         bare = np.flatnonzero(self.is_bare)
         order = bare[np.argsort(self.wall[bare], kind="stable")]
         gaps, forward = np.diff(self.wall[order]), np.diff(summer[order])
-        skipped = order[1:][(forward > 0) & (gaps - forward <= HOUR)]
+        skipped = order[1:][(forward > 0) & (gaps - forward <= HOUR + 1)]
         for found in (doubled, skipped):
             if found.size:
-                return ClockChange(int(found[0]), found is doubled, zone, int(self.wall[found[0]]))
+                return ClockChange(int(found[0]), found is doubled, int(self.wall[found[0]]))
         return None
 
 
@@ -125,11 +130,19 @@ def repeats(moments: Seconds) -> list[tuple[int, int]]:
     return list(zip(again.tolist(), firsts[inverse[again]].tolist(), strict=True))
 
 
-def _offsets(wall: Seconds, zone: str) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
+def zone_offsets(wall: Seconds, zone: str) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
     """The larger and the smaller offset that each time can have. They differ once a year."""
+    # Looking up a zone's rules is slow, so only the days beside a change are done by the stamp.
+    days, day_of = np.unique(wall // DAY * DAY, return_inverse=True)
+    before, after = (_localized(days + shift, zone, False) for shift in (-DAY // 2, 3 * DAY // 2))
+    summer, winter = before[day_of], before[day_of]
+    if (is_near := (before != after)[day_of]).any():
+        found = [_localized(wall[is_near], zone, is_summer) for is_summer in (True, False)]
+        summer[is_near], winter[is_near] = np.maximum(*found), np.minimum(*found)
+    return summer, winter
+
+
+def _localized(wall: Seconds, zone: str, is_summer: bool) -> NDArray[np.float64]:
     index = pd.DatetimeIndex(wall.astype("datetime64[s]"))
-    found = []
-    for is_summer in (True, False):
-        local = index.tz_localize(zones.rules(zone), np.full(len(wall), is_summer), "NaT")
-        found.append((index - local.tz_convert(None)).total_seconds().to_numpy())
-    return np.maximum(*found), np.minimum(*found)
+    local = index.tz_localize(zones.rules(zone), np.full(len(wall), is_summer), "NaT")
+    return (index - local.tz_convert(None)).total_seconds().to_numpy()

@@ -11,6 +11,8 @@ from energy_cli.reading.cells import Unreadable
 from energy_cli.reading.names import key, nearest
 from energy_cli.reading.series.lines import read_lines
 from energy_cli.reading.series.table import DataTable
+from energy_cli.reading.series.table_search import find_table
+from energy_cli.reading.series.unpacking import unpacked
 from energy_cli.reading.spreadsheet.opening import read_bytes
 
 LARGEST_FILE = 200 * limits.MEGABYTE
@@ -34,14 +36,14 @@ class DataFile:
     def read(cls, path: Path) -> "DataFile":
         try:
             content = read_bytes(path, LARGEST_FILE)
-            sheets = read_lines(path, content)
+            sheets = read_lines(path, unpacked(path.name, content, LARGEST_FILE))
         except InvalidInput as refused:
             problem = refused.problems[0]
             raise Unreadable(problem.message, problem.remedy or "") from None
         tables, faults = [], [Unreadable(f"{quoted(path.name)} is empty.", "Put its values in.")]
         for lines in sheets:
             try:
-                tables.append(DataTable(path.name, lines))
+                tables.append(DataTable(find_table(path.name, lines)))
             except Unreadable as fault:
                 faults.append(fault)
         if not tables:
@@ -51,11 +53,11 @@ class DataFile:
 
     @property
     def columns(self) -> list[Column]:
-        prefix = "{.sheet}: " if len(self.tables) > 1 else ""
+        prefix = "{.text.remarks.sheet}: " if len(self.tables) > 1 else ""
         return [
-            Column(table, number, prefix.format(table) + table.header(number))
+            Column(table, number, prefix.format(table) + " ".join(header))
             for table in self.tables
-            for number in table.headers
+            for number, header in table.headers.items()
         ]
 
     @property

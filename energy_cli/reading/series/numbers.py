@@ -12,7 +12,7 @@ from energy_cli.reading.cells import Unreadable
 from energy_cli.reading.names import FULL_WIDTH
 
 _MISSING = {"", "-", "--", "\u2013", "\u2014", "?", "n/e", "n/a", "na", "nan", "null", "none"}
-_MISSING |= {"#n/a", "#nv"}
+_MISSING |= {"#n/a", "#nv", "nd", "n/d", "n.d.", "n.a.", "n.v.", "---", "*", "***", "missing"}
 _SPACES = dict.fromkeys(map(ord, "\u00a0\u202f\u2009'\u2019"), " ")
 _PLAIN = str.maketrans({"\u2212": "-", "\u2013": "-", "E": "e"} | _SPACES) | FULL_WIDTH
 _WRITTEN_WITH = {
@@ -22,6 +22,8 @@ _WRITTEN_WITH = {
     )
     for mark, group in (".,", ",.")
 }
+_HUNDREDS = re.compile(r"-?[1-9]\d{0,2}")
+_THOUSANDS = re.compile(r"-?[1-9]\d{0,2}[.,]\d{3}")
 _STORED = re.compile(r"-?\d\.\d{16}e[+-]\d+")
 
 
@@ -45,6 +47,17 @@ def mark_shown_by(texts: Iterable[str]) -> str | None:
     return shown.pop() if len(shown) == 1 else None
 
 
+def mark_implied_by(column: Iterable[str]) -> str | None:
+    """Whoever writes 190 and not 190.000 would not write 1.030 for 1.03, so that is 1030."""
+    written = {text for text in column if text != "0" and is_number(text)}
+    grouped = {text for text in written if not _HUNDREDS.fullmatch(text)}
+    if grouped == written or not all(map(_THOUSANDS.fullmatch, grouped)):
+        return None
+    if len(marks := {text[-4] for text in grouped}) != 1:
+        return None
+    return ({".", ","} - marks).pop() if any(text.endswith("0") for text in grouped) else None
+
+
 def read_numbers(
     texts: Sequence[str], usual_mark: str | None, place: Callable[[int], str]
 ) -> NDArray[np.float64]:
@@ -56,7 +69,7 @@ def read_numbers(
         return f"{quoted(text)} in {place(texts.index(text))}"
 
     if "" in examples:
-        remedy = "Correct it in the file, or leave it blank if there is no value."
+        remedy = "If it stands for no value, type it in 'no_value'. Otherwise correct the file."
         raise Unreadable(f"{at(examples[''])} is not a number.", remedy)
     if "." in examples and "," in examples:
         raise Unreadable(
@@ -70,7 +83,8 @@ def read_numbers(
     ambiguous_texts = (
         text for text, found in marks.items() if len(found) > 1 and {*text} & {*found}
     )
-    if mark is None and (ambiguous := next(ambiguous_texts, None)):
+    ambiguous = next(ambiguous_texts, None) if mark is None else None
+    if ambiguous and not (mark := mark_implied_by(marks)):
         small, large = ambiguous.replace(",", "."), re.sub("[.,]", "", ambiguous)
         raise Unreadable(
             f"{at(ambiguous)} could mean {small} or {large}, and nothing in the file shows which.",

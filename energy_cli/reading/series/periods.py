@@ -5,12 +5,15 @@ from dataclasses import dataclass
 from datetime import datetime
 
 import numpy as np
+from numpy.typing import NDArray
 
 from energy_cli.reading.series.clock import Seconds
 from energy_cli.reading.series.stamps import DAY, HOUR, MINUTE, as_datetime
 
 LONGEST_FILLED = 3 * HOUR
 """Of a hole that is interpolated."""
+MONTH = 31 * DAY
+"""As a resolution."""
 
 _RUN = 6
 """So many equal gaps in a row are a resolution. Fewer are missing rows."""
@@ -34,14 +37,16 @@ class Periods:
     """By how much most stamps come after the start of their period."""
 
     @classmethod
-    def of(cls, wall: Seconds, offset: Seconds, position: Seconds, alone: int = HOUR) -> "Periods":
-        """The stamps are distinct in UTC. `alone` is the length of a period that has no other."""
+    def of(
+        cls, wall: Seconds, offset: Seconds, position: Seconds, lone_length: int = HOUR
+    ) -> "Periods":
+        """The stamps are distinct in UTC. `lone_length` is that of a period that has no other."""
         order = np.argsort(wall - offset)
         wall, offset = wall[order], offset[order]
         # Loggers stamp a few seconds early or late.
         rounded = (wall + MINUTE // 2) // MINUTE * MINUTE
         wall = rounded if (np.diff(rounded - offset) > 0).all() else wall
-        resolution = _resolutions(wall, offset, alone)
+        resolution = _resolutions(wall, offset, lone_length)
         unit = np.where(resolution >= DAY, DAY, np.gcd(resolution, HOUR))
         lag = wall % unit
         lag = lag if (np.diff(wall - lag - offset) > 0).all() else 0 * lag
@@ -51,6 +56,22 @@ class Periods:
         is_adjacent = gap <= np.where(resolution > HOUR, longest, resolution)
         end = start + np.where(is_adjacent, gap, resolution)
         return cls(start, end, offset, position[order], resolution, int(np.median(lag)))
+
+    @classmethod
+    def ending_at(cls, wall: Seconds, offset: Seconds, position: Seconds) -> "Periods":
+        """Of stamps that mark the ends: with time running backwards, they are starts."""
+        back = cls.of(-wall, -offset, position)
+        resolution = back.resolution[::-1]
+        lag = back.lag and int(np.median(resolution)) - back.lag
+        start, end = -back.end[::-1], -back.start[::-1]
+        return cls(start, end, -back.offset[::-1], back.position[::-1], resolution, lag)
+
+    def hours(self) -> NDArray[np.float64]:
+        """The length of each. A month at an edge is taken from the calendar."""
+        middle = ((self.start + self.end) // 2 + self.offset).astype("datetime64[s]")
+        month = middle.astype("datetime64[M]")
+        days = ((month + 1).astype("datetime64[D]") - month).astype(int)
+        return np.where(self.end - self.start == MONTH, days * DAY, self.end - self.start) / HOUR
 
     def years(self) -> list[int]:
         """The calendar years that it has more than the fringe of."""
@@ -117,13 +138,13 @@ def duration(seconds: float) -> str:
     return f"{seconds:g} seconds"
 
 
-def _resolutions(wall: Seconds, offset: Seconds, alone: int) -> Seconds:
+def _resolutions(wall: Seconds, offset: Seconds, lone_length: int) -> Seconds:
     """Of each stamp: the gap of its run, or of the last run before it."""
     gaps = np.diff(wall - offset)
     if not gaps.size:
-        return np.array([alone])
+        return np.array([lone_length])
     if np.median(gaps) >= 28 * DAY:
-        return np.full(len(wall), 31 * DAY)
+        return np.full(len(wall), MONTH)
     starts, lengths = runs(gaps)
     # Where a finer series has one value a day for a while, the others are missing.
     is_run = (lengths >= _RUN) & (gaps[starts] <= max(HOUR, np.median(gaps)))

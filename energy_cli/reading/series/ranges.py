@@ -7,7 +7,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from energy_cli.basics.tolerances import INPUT_NOISE
-from energy_cli.basics.wording import number
 from energy_cli.reading.cells import OVERSHOOT
 from energy_cli.scenario.parameters import Range
 
@@ -25,18 +24,8 @@ def largest_factor(largest: float) -> str:
     return f"{Context(3, ROUND_DOWN).create_decimal(repr(1 / largest)):f}"
 
 
-def factor_to_mend(values: NDArray[np.float64]) -> str:
+def factor_to_mend(largest: float) -> str:
     """The remedy for a file whose values are to be shares of a capacity."""
-    largest, usual = float(values.max()), float(np.quantile(values, 0.998))
-    if largest > max(OVERSHOOT * usual, 1) and usual > 0:
-        return (
-            f"That value stands out: nearly all in the file are {number(usual)} or less. If it is "
-            f"a fault, correct it there. {_scaling(largest)}"
-        )
-    return _scaling(largest)
-
-
-def _scaling(largest: float) -> str:
     highest = largest_factor(largest)
     if largest <= 1:
         return "The values are shares already: clear the factor."

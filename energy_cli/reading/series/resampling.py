@@ -7,13 +7,14 @@ from datetime import date
 import numpy as np
 from numpy.typing import NDArray
 
-from energy_cli.basics.wording import counted, listed, quoted
+from energy_cli.basics.wording import counted, listed, quoted, shown
 from energy_cli.reading.cells import Unreadable
 from energy_cli.reading.series.clock import Seconds
+from energy_cli.reading.series.doubts import Doubt
 from energy_cli.reading.series.model_year import ModelYear
-from energy_cli.reading.series.periods import LONGEST_FILLED, Periods, duration, runs
-from energy_cli.reading.series.series import Doubt, Series
-from energy_cli.reading.series.stamps import DAY, as_text
+from energy_cli.reading.series.periods import LONGEST_FILLED, MONTH, Periods, duration, runs
+from energy_cli.reading.series.series import Series
+from energy_cli.reading.series.stamps import as_text
 
 _WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
 
@@ -60,21 +61,25 @@ def resampled(series: Series, year: int, model: ModelYear, picks: Seconds) -> Re
     holes = [hole for hole in holes_in(edges, values) if is_used[hole.pieces].any()]
     if long := [hole for hole in holes if hole.length > LONGEST_FILLED]:
         more = f" There are {len(long)} such holes." if len(long) > 1 else ""
+        marked, unmark = _of_markers(series, periods.position[_within(long[0], period)])
         raise Unreadable(
-            f"{quoted(series.column.name)} has no values for {describe(long[0], series)}.{more}",
+            f"{quoted(series.column.name)} has no values for {describe(long[0], series)}.{more}"
+            + marked,
             f"Holes of up to {duration(LONGEST_FILLED)} are interpolated. Fill this one in the "
-            "file, take another 'data_year', or leave these steps out on 'time_steps'.",
+            "file, take another 'data_year', or leave these steps out on 'time_steps'." + unmark,
         )
     used = period[is_used & (period >= 0)]
-    done = _account(periods, used, year, model)
+    done = _account(series, used, year, model)
     found = Resampled(
         overlap.mean(_filled(series, edges, values))[picks], periods.position[used], done
     )
     if holes:
         filled = f"{counted(len(holes), 'hole')} interpolated"
         first = f"{'the first is ' * (len(holes) > 1)}{describe(holes[0], series)}"
-        message = f"{quoted(series.column.name)} has had {filled}: {first}."
-        found.doubts.append(Doubt(message, "If other values are meant, type them into the file."))
+        marked, unmark = _of_markers(series, found.used)
+        message = f"{quoted(series.column.name)} has had {filled}: {first}.{marked}"
+        remedy = f"If other values are meant, type them into the file.{unmark}"
+        found.doubts.append(Doubt(message, remedy))
         found.done.append(f"{filled}, {duration(sum(hole.length for hole in holes))} in all")
     return found
 
@@ -88,8 +93,11 @@ def one_for_each_step(series: Series, picks: Seconds | None, steps: int) -> Resa
             "Add a column of stamps such as 2030-01-31 14:00, or give that many values.",
         )
     if (blank := picks[np.isnan(series.values[picks])]).size:
-        message = f"{quoted(series.column.name)} has no value in {table.place(blank[0])}."
-        raise Unreadable(message, "Fill it in. Holes are interpolated only between stamps.")
+        marked, unmark = _of_markers(series, blank[:1])
+        message = f"{quoted(series.column.name)} has no value in {table.place(blank[0])}.{marked}"
+        raise Unreadable(
+            message, f"Fill it in. Holes are interpolated only between stamps.{unmark}"
+        )
     return Resampled(
         series.values[picks], picks, [f"one value for each of {counted(steps, 'step')}"]
     )
@@ -113,7 +121,22 @@ def describe(hole: Hole, series: Series) -> str:
 
 def resolutions(periods: Periods, used: Seconds | slice = slice(None)) -> str:
     lengths = dict.fromkeys(periods.resolution[used].tolist())
-    return listed(("a month" if length == 31 * DAY else duration(length) for length in lengths), 3)
+    return listed(("a month" if length == MONTH else duration(length) for length in lengths), 3)
+
+
+def _within(hole: Hole, period: Seconds) -> Seconds:
+    return period[hole.pieces][period[hole.pieces] >= 0]
+
+
+def _of_markers(series: Series, positions: Seconds) -> tuple[str, str]:
+    """What to add to the message and to the remedy of a hole, if a marker made it."""
+    if not (marked := positions[series.is_marker[positions]]).size:
+        return "", ""
+    marker = shown(float(series.written[marked[0]]))
+    return (
+        f" The file's {marker} counts as no value, since it lies far from the others.",
+        f" If {marker} is real, type none in 'no_value'.",
+    )
 
 
 def _filled(series: Series, edges: Seconds, values: NDArray[np.float64]) -> NDArray[np.float64]:
@@ -126,8 +149,14 @@ def _filled(series: Series, edges: Seconds, values: NDArray[np.float64]) -> NDAr
     return np.where(np.isnan(values), between, values)
 
 
-def _account(periods: Periods, used: Seconds, year: int, model: ModelYear) -> list[str]:
-    done = [f"the year {year}"]
+def _account(series: Series, used: Seconds, year: int, model: ModelYear) -> list[str]:
+    periods = series.periods
+    assert periods
+    done = ["a typical year" if series.is_typical_year else f"the year {year}"]
+    if series.edge.account:
+        done.append(series.edge.account)
+    if series.conventions.values == "energy":
+        done.append("each value divided by the hours of its period")
     if periods.lag:
         done.append(f"stamps moved back {duration(periods.lag)}, to the start of their period")
     lengths = periods.resolution[used]
@@ -137,7 +166,7 @@ def _account(periods: Periods, used: Seconds, year: int, model: ModelYear) -> li
     done.append(f"periods of {resolutions(periods, used)}{into}")
     if calendar.isleap(year) and not model.has_leap_day:
         done.append("29 February dropped")
-    for month, day in ((1, "1 January"), (3, "1 March")):
+    for month, day in () if series.is_typical_year else ((1, "1 January"), (3, "1 March")):
         own, modelled = (_WEEKDAYS[date(y, month, 1).weekday()] for y in (year, model.year))
         if own != modelled:
             shift = f"{day} is a {own} here and a {modelled} in {model.year}"

@@ -26,11 +26,18 @@ _WORDS = r"\d\d?\.?[ -]?[^\W\d]{3,}\.?[ -]?(?:\d{4}|\d\d)|[^\W\d]{3,}\.? \d\d?,?
 _DATE = rf"{_NUMBERS}|{_WORDS}|\d{{8}}(?=[T :]\d)"
 _STAMP = re.compile(
     rf"{_WEEKDAY}({_DATE})(?:(?:,? |T|:)(.+?))??"
-    rf"(?:(?: ?[-\u2013/] ?| to | bis ){_WEEKDAY}(?:{_DATE}).*)?",
+    rf"(?:(?: ?[-\u2013/] ?| to | bis ){_WEEKDAY}(?:{_DATE})(?:[^,;|]|, )*)?",
     re.IGNORECASE,
 )
 _NUMERIC_DATE = re.compile(r"(\d+)([./-]) ?(\d+)\2 ?(\d+)\.?")
-_CLOCK = r"(\d\d?)(?:[:.]?(\d\d)(?::?(\d\d)(?:[.,](\d+))?)?)? ?(am|pm|h|uhr)?"
+_CLOCK = r"(\d\d?)(?:[ab](?=:))?(?:[:.]?(\d\d)(?::?(\d\d)(?:[.,](\d+))?)?)? ?([ap]\.? ?m\.?|h|uhr)?"
+"""2A:00 and 2B:00 are the hour that comes twice."""
+_HOUR_SPAN = re.compile(r"^([01]?\d|2[0-3])\s?[\u2013-]\s?([01]?\d|2[0-4])$")
+_MIDNIGHT = re.compile(r"|0?0:00(:00(\.0+)?)?|12:00(:00)? ?am", re.IGNORECASE)
+_DIGITS = re.compile(
+    r"((?:19|20)\d\d)(0[1-9]|1[0-2])(0[1-9]|[12]\d|3[01])"
+    r"(?:([01]\d|2[0-4])(?::?([0-5]\d)([0-5]\d)?)?)?"
+)
 _TIME = re.compile(
     rf"{_CLOCK}(?: ?\(?(?P<zone>z|utc|[a-z]{{2,3}}t|mes?z|cet/cest)"
     r"(?: ?(?P<named>[+-]\d\d?(?::?\d\d)?))?\)?)?"
@@ -41,7 +48,7 @@ _OFFSET = re.compile(r" ?([+-])(0?\d|1[0-4])(?::?(00|30|45))?(?: \(?[a-z]{3,4}\)
 _END = re.compile(rf" ?[\u2013-] ?(?=\d\d?[:.]\d\d){_CLOCK}", re.IGNORECASE)
 _HOURS_AHEAD = {"z": 0, "utc": 0, "gmt": 0, "cet": 1, "mez": 1, "cest": 2, "mesz": 2}
 """Other abbreviations are left as local time, since many have two meanings."""
-_DASHED_TIME = re.compile(r"[\u2013-]\s*\d\d?(:|\.\d\d(?![.\d]))")
+_DASHED_TIME = re.compile(r"[\u2013-]\s*\d\d?(:|\.\d\d(?![.\d])|$)")
 _SLASHED_DATE = re.compile(r"^\D*\d\d?[/-]\s*\d")
 _COMPACT = re.compile(r"\d{8}:\d{4}")
 _DAY_AND_MONTH = re.compile(r"(?<![\d:])\d\d?([./-]) ?\d\d?\1")
@@ -81,6 +88,14 @@ class StampReader:
             message = f"{quoted(value)} is not a valid date and time."
             raise Unreadable(message, f"Write it as {EXAMPLE}.") from None
 
+    def is_span(self, text: str) -> bool:
+        """Whether it gives both the start and the end of its period."""
+        if not (match := _STAMP.fullmatch(tidy(text))):
+            return False
+        time = _time_match(match[2] or "")
+        has_end = time and time["rest"] and not time["zone"] and _END.fullmatch(time["rest"])
+        return match.end(2 if match[2] else 1) < match.end() or bool(has_end and self._has_spans)
+
 
 def looks_like_stamp(text: str) -> bool:
     """By its form, whether or not there is such a day."""
@@ -93,7 +108,27 @@ def looks_like_stamp(text: str) -> bool:
 
 def looks_like_time(text: str) -> bool:
     """A time of day without a date."""
-    return bool(re.match(r"\d\d?:\d\d", text) and _TIME.fullmatch(text))
+    if _HOUR_SPAN.match(text):
+        return True
+    return bool(re.match(r"\d\d?([AB]?:\d\d| ?[ap]\.?m)", text, re.I) and _TIME.fullmatch(text))
+
+
+def from_digits(text: str) -> str | None:
+    """2030013114 as 2030-01-31 14:00:00. Only a whole column of them shows that they are stamps."""
+    if not (match := _DIGITS.fullmatch(text)):
+        return None
+    return "{}-{}-{} {}:{}:{}".format(*match.groups("00"))
+
+
+def date_alone(text: str) -> str | None:
+    """The date of a stamp that has no time of day, or just the midnight that a spreadsheet adds."""
+    parts = _parts(text)
+    return parts[0] if parts and _MIDNIGHT.fullmatch(parts[1]) else None
+
+
+def is_written_as_24(text: str) -> bool:
+    parts = _parts(text)
+    return bool(parts and parts[1].startswith("24"))
 
 
 def is_in_utc_notation(value: Value) -> bool:
@@ -146,7 +181,7 @@ def _parts(text: str) -> tuple[str, str] | None:
 def _all_parts(column: Sequence[Value], sign: re.Pattern[str]) -> list[tuple[str, str]]:
     """Of the texts with that sign in them, which is much quicker to look for."""
     texts = (value for value in column if isinstance(value, str) and sign.search(value))
-    return list(filter(None, map(_parts, texts)))
+    return list(filter(None, map(_parts, dict.fromkeys(texts))))
 
 
 def _may_be_month_first(numeric_date: re.Match[str]) -> bool:
@@ -180,7 +215,7 @@ def _day(text: str, day_first: bool | None) -> int | None:
 def _time(text: str, has_spans: bool) -> Stamp | None:
     if not text:
         return Stamp(0)
-    if not (match := _TIME.fullmatch(text)):
+    if not (match := _time_match(text)):
         return None
     rest = match["named"] or match["rest"]
     if rest and not (has_spans and not match["zone"] and _END.fullmatch(rest)):
@@ -192,9 +227,13 @@ def _time(text: str, has_spans: bool) -> Stamp | None:
     return Stamp(_since_midnight(match), None if hours is None else HOUR * hours)
 
 
+def _time_match(text: str) -> re.Match[str] | None:
+    return _TIME.fullmatch(_HOUR_SPAN.sub(r"\1:00-\2:00", text))
+
+
 def _since_midnight(match: re.Match[str]) -> int:
     hour, minute, second = (int(part or 0) for part in match.group(1, 2, 3))
-    half = (match[5] or "").lower()
+    half = re.sub(r"\W", "", match[5] or "").lower()
     # Meter readings often end each day at 24:00.
     if hour > (12 if half in ("am", "pm") else 24) or max(minute, second) > 59:
         raise ValueError("no such time")
@@ -205,7 +244,7 @@ def _since_midnight(match: re.Match[str]) -> int:
 
 def _has_spans(times: set[str]) -> bool:
     """13:00-14:00 is an hour, and 03:00-05:00 an offset: a column has two offsets at most."""
-    matches = [m for m in map(_TIME.fullmatch, times) if m and m["rest"] and not m["zone"]]
+    matches = [m for m in map(_time_match, times) if m and m["rest"] and not m["zone"]]
     ends = {match: end for match in matches if (end := _END.fullmatch(match["rest"]))}
     rests = {match["rest"] for match in ends}
     if len(rests) > 2 or not all(map(_OFFSET.fullmatch, rests)):

@@ -1,4 +1,4 @@
-"""Time zones, as users type them and as files state them."""
+"""The names of time zones, and their rules."""
 
 import re
 from datetime import datetime, timedelta, timezone, tzinfo
@@ -12,25 +12,29 @@ from energy_cli.reading.names import key, nearest
 from energy_cli.reading.spreadsheet.grid import Value
 
 UTC = "UTC"
+WITH_SUMMER_TIME = (
+    *("Europe/Berlin", "Europe/London", "Europe/Helsinki", "America/New_York", "America/Chicago"),
+    *("America/Denver", "America/Los_Angeles", "America/Anchorage", "America/Halifax"),
+    *("Australia/Sydney", "Australia/Adelaide", "Pacific/Auckland", "America/Santiago"),
+)
+"""Nearly every zone that changes its clocks keeps the same time as one of these."""
 
-_OFFSET = re.compile(r"(?:utc|gmt)? ?([+-]) ?(0?\d|1[0-4])(?::?(00|30|45))?")
+_OFFSET = re.compile(
+    r"(?:utc|gmt)? ?([+-]) ?(0?\d|1[0-4])(?::?(00|30|45)(?::00)?|[.,](0|5|75)0*)? ?h?"
+)
 _ALIASES = {
     **dict.fromkeys(("utc", "gmt", "z"), UTC),
     **dict.fromkeys(("cet", "cest", "cet/cest", "mez", "mesz", "mez/mesz"), "CET"),
     **dict.fromkeys(("eet", "eest", "eet/eest"), "EET"),
     **dict.fromkeys(("wet", "wet/west"), "WET"),
 }
-_MENTION = re.compile(
-    r"[A-Z][a-z]+(?:/[A-Z][A-Za-z_-]+)+"
-    r"|(?i:(?<![a-z])(?:(?:utc|gmt)(?: ?[+-] ?\d\d?(?::?\d\d)?)?|[ce]es?t|wet|mes?z)(?![a-z]))"
-)
 
 
 def zone_name(value: Value) -> str:
     """The proper spelling of a typed zone: a name of the time zone database, or UTC+01:00."""
     # Excel turns +1 into a number.
     text = f"{value:+g}" if isinstance(value, float) else cells.text(value)
-    if name := _proper(text):
+    if name := proper_name(text):
         return name
     places = {name.rpartition("/")[2]: name for name in _database().values()}
     match = nearest(text.rpartition("/")[2], places, 0.75)
@@ -41,9 +45,22 @@ def zone_name(value: Value) -> str:
     )
 
 
-def zone_in(text: str) -> str | None:
-    """The first zone that a text mentions, as `Time (CET)` and `utc_timestamp` do."""
-    return next(filter(None, map(_proper, _MENTION.findall(text))), None)
+def proper_name(text: str) -> str | None:
+    word = re.sub("[\N{MINUS SIGN}\N{EN DASH}]", "-", key(text))
+    if match := _OFFSET.fullmatch(word):
+        return offset_name(_seconds(match))
+    return _ALIASES.get(word) or _database().get(word.replace(" ", "_"))
+
+
+def abbreviations(name: str) -> tuple[str | None, str | None]:
+    """Of the zone's standard time and of its summer time, such as EST and EDT."""
+    seasons = (datetime(2024, month, 1, tzinfo=rules(name)) for month in (1, 7))
+    winter, summer = sorted(seasons, key=lambda moment: moment.utcoffset() or timedelta())
+    return winter.tzname(), summer.tzname()
+
+
+def is_fixed(name: str) -> bool:
+    return rules(name).utcoffset(None) is not None
 
 
 @cache
@@ -64,15 +81,9 @@ def offset_name(seconds: int) -> str:
     return f"UTC{'-' if seconds < 0 else '+'}{hours:02}:{minutes:02}" if seconds else UTC
 
 
-def _proper(text: str) -> str | None:
-    word = key(text).replace("\N{MINUS SIGN}", "-")
-    if match := _OFFSET.fullmatch(word):
-        return offset_name(_seconds(match))
-    return _ALIASES.get(word) or _database().get(word.replace(" ", "_"))
-
-
 def _seconds(match: re.Match[str]) -> int:
-    return int(f"{match[1]}1") * (3600 * int(match[2]) + 60 * int(match[3] or 0))
+    hours = float(f"{match[2]}.{match[4] or 0}")
+    return int(f"{match[1]}1") * (round(3600 * hours) + 60 * int(match[3] or 0))
 
 
 @cache

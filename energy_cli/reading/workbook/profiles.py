@@ -144,5 +144,7 @@ def _steps(
         return ListedSteps(chosen, lists, count, zone, findings) if is_one_kind else None
     if not all(are_of_one_kind([steps], findings) for steps in every):
         return None
-    years = [file.data_year for file in files if file.data_year]
+    # A typical year has no weekdays, so a real one sets the calendar.
+    stamped.sort(key=lambda file: file.series.is_typical_year)
+    years = [file.data_year for file in stamped if file.data_year]
     return YearSteps(years, dt, zone, chosen, lists, stamped[0].row.cells["file"], findings)

@@ -10,11 +10,14 @@ import numpy as np
 from energy_cli.basics.wording import quoted, shown
 from energy_cli.reading.cells import Unreadable
 from energy_cli.reading.findings import Findings
-from energy_cli.reading.series import resampling
+from energy_cli.reading.series import resampling, value_doubts
+from energy_cli.reading.series.clock import Mask
+from energy_cli.reading.series.doubts import WrongChoice
 from energy_cli.reading.series.files import DataFile
 from energy_cli.reading.series.folders import Folders
+from energy_cli.reading.series.no_values import PRICE_LEAP, SHARE_LEAP
 from energy_cli.reading.series.ranges import factor_to_mend, without_noise
-from energy_cli.reading.series.series import Series, WrongZone, read_series
+from energy_cli.reading.series.series import Series, read_series
 from energy_cli.reading.workbook.profile_stack import Part, Steps
 from energy_cli.reading.workbook.series_sheet import SeriesRow
 from energy_cli.reading.workbook.year_steps import YearSteps
@@ -22,6 +25,9 @@ from energy_cli.scenario.parameters import PARAMETERS
 
 T = TypeVar("T")
 _WHERE = "Series are looked for in --series-dir and in the workbook's folder, and below them."
+_SHAPE = "output_profile"
+_LEAPS = {"availability_profile": SHARE_LEAP, "opex_cost_energy_profile": PRICE_LEAP}
+"""By how many times the size of the others a lone value must exceed them to be doubted."""
 
 
 @dataclass(frozen=True)
@@ -50,19 +56,23 @@ class SeriesFiles:
             blamed = "column"
             column = file.column(row.column)
             blamed = "file"
-            series = self._once(read_series, column, row.time_zone, setting)
+            series = self._once(read_series, column, row.time_zone, setting, row.conventions)
             blamed = "data_year"
             year = series.year(row.data_year) if series.periods else None
         except Unreadable as fault:
-            blamed = "time_zone" if isinstance(fault, WrongZone) else blamed
-            findings.error(row.cells[blamed], fault.message, fault.remedy, getattr(row, blamed))
+            blamed = fault.column if isinstance(fault, WrongChoice) else blamed
+            remedy = row.advice(fault.remedy)
+            findings.error(row.cells[blamed], fault.message, remedy, getattr(row, blamed))
             return None
-        for idle in ("time_zone", "data_year"):
+        for idle in ("time_zone", "data_year", "stamps"):
             if getattr(row, idle) is not None and year is None:
                 message = f"{quoted(file.name)} has no stamps, so {quoted(idle)} has no effect."
                 findings.warn(
                     row.cells[idle], message, "Clear the cell, or add stamps to the file."
                 )
+        if row.data_year is not None and series.is_typical_year:
+            message = f"{quoted(file.name)} holds a typical year, so 'data_year' has no effect."
+            findings.warn(row.cells["data_year"], message, "Clear the cell.")
         return Opened(row, series, file.digest, year)
 
     def _once(self, read: Callable[..., T], *arguments: Hashable) -> T:
@@ -99,15 +109,21 @@ def _in_steps(opened: Opened, steps: Steps, findings: Findings) -> tuple[np.ndar
             picks = steps.pick(len(series.values))
             found = resampling.one_for_each_step(series, picks, len(steps.labels))
     except Unreadable as fault:
-        findings.error(row.cells["file"], fault.message, fault.remedy, row.file)
+        findings.error(row.cells["file"], fault.message, row.advice(fault.remedy), row.file)
         return None
     factor = 1.0 if row.factor is None else row.factor
-    if not _is_in_range(row, series, factor, found.used, findings):
+    is_suspect = value_doubts.suspects(series, _LEAPS.get(row.parameter, 1))
+    doubts = [*series.doubts, *value_doubts.doubt_unit(series, found.used, row.parameter == _SHAPE)]
+    is_in_range = _is_in_range(row, series, factor, found.used, is_suspect, findings)
+    if is_in_range:
+        doubts += [*found.doubts, *value_doubts.doubt_suspects(series, is_suspect, found.used)]
+    for message, remedy in doubts:
+        findings.warn(row.cells["file"], message, row.advice(remedy), row.file)
+    if not is_in_range:
         return None
-    for doubt in (*series.doubts, *found.doubts):
-        findings.warn(row.cells["file"], *doubt, row.file)
     done = [series.clock, *found.done, *([f"times {shown(factor)}"] if factor != 1 else [])]
     source = f"{quoted(series.column.name)} in {quoted(series.column.table.file_name)}"
+    source += f", where {row.where}" if row.where else ""
     treatment = f"{source}: {'; '.join(done)}."
     when = "" if row.year is None else f" in {row.year}"
     message = f"The {row.parameter} of {quoted(row.name)}{when} is {treatment}"
@@ -116,7 +132,12 @@ def _in_steps(opened: Opened, steps: Steps, findings: Findings) -> tuple[np.ndar
 
 
 def _is_in_range(
-    row: SeriesRow, series: Series, factor: float, used: np.ndarray, findings: Findings
+    row: SeriesRow,
+    series: Series,
+    factor: float,
+    used: np.ndarray,
+    is_suspect: Mask,
+    findings: Findings,
 ) -> bool:
     """The file's own values are judged, as a mean over a long step would hide a wrong one."""
     allowed, raw = PARAMETERS[row.parameter].range, series.values[used]
@@ -128,8 +149,13 @@ def _is_in_range(
     is_high = np.nanmax(values) > allowed.high
     worst = int(np.nanargmax(values) if is_high else is_wrong.argmax())
     remedy = "Correct the file, or choose another column."
-    if is_high and factor > 0:
-        remedy = factor_to_mend(raw[~np.isnan(raw)])
+    if is_suspect[used[worst]]:
+        faults = value_doubts.to_make_holes(series, used[is_suspect[used]])
+        remedy = f"That value stands out from all others. {faults}"
+        if (values[~is_suspect[used]] > allowed.high).any() and factor > 0:
+            remedy += f" {factor_to_mend(float(np.nanmax(raw[~is_suspect[used]])))}"
+    elif is_high and factor > 0:
+        remedy = factor_to_mend(float(np.nanmax(raw)))
     elif np.nanmax(values) <= 0 and np.nanmin(values) < 0:
         remedy = "All values are below 0. To turn them round, change the sign of 'factor'."
     findings.error(
@@ -137,7 +163,7 @@ def _is_in_range(
         f"{quoted(series.column.name)} is {shown(float(values[worst]))} in "
         f"{series.column.table.place(used[worst])}{', with the factor' * (factor != 1)}, but "
         f"{row.parameter} must be {allowed}. Values out of range: {is_wrong.sum():,}.",
-        remedy,
+        row.advice(remedy),
         row.factor,
     )
     return False

@@ -3,24 +3,30 @@
 from collections import defaultdict
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import Any
+from functools import partial
+from typing import Any, Literal
 
 from energy_cli.basics.problems import Cell
-from energy_cli.basics.wording import quoted
+from energy_cli.basics.wording import listed, quoted
 from energy_cli.reading import cells
 from energy_cli.reading.cells import Unreadable
 from energy_cli.reading.findings import Findings
 from energy_cli.reading.names import Spellings, key, suggestion
+from energy_cli.reading.series.no_values import NoValue
+from energy_cli.reading.series.series import Conventions
+from energy_cli.reading.series.time_columns import Edge
 from energy_cli.reading.series.zones import zone_name
 from energy_cli.reading.spreadsheet.grid import Value
 from energy_cli.reading.table import Row, Table
 from energy_cli.reading.workbook.layers import Layers
+from energy_cli.reading.workbook.sheets import LATER_COLUMNS
 from energy_cli.reading.workbook.structure import report_unknown_subprocess
 from energy_cli.scenario.parameters import PARAMETERS, SIGNED, STEP, Parameter
 from energy_cli.scenario.regions import AT
 
 PROFILES = [name for name, parameter in PARAMETERS.items() if STEP in parameter.dims]
-_CHOICES = ("file", "column", "factor", "time_zone", "data_year")
+STAMPS, VALUES = ("start", "end"), ("power", "energy")
+_CHOICES = ("file", "column", "factor", "time_zone", "data_year", *LATER_COLUMNS["series"])
 _Identity = tuple[str, str, int | None]
 _FACTOR = Parameter("factor", (), 1, SIGNED, None, "Multiplies the values of a series.")
 
@@ -38,8 +44,28 @@ class SeriesRow:
     factor: float | None = None
     time_zone: str | None = None
     data_year: int | None = None
+    stamps: Edge | None = None
+    values: Literal["power", "energy"] | None = None
+    where: str | None = None
+    no_value: NoValue | None = None
     is_sound: bool = True
     """None of its cells has been reported as unreadable."""
+    version: int = 1
+    lacking: tuple[str, ...] = ()
+    """The workbook's format, and the later columns that its sheet does not have."""
+
+    @property
+    def conventions(self) -> Conventions:
+        return Conventions(self.stamps, self.values, self.where, self.no_value)
+
+    def advice(self, remedy: str) -> str:
+        """With what it takes to follow a remedy that names a column which the sheet lacks."""
+        if not (named := [column for column in self.lacking if quoted(column) in remedy]):
+            return remedy
+        add = f"add the column{'s' * (len(named) > 1)} {listed(map(quoted, named))} to this sheet"
+        since = max(LATER_COLUMNS["series"][column] for column in named)
+        upgrade = f", and set format_version to {since} on the sheet 'settings'"
+        return f"{remedy} For that, {add}{upgrade * (self.version < since)}."
 
     def on_top_of(self, parent: "SeriesRow") -> "SeriesRow":
         """A row without a file changes only what it fills in, such as the `data_year`.
@@ -113,12 +139,25 @@ def _read(row: Row, parameter: str, name: str, year: int | None, layer: str) -> 
         "column": cells.text,
         "time_zone": zone_name,
         "data_year": cells.year,
+        "stamps": partial(_one_of, STAMPS, "what a stamp marks of its period"),
+        "values": partial(_one_of, VALUES, "a kind of value"),
+        "where": cells.name,
+        "no_value": NoValue.typed,
     }
-    choices = {column: row.read(column, read) for column, read in readers.items()}
+    choices: dict[str, Any] = {column: row.read(column, read) for column, read in readers.items()}
     choices["factor"] = row.parameter("factor", _FACTOR)
     places = {c: row.cell(c if c in row.table.columns else "file") for c in (*_CHOICES, "year")}
     is_sound = all(choices[column] is not None for column in _CHOICES if row.has(column))
+    choices["version"] = row.table.version
+    choices["lacking"] = tuple(c for c in LATER_COLUMNS["series"] if c not in row.table.columns)
     return SeriesRow(parameter, name, year, layer, places, is_sound=is_sound, **choices)
+
+
+def _one_of(words: Sequence[str], meaning: str, value: Value) -> str:
+    if (word := key(cells.text(value))) not in words:
+        remedy = f"Type {listed(words, word='or')}, or leave the cell blank."
+        raise Unreadable(f"{quoted(value)} is not {meaning}.", remedy)
+    return word
 
 
 def _profile(value: Value) -> str:

@@ -55,7 +55,9 @@ REQUIRED = ("years", "subprocesses")
 _SINCE = dict.fromkeys(("regions", "groups", "series", "two_way"), 2)
 _SINCE |= {name: parameter.since for name, parameter in PARAMETERS.items()}
 """The format that brought a sheet or a column. In an older workbook it counts if it fits."""
-LATER_COLUMNS: dict[str, dict[str, int]] = {}
+LATER_COLUMNS: dict[str, dict[str, int]] = {
+    "series": {"stamps": 3, "values": 3, "where": 3, "no_value": 3},
+}
 """Optional columns that a sheet gained, by their format. An older workbook's are its own."""
 _DIMENSIONS = {"year": YEAR, "years": YEAR, "subprocess": SUBPROCESS, "t": "time step"}
 _DIMENSIONS |= dict.fromkeys(("region", "regions"), "region")

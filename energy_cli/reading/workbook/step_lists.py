@@ -13,7 +13,7 @@ from energy_cli.reading import cells
 from energy_cli.reading.cells import Unreadable
 from energy_cli.reading.findings import Findings
 from energy_cli.reading.series import clock, stamps, zones
-from energy_cli.reading.series.clock import Timekeeping, Seconds, Stamps
+from energy_cli.reading.series.clock import Seconds, Stamps, Timekeeping
 from energy_cli.reading.series.stamps import Stamp, StampReader
 from energy_cli.reading.spreadsheet.grid import Value
 from energy_cli.reading.table import Row, Table

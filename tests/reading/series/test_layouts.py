@@ -72,7 +72,7 @@ KINDS = {
 T = "time;load\n"
 FAULTS = {
     "'1.250' in line 2 of 'data.csv' could mean 1.250 or 1250": T
-    + table("2019-06-13 {h}:00;{v}", ("1.250", "980", "1.100")),
+    + table("2019-06-13 {h}:00;{v}", ("1.250", "0", "1.100")),
     "'0.5' in line 2 of 'data.csv' has a decimal point, but '0,7' in line 3": T
     + table("2019-06-13 {h}:00;{v}", ("0.5", "0,7", "1")),
     "'5 MW' in line 3 of 'data.csv' is not a number": T
@@ -87,7 +87,7 @@ FAULTS = {
     "has no values": "time;load;x\n" + table("2019-06-13 {h}:00;{v};1", "---"),
     "No table of numbers": "<html>\n<p>Please log in</p>\n</html>",
     "No table of numbers was": "",
-    "neither text nor a spreadsheet": "\x1f\x8b\x08\0\0abc",
+    "neither text nor a spreadsheet": "7z\x1c\0\0abc",
 }
 
 

@@ -68,7 +68,7 @@ def test_a_series_reads_back_the_same(project, seed):
 
     rows = [line([*fields, "7"]) for fields in zip(*columns, texts, strict=True)]
     rows = rows[:: chance.choice([1, -1])]
-    header = line([*["when", "until"][: len(columns)], "Größe [MW]", "other"])
+    header = line([*["when", "time"][: len(columns)], "Größe [MW]", "other"])
     above, below = chance.choice(
         [([], []), (["Made up, in 2024", "", "Site: 4"], ["", "The end."])]
     )

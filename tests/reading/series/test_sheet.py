@@ -38,12 +38,12 @@ def test_a_clock_change_in_no_known_zone_asks_for_it(project):
     project.file(LOCAL)
     error = project.error()
     assert error.startswith("series!F2: In line 7180 of 'data.csv', 2019-10-27 02:00 comes twice")
-    assert "such as Europe/Berlin" in error
+    assert "The clock changes fit Europe/Berlin." in error
     assert "does not fit Europe/London" in project.error({"time_zone": "Europe/London"})
     project.file(LOCAL[:AUTUMN] + LOCAL[AUTUMN + 1 :])
     assert "2019-03-31 03:00 follows an hour that is left out" in project.error()
     assert "1 hour from 2019-10-27 02:00" in project.warning({"time_zone": BERLIN})
-    project.file([*LOCAL[:SPRING], "2019-03-31 02:00,0", *LOCAL[SPRING:]])
+    project.file([*LOCAL[:SPRING], "2019-03-31 02:00,5", *LOCAL[SPRING:]])
     assert "line 2140" in project.error({"time_zone": BERLIN})
 
 
@@ -68,11 +68,6 @@ def test_a_local_year_with_stamps_in_utc_is_whole(project):
     project.file(lines(hours(zone="America/Denver").tz_convert("UTC"), form="%FT%TZ"))
     scenario = project.read(settings={"time_zone": "America/Denver"})
     assert scenario.data[PRICE].values[1].tolist() == list(range(2, 8762))
-
-
-def test_stamps_that_seem_to_mark_the_end_are_doubted(project):
-    project.file(lines(hours() + pd.Timedelta("1h")))
-    assert "move them back 1 hour" in project.warning(settings={"dt": 24})
 
 
 def test_years_are_matched_by_day_and_the_leap_day_stays_only_if_all_have_it(project):
@@ -105,18 +100,12 @@ def test_short_holes_are_interpolated_and_long_ones_name_their_lines(project):
     project.file([*YEAR[1:10], *blank(YEAR[10:13]), *YEAR[13:20], *YEAR[23:]])
     scenario = project.read()
     assert scenario.data[PRICE].values[1].tolist() == [3, *range(3, 8762)]
-    assert "3 holes interpolated" in scenario.problems[0].message
+    assert "3 holes interpolated" in scenario.problems[1].message
     project.file([*YEAR[:10], *blank(YEAR[10:14]), *YEAR[14:]])
     assert "4 hours from 2019-01-01 10:00, in lines 12 to 15 of 'data.csv'" in project.error()
     project.file(YEAR[:10] + YEAR[14:100])
     assert "4 hours from 2019-01-01 10:00, at lines 11 to 12" in project.error()
     assert project.prices(time_steps=[["t"], [20], [21]]).tolist() == [21, 22]
-
-
-def test_a_change_of_resolution_in_energy_per_period_is_doubted(project):
-    stamps = hours()[:24].append(hours(freq="15min")[96:192])
-    project.file(lines(stamps), header="time,Load [kWh]")
-    assert "line 26" in project.warning(time_steps=[["t"], [1]])
 
 
 def test_an_availability_above_1_gets_a_factor_that_mends_it(project):

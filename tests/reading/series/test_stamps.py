@@ -4,7 +4,7 @@ import pytest
 
 from energy_cli.reading.cells import Unreadable
 from energy_cli.reading.series.stamps import StampReader, as_datetime, is_day_first
-from energy_cli.reading.series.zones import zone_in, zone_name
+from energy_cli.reading.series.zones import zone_name
 
 # fmt: off
 SPELLINGS = [
@@ -17,13 +17,14 @@ SPELLINGS = [
     "29 Feb 2028 15:00 CET", "29.02.2028 14:00 - 29.02.2028 15:00", "20280229:1400",
     "29 Feb 2028 16:00 UTC+02:00", "29 Feb 2028 09:00 GMT-5", "2028-02-29 16:00 (UTC+2)",
     "Tue Feb 29 16:00:00 2028 UTC+02:00", "Tue, 29 Feb 2028 15:00:00 +0100",
-    "2028-02-29T19:30+05:30",
+    "2028-02-29T19:30+05:30", "2/29/2028 2 p.m. PST", "29-02-2028 14 - 15", "29.02.2028 14A:00",
     "2028-02-29 14:00-15:00", "29.02.2028 14:00 \u2013 14:15", "2028-02-29T13:59:59.9",
     "2028-02-29T14:00Z/2028-02-29T15:00Z", "29/02/2028 15:00:00 (CET) - 29/02/2028 16:00:00 (CET)",
 ]
 ZONES = {
     "europe/berlin": "Europe/Berlin", "America/New York": "America/New_York", "gmt": "UTC",
     "UTC+1": "UTC+01:00", "GMT-05:30": "UTC-05:30", 2.0: "UTC+02:00", "MEZ": "CET", "UTC+0": "UTC",
+    5.5: "UTC+05:30",
 }
 # fmt: on
 
@@ -76,10 +77,8 @@ def test_the_end_of_a_day_is_the_start_of_the_next():
     assert steps("31.12.2030 24:00") == [datetime(2031, 1, 1)]
 
 
-def test_zones_as_they_are_typed_and_stated():
+def test_zones_as_they_are_typed():
     assert {typed: zone_name(typed) for typed in ZONES} == ZONES
-    headers = ["MTU (CET/CEST)", "utc_timestamp", "Time (UTC+1)", "outcome", "Wetter", "Day/Night"]
-    assert list(map(zone_in, headers)) == ["CET", "UTC", "UTC+01:00", None, None, None]
     with pytest.raises(Unreadable) as refused:
         zone_name("Berlin")
     assert "Europe/Berlin'?" in refused.value.remedy
