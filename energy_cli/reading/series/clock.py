@@ -46,10 +46,12 @@ class Stamps:
         """Without an offset."""
         return np.isnan(self.offset)
 
-    @property
-    def is_evenly_spaced(self) -> bool:
-        gaps = np.diff(np.sort(self.wall[self.is_bare]))
-        return bool(gaps.all() and (gaps == gaps[:1]).all())
+    def beside_odd_gaps(self) -> Seconds:
+        """The bare stamps at which the spacing changes, as it does at a clock change."""
+        wall = np.sort(self.wall[self.is_bare])
+        gaps = np.diff(wall)
+        is_odd = (gaps != np.roll(gaps, 1)) | (gaps != np.roll(gaps, -1)) | (gaps == 0)
+        return wall[1:][is_odd]
 
     def timekeeping(self, zone: str, filled: Mask | None = None) -> Timekeeping | None:
         """That of the bare stamps, or None if they meet no clock change.
@@ -81,9 +83,9 @@ class Stamps:
 
     def clock_change(self) -> ClockChange | None:
         """One that the bare stamps show, in whatever zone."""
-        if self.is_evenly_spaced:
-            return None
-        shown = filter(None, map(self.change_in, zones.WITH_SUMMER_TIME))
+        odd = self.beside_odd_gaps()
+        changing = (zone for zone in zones.WITH_SUMMER_TIME if changes_near(odd, zone))
+        shown = filter(None, map(self.change_in, changing))
         return max(shown, key=lambda change: change.is_doubled, default=None)
 
     def change_in(self, zone: str) -> ClockChange | None:
@@ -133,13 +135,28 @@ def repeats(moments: Seconds) -> list[tuple[int, int]]:
 def zone_offsets(wall: Seconds, zone: str) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
     """The larger and the smaller offset that each time can have. They differ once a year."""
     # Looking up a zone's rules is slow, so only the days beside a change are done by the stamp.
-    days, day_of = np.unique(wall // DAY * DAY, return_inverse=True)
-    before, after = (_localized(days + shift, zone, False) for shift in (-DAY // 2, 3 * DAY // 2))
+    if zones.is_fixed(zone):
+        fixed = np.full(len(wall), float(zones.standard_offset(zone, 2000)))
+        return fixed, fixed
+    days, day_of = np.unique(wall // DAY, return_inverse=True)
+    before, after = _around(days, zone)
     summer, winter = before[day_of], before[day_of]
     if (is_near := (before != after)[day_of]).any():
         found = [_localized(wall[is_near], zone, is_summer) for is_summer in (True, False)]
         summer[is_near], winter[is_near] = np.maximum(*found), np.minimum(*found)
     return summer, winter
+
+
+def changes_near(wall: Seconds, zone: str) -> bool:
+    """Whether the zone changes its clocks on the day of any of these times, or the night beside."""
+    before, after = _around(np.unique(wall // DAY), zone)
+    return bool((before != after).any())
+
+
+def _around(days: Seconds, zone: str) -> list[NDArray[np.float64]]:
+    """The offsets at noon on the day before each, and on the day after."""
+    noons = np.append(days - 1, days + 1) * DAY + DAY // 2
+    return np.split(_localized(noons, zone, False), 2)
 
 
 def _localized(wall: Seconds, zone: str, is_summer: bool) -> NDArray[np.float64]:

@@ -6,12 +6,12 @@ from dataclasses import replace
 import numpy as np
 
 from energy_cli.reading.series import header_words, stamps
+from energy_cli.reading.series.period_numbers import periods_a_day
 from energy_cli.reading.series.text_table import TextTable
 from energy_cli.reading.series.time_columns import (
     TimeColumns,
     date_texts,
     dates_alone,
-    periods_a_day,
 )
 
 NAME = "all times of day"
@@ -61,7 +61,7 @@ def as_row_for_each_period(
             ["\n".join(texts)] for texts in (dates[day], labels[time], cells[day, time])
         ],
         lines=table.lines[day],
-        numeric=[VALUES],
+        numeric=[VALUES] if is_timed else [1, VALUES],
         dated=[0],
         timed=[1] if is_timed else [],
         date_parts={},

@@ -1,7 +1,6 @@
 """What a header says about time and units, in the languages that files usually come in."""
 
 import re
-from collections.abc import Sequence
 
 from energy_cli.reading.names import key
 
@@ -19,13 +18,17 @@ _PARTS = {
 _PART_OF = {word: part for part, words in _PARTS.items() for word in words.split()}
 _OF_TIME = {"datum", "zeit", "uhrzeit", "horodate", "fecha", "epoch", "unix"}
 _START = re.compile(r"(period|interval|hour)?(start|begin|anfang|d[eé]but|inicio).*|from|von|van")
-_END = re.compile(r"(period|interval|hour)?end(s|e|ed|ing|time|date|zeit|datum)?|fin|einde?|slut")
+_END = re.compile(r"(period|interval|hour)?end(s|e|ed|ing|time|date|zeit|datum)?|einde?|slut")
 _END_IF_LAST = {"to", "until", "till", "bis", "tot", "hasta", "he"}
+_BESIDE_FIN = {"date", "heure", "horodate", "fecha", "hora", "de", "pas", "période", "periode"}
 _OF_PUBLISHING = re.compile(r"publi|updat|creat|issue|modif|revis|erstell|aktualis")
 _OF_MONEY = re.compile(
     r"price|preis|prix|(?<![a-z])(eur|usd|gbp|chf|[dsn][eko]k|ct)(?![a-z])|[€$£]"
 )
-_ENERGY_UNIT = re.compile(r"(?<![a-z/])(?<!per )(?<!pro )(?<!/ )[kmgt]?wh(?![a-z]|/h)", re.I)
+_ENERGY_UNIT = re.compile(
+    r"(?<![a-z/])(?<!per )(?<!pro )(?<!/ )(?:[kmgt]?wh|(?:kilo|mega)?watt[ -]?hours?)(?![a-z]|/h)",
+    re.I,
+)
 
 
 def words(header: str) -> list[str]:
@@ -33,17 +36,10 @@ def words(header: str) -> list[str]:
     return [key(word) for word in _WORD.findall(header)]
 
 
-def parts_named(headers: Sequence[str]) -> dict[str, int]:
-    """The columns whose whole header is a part of a date or time, such as Month or HR (UTC)."""
-    found: dict[str, int] = {}
-    for column, header in enumerate(headers):
-        name = [w for w in words(_BRACKETS.sub("", header)) if w not in ("utc", "local")]
-        part = _PART_OF.get("".join(name))
-        if part == "month" and "month" in found:  # YYYY MM DD hh mm
-            part = "minute"
-        if part:
-            found.setdefault(part, column)
-    return found
+def part_named(header: str) -> str | None:
+    """The part of a date or time that is the whole header, as in Month or HR (UTC)."""
+    name = [word for word in words(_BRACKETS.sub("", header)) if word not in ("utc", "local")]
+    return _PART_OF.get("".join(name))
 
 
 def mentions(header: str, *parts: str) -> bool:
@@ -57,8 +53,13 @@ def is_about_time(header: str) -> bool:
         first.startswith(("date", "time"))
         or found[-1].endswith(("date", "time", "timestamp"))
         or not _OF_TIME.isdisjoint(found)
-        or bool(parts_named([header]) and len(first) > 2)
+        or bool(part_named(header) and len(first) > 2)
     )
+
+
+def may_tell_time(header: str) -> bool:
+    """Also Delivery Hour, and so Sunshine Hours too."""
+    return is_about_time(header) or mentions(header, "hour", "minute")
 
 
 def says_start(header: str) -> bool:
@@ -68,6 +69,8 @@ def says_start(header: str) -> bool:
 def says_end(header: str) -> bool:
     last = words(_BRACKETS.sub("", header))[-1:]
     has_word = any(map(_END.fullmatch, words(header))) or not _END_IF_LAST.isdisjoint(last)
+    # FIN may be Finland.
+    has_word |= "fin" in words(header) and {*words(header)} - _BESIDE_FIN == {"fin"}
     return has_word and not says_start(header)
 
 
@@ -82,4 +85,7 @@ def is_about_money(header: str) -> bool:
 def energy_unit(text: str) -> str | None:
     """The kWh of Load [kWh], but not that of a price for each kWh."""
     match = _ENERGY_UNIT.search(re.sub(r"(?<=[a-z]{2})(?=[kKMG]W[hH])", " ", text))
-    return match[0] if match and not is_about_money(text) else None
+    if not match or is_about_money(text):
+        return None
+    prefix = key(match[0]).partition("w")[0][:1]
+    return f"{prefix if prefix == 'k' else prefix.upper()}Wh"

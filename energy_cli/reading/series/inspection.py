@@ -9,17 +9,17 @@ import numpy as np
 from energy_cli.basics.problems import InvalidInput, Problem
 from energy_cli.basics.wording import counted, listed, quoted
 from energy_cli.reading.cells import Unreadable
-from energy_cli.reading.series import header_words, resampling, stamps, value_doubts
+from energy_cli.reading.series import header_words, numbers, resampling, stamps, value_doubts
 from energy_cli.reading.series.clock import Mask
 from energy_cli.reading.series.edges import choose_edge
 from energy_cli.reading.series.files import Column, DataFile
 from energy_cli.reading.series.no_values import PRICE_LEAP, SHARE_LEAP
+from energy_cli.reading.series.other_clocks import WrongClock
 from energy_cli.reading.series.periods import Periods, duration
 from energy_cli.reading.series.places import SeveralPlaces
 from energy_cli.reading.series.ranges import largest_factor
 from energy_cli.reading.series.series import Conventions, Series, read_series, read_values
 from energy_cli.reading.series.table import DataTable
-from energy_cli.reading.series.timeline import WrongClock
 from energy_cli.reading.series.zones import is_fixed
 
 _VARIED = 12
@@ -71,8 +71,7 @@ def inspect_file(
             problems.append(_as_error(fault))
     if not readable:
         raise InvalidInput(list(dict.fromkeys(problems)))
-    # The first columns often hold a station's number or a flag.
-    chosen = max(readable, key=lambda c: min(len(np.unique(readable[c].values)), _VARIED))
+    chosen = max(readable, key=lambda column: _variety(readable[column]))
     trial = _Trial(chosen, readable[chosen], zone, places[chosen.table])
     try:
         trial.settle()
@@ -86,20 +85,34 @@ def inspect_file(
     is_price = header_words.is_about_money(chosen.name)
     is_suspect = value_doubts.suspects(series, PRICE_LEAP if is_price else SHARE_LEAP)
     everywhere = np.arange(len(series.values))
-    doubts = [*series.doubts, *value_doubts.doubt_suspects(series, is_suspect, everywhere)]
+    doubts = [*series.doubts, *value_doubts.doubt_totals(series)]
+    doubts += value_doubts.doubt_suspects(series, is_suspect, everywhere)
     problems += [Problem("warning", d.message, remedy=d.remedy) for d in doubts]
     is_read = series.periods or not series.column.table.has_stamps
     row = _row(file, trial, is_suspect) if is_read else {}
     return Inspection(_facts(trial), summaries, row, problems)
 
 
+def _variety(series: Series) -> int:
+    """The first columns often hold a station's number, a flag or a part of the date."""
+    is_of_time = header_words.may_tell_time(series.column.name)
+    return 0 if is_of_time else min(len(np.unique(series.values)), _VARIED)
+
+
 def _places(column: Column, where: str | None) -> list[str]:
-    """The filters to choose from. Any other fault is met again when the column is read."""
+    """The filters to choose from, a useful one first. Other faults are met again later."""
     try:
         column.table.narrowed(column.number, where)[0].refuse_several_places(where)
     except Unreadable as fault:
-        return fault.filters if isinstance(fault, SeveralPlaces) else []
+        filters = fault.filters if isinstance(fault, SeveralPlaces) else []
+        first = next((text for text in filters[:30] if _has_values(column, text)), None)
+        return sorted(filters, key=lambda text: text != first)
     return []
+
+
+def _has_values(column: Column, where: str) -> bool:
+    table, number = column.table.narrowed(column.number, where)
+    return not all(map(numbers.is_missing, table.text.texts(number)))
 
 
 @dataclass
@@ -127,7 +140,7 @@ class _Trial:
                 self.fitting_zones = [*filter(stated.may_be, wrong.fitting)] or wrong.fitting
                 self.zone = self.fitting_zones[0]
             self._read(replace(conventions, stamps="end") if wrong.marks_end else conventions)
-        if value_doubts.unit_of_energy(self.series):
+        if value_doubts.unit_of_energy(self.series) and not value_doubts.doubt_totals(self.series):
             self._read(replace(self.series.conventions, values="energy"))
 
     def _read(self, conventions: Conventions) -> None:
@@ -154,7 +167,7 @@ def _facts(trial: _Trial) -> dict[str, str]:
     lag = f", stamped {duration(periods.lag)} after the start" if periods.lag else ""
     facts["Resolution"] = resampling.resolutions(periods) + lag
     if series.conventions.stamps:
-        facts["Stamps"] = "each stamp seems to mark the end of its period"
+        facts["Stamps"] = "each seems to mark the end of its period; the publisher can confirm that"
     elif series.edge.account:
         facts["Stamps"] = series.edge.account
     facts["Time zone"] = series.clock.removeprefix("stamps in ")

@@ -3,7 +3,7 @@
 import codecs
 import re
 from dataclasses import dataclass
-from datetime import timedelta
+from datetime import datetime, timedelta
 from pathlib import Path
 
 from energy_cli.basics.wording import quoted
@@ -18,6 +18,8 @@ _BYTE_ORDER_MARKS = (
     *((codecs.BOM_UTF16_LE, "utf-16"), (codecs.BOM_UTF16_BE, "utf-16")),
 )
 _SPREADSHEETS = (b"PK\x03\x04", bytes.fromhex("d0cf11e0"))
+_END_OF_DAY = datetime(1900, 1, 1), datetime(1904, 1, 2)
+"""What 24:00 is in either calendar of a spreadsheet."""
 _WIDEST = 5_000
 _QUOTED_LINE = re.compile(r'"(?:[^"]|"")*+"(?<=""")')
 _OPEN_QUOTE = re.compile(r'(?:^|[,;\t|])"[^"]*$')
@@ -100,6 +102,8 @@ def _as_text(grid: Grid) -> list[str]:
 def _field(value: Value) -> str:
     if isinstance(value, float):
         return numbers.stored(value)
+    if isinstance(value, datetime) and value in _END_OF_DAY:
+        return "24:00:00"
     if isinstance(value, timedelta):
         minutes, seconds = divmod(round(value.total_seconds()), 60)
         return f"{minutes // 60:02}:{minutes % 60:02}:{seconds:02}"

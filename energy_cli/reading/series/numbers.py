@@ -22,6 +22,8 @@ _WRITTEN_WITH = {
     )
     for mark, group in (".,", ",.")
 }
+_CLEAR_DECIMAL = re.compile(r"-?(?:0[.,][0-9]+|[0-9]+[.,](?:[0-9]{1,2}|[0-9]{4,}))")
+"""Most numbers are such, and need no closer look."""
 _HUNDREDS = re.compile(r"-?[1-9]\d{0,2}")
 _THOUSANDS = re.compile(r"-?[1-9]\d{0,2}[.,]\d{3}")
 _STORED = re.compile(r"-?\d\.\d{16}e[+-]\d+")
@@ -99,6 +101,8 @@ def read_numbers(
 
 def _marks(text: str) -> str:
     """The decimal marks with which the text is a number."""
+    if _CLEAR_DECIMAL.fullmatch(text):
+        return "." if "." in text else ","
     plain = text.translate(_PLAIN)
     return "".join(mark for mark, form in _WRITTEN_WITH.items() if form.fullmatch(plain))
 

@@ -63,14 +63,17 @@ def filters_that_part(table: TextTable, moments: Positions, of_time: Collection[
     for column in _label_columns(table, of_time):
         codes, names = pd.factorize(np.array(table.texts(column), dtype=object))
         # Measured values tell rows apart too, but they do not recur as names do.
-        if 1 < len(names) <= len(codes) // 2 and not _is_about_time(table.header(column)):
+        if 1 < len(names) <= len(codes) // 2 and not header_words.may_tell_time(
+            table.header(column)
+        ):
             labels[column] = codes, names
     chosen: list[int] = []
     while labels:
         parted = {c: pd.factorize(groups * len(n) + codes)[0] for c, (codes, n) in labels.items()}
         gain = {column: int(found.max() - groups.max()) for column, found in parted.items()}
-        # A name adds many rows for each of its values, and a flag for a clock change very few.
-        useful = [c for c in labels if gain[c] >= 2 * (len(labels[c][1]) - 1) + len(groups) // 1000]
+        # A place's name tells many rows apart, and a flag for a clock change very few.
+        least = {c: max(2 * len(names) - 2, groups.max() / 20) for c, (_, names) in labels.items()}
+        useful = [column for column in labels if gain[column] >= least[column]]
         if not useful:
             break
         best = max(useful, key=lambda c: (c not in table.numeric, gain[c] / len(labels[c][1])))
@@ -92,10 +95,6 @@ def _label_columns(table: TextTable, of_time: Collection[int]) -> list[int]:
     return sorted(columns, key=table.numeric.__contains__)[:_MOST_LABELS]
 
 
-def _is_about_time(header: str) -> bool:
-    return header_words.is_about_time(header) or header_words.mentions(header, "hour", "minute")
-
-
 def _column(table: TextTable, name: str) -> int:
     headers = [table.header(column) for column in range(len(table.headers))]
     for column, header in enumerate(headers):
@@ -107,7 +106,8 @@ def _column(table: TextTable, name: str) -> int:
 
 def _rows_with(texts: list[str], wanted: str) -> Positions:
     """A spreadsheet drops the zeros of 00433."""
-    same = {text for text in set(texts) if _plain(text) == _plain(wanted)}
+    wanted = _plain(wanted)
+    same = {text for text in set(texts) if _plain(text) == wanted}
     return np.flatnonzero([text in same for text in texts])
 
 

@@ -8,15 +8,14 @@ from energy_cli.basics.wording import quoted
 from energy_cli.reading.cells import Unreadable
 from energy_cli.reading.series import stamps
 from energy_cli.reading.series.clock import Seconds, Stamps
+from energy_cli.reading.series.period_numbers import Numbering, whole_numbers
 from energy_cli.reading.series.stamps import DAY, HOUR, MINUTE
 from energy_cli.reading.series.text_table import TextTable
 from energy_cli.reading.series.time_columns import (
     Edge,
-    Numbering,
     TimeColumns,
     date_texts,
     dates_alone,
-    whole_numbers,
 )
 
 
@@ -57,18 +56,39 @@ def row_times(table: TextTable, columns: TimeColumns) -> RowTimes:
 
 
 def _read(table: TextTable, texts: list[str], read: stamps.StampReader) -> Stamps:
-    found = {}
-    for text in dict.fromkeys(texts):
-        try:
-            if (stamp := read(text)) is None:
-                message = f"{quoted(text)} is not a date and time."
-                remedy = f"Write it as {stamps.EXAMPLE}. A line that holds no data may be removed."
-                raise Unreadable(message, remedy)
-        except Unreadable as fault:
-            place = table.place(texts.index(text))
-            raise Unreadable(f"In {place}: {fault.message}", fault.remedy) from None
-        found[text] = stamp
-    return Stamps.of([found[text] for text in texts])
+    """Dates and times both recur, so most rows are put together from those of earlier rows."""
+    days: dict[str, int] = {}
+    times: dict[str, stamps.Stamp] = {}
+    first = stamps.date_and_time(texts[0])
+    joint = next((mark for mark in " T:" if texts[0].partition(mark)[::2] == first), None)
+    walls, offsets = [], []
+    for position, text in enumerate(texts):
+        date, _, time = text.partition(joint or "\n")
+        if date in days and time in times:
+            since, offset = times[time]
+            wall = days[date] + since
+        else:
+            wall, offset = _stamp(table, position, text, read)
+            if (
+                joint
+                and stamps.date_and_time(text) == (date, time)
+                and (day := read(f"{date} 00:00"))
+            ):
+                days[date], times[time] = day.wall, stamps.Stamp(wall - day.wall, offset)
+        walls.append(wall)
+        offsets.append(offset)
+    return Stamps(np.array(walls), np.array(offsets, float))
+
+
+def _stamp(table: TextTable, position: int, text: str, read: stamps.StampReader) -> stamps.Stamp:
+    try:
+        if stamp := read(text):
+            return stamp
+        message = f"{quoted(text)} is not a date and time."
+        remedy = f"Write it as {stamps.EXAMPLE}. A line that holds no data may be removed."
+    except Unreadable as fault:
+        message, remedy = fault.message, fault.remedy
+    raise Unreadable(f"In {table.place(position)}: {message}", remedy)
 
 
 def _numbered(table: TextTable, texts: list[str], numbering: Numbering) -> RowTimes:

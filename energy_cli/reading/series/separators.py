@@ -1,6 +1,7 @@
 """What parts the fields of a text file's lines."""
 
 import csv
+import random
 import re
 from collections.abc import Sequence
 
@@ -37,7 +38,9 @@ def fields(text: str, separator: str) -> list[str]:
 def sample_of(texts: Sequence[str]) -> list[str]:
     """Lines from all over the table, and as few as can be from the text around it."""
     filled = [text for text in texts if text and not text.isspace()]
-    spread = filled[:: len(filled) // SAMPLE_SIZE + 1]
+    # An even stride could meet the same one of several places each time.
+    picks = random.Random(0).sample(range(len(filled)), min(len(filled), SAMPLE_SIZE))
+    spread = [filled[line] for line in sorted(picks)]
     dated = [text for text in spread if _DATED.search(text[:200])]
     numbered = [text for text in spread if _NUMBERED.match(text)]
     likeliest = dated if 2 * len(dated) > len(numbered) else numbered

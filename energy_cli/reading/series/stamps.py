@@ -24,9 +24,11 @@ _WEEKDAY = r"(?:(?:mo|tu|we|th|fr|sa|su|di|mi|do|so)[a-z]*\.?,? )?"
 _NUMBERS = r"(?:\d{4}|\d\d?)[./-] ?\d\d?[./-] ?(?:\d{4}|\d\d?)\.?"
 _WORDS = r"\d\d?\.?[ -]?[^\W\d]{3,}\.?[ -]?(?:\d{4}|\d\d)|[^\W\d]{3,}\.? \d\d?,? \d{4}"
 _DATE = rf"{_NUMBERS}|{_WORDS}|\d{{8}}(?=[T :]\d)"
+_REST = r"(?:[^,;|]+|, )*+"
+"""The end of a span, which is not looked at. It must not swallow the fields after it."""
 _STAMP = re.compile(
     rf"{_WEEKDAY}({_DATE})(?:(?:,? |T|:)(.+?))??"
-    rf"(?:(?: ?[-\u2013/] ?| to | bis ){_WEEKDAY}(?:{_DATE})(?:[^,;|]|, )*)?",
+    rf"(?:(?: ?[-\u2013/] ?| to | bis ){_WEEKDAY}(?:{_DATE}){_REST})?",
     re.IGNORECASE,
 )
 _NUMERIC_DATE = re.compile(r"(\d+)([./-]) ?(\d+)\2 ?(\d+)\.?")
@@ -41,7 +43,7 @@ _DIGITS = re.compile(
 _TIME = re.compile(
     rf"{_CLOCK}(?: ?\(?(?P<zone>z|utc|[a-z]{{2,3}}t|mes?z|cet/cest)"
     r"(?: ?(?P<named>[+-]\d\d?(?::?\d\d)?))?\)?)?"
-    r"(?P<rest> ?[+\u2013-] ?\d.*)?",
+    rf"(?P<rest> ?[+\u2013-] ?\d{_REST})?",
     re.IGNORECASE,
 )
 _OFFSET = re.compile(r" ?([+-])(0?\d|1[0-4])(?::?(00|30|45))?(?: \(?[a-z]{3,4}\)?)?", re.I)
@@ -80,7 +82,7 @@ class StampReader:
                 return _of(value)
             if not isinstance(value, str):
                 return None
-            if (parts := _parts(value)) and (time := _time(parts[1], self._has_spans)):
+            if (parts := date_and_time(value)) and (time := _time(parts[1], self._has_spans)):
                 day = _day(parts[0], self._day_first)
                 return None if day is None else Stamp(day + time.wall, time.offset)
             return _in_another_form(tidy(value[:_LONGEST]))
@@ -99,7 +101,7 @@ class StampReader:
 
 def looks_like_stamp(text: str) -> bool:
     """By its form, whether or not there is such a day."""
-    if parts := _parts(text):
+    if parts := date_and_time(text):
         return not parts[1] or bool(_TIME.fullmatch(parts[1]))
     with suppress(ValueError, OverflowError):
         return _in_another_form(text[:_LONGEST]) is not None
@@ -122,12 +124,12 @@ def from_digits(text: str) -> str | None:
 
 def date_alone(text: str) -> str | None:
     """The date of a stamp that has no time of day, or just the midnight that a spreadsheet adds."""
-    parts = _parts(text)
+    parts = date_and_time(text)
     return parts[0] if parts and _MIDNIGHT.fullmatch(parts[1]) else None
 
 
 def is_written_as_24(text: str) -> bool:
-    parts = _parts(text)
+    parts = date_and_time(text)
     return bool(parts and parts[1].startswith("24"))
 
 
@@ -169,8 +171,8 @@ def _runs_through_midnight(column: Sequence[Value], day_first: bool) -> bool:
     return len(gaps) == 1 and gaps.pop() < DAY
 
 
-def _parts(text: str) -> tuple[str, str] | None:
-    """The date and the time. Each recurs in a column, and so is worked out only once."""
+def date_and_time(text: str) -> tuple[str, str] | None:
+    """Each recurs in a column, and so is worked out only once."""
     if len(text) > _LONGEST:
         return None
     is_tidy = text.isascii() and text.isprintable() and "  " not in text
@@ -181,7 +183,7 @@ def _parts(text: str) -> tuple[str, str] | None:
 def _all_parts(column: Sequence[Value], sign: re.Pattern[str]) -> list[tuple[str, str]]:
     """Of the texts with that sign in them, which is much quicker to look for."""
     texts = (value for value in column if isinstance(value, str) and sign.search(value))
-    return list(filter(None, map(_parts, dict.fromkeys(texts))))
+    return list(filter(None, map(date_and_time, dict.fromkeys(texts))))
 
 
 def _may_be_month_first(numeric_date: re.Match[str]) -> bool:

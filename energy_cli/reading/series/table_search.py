@@ -19,7 +19,7 @@ _CHUNK = 2_000
 _HEADER_ROWS = 3
 _NO_RESULT = re.compile(r"#[A-Z/0]+[!?]|-?inf", re.IGNORECASE)
 _UNIT = re.compile(r"[\[(].*[\])]|[kMG]?Wh?|\S+/[kMG]?Wh?|%|-|")
-_RULE = re.compile(r"[\s,;|+]*([-=*_]{3,}[\s,;|+]*)+$")
+_RULE = re.compile(r"(?=.*[-=*_]{3})[\s,;|+=*_-]+$")
 _RANGES = {"year": (0, 2100), "month": (1, 12), "day": (1, 31), "day of year": (1, 366)}
 
 
@@ -167,8 +167,11 @@ class _Search:
             found = [re.fullmatch(r"(\d{1,4})(\.0+)?", text) for text in by_column[column]]
             return sum(bool(m and low <= int(m[1]) <= high) for m in found) > 0.9 * len(found)
 
-        named = header_words.parts_named([" ".join(header[:1]) for header in headers])
-        parts = {p: c for p, c in named.items() if p in _RANGES and holds(c, *_RANGES[p])}
+        parts: dict[str, int] = {}
+        for column, header in enumerate(headers):
+            part = header_words.part_named("".join(header[:1]))
+            if part in _RANGES and holds(column, *_RANGES[part]):
+                parts.setdefault(part, column)
         for needed in (("year", "month", "day"), ("year", "day of year"), ("month", "day")):
             if all(part in parts for part in needed):
                 return {part: parts[part] for part in needed}

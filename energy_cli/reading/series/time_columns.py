@@ -1,15 +1,13 @@
 """Which columns of a table give the time, and what their headers say about it."""
 
 import re
-from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from typing import Literal
 
 import numpy as np
 
 from energy_cli.reading.series import header_words, stamps, stated_zones
-from energy_cli.reading.series.clock import Seconds
-from energy_cli.reading.series.stamps import DAY, HOUR, MINUTE
+from energy_cli.reading.series.period_numbers import Numbering, numbering_of, whole_numbers
 from energy_cli.reading.series.stated_zones import StatedZone
 from energy_cli.reading.series.text_table import TextTable
 
@@ -19,23 +17,7 @@ Edge = Literal["start", "end"]
 TYPICAL_YEAR, TYPICAL_LEAP_YEAR = 2018, 2024
 """They stand in where a file has no year of its own. Both begin on a Monday."""
 
-_PERIODS_A_DAY = (24, 48, 96, 144, 288)
-_COUNT = re.compile(r"(\d{1,4})(?:\.0+)? ?[a-z*]?", re.IGNORECASE)
-"""3B and 02X are the hour that comes twice."""
 _SINCE_1970 = re.compile(r"([12]\d{9})(?:000|\.0+)?")
-
-
-@dataclass(frozen=True)
-class Numbering:
-    """Columns of numbers that give the time of day."""
-
-    column: int
-    period: int
-    """Seconds for each number, or 0 where 1430 is half past two."""
-    starts_at_1: bool
-    finer_column: int | None = None
-    finer_period: int = MINUTE
-    """Where the first column has hours, a second may have minutes, or quarters from 1 to 4."""
 
 
 @dataclass(frozen=True)
@@ -64,10 +46,7 @@ def time_columns(table: TextTable) -> TimeColumns | None:
     found = [_with_time_of_day(table, date) for date in dates]
     if len(found) < 2:
         return found[0] if found else None
-    counts = [
-        len(table.lines if c.time is not None or c.numbering else set(date_texts(table, c.date)))
-        for c in found
-    ]
+    counts = [len({*zip(*map(table.texts, columns.used(table)), strict=True)}) for columns in found]
 
     def rank(number: int) -> tuple[bool, ...]:
         columns = found[number]
@@ -98,29 +77,18 @@ def date_texts(table: TextTable, column: int | None) -> list[str]:
 
 def dates_alone(texts: list[str]) -> list[str] | None:
     """None if any of them has a time of day."""
-    dates = {}
-    for text in dict.fromkeys(texts):
+    dates: dict[str, str] = {}
+    for text in (text for text in texts if text not in dates):
         if (date := stamps.date_alone(text)) is None and stamps.looks_like_stamp(text):
             return None
         dates[text] = date or text
     return [dates[text] for text in texts]
 
 
-def whole_numbers(texts: list[str]) -> Seconds:
-    """-1 for a text that is none."""
-    found = {text: int(m[1]) if (m := _COUNT.fullmatch(text)) else -1 for text in set(texts)}
-    return np.array([found[text] for text in texts])
-
-
-def periods_a_day(count: int) -> int | None:
-    """The usual number that this one is, give or take the hour of a clock change."""
-    return next((usual for usual in _PERIODS_A_DAY if abs(count - usual) <= usual // 24), None)
-
-
 def _date(parts: dict[str, str]) -> str:
-    if not all(map(_COUNT.fullmatch, parts.values())):
-        return " ".join(parts.values())
     found = dict(zip(parts, whole_numbers([*parts.values()]).tolist(), strict=True))
+    if min(found.values()) < 0:
+        return " ".join(parts.values())
     year = found.get("year", TYPICAL_YEAR)
     year += 0 if year >= 100 else 2000 if year < 70 else 1900
     if "day of year" in found:
@@ -141,7 +109,7 @@ def _with_time_of_day(table: TextTable, date: int | None) -> TimeColumns:
         time = min(table.timed, key=lambda c: (ends[c], c < (date or 0), c))
         columns, texts = replace(columns, time=time), table.texts(time)
     elif days and len(set(days)) < len(days):
-        columns = replace(columns, numbering=max(_numberings(table), key=_fineness, default=None))
+        columns = replace(columns, numbering=numbering_of(table))
     used = columns.used(table)
     headers = [" ".join(table.headers[column]) for column in used]
     # Under Start date and End time, it is the time that tells.
@@ -164,51 +132,3 @@ def _zone(table: TextTable, headers: list[str], texts: list[str]) -> StatedZone:
     labelled = (c for c in range(len(table.headers)) if stated_zones.is_zone_label(table.header(c)))
     in_rows = (stated_zones.in_own_column(table.header(c), {*table.texts(c)}) for c in labelled)
     return stated_zones.zone_stated(header, spread, table.remarks) or next(in_rows, StatedZone())
-
-
-def _numberings(table: TextTable) -> Iterator[Numbering]:
-    """The columns that count a day's periods, by their header or by the way they count."""
-    others = (c for c in range(len(table.headers)) if c not in table.date_parts.values())
-    for column in (c for c in others if _COUNT.fullmatch(table.first_text(c))):
-        header, found = table.header(column), whole_numbers(table.texts(column))
-        if (found < 0).mean() > 0.1:
-            continue
-        least, most = int(found[found >= 0].min()), int(found.max())
-        is_hours = header_words.mentions(header, "hour") or header_words.is_about_time(header)
-        steps = np.diff(found)[np.diff(found) != 0]
-        step = np.median(np.abs(steps)) if steps.size else 0
-        is_regular = step > 0 and (np.abs(steps) == step).mean() > 0.7
-        counts_by_1 = is_regular and step == 1 and least <= 1
-        if counts_by_1 and (a_day := periods_a_day(most + 1 - least)) and a_day > 24:
-            yield Numbering(column, DAY // a_day, least == 1)
-        elif is_regular and most <= 25 and (_names_hours(header) or (counts_by_1 and most >= 23)):
-            starts_at_1 = least > 0 and (most >= 24 or (least == 1 and most == len({*found})))
-            yield _with_finer(table, Numbering(column, HOUR, starts_at_1))
-        elif is_hours and 1000 <= most <= 2400 and (found[found >= 0] % 100 < 60).all():
-            yield Numbering(column, 0, False)
-
-
-def _names_hours(header: str) -> bool:
-    return header_words.mentions(header, "hour") and len(header_words.words(header)) <= 3
-
-
-def _with_finer(table: TextTable, hours: Numbering) -> Numbering:
-    for column in (c for c in table.numeric if c > hours.column):
-        header = table.header(column)
-        if not (column == hours.column + 1 or header_words.mentions(header, "minute", "period")):
-            continue
-        found = set(whole_numbers(table.texts(column)).tolist())
-        is_named = header_words.parts_named(["mm", header]).get("minute") == 1
-        is_counted = len(found) in (2, 4, 6, 12)
-        step = 60 // len(found) or 1
-        in_minutes = is_counted and found in ({*range(0, 60, step)}, {*range(step, 61, step)})
-        if (is_named and found <= {*range(61)}) or (in_minutes and not table.headers[column]):
-            return replace(hours, finer_column=column)
-        is_of_periods = header_words.mentions(header, "period")
-        if is_of_periods and is_counted and found == {*range(1, len(found) + 1)}:
-            return replace(hours, finer_column=column, finer_period=HOUR // len(found))
-    return hours
-
-
-def _fineness(numbering: Numbering) -> int:
-    return -numbering.period if numbering.finer_column is None else 0

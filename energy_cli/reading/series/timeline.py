@@ -5,12 +5,13 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import NDArray
 
-from energy_cli.basics.wording import listed, quoted
+from energy_cli.basics.wording import quoted
 from energy_cli.reading.cells import Unreadable
 from energy_cli.reading.series import clock, stamps, typical_year, zones
 from energy_cli.reading.series.clock import Seconds
-from energy_cli.reading.series.doubts import Doubt, WrongChoice
+from energy_cli.reading.series.doubts import Doubt
 from energy_cli.reading.series.edges import EdgeChoice
+from energy_cli.reading.series.other_clocks import refuse_other_clock
 from energy_cli.reading.series.periods import Periods
 from energy_cli.reading.series.stamps import DAY, HOUR
 from energy_cli.reading.series.table import DataTable
@@ -18,16 +19,6 @@ from energy_cli.reading.series.zone_fit import ZoneFit, fit
 
 _TYPED, _STATED = "as typed", "as the file states"
 _SETTING, _ASSUMED = "the setting time_zone", "assumed"
-
-
-class WrongClock(WrongChoice):
-    """The clock changes in the file fit other zones, or stamps that mark the ends."""
-
-    def __init__(
-        self, column: str, message: str, remedy: str, fitting: list[str], marks_end: bool
-    ) -> None:
-        super().__init__(column, message, remedy)
-        self.fitting, self.marks_end = fitting, marks_end
 
 
 @dataclass
@@ -52,7 +43,7 @@ def timeline_of(
     times, marks_end = table.times, edge.edge == "end"
     found, origin = _in_its_zone(table, values, marks_end, typed_zone, setting)
     if times.stamps.is_bare.any() and not found.explains_changes:
-        _refuse_other_clock(table, values, found, edge, origin)
+        refuse_other_clock(table, values, found, edge, origin in (_TYPED, _STATED))
     if found.misfit:
         raise Unreadable(
             f"In {table.place(found.misfit.position)}, {found.misfit.text}.",
@@ -118,56 +109,6 @@ def _agree(table: DataTable, zone: str, other: str) -> bool:
     return zones.standard_offset(zone, year) == zones.standard_offset(other, year)
 
 
-def _refuse_other_clock(
-    table: DataTable, values: NDArray[np.float64], found: ZoneFit, edge: EdgeChoice, origin: str
-) -> None:
-    """In a zone that was stated, one missing hour is a hole, whenever it falls."""
-    times, marks_end = table.times, edge.edge == "end"
-    if times.stamps.is_evenly_spaced and times.midnights is None:
-        return
-
-    def fitting(candidates: tuple[str, ...], as_ends: bool) -> list[ZoneFit]:
-        fits = (fit(times, values, zone, as_ends) for zone in candidates)
-        return [found for found in fits if found.explains_changes]
-
-    is_known = origin in (_TYPED, _STATED)
-    is_open = not found.is_sound or not (is_known or found.timekeeping == "summer time")
-    as_read = fitting(zones.WITH_SUMMER_TIME, marks_end) if is_open else []
-    is_odd = not found.is_sound or found.timekeeping == "standard time"
-    as_ends = own = fitting((found.zone,), True) if is_odd and not edge.is_stated else []
-    if (
-        is_open
-        and not (own or edge.is_stated)
-        and (edge.ends_are or not (found.is_sound or as_read))
-    ):
-        as_ends = fitting(zones.WITH_SUMMER_TIME, True)
-    if _names(as_ends) == _names(as_read):
-        as_ends = []
-    if not (as_read or as_ends):
-        return
-    prefers_ends = bool(as_ends and (edge.ends_are or not as_read))
-    best = as_ends if prefers_ends else as_read
-    assert best[0].change
-    message = f"In {table.place(best[0].change.position)}, {best[0].change.text}."
-    if origin != _ASSUMED:
-        message += f" That does not fit {found.zone}{', as starts of periods' * bool(own)}."
-    if_ends = "If the stamps mark the ends of periods, type end in 'stamps'"
-    if_ends += "." if own else f", and their zone in 'time_zone'. {_choice(as_ends)}"
-    ask = "If they mark the starts, type their zone" if as_ends else "Type the zone of the stamps"
-    if_starts = f"{ask} in 'time_zone'. {_choice(as_read)}"
-    remedy = " ".join([if_ends] * bool(as_ends) + [if_starts] * bool(as_read))
-    column = "stamps" if own and prefers_ends else "time_zone"
-    raise WrongClock(column, message, remedy, _names(best), prefers_ends)
-
-
-def _names(fits: list[ZoneFit]) -> list[str]:
-    return [found.zone for found in fits]
-
-
-def _choice(fits: list[ZoneFit]) -> str:
-    return f"The clock changes fit {listed(_names(fits), None, 'or')}."
-
-
 def _repeated(table: DataTable, values: NDArray[np.float64], pairs: Seconds) -> Unreadable:
     again, first = pairs[0]
     wall = table.times.stamps.wall
@@ -205,7 +146,7 @@ def _doubt_zone(table: DataTable, found: ZoneFit, origin: str) -> list[Doubt]:
             f"settle it. They are read in {found.zone}."
         )
         doubts.append(
-            Doubt(message, "Type their zone in 'time_zone', as America/Chicago or UTC-6.")
+            Doubt(message, "Type their zone in 'time_zone', such as Asia/Tokyo or UTC-6.")
         )
     if found.padded_at is not None:
         standard = zones.offset_name(int(np.nanmin(found.offsets)))

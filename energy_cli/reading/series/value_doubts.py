@@ -33,15 +33,26 @@ def unit_of_energy(series: Series) -> str | None:
     return next(filter(None, map(header_words.energy_unit, (*beside, *above))), None)
 
 
-def doubt_unit(series: Series, used: Seconds, is_shape: bool) -> list[Doubt]:
+def doubt_totals(series: Series) -> list[Doubt]:
+    """A meter's readings only ever rise, and by other amounts each time."""
+    if series.periods is None or not header_words.energy_unit(series.column.name):
+        return []
+    rows = series.periods.position
+    rises = np.diff(series.written[rows][~np.isnan(series.values[rows])])
+    if len(rises) < 24 or rises.min() < 0 or len(np.unique(rises.round(9))) < 5:
+        return []
+    message = f"{quoted(series.column.name)} never falls, as if it held a meter's running total."
+    return [Doubt(message, "Use a column with each period's own amount: the rise of the total.")]
+
+
+def doubt_unit(series: Series, is_shape: bool) -> list[Doubt]:
     """A shape is the same as power or as energy, while its periods are equally long."""
     if series.conventions.values or not (unit := unit_of_energy(series)):
         return []
     assert series.periods
     periods, name = series.periods, quoted(series.column.name)
-    taken = np.flatnonzero(np.isin(periods.position, used))
-    lengths = periods.resolution[taken]
-    odd = taken[lengths != (lengths[:1] if is_shape and MONTH not in lengths else HOUR)]
+    lengths = periods.resolution
+    odd = np.flatnonzero(lengths != (lengths[0] if is_shape and MONTH not in lengths else HOUR))
     if not odd.size:
         return []
     first = odd[np.argmax(np.nan_to_num(series.values[periods.position[odd]]) != 0)]
@@ -50,7 +61,7 @@ def doubt_unit(series: Series, used: Seconds, is_shape: bool) -> list[Doubt]:
     message = (
         f"{name} is in {unit}, but is read as power. In {series.column.table.place(row)}, a period "
         f"is {period} long: {number(value)} {unit} in it are a power of "
-        f"{number(value / periods.hours()[first])} {re.sub('(?i)h$', '', unit)}."
+        f"{number(value / periods.hours()[first])} {unit.removesuffix('h')}."
     )
     remedy = (
         "Type energy in 'values' to divide each value by the hours of its period. Type power if "

@@ -113,7 +113,8 @@ def _in_steps(opened: Opened, steps: Steps, findings: Findings) -> tuple[np.ndar
         return None
     factor = 1.0 if row.factor is None else row.factor
     is_suspect = value_doubts.suspects(series, _LEAPS.get(row.parameter, 1))
-    doubts = [*series.doubts, *value_doubts.doubt_unit(series, found.used, row.parameter == _SHAPE)]
+    doubts = [*series.doubts, *value_doubts.doubt_totals(series)]
+    doubts += value_doubts.doubt_unit(series, row.parameter == _SHAPE)
     is_in_range = _is_in_range(row, series, factor, found.used, is_suspect, findings)
     if is_in_range:
         doubts += [*found.doubts, *value_doubts.doubt_suspects(series, is_suspect, found.used)]

@@ -33,6 +33,8 @@ KINDS = {
         "t,load\n" + table('2019-06-13 {h}:00,"{v}"', ("0.5", "1,234.25", "-3")),
         None,
     ),
+    "a name that ends in a number": ("t;where;v\n" + table("2019-06-13 {h}:00;Line 7;{v}"), None),
+    "Finland is no end": ("Time (FIN),load\n" + table("2019-06-13 {h}:00,{v}"), None),
     "wrapped header": ('time;"load\n[MW]";x\n' + table("2019-06-13 {h}:00;{v};7"), "load [MW]"),
     "units below names": ("time;load;x\n;kW;kW\n" + table("2019-06-13 {h}:00;{v};7"), "load"),
     "dates in the title": (
@@ -128,6 +130,17 @@ def test_a_spreadsheet_with_a_sheet_of_notes(tmp_path):
     assert_is_the_sample(read(write(tmp_path / "data.xlsx", sheets)))
 
 
+def test_a_spreadsheets_24_00_ends_the_day(tmp_path):
+    rows = [[datetime(2019, 6, 13), end, 5.5] for end in (time(22), time(23), datetime(1900, 1, 1))]
+    series = read(write(tmp_path / "data.xlsx", {"data": [["day", "until", "load"], *rows]}))
+    assert as_text(series.periods.start[-1]) == "2019-06-13 23:00"
+
+
+def test_a_header_with_fewer_names_than_fields_is_doubted(tmp_path):
+    [doubt] = read(as_file(tmp_path, "t,load\n" + table("2019-06-13 {h}:00,7,5")), "load").doubts
+    assert "has 2 names, but its lines have 3 fields" in doubt.message
+
+
 def test_a_spreadsheet_number_is_never_ambiguous_but_shows_a_mangled_import(tmp_path):
     def column(*values):
         rows = [[datetime(2019, 6, 13, n), value] for n, value in enumerate(values)]
@@ -156,7 +169,11 @@ def test_files_without_stamps(tmp_path, text):
 
 def test_without_stamps_nothing_is_passed_over_in_silence(tmp_path):
     assert np.isnan(read(as_file(tmp_path, "load\nn/a\n2\n3\n-")).values).tolist() == [1, 0, 0, 1]
-    for text in ("time,load\n43536.5,7\n43536.75,8", "when,load\n01/01 01:00,7\n01/01 02:00,8"):
+    for text in (
+        "time,load\n43536.5,7\n43536.75,8",
+        "when,load\n01/01 01:00,7\n01/01 02:00,8",
+        "t,load\n01:00,7\n02:00,8",
+    ):
         [doubt] = read(as_file(tmp_path, text), "load").doubts
         assert "cannot be read as stamps" in doubt.message
 
@@ -170,6 +187,7 @@ def test_the_decimal_mark_is_settled_by_the_column_and_then_by_the_file(tmp_path
     assert values("1.250;1", "1.100,5;1").tolist() == [1250, 1100.5]
     assert values("1.250;0,5", "8.95;0,5").tolist() == [1.25, 8.95]
     assert values("1.250;0,5", "980;0,5").tolist() == [1250, 980]
+    assert values("1.250;1", "980;1").tolist() == [1250, 980]
     assert np.isnan(values("1;1", "-;1", "n/e;1", ";1", "N/A;1", "2;1")).sum() == 4
 
 

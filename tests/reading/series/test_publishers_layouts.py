@@ -67,6 +67,9 @@ LAYOUTS = {
         '"{s:%d/%m/%Y %T} - {e:%d/%m/%Y %T}","BZN|XX","Without Sequence","{v}",""',
     ),
     "a bar without quotes": Layout("Area,MTU (CET),Price", f"BZN|XX,{SPAN},{{v}}"),
+    "the zone after each span": Layout(
+        '"Area","MTU","Biomass [MW]","Coal [MW]"', f'"BZN|XX","{SPAN} (CET/CEST)","{{v}}","n/e"'
+    ),
     "spans that name their clock": Layout(
         "MTU,Price", "{s:%d/%m/%Y %T (%Z)} - {e:%d/%m/%Y %T (%Z)},{v}", freq="15min"
     ),
@@ -168,6 +171,9 @@ LAYOUTS = {
     ),
     "parts parted by blanks": unzoned(
         "#YY  MM DD hh mm WSPD", "{s:%Y %m %d %H %M}  {v}", "UTC", "10min"
+    ),
+    "parts from the hour up, under a rule": unzoned(
+        f"{'-' * 60} Data\nHour,Day,Month,Year,Rain\n{'-' * 24}", "{s:%H,%d,%m,%Y},{v}"
     ),
     "parts without a header": unzoned(
         "PLACE,made up,45.0,8.0\nPERIODS,1,1",

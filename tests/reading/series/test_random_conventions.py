@@ -112,6 +112,6 @@ def test_it_reads_back_and_nothing_that_is_left_unsaid_goes_wrong_in_silence(tmp
         except Unreadable as fault:
             assert f"'{column}'" in fault.remedy and "elete" not in fault.remedy
             continue
-        doubts = [*series.doubts, *doubt_unit(series, series.periods.position, False)]
+        doubts = [*series.doubts, *doubt_unit(series, False)]
         if not (series.is_zone_assumed or any(f"'{column}'" in doubt.remedy for doubt in doubts)):
             assert_holds(series, starts, power)

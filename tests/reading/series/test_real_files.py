@@ -5,8 +5,9 @@ import csv
 import pytest
 
 from tests.builders import CESM
+from tests.reading.series.made_up import assert_holds, hours, read_file
 
-FOLDER = CESM.parent / "series"
+FOLDER, WEATHER = CESM.parent / "series", CESM.parent / "weather"
 pytestmark = pytest.mark.skipif(not FOLDER.is_dir(), reason=f"no published series in {FOLDER}")
 BERLIN = {"time_zone": "Europe/Berlin"}
 
@@ -45,6 +46,23 @@ def test_pvgis(project):
     assert (
         project.prices(row, settings=BERLIN, series_dir=FOLDER).tolist() == power[-1:] + power[:-1]
     )
+
+
+@pytest.mark.skipif(not WEATHER.is_dir(), reason=f"no published weather in {WEATHER}")
+@pytest.mark.parametrize(
+    ("name", "column", "first_line", "field"),
+    [
+        ("pvgis_tmy_45N_8E.csv", "G(h)", 19, 3),
+        ("pvgis_tmy_45N_8E.epw", "column 14", 9, 13),
+        ("tmy3_723170_greensboro.csv", "GHI (W/m^2)", 3, 4),
+        ("pvwatts_8760_rackmount.csv", "AC System", 19, 10),
+    ],
+)
+def test_typical_years(name, column, first_line, field):
+    rows = rows_of(WEATHER / name, ",")[first_line - 1 :][:8760]
+    series = read_file(WEATHER / name, column)
+    assert series.is_typical_year
+    assert_holds(series, hours(series.year(None), "UTC"), [float(row[field]) for row in rows])
 
 
 def test_oemof(project):

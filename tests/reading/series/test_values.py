@@ -28,7 +28,12 @@ def test_energy_is_divided_by_the_hours_of_its_period_before_the_factor(project)
 
 @pytest.mark.parametrize(
     ("header", "suffix"),
-    [("t,Solar [MWh]", ""), ("t,solar,unit", ",MWh"), ("Unit: MWh\nt,solar", "")],
+    [
+        ("t,Solar [MWh]", ""),
+        ("t,Solar in megawatt-hours", ""),
+        ("t,solar,unit", ",MWh"),
+        ("Unit: MWh\nt,solar", ""),
+    ],
 )
 def test_a_unit_of_energy_is_a_warning_that_names_both_readings(project, header, suffix):
     project.file([line + suffix for line in lines(QUARTERS, [0.2] * 96)], header=header)
@@ -36,6 +41,11 @@ def test_a_unit_of_energy_is_a_warning_that_names_both_readings(project, header,
     assert project.prices(**DAY).tolist() == pytest.approx([0.2] * 24)
     for row in (WIND | {"values": "power"}, WIND | {"values": "energy"}, SHAPE):
         assert project.problems("warning", row, **DAY) == []
+
+
+def test_a_meters_running_total_is_a_warning(project):
+    project.file(lines(hours()[:48], (np.arange(48) % 7).cumsum()), header="t,Total [kWh]")
+    assert "running total" in project.warning(SHAPE, **DAY)
 
 
 def test_a_price_for_each_mwh_is_no_energy(project):
