@@ -56,6 +56,7 @@ STRUCTURE: dict[str, tuple[str, ...]] = {
         "Profiles from files, as they are delivered. A row fills one column of a profile.",
         "Only parameter, subprocess and file are needed. The file lies in this workbook's folder, "
         "or below it.",
+        "data_year may be a range such as 2007-2016: one plan then serves all those years.",
         "energy inspect FILE shows what a file holds, and the row to type here.",
         "stamps: does a stamp mark the start or the end of its period? values: power, or energy "
         "in each period?",

@@ -17,6 +17,7 @@ from energy_cli.scenario.parameters import (
     COMMODITY,
     GROUP_LIMITS,
     PARAMETERS,
+    PROFILES,
     STEP,
     SUBPROCESS,
     YEAR,
@@ -186,9 +187,9 @@ def _groups(draft: Draft) -> Table:
 
 
 def _series(draft: Draft) -> Table:
-    profiles = one_of([name for name, p in PARAMETERS.items() if STEP in p.dims])
+    profiles = one_of(PROFILES)
     columns = [Column("parameter", profiles), _SUBPROCESS, Column("file"), Column("column")]
-    columns += [_numbers("factor", FACTOR), Column("time_zone"), Column("data_year", YEAR_CHECK)]
+    columns += [_numbers("factor", FACTOR), Column("time_zone"), Column("data_year")]
     columns += [Column("stamps", one_of(STAMPS)), Column("values", one_of(VALUES))]
     columns += [Column("where"), Column("no_value")]
     rows = (_of(layer, **asdict(row)) for layer in draft.layers for row in layer.series)
@@ -242,9 +243,9 @@ def _by_year(draft: Draft, parameter: Parameter) -> tuple[list[Column], list[lis
 
 
 def _by_subprocess(draft: Draft, parameter: Parameter) -> tuple[list[Column], list[list[Any]]]:
-    def given(layer: Layer) -> dict[tuple[str, str | None], Value]:
+    def given(layer: Layer) -> dict[tuple[str, str], Value]:
         plain = layer.by_subprocess.get(parameter.name, {})
-        return {(n, None): v for n, v in plain.items()} | layer.extra_flows.get(parameter.name, {})
+        return {(n, ""): v for n, v in plain.items()} | layer.extra_flows.get(parameter.name, {})
 
     rows = [
         _of(layer, subprocess=name, commodity=commodity)

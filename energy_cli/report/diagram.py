@@ -79,7 +79,9 @@ def _further_flows(data: xr.Dataset, plants: Sequence[Technology]) -> list[Techn
         plant, ends = owner[flow.subprocess], (carrier[flow.far_end], carrier[flow.commodity])
         source, target = ends if flow.side == "out" else ends[::-1]
         what = "inflow" if flow.kind == "inflow" else f"extra {flow.side}put"
-        arrow = Technology(f"{plant.name}: {what}", plant.process, source, target, *[False] * 3)
+        arrow = Technology(
+            f"{plant.name}: {what}", plant.process, source, target, False, False, False
+        )
         found.setdefault(arrow, arrow).members.append(flow.subprocess)
     return list(found)
 

@@ -67,7 +67,10 @@ class Series:
             message = f"{name} has {len(whole)} whole years."
         else:
             message = f"{name} has no whole calendar year, but parts of {len(years)}."
-        raise Unreadable(message, f"Type {listed(only, 12, 'or')} in 'data_year'.")
+        several = (
+            f" For one plan over all of them, type {whole[0]}-{whole[-1]}." if whole[1:] else ""
+        )
+        raise Unreadable(message, f"Type {listed(only, 12, 'or')} in 'data_year'.{several}")
 
 
 def read_series(

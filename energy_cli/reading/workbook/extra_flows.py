@@ -64,7 +64,8 @@ class ExtraFlows:
         findings: Findings,
     ) -> xr.Dataset:
         """The data with these flows, and with any commodity that only they name."""
-        years, found = data[YEAR].values.tolist(), {}
+        years = data[YEAR].values.tolist()
+        found: dict[tuple[int, str], tuple[list[float], Cell]] = {}
         for typed, sheet in self._sheets.items():
             sheet.report_idle_rows(chain, instances.positions, findings)
             for numbers, positions in in_effect(sheet.layers, chain, instances.positions):

@@ -12,8 +12,12 @@ from energy_cli.basics.wording import quoted
 from energy_cli.reading.findings import Findings
 from energy_cli.reading.series.clock import Seconds
 from energy_cli.reading.series.periods import duration, runs
+from energy_cli.reading.series.resampling import Resampled, one_for_each_step
+from energy_cli.reading.series.series import Series
 from energy_cli.reading.series.stamps import DAY, HOUR, Stamp
 from energy_cli.reading.workbook.step_lists import SET_ZONE, StepList, labelled
+from energy_cli.scenario.sources import Sources
+from energy_cli.scenario.timeline import Timeline
 
 _RUN = 4
 """So many equal gaps in a row are a spacing. Fewer may lie between sample periods."""
@@ -30,7 +34,7 @@ class ListedSteps:
         zone: str | None,
         findings: Findings,
     ) -> None:
-        self._findings = findings
+        self._findings, self.years = findings, ()
         self._origins = [chosen] if chosen else lists
         self._labels = labelled([*lists, *([chosen] if chosen else [])], zone, findings)
         are_stamps = any(Stamp in steps.kinds for steps in self._labels)
@@ -43,7 +47,8 @@ class ListedSteps:
         if lists and not chosen:
             self._warn_of_lost_row()
             self._values = self._offered = self._in_order(lists)
-        if are_stamps:
+        self.chosen_positions = self._labels[chosen].positions if chosen else self._values[:0]
+        if are_stamps and not (chosen and any(chosen.typed.get("dt", ()))):
             self._report_uneven(is_chosen=bool(chosen))
         self.labels = self._values.astype(self._type)
         self.cell = self._origins[0].table.header("t") if self._origins else Cell("time_steps")
@@ -57,7 +62,11 @@ class ListedSteps:
         positions = np.append(labels.positions, -1)[found]
         return np.append(values, np.nan)[positions], positions
 
-    def pick(self, count: int) -> Seconds | None:
+    def from_file(self, series: Series, _years: Sequence[int]) -> Resampled:
+        """Of a file without stamps. Raises `Unreadable`."""
+        return one_for_each_step(series, self._pick(len(series.values)), len(self.labels))
+
+    def _pick(self, count: int) -> Seconds | None:
         """Which of `count` values without stamps the modelled steps are, if that can be told."""
         positions = pd.Index(self._offered).get_indexer(self._values)
         if count == len(self._offered) and (positions >= 0).all():
@@ -143,17 +152,32 @@ class ListedSteps:
                 self._cell_of(ascending[at]),
                 f"The spacing of the time steps changes here, from {duration(gaps[before])} to "
                 f"{duration(gaps[at])}, but every step lasts dt and counts the same.",
-                "Give all rows one spacing. Or keep them in a file of their own, and name that on "
-                "the sheet 'series', which takes the mean in each step.",
+                "Give all rows one spacing, or each step its own dt on the sheet 'time_steps'. Or "
+                "keep them in a file named on the sheet 'series', which takes the mean in a step.",
                 self._shown(ascending[at]),
             )
 
 
-def warn_of_spacing(steps: np.ndarray, dt: float, cell: Cell, findings: Findings) -> None:
+def warn_of_spacing(timeline: Timeline, sources: Sources, cell: Cell, findings: Findings) -> None:
     """Quarter-hourly dates with dt left at 1 would give every store a quarter of its size."""
-    if steps.dtype.kind != "M" or len(steps) < 3:
+    if not timeline.is_dated or timeline.count < 3:
         return
-    gaps, counts = np.unique(np.diff(steps) / np.timedelta64(1, "h"), return_counts=True)
+    within = np.flatnonzero(~timeline.is_first[1:])
+    apart = (np.diff(timeline.steps.values) / np.timedelta64(1, "h"))[within]
+    lengths = timeline.dt[within]
+    if np.ptp(timeline.dt):
+        for step in np.flatnonzero((apart > 0) & (apart < lengths * (1 - 1e-3)))[:1]:
+            findings.warn(
+                sources.cell("dt", step=within[step]) or cell,
+                f"The time step {timeline.label(within[step])} lasts {lengths[step]:g} h, but the "
+                f"next begins after {apart[step]:g} h.",
+                f"If it lasts until the next, set its dt to {apart[step]:g}.",
+            )
+        return
+    if not within.size:
+        return
+    dt, cell = lengths[0], sources.cell("dt") or cell
+    gaps, counts = np.unique(apart, return_counts=True)
     usual = float(gaps[counts.argmax()])
     if usual > 0 and counts.max() > counts.sum() / 2 and not np.isclose(usual, dt, rtol=1e-3):
         findings.warn(

@@ -13,6 +13,8 @@ from energy_cli.basics.problems import Cell
 from energy_cli.basics.wording import listed, listed_names, quoted
 from energy_cli.reading.findings import Findings
 from energy_cli.reading.series.clock import Seconds
+from energy_cli.reading.series.resampling import Resampled
+from energy_cli.reading.series.series import Series
 from energy_cli.reading.spreadsheet.grid import column_letters
 from energy_cli.reading.workbook.profile_sheet import Block, ProfileSheet
 from energy_cli.reading.workbook.step_lists import StepList
@@ -28,12 +30,18 @@ Instances = Mapping[str, Sequence[int]]
 class Steps(Protocol):
     labels: np.ndarray
     cell: Cell
+    chosen_positions: Seconds
+    """Of one year's steps, in the list of `time_steps`, if there is one."""
+
+    @property
+    def years(self) -> Sequence[int]:
+        """The data years in which those steps are repeated, if there are several."""
 
     def take(
         self, steps: StepList, values: NDArray[np.float64]
     ) -> tuple[NDArray[np.float64], Seconds]: ...
 
-    def pick(self, count: int) -> Seconds | None: ...
+    def from_file(self, series: Series, data_years: Sequence[int], /) -> Resampled: ...
 
     def origin(self, step: int) -> Cell: ...
 

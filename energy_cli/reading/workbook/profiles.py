@@ -12,16 +12,18 @@ from energy_cli.reading.findings import Findings
 from energy_cli.reading.names import Spellings
 from energy_cli.reading.table import Table
 from energy_cli.reading.workbook import profile_slips as slips
+from energy_cli.reading.workbook.data_years import RepeatedSteps
 from energy_cli.reading.workbook.layers import Layers, topmost
 from energy_cli.reading.workbook.listed_steps import ListedSteps, warn_of_spacing
 from energy_cli.reading.workbook.profile_sheet import ProfileSheet
 from energy_cli.reading.workbook.profile_stack import Instances, Part, ProfileStack, Steps, parts_of
 from energy_cli.reading.workbook.series_rows import Opened, SeriesFiles, part_of
-from energy_cli.reading.workbook.series_sheet import PROFILES, SeriesSheet
+from energy_cli.reading.workbook.series_sheet import SeriesSheet
+from energy_cli.reading.workbook.step_columns import with_step_columns
 from energy_cli.reading.workbook.step_lists import StepColumns, StepList, are_of_one_kind
-from energy_cli.reading.workbook.year_steps import YearSteps
-from energy_cli.scenario.parameters import PARAMETERS
+from energy_cli.scenario.parameters import PARAMETERS, PROFILES
 from energy_cli.scenario.sources import Sources
+from energy_cli.scenario.timeline import Timeline
 
 
 class Profiles:
@@ -71,7 +73,8 @@ class Profiles:
         rows = self._series.rows_in(chain, instances, years, findings)
         opened = [self._files.open(row, time_zone, findings) for row in rows]
         files = [file for file in opened if file]
-        steps = _steps(topmost(self._chosen, chain), lists, files, dt, time_zone, findings)
+        chosen = topmost(self._chosen, chain)
+        steps = _steps(chosen, lists, files, dt, time_zone, findings)
         if steps is None or not len(steps.labels):
             return None
         parts: dict[str, list[Part]] = {name: [] for name in PROFILES}
@@ -87,7 +90,9 @@ class Profiles:
         if time_zone or files:
             slips.warn_of_sun_at_night(parts["availability_profile"], steps.labels, findings)
         digests = [file.digest for file in files]
-        return ScenarioProfiles(steps, parts, chain, instances, time_zone, findings, digests)
+        return ScenarioProfiles(
+            steps, chosen, parts, chain, instances, time_zone, findings, digests
+        )
 
     def _columns(self, parameter: str) -> Iterator[tuple[str, str, Cell]]:
         """The name, layer and cell of each column that the workbook has of a profile."""
@@ -102,6 +107,7 @@ class Profiles:
 @dataclass(frozen=True)
 class ScenarioProfiles:
     _steps: Steps
+    _chosen: StepList | None
     _parts: Mapping[str, Sequence[Part]]
     _chain: Sequence[str]
     _instances: Instances
@@ -122,8 +128,13 @@ class ScenarioProfiles:
         for name, parts in self._parts.items():
             stack = ProfileStack(PARAMETERS[name], self._chain, self._steps, self._findings)
             data = stack.fill(data, parts, self._instances, sources)
-        cell = sources.cell("dt") or self.cell
-        warn_of_spacing(self.steps, float(data["dt"]), cell, self._findings)
+        steps, findings = self._steps, self._findings
+        data = with_step_columns(
+            data, self._chosen, steps.chosen_positions, steps.years, sources, findings
+        )
+        if isinstance(steps, RepeatedSteps) and steps.years:
+            sources.cells.setdefault(("period", None, None), steps.years_cell)
+        warn_of_spacing(Timeline(data), sources, self.cell, findings)
         if self._time_zone and self.steps.dtype.kind == "M":
             data.attrs["time_zone"] = self._time_zone
         return data
@@ -138,7 +149,7 @@ def _steps(
     findings: Findings,
 ) -> Steps | None:
     every = [*([chosen] if chosen else []), *lists]
-    if not (stamped := [file for file in files if file.data_year]):
+    if not (stamped := [file for file in files if file.data_years]):
         count = len(files[0].series.values) if files else 1
         is_one_kind = are_of_one_kind(every, findings)
         return ListedSteps(chosen, lists, count, zone, findings) if is_one_kind else None
@@ -146,5 +157,4 @@ def _steps(
         return None
     # A typical year has no weekdays, so a real one sets the calendar.
     stamped.sort(key=lambda file: file.series.is_typical_year)
-    years = [file.data_year for file in stamped if file.data_year]
-    return YearSteps(years, dt, zone, chosen, lists, stamped[0].row.cells["file"], findings)
+    return RepeatedSteps(stamped, dt, zone, chosen, lists, stamped[0].row.cells["file"], findings)

@@ -7,10 +7,11 @@ from typing import Any, TypeVar
 
 import numpy as np
 
+from energy_cli.basics.problems import Cell
 from energy_cli.basics.wording import quoted, shown
 from energy_cli.reading.cells import Unreadable
 from energy_cli.reading.findings import Findings
-from energy_cli.reading.series import resampling, value_doubts
+from energy_cli.reading.series import value_doubts
 from energy_cli.reading.series.clock import Mask
 from energy_cli.reading.series.doubts import WrongChoice
 from energy_cli.reading.series.files import DataFile
@@ -18,9 +19,9 @@ from energy_cli.reading.series.folders import Folders
 from energy_cli.reading.series.no_values import PRICE_LEAP, SHARE_LEAP
 from energy_cli.reading.series.ranges import factor_to_mend, without_noise
 from energy_cli.reading.series.series import Series, read_series
+from energy_cli.reading.workbook.data_years import DataYears
 from energy_cli.reading.workbook.profile_stack import Part, Steps
 from energy_cli.reading.workbook.series_sheet import SeriesRow
-from energy_cli.reading.workbook.year_steps import YearSteps
 from energy_cli.scenario.parameters import PARAMETERS
 
 T = TypeVar("T")
@@ -35,8 +36,12 @@ class Opened:
     row: SeriesRow
     series: Series
     digest: str
-    data_year: int | None
-    """None without stamps."""
+    data_years: DataYears
+    """Empty without stamps."""
+
+    @property
+    def years_cell(self) -> Cell:
+        return self.row.cells["data_year"]
 
 
 class SeriesFiles:
@@ -58,14 +63,15 @@ class SeriesFiles:
             blamed = "file"
             series = self._once(read_series, column, row.time_zone, setting, row.conventions)
             blamed = "data_year"
-            year = series.year(row.data_year) if series.periods else None
+            typed = row.data_year or [None]
+            years = DataYears(map(series.year, typed) if series.periods else ())
         except Unreadable as fault:
             blamed = fault.column if isinstance(fault, WrongChoice) else blamed
             remedy = row.advice(fault.remedy)
             findings.error(row.cells[blamed], fault.message, remedy, getattr(row, blamed))
             return None
         for idle in ("time_zone", "data_year", "stamps"):
-            if getattr(row, idle) is not None and year is None:
+            if getattr(row, idle) is not None and not years:
                 message = f"{quoted(file.name)} has no stamps, so {quoted(idle)} has no effect."
                 findings.warn(
                     row.cells[idle], message, "Clear the cell, or add stamps to the file."
@@ -73,7 +79,9 @@ class SeriesFiles:
         if row.data_year is not None and series.is_typical_year:
             message = f"{quoted(file.name)} holds a typical year, so 'data_year' has no effect."
             findings.warn(row.cells["data_year"], message, "Clear the cell.")
-        return Opened(row, series, file.digest, year)
+        return Opened(
+            row, series, file.digest, DataYears(years[:1]) if series.is_typical_year else years
+        )
 
     def _once(self, read: Callable[..., T], *arguments: Hashable) -> T:
         if arguments not in self._read:
@@ -103,11 +111,7 @@ def _in_steps(opened: Opened, steps: Steps, findings: Findings) -> tuple[np.ndar
     """The values, and what was done to get them. None if a fault has been reported."""
     row, series = opened.row, opened.series
     try:
-        if isinstance(steps, YearSteps) and opened.data_year is not None:
-            found = resampling.resampled(series, opened.data_year, steps.model, steps.picks)
-        else:
-            picks = steps.pick(len(series.values))
-            found = resampling.one_for_each_step(series, picks, len(steps.labels))
+        found = steps.from_file(series, opened.data_years)
     except Unreadable as fault:
         findings.error(row.cells["file"], fault.message, row.advice(fault.remedy), row.file)
         return None

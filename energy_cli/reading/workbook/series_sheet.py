@@ -18,13 +18,13 @@ from energy_cli.reading.series.time_columns import Edge
 from energy_cli.reading.series.zones import zone_name
 from energy_cli.reading.spreadsheet.grid import Value
 from energy_cli.reading.table import Row, Table
+from energy_cli.reading.workbook.data_years import DataYears
 from energy_cli.reading.workbook.layers import Layers
 from energy_cli.reading.workbook.sheets import LATER_COLUMNS
 from energy_cli.reading.workbook.structure import report_unknown_subprocess
-from energy_cli.scenario.parameters import PARAMETERS, SIGNED, STEP, Parameter
+from energy_cli.scenario.parameters import PROFILES, SIGNED, Parameter
 from energy_cli.scenario.regions import AT
 
-PROFILES = [name for name, parameter in PARAMETERS.items() if STEP in parameter.dims]
 STAMPS, VALUES = ("start", "end"), ("power", "energy")
 _CHOICES = ("file", "column", "factor", "time_zone", "data_year", *LATER_COLUMNS["series"])
 _Identity = tuple[str, str, int | None]
@@ -43,7 +43,7 @@ class SeriesRow:
     column: str | None = None
     factor: float | None = None
     time_zone: str | None = None
-    data_year: int | None = None
+    data_year: DataYears | None = None
     stamps: Edge | None = None
     values: Literal["power", "energy"] | None = None
     where: str | None = None
@@ -138,7 +138,7 @@ def _read(row: Row, parameter: str, name: str, year: int | None, layer: str) -> 
         "file": lambda value: str(cells.sound(value)).strip().strip('"'),
         "column": cells.text,
         "time_zone": zone_name,
-        "data_year": cells.year,
+        "data_year": DataYears.typed,
         "stamps": partial(_one_of, STAMPS, "what a stamp marks of its period"),
         "values": partial(_one_of, VALUES, "a kind of value"),
         "where": cells.name,

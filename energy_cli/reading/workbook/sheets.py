@@ -57,6 +57,7 @@ _SINCE = dict.fromkeys(("regions", "groups", "series", "two_way"), 2)
 _SINCE |= {name: parameter.since for name, parameter in PARAMETERS.items()}
 """The format that brought a sheet or a column. In an older workbook it counts if it fits."""
 LATER_COLUMNS: dict[str, dict[str, int]] = {
+    "time_steps": {"dt": 3, "w": 3, "period": 3},
     "series": {"stamps": 3, "values": 3, "where": 3, "no_value": 3},
 }
 """Optional columns that a sheet gained, by their format. An older workbook's are its own."""

@@ -1,11 +1,13 @@
 """The `t` columns of a workbook, and the clock that their stamps are on."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
+from datetime import datetime, time
 from functools import cached_property, partial
 
 import numpy as np
+from numpy.typing import NDArray
 
 from energy_cli.basics.problems import Cell
 from energy_cli.basics.wording import quoted
@@ -18,6 +20,7 @@ from energy_cli.reading.series.stamps import Stamp, StampReader
 from energy_cli.reading.spreadsheet.grid import Value
 from energy_cli.reading.table import Row, Table
 from energy_cli.reading.workbook.layers import Layers
+from energy_cli.scenario.parameters import PARAMETERS
 
 Step = int | Stamp
 
@@ -34,14 +37,26 @@ class StepList:
     rows: list[int] = field(default_factory=list)
     is_utc: bool = False
     """The notation of its stamps says so."""
+    typed: dict[str, list[float | None]] = field(default_factory=lambda: defaultdict(list))
+    periods: list[str | None] = field(default_factory=list)
+    """With `typed`, what the columns period, dt and w of `time_steps` hold for each step."""
 
     def add(self, step: Step, row: Row) -> None:
         self.is_utc = self.is_utc if self.steps else stamps.is_in_utc_notation(row.raw("t") or "")
         self.steps.append(step)
         self.rows.append(row.number)
+        for name in ("dt", "w"):
+            if name in self.table.columns:
+                self.typed[name].append(row.parameter(name, PARAMETERS[name]))
+        if "period" in self.table.columns:
+            self.periods.append(row.read("period", _period))
 
-    def cell(self, position: int) -> Cell:
-        return self.table.grid.cell(self.rows[position], self.table.columns["t"])
+    def numbers(self, name: str) -> NDArray[np.float64]:
+        """Of the column dt or w. NaN for a blank."""
+        return np.array(self.typed.get(name) or [None] * len(self.steps), dtype=float)
+
+    def cell(self, position: int, column: str = "t") -> Cell:
+        return self.table.grid.cell(self.rows[position], self.table.columns[column])
 
     def shown(self, position: int) -> object:
         step = self.steps[position]
@@ -189,6 +204,12 @@ def _step(read: StampReader, value: Value) -> Step:
         hint = " If it is a date, format the cell as one." if isinstance(value, float) else ""
         remedy = f"Type a whole number, or a date and time such as {stamps.EXAMPLE}.{hint}"
         raise Unreadable(f"{quoted(value)} is not a time step.", remedy) from None
+
+
+def _period(value: Value) -> str:
+    """A typical day may well be named by its date."""
+    is_day = isinstance(value, datetime) and value.time() == time()
+    return f"{value:%Y-%m-%d}" if is_day else cells.name(value)
 
 
 def _step_cells(table: Table) -> list[Value]:

@@ -24,7 +24,8 @@ class YearSteps:
 
     def __init__(
         self,
-        data_years: Sequence[int],
+        year: int,
+        are_leap_years: bool,
         dt: float,
         zone: str | None,
         chosen: StepList | None,
@@ -37,24 +38,25 @@ class YearSteps:
         self._labels = labelled(lists, zone, findings)
         step = _in_seconds(dt)
         self._periods = {
-            steps: _periods(steps, labels, step, data_years[0])
+            steps: _periods(steps, labels, step, year)
             for steps, labels in self._labels.items()
             if labels.offsets is not None and labels.positions.size
         }
-        years = [*data_years, *(year for _, year in self._periods.values())]
-        offset = zones.standard_offset(zone or zones.UTC, years[0])
-        self.model = ModelYear(years[0], step, offset, all(map(calendar.isleap, years)))
+        has_leap_day = are_leap_years and all(calendar.isleap(y) for _, y in self._periods.values())
+        self.model = ModelYear(
+            year, step, zones.standard_offset(zone or zones.UTC, year), has_leap_day
+        )
         self._overlaps = {}
-        self.picks = self._origins = np.zeros(0, np.int64)
+        self.picks = self.chosen_positions = np.zeros(0, np.int64)
         self.labels = self.picks.astype("datetime64[s]")
         if self.model.count > 10 * limits.STEPS:
             message = f"Steps of {duration(step)} are too many for a year of series."
             findings.error(cell, message, "Give the setting dt, in hours, a larger value.")
             return
-        for steps, (periods, year) in self._periods.items():
-            edges, period = periods.pieces_of(year)
+        for steps, (periods, own) in self._periods.items():
+            edges, period = periods.pieces_of(own)
             positions = np.append(periods.position, -1)[period]
-            self._overlaps[steps] = self.model.overlap(edges, year), positions
+            self._overlaps[steps] = self.model.overlap(edges, own), positions
         for steps, labels in self._labels.items():
             if labels.offsets is None:
                 self._positions(steps, labels)
@@ -63,8 +65,34 @@ class YearSteps:
             labels = labelled([chosen], zone, findings, "standard time")[chosen]
             positions = self._positions(chosen, labels)
             first = (positions >= 0) & ~pd.Index(positions).duplicated()
-            self.picks, self._origins = positions[first], labels.positions[first]
+            self.picks, self.chosen_positions = positions[first], labels.positions[first]
         self.labels = self.model.labels()[self.picks].astype("datetime64[s]")
+        spans = self._spans(chosen) if chosen else np.ones(len(self.picks), np.int64)
+        self._firsts = np.cumsum(spans) - spans
+        within = np.arange(spans.sum()) - np.repeat(self._firsts, spans)
+        self.covered = (np.repeat(self.picks, spans) + within) % self.model.count
+        """The year's even steps that the modelled ones last for. One with its own dt has more."""
+
+    def mean(self, values: NDArray[np.float64]) -> NDArray[np.float64]:
+        """In each modelled step, of those values in the `covered` steps that are known."""
+        sums, counts = (
+            np.add.reduceat(x, self._firsts) for x in (np.nan_to_num(values), 1 - np.isnan(values))
+        )
+        return sums / np.where(counts > 0, counts, np.nan)
+
+    def _spans(self, chosen: StepList) -> Seconds:
+        lengths = chosen.numbers("dt")[self.chosen_positions]
+        spans = np.nan_to_num(lengths * HOUR / self.model.step, nan=1)
+        is_odd = (abs(spans - spans.round()) > 1e-3 * spans) | (spans > self.model.count)
+        for position, length in zip(self.chosen_positions[is_odd], lengths[is_odd], strict=True):
+            self._findings.error(
+                chosen.cell(position, "dt"),
+                f"A time step of {length:g} h is not made up of a year's steps of "
+                f"{duration(self.model.step)}, in which the series files are read.",
+                "Give the setting dt a length of which every step's is a whole multiple.",
+                length,
+            )
+        return np.where(is_odd, 1, spans.round()).astype(np.int64)
 
     def take(
         self, steps: StepList, values: NDArray[np.float64]
@@ -77,15 +105,11 @@ class YearSteps:
             return padded[positions], positions
         overlap, positions = self._overlaps[steps]
         by_piece = padded[positions]
-        return overlap.mean(by_piece)[self.picks], positions[overlap.leading(by_piece)][self.picks]
-
-    def pick(self, count: int) -> Seconds | None:
-        if count == self.model.count:
-            return self.picks
-        return np.arange(count) if count == len(self.picks) else None
+        means = self.mean(overlap.mean(by_piece)[self.covered])
+        return means, positions[overlap.leading(by_piece)][self.picks]
 
     def origin(self, step: int) -> Cell:
-        return self._chosen.cell(self._origins[step]) if self._chosen else self.cell
+        return self._chosen.cell(self.chosen_positions[step]) if self._chosen else self.cell
 
     def _positions(self, steps: StepList, labels: Labels) -> Seconds:
         """Among the year's steps, or -1 for one that is reported as none of them."""
