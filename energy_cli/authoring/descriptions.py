@@ -54,9 +54,8 @@ STRUCTURE: dict[str, tuple[str, ...]] = {
         "Only parameter, subprocess and file are needed. The file lies in this workbook's folder, "
         "or below it.",
         "energy inspect FILE shows what a file holds, and the row to type here.",
-        "stamps: does a stamp mark the start or the end of its period? values: power, or energy "
-        "in each period?",
-        "where picks one of several places, as Area = DK1. no_value makes a faulty number a hole.",
+        "Set stamps to end if a stamp marks the end of its period, and values to energy for kWh.",
+        "In where, pick one of several places, as Area = DK1. A number in no_value becomes a hole.",
     ),
     "scenarios": (
         "Variants of the model. Rows with a blank scenario, on any sheet, make up base.",

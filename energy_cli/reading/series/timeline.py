@@ -151,8 +151,8 @@ def _doubt_zone(table: DataTable, found: ZoneFit, origin: str) -> list[Doubt]:
     if found.padded_at is not None:
         standard = zones.offset_name(int(np.nanmin(found.offsets)))
         message = (
-            f"The hour that the clocks skip in {found.zone} is filled with 0 in "
-            f"{table.place(found.padded_at)}, so it is left out and the stamps follow summer time."
+            f"The hour that the clocks skip in {found.zone} is blank or 0 in "
+            f"{table.place(found.padded_at)}, so the stamps are read as following summer time."
         )
         doubts.append(Doubt(message, f"If they do not, type {standard} in 'time_zone'."))
     return doubts

@@ -32,7 +32,7 @@ class ZoneFit:
     """A value at a time that the zone does not have."""
     has_repeats: bool
     padded_at: int | None
-    """Where zeros in the skipped hour are the only sign of summer time."""
+    """Where zeros or blanks in the skipped hour are the only, weak, sign of summer time."""
 
     @property
     def is_sound(self) -> bool:
@@ -61,6 +61,11 @@ def fit(times: RowTimes, values: NDArray[np.float64], zone: str, marks_end: bool
         is_padded = (values[~np.isnan(offsets)] == 0).mean() < _SELDOM
         timekeeping = "summer time" if is_padded else timekeeping
         padded_at = int(is_skipped.argmax()) if is_padded else None
+    elif timekeeping == "summer time" and is_skipped.any() and not (change or is_counted.any()):
+        # A hole may lie there by chance, if it is a longer one or autumn's hour comes only once.
+        after = min(int(np.flatnonzero(is_skipped)[-1]) + 1, len(wall) - 1)
+        if not filled[after] or np.greater(*clock.zone_offsets(inside, zone)).any():
+            padded_at = int(is_skipped.argmax())
     if timekeeping == "standard time":
         offsets[rows] = stamps.offsets(zone, timekeeping)
 

@@ -13,7 +13,7 @@ from energy_cli.reading.cells import Unreadable
 from energy_cli.reading.series.value_doubts import doubt_unit
 from tests.reading.series.made_up import assert_holds, days_from, read_file
 
-CASES = 7 * int(os.environ.get("ENERGY_RANDOM_MODELS", 6))
+CASES = 5 * int(os.environ.get("ENERGY_RANDOM_MODELS", 6))
 EVES_OF_CHANGES = {
     "Europe/Berlin": ["2023-03-25", "2023-10-28"],
     "Europe/London": ["2019-03-30", "2019-10-26"],

@@ -91,7 +91,14 @@ def test_zeros_in_the_skipped_hour_are_left_out(project, stamps):
     project.file(lines(padded.index + pd.Timedelta(minutes=15 * (stamps == "end")), padded))
     series = read_file(project.folder / "data.csv", zone=BERLIN, stamps=stamps)
     assert_holds(series, starts, power)
-    assert ["is filled with 0 in line 106" in doubt.message for doubt in series.doubts] == [True]
+    assert ["is blank or 0 in line 106" in doubt.message for doubt in series.doubts] == [True]
+
+
+def test_a_hole_that_covers_the_skipped_hour_is_a_doubtful_sign_of_summer_time(project):
+    starts = days_from("2023-03-25", "Etc/GMT-1")
+    project.file(lines(starts, [-999 if 25 <= n <= 27 else n + 2 for n in range(48)]))
+    [doubt] = read_file(project.folder / "data.csv", zone=BERLIN).doubts
+    assert "type UTC+01:00 in 'time_zone'" in doubt.remedy
 
 
 def test_a_night_of_zeros_says_nothing_of_summer_time(project):
@@ -104,7 +111,7 @@ def test_a_night_of_zeros_says_nothing_of_summer_time(project):
 @pytest.mark.parametrize(
     "stamps",
     [
-        hours() + pd.Timedelta("1h"),
+        hours()[1:73],
         hours(freq="30min")[1:100],
         hours()[5:49],
         hours(freq="15min")[93:189],
