@@ -58,9 +58,8 @@ STRUCTURE: dict[str, tuple[str, ...]] = {
         "or below it.",
         "data_year may be a range such as 2007-2016: one plan then serves all those years.",
         "energy inspect FILE shows what a file holds, and the row to type here.",
-        "stamps: does a stamp mark the start or the end of its period? values: power, or energy "
-        "in each period?",
-        "where picks one of several places, as Area = DK1. no_value makes a faulty number a hole.",
+        "Set stamps to end if a stamp marks the end of its period, and values to energy for kWh.",
+        "In where, pick one of several places, as Area = DK1. A number in no_value becomes a hole.",
     ),
     "scenarios": (
         "Variants of the model. Rows with a blank scenario, on any sheet, make up base.",
