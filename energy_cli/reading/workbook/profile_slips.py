@@ -100,7 +100,7 @@ def warn_of_mixed_clocks(
             known[steps.table.grid.name] = None
         if is_bare.any() and not steps.is_utc:
             assumed[steps.cell(int(is_bare.argmax()))] = "These stamps", SET_ZONE
-    for file in (file for file in files if file.data_years is not None):
+    for file in (file for file in files if file.data_years):
         name = file.series.column.table.file_name
         if file.series.is_zone_assumed:
             remedy = "Type their zone in 'time_zone', even if it is UTC."
