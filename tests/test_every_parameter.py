@@ -22,15 +22,19 @@ from energy_cli.verify.verdict import verify
 from tests.random_models import random_scenario
 from tests.transcription import optimum
 
-MODELS = ((1, False), *((seed, True) for seed in (5, 28, 10, 43, 54, 63)))
-"""Seeds, and whether the model is wide."""
+MODELS = (
+    (1, 1),
+    *((seed, 2) for seed in (5, 28, 10, 43, 54, 63)),
+    *((seed, 3) for seed in (12, 10, 14)),
+)
+"""Seeds, each with the format that its model draws on."""
 METHODS = set(get_args(Method)) - {"auto"}
 NUDGE = 1e-3
 
 
 @cache
 def scenario(model):
-    return random_scenario(model[0], wide=model[1])
+    return random_scenario(model[0], wide=model[1] > 1, widest=model[1] > 2)
 
 
 @cache

@@ -7,7 +7,7 @@ import pytest
 
 from energy_cli.checks import check_scenario
 from energy_cli.infeasibility.arithmetic import find_conflicts
-from energy_cli.scenario.parameters import PARAMETERS
+from energy_cli.scenario.parameters import EXTRA_FLOWS, PARAMETERS
 from tests.builders import make_scenario, unit
 
 ODD = [-1e17, -2, 0, 0, 1e-300, 1e-8, 0.5, 0.5, 1, 1, 3, 1e8, 1e17, 1e308, np.inf]
@@ -24,7 +24,10 @@ def odd_scenario(seed):
             options = [v for v in ODD if p.range.holds(v) and (v < 1e18 or p.range.unlimited)]
             options = [*ODD, -1, np.nan] if rng.random() < 0.03 else options
             dims = p.widest_dims if rng.random() < 0.5 else p.dims
-            values[p.name] = rng.choice(options, [sizes[d] for d in dims if d in sizes])
+            drawn = rng.choice(options, [sizes[d] for d in dims if d in sizes])
+            values[p.name] = (
+                {str(rng.choice(["a", "c"])): drawn} if p.name in EXTRA_FLOWS else drawn
+            )
         return values
 
     made = {}
@@ -34,7 +37,9 @@ def odd_scenario(seed):
         given |= {"two_way": True} if rng.random() < 0.1 and not store else {}
         ends = map(str, rng.choice(["Dummy", "a", "b"], 2))
         made[f"s{number}"] = unit(*ends, store, **given | some(2, True))
-    return make_scenario(made, range(2030, 2030 + sizes["year"]), sizes["t"], **some(1, False))
+    periods = {"period": list("xxy"[-sizes["t"] :])} if rng.random() < 0.2 < sizes["t"] - 1 else {}
+    years = range(2030, 2030 + sizes["year"])
+    return make_scenario(made, years, sizes["t"], **some(1, False) | periods)
 
 
 @pytest.mark.filterwarnings("error")

@@ -6,7 +6,7 @@ import pytest
 import energy_cli
 from energy_cli.basics.problems import Cell, InvalidInput
 from energy_cli.checks import check_scenario
-from energy_cli.scenario.parameters import PARAMETERS
+from energy_cli.scenario.parameters import EXTRA_FLOWS, PARAMETERS
 from tests.builders import make_scenario, unit
 
 YEARS = (2030, 2040, 2050)
@@ -42,7 +42,8 @@ def test_rounding_noise_in_a_profile_is_in_range():
 @pytest.mark.parametrize("name", [n for n, p in PARAMETERS.items() if not p.range.holds(-2)])
 def test_every_parameter_refuses_a_negative_value_once(name):
     is_own = "subprocess" in PARAMETERS[name].dims
-    problem = only_error(system({name: -2}) if is_own else system(**{name: -2}))
+    given = {name: {"power": -2} if name in EXTRA_FLOWS else -2}
+    problem = only_error(system(given) if is_own else system(**given))
     assert (problem.cell.sheet, problem.value) == (name, "-2")
     assert "out of range" in problem.message
 
@@ -150,6 +151,10 @@ def test_a_store_may_have_a_size_of_its_own(name):
         ({"storage_res_max": 1}, "storage_res_max!B3", "as cap_res_max instead"),
         ({"cap_min": 6, "storage_max": 10}, "cap_min!B3", "allows 5 MW"),
         ({"two_way": True}, "subprocesses!F3", "both as two_way and as storage"),
+        ({"extra_output": {"heat": 1}}, "extra_output!C3", "store"),
+        ({"level_end": 0.5}, "level_end!B3", "no level_start"),
+        ({"level_min": 0.5, "level_max_profile": [1, 0.4]}, "level_max_profile!B3", "is 0.5"),
+        ({"level_start": 0.5, "level_max_profile": [1, 0.4]}, "level_max_profile!B3", "end with"),
     ],
 )
 def test_what_a_store_with_a_c_rate_cannot_have(store, cell, words):

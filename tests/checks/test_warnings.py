@@ -217,6 +217,42 @@ MISTAKES = {
         "no subprocess emits",
     ),
     "share of itself": ({"plant": {"in_frac_min": 0.4}}, "in_frac_min!B5", "use min_load"),
+    "weights that make no year": (
+        {"settings": {"w": [1, 2]}},
+        "time_steps!C1",
+        "make a year of 3 h",
+    ),
+    "weights that differ round a store": (
+        {**store(c_rate=1), "settings": {"w": [760, 8000]}},
+        "time_steps!C3",
+        "and make energy",
+    ),
+    "a period for each step": (
+        {**store(c_rate=1), "settings": {"period": ["day", "night"]}},
+        "time_steps!D1",
+        "can carry nothing",
+    ),
+    "a dam that pumps for free": (
+        {"extra": {"dam": unit("Dummy", "power", True, c_rate=1, inflow_profile=5)}},
+        "subprocesses!C8",
+        "set its charge_ratio to 0",
+    ),
+    "a store that is filled for free": (
+        store(c_rate=1, level_start=0.5, level_end=0.2),
+        "level_end!B8",
+        "30 % of its size for free, 4380 times a year",
+    ),
+    "heat that nobody takes": (
+        {"plant": {"extra_output": {"heat": 1}}},
+        "extra_output!C5",
+        "uses 'heat'",
+    ),
+    "water that nobody gives": (
+        {"plant": {"extra_input": {"water": 1}}},
+        "extra_input!C5",
+        "makes 'water'",
+    ),
+    "a level of what is no store": ({"plant": {"level_min": 0.2}}, "level_min!B5", "store"),
     "share of Dummy": ({"wind": {"in_frac_min": 0.4}}, "in_frac_min!B6", "use out_frac_min"),
 }
 
@@ -242,6 +278,18 @@ INTENDED = {
         "extra": {"sale": unit("power", "Dummy", opex_cost_energy=-60, output_profile=1, cap_max=1)}
     },
     "a token price": {"wood": {"opex_cost_energy": 1e-5}},
+    "typical days with a store": {
+        **store(c_rate=1),
+        "steps": 4,
+        "settings": {"w": [380, 380, 4000, 4000], "period": ["peak", "peak", "usual", "usual"]},
+    },
+    "a CHP": {
+        "plant": {"extra_output": {"heat": 1}},
+        "extra": {"cooler": unit("heat", "Dummy")},
+    },
+    "a dam": {
+        "extra": {"dam": unit("Dummy", "power", True, c_rate=1, inflow_profile=5, charge_ratio=0)}
+    },
     "a flywheel": store(c_rate=4, self_discharge=0.1),
     "process emissions": {"plant": {"spec_co2": 0.05}},
     "a line to a dead end": {"extra": {"line": unit("far", "power", two_way=True)}},

@@ -12,7 +12,7 @@ from energy_cli.infeasibility.arithmetic import find_conflicts, left_out
 from energy_cli.infeasibility.explain import explain_infeasibility
 from energy_cli.lp.watch import Watch
 from energy_cli.scenario import derived
-from energy_cli.scenario.parameters import PARAMETERS
+from energy_cli.scenario.parameters import EXTRA_FLOWS, PARAMETERS
 from tests.builders import make_scenario, unit
 from tests.conflicts import as_advised, changes, demand, is_feasible, tightened
 
@@ -159,6 +159,52 @@ CASES = {
         "group_min_eout g",
         "the highest reachable sum is -683280 MWh",
     ),
+    "heat of a CHP that nobody takes": (
+        plant(extra_output={"heat": 2}) | {"rooms": demand("heat", max_eout=876e3)},
+        {},
+        "max_eout rooms",
+        "'heat' is at least 100 MW in surplus. It comes with making 'power'.",
+    ),
+    "an extra input that is short": (
+        plant(extra_input={"water": 2}) | {"well": unit("Dummy", "water", cap_max=150)},
+        {},
+        "cap_max well",
+        "Raise cap_max of 'well' to at least 200 MW",
+    ),
+    "level_min": (
+        NIGHT | {"tank": unit("power", "power", True, storage_max=125, level_min=0.5)},
+        {},
+        "level_min tank",
+        "Lower level_min of 'tank' to at most 0.2.",
+    ),
+    "level_max_profile": (
+        NIGHT | {"tank": unit("power", "power", True, storage_max=125, level_max_profile=[0.5, 1])},
+        {},
+        "storage_max tank",
+        "level_max_profile of 'tank' (0.5, level_max_profile)",
+    ),
+    "level_end": (
+        NIGHT
+        | {"tank": unit("power", "power", True, storage_max=125, level_start=0.2, level_end=0.5)},
+        {},
+        "level_end tank",
+        "Lower level_end of 'tank' to at most 0.2.",
+    ),
+    "charge_ratio": (
+        NIGHT | {"tank": unit("power", "power", True, c_rate=1, cap_max=125, charge_ratio=0.5)},
+        {},
+        "cap_max tank",
+        "charge_ratio of 'tank' (0.5, charge_ratio)",
+    ),
+    "a dry dam": (
+        {
+            "load": demand("power"),
+            "dam": unit("Dummy", "power", True, c_rate=1, charge_ratio=0, inflow_profile=[150, 0]),
+        },
+        {},
+        "min_eout load",
+        "inflow_profile of 'dam' (inflow_profile)",
+    ),
     "a least share on a loop": (
         {
             "boiler": unit("Dummy", "heat"),
@@ -173,7 +219,7 @@ CASES = {
 }
 
 
-# Building a model takes longer than solving it, so cases share one where they can.
+# Cases share a model where they can, which also shows that each fault is told apart.
 BATCHES = [
     ["budget", "cap_new_max", "cap_new_min"],
     ["negative limit"],
@@ -182,6 +228,8 @@ BATCHES = [
     ["min_load", "ramp_max", "a least share on a loop"],
     ["self_discharge", "storage_max", *(kind for kind in CASES if kind.startswith("group"))],
     ["unit_size", "renewable share"],
+    ["heat of a CHP that nobody takes", "an extra input that is short", "a dry dam"],
+    ["level_min", "level_max_profile", "level_end", "charge_ratio"],
 ]
 
 
@@ -192,7 +240,11 @@ def side_by_side(kinds):
         subprocesses, rest = CASES[kind][:2]
         for name, (*ends, storage, parameters) in subprocesses.items():
             ends = [end if end == "Dummy" else f"{end}#{number}" for end in ends]
-            made[f"{name}#{number}"] = *ends, storage, parameters
+            extras = {
+                sheet: {f"{commodity}#{number}": f for commodity, f in parameters[sheet].items()}
+                for sheet in parameters.keys() & EXTRA_FLOWS
+            }
+            made[f"{name}#{number}"] = *ends, storage, parameters | extras
         for name, (factors, limits) in rest.get("groups", {}).items():
             groups[f"{name}#{number}"] = {f"{s}#{number}": f for s, f in factors.items()}, limits
         settings |= rest
@@ -281,6 +333,17 @@ def test_arithmetic_claims_nothing_beside_a_parameter_that_it_does_not_know(monk
     scenario.data["magic"] = scenario.data["min_load"] + 1
     assert find_conflicts(scenario) == []
     assert left_out(scenario) == ["the limits of a model with magic"]
+
+
+@pytest.mark.parametrize(
+    ("rest", "feature"),
+    [({"period": ["a", "b"]}, "period"), ({"dt": [1, 2]}, "dt by step"), ({"w": [1, 2]}, "w by")],
+)
+def test_arithmetic_steps_aside_for_the_columns_of_steps_and_the_solve_explains(rest, feature):
+    scenario = make_scenario(plant(cap_max=1), steps=2, **rest)
+    assert find_conflicts(scenario) == []
+    assert feature in left_out(scenario)[0]
+    assert is_feasible(as_advised(scenario, explain_infeasibility(scenario, Watch())))
 
 
 @pytest.mark.parametrize("seed", range(int(os.environ.get("ENERGY_RANDOM_MODELS", 1))))

@@ -1,10 +1,10 @@
-"""Many small systems solved as one, since building an LP takes far longer than solving it."""
+"""Many small systems solved as one, which is quicker than a run for each."""
 
 import numpy as np
 
 import energy_cli
 from energy_cli.results.record import limits_of
-from energy_cli.scenario.parameters import OUTSIDE
+from energy_cli.scenario.parameters import EXTRA_FLOWS, OUTSIDE
 from energy_cli.scenario.variables import COSTS
 from tests.builders import make_scenario, unit
 
@@ -33,8 +33,15 @@ def scenario_of(islands, **settings):
     def own(island, commodity):
         return commodity if commodity == OUTSIDE else f"{island}/{commodity}"
 
+    def apart(island, source, target, is_store, given):
+        extras = {
+            name: {own(island, commodity): factor for commodity, factor in given[name].items()}
+            for name in given.keys() & EXTRA_FLOWS
+        }
+        return own(island, source), own(island, target), is_store, given | extras
+
     subprocesses = {
-        f"{island}/{name}": (own(island, made[0]), own(island, made[1]), *made[2:])
+        f"{island}/{name}": apart(island, *made)
         for island, system in islands.items()
         for name, made in system.items()
     }

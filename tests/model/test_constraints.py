@@ -32,6 +32,8 @@ SETTINGS = {
     "budget": {"years": (2020, 2022), "w": 1, "co2_budget": 4},
     "removal": {"w": 1, "annual_co2_limit": -2, "co2_price": 1},
     "sample days": {"steps": [1, 2, 7, 8], "w": 1},
+    "uneven steps": {"steps": 2, "dt": [1, 3], "w": [2, 1]},
+    "two periods": {"steps": 4, "w": 1, "period": ["dry", "dry", "wet", "wet"]},
     "groups": {
         "steps": 2,
         "w": 1,
@@ -81,6 +83,28 @@ def chp(power=None, heat=None):
         "turbine": unit("steam", "power", **power or {}),
         "cooler": unit("steam", OUTSIDE, **heat or {}),
     }
+
+
+def heated(**more):
+    """Each unit of power from the plant costs 2 in fuel, and gives half a unit of heat."""
+    return {
+        "demand": demand(2, 4),
+        "heat demand": demand(2, 1, commodity="heat", max_eout=3),
+        "fuel": source(1, "fuel"),
+        "plant": unit("fuel", "power", efficiency=0.5, extra_output={"heat": 0.5}),
+        "boiler": source(10, "heat"),
+        "dear": source(100),
+        **more,
+    }
+
+
+def dam(**parameters):
+    return unit(OUTSIDE, "power", True, charge_ratio=0, **parameters)
+
+
+def tank(**parameters):
+    """A store whose size costs 3, and whose power is free."""
+    return store(nan, capex_cost_storage=3, technical_lifetime=1, **parameters)
 
 
 def two_places(**line):
@@ -370,6 +394,75 @@ CASES = {
                                         "well": unit("air", OUTSIDE, opex_cost_energy=7)},
         3 + 35 - 2),
 
+    "a profile is the shape of the power": Case(
+        "uneven steps", "dt w output_profile",
+        {"demand": unit("power", OUTSIDE, demand=11, output_profile=[1, 3]),
+         "plant": source(1, **capex(5))},
+        11 + 15, {("Pout", "plant"): [1, 3], ("Eouttime", "plant"): [2, 9]}),
+    "a store fills by each step's own length": Case(
+        "uneven steps", "dt w", shifting(store(**capex(2)), steps=(0, 3)), 6 + 6,
+        {("Pin", "store"): [3, 0], ("Pout", "store"): [0, 1]}),
+    "a price is per unit of energy, whatever the step's weight": Case(
+        "uneven steps", "w",
+        {"demand": demand(1, 1), "grid": source(opex_cost_energy_profile=[7, 2])},
+        0.8 * 7 + 1.2 * 2, {("price", "power"): [7, 2]}),
+    "a store carries nothing into the next period": Case(
+        "two periods", "period", shifting(store(), steps=(0, 1, 0, 4), sun=(1, 0, 0, 0)), 1 + 400),
+    "each period is a ring": Case(
+        "two periods", "period",
+        shifting(store(**capex(2)), steps=(1, 0, 4, 0), sun=(0, 1, 0, 1)), 5 + 8),
+    "no ramp holds into a period": Case(
+        "two periods", "period ramp_max",
+        {"demand": demand(1, 2, 9, 10), "plant": source(ramp_max=0.1, **capex(1))}, 10),
+    "each period starts with level_start": Case(
+        "two periods", "period level_start",
+        shifting(store(nan, storage_max=4, level_start=0.5, level_end=0), (0, 3, 0, 3), 0), 200),
+
+    "a CHP in one row": Case(
+        "two steps", "extra_output", heated(cooler=unit("heat", OUTSIDE)), 12 + 10,
+        {("Enetgen", "heat"): [2, 2], ("Eouttot", "plant"): [6]}),
+    "heat that nobody takes holds a CHP back": Case(
+        "two steps", "extra_output", heated(), 8 + 10 + 200, {("Pout", "plant"): [2, 2]}),
+    "an extra output counts in the total behind a share": Case(
+        "two steps", "extra_output out_frac_min",
+        heated(cooler=unit("heat", OUTSIDE), boiler=source(10, "heat", out_frac_min=0.5)),
+        12 + 30),
+    "an extra input is per unit of output": Case(
+        "two steps", "extra_input",
+        {"demand": demand(1, 3), "fuel": source(1, "fuel"), "well": source(3, "water"),
+         "plant": unit("fuel", "power", efficiency=0.5, extra_input={"water": 2}, **capex(1))},
+        8 + 24 + 3, {("Enetcons", "water"): [2, 6]}),
+    "an extra flow by year": Case(
+        "two years", "extra_input",
+        {"demand": demand(1, 1), "plant": source(extra_input={"water": [0, 2]}),
+         "well": source(3, "water")}, 12),
+
+    "a dam spills what it cannot hold": Case(
+        "two steps", "inflow_profile charge_ratio",
+        {"demand": demand(1, 4, max_eout=5), "dam": dam(inflow_profile=[5, 0], storage_max=2),
+         "dear": source(100)},
+        200, {("Spill", "dam"): [2, 0], ("Pout", "dam"): [1, 2], ("Pin", "dam"): [0, 0]}),
+    "inflow is not charged, but it is discharged": Case(
+        "two steps", "inflow_profile efficiency efficiency_charge",
+        shifting(store(inflow_profile=[2, 0], efficiency=0.5, efficiency_charge=0.25)), 24),
+    "a weak pump takes more capacity": Case(
+        "two steps", "charge_ratio", shifting(store(charge_ratio=0.5, **capex(2))), 4 + 16),
+    "a strong pump takes less": Case(
+        "two steps", "charge_ratio",
+        shifting(store(0.1, charge_ratio=4, efficiency_charge=0.125, **capex(2))), 32 + 16),
+    "level_min": Case("two steps", "level_min", shifting(tank(level_min=0.2)), 4 + 15),
+    "the higher minimum counts": Case(
+        "two steps", "level_min level_min_profile",
+        shifting(tank(level_min=0.2, level_min_profile=[0, 0.5])), 4 + 24),
+    "level_max_profile": Case(
+        "two steps", "level_max_profile", shifting(tank(level_max_profile=[0.5, 1])), 4 + 24),
+    "level_start opens the ring": Case(
+        "two steps", "level_start", shifting(tank(level_start=0.5)), 4 + 24,
+        {("E_storage_level", "store"): [8, 4]}),
+    "level_end lets the store run down": Case(
+        "two steps", "level_end",
+        shifting(store(nan, storage_max=6, level_start=0.5, level_end=0.25)), 2.5),
+
     "shared land": Case("groups", "groups", rivals() | {"middling": source(2)}, 6 + 10),
     "firm capacity": Case("groups", "groups", rivals(capex(2), capex(5)), 4 + 16),
     "a share": Case("groups", "groups", rivals(), 3 + 10),
@@ -400,7 +493,7 @@ def test_every_parameter_has_a_case():
         given = {p for made in case.system.values() for p in made[3]} | {*SETTINGS[case.settings]}
         assert set(case.about.split()) <= given, name
         covered |= set(case.about.split())
-    assert covered == {*PARAMETERS, "groups"}
+    assert covered == {*PARAMETERS, "groups", "period"}
 
 
 @pytest.mark.parametrize(

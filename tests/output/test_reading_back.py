@@ -40,7 +40,7 @@ def test_results_come_back_whole(results, tmp_path, name):
 
 @pytest.mark.parametrize("name", ["r.xlsx", "r.nc"])
 def test_wider_shapes_groups_and_regions_come_back_whole(regional, tmp_path, name):
-    assert regional.attrs["format_version"] == 2
+    assert regional.attrs["format_version"] == 3
     assert regional["availability_profile"].dims == ("subprocess", "year", "t")
     assert_whole(write(regional, tmp_path / name), regional)
 
@@ -129,7 +129,7 @@ def test_a_missing_or_foreign_side_file_is_noticed(results, other_results, tmp_p
     [
         ("netcdf", "AAAA", "hidden sheet was changed"),
         ("checksum", "crc32:00000000", "hidden sheet was changed"),
-        ("format_version", "3", "newer release"),
+        ("format_version", "4", "newer release"),
     ],
 )
 def test_a_changed_label_is_refused(results, tmp_path, key, value, message):
@@ -144,7 +144,7 @@ def test_files_that_hold_no_results_are_refused(results, tmp_path):
     xr.Dataset({"x": ("t", [1.0])}).to_netcdf(tmp_path / "other.nc", engine="scipy")
     (tmp_path / "cut.nc").write_bytes(write(results, tmp_path / "r.nc").read_bytes()[:-100])
     (tmp_path / "empty.xlsx").touch()
-    write(results.assign_attrs(format_version=3), tmp_path / "newer.nc")
+    write(results.assign_attrs(format_version=4), tmp_path / "newer.nc")
     for ending in ("csv", "iamc.xlsx", "series.xlsx"):
         write(results, tmp_path / f"r.{ending}")
     (tmp_path / "r.nc").unlink()

@@ -123,7 +123,7 @@ def test_limits_inputs_weights_and_the_record_are_there(book, results):
     weights = table(book["weights"], "year")["weight of running costs"]
     assert weights.tolist() == pytest.approx([10, 1.05**-10])
     record = dict(table(book["run"], "name").values)
-    assert (record["format_version"], record["solver"]) == (2, "highs")
+    assert (record["format_version"], record["solver"]) == (3, "highs")
     assert {"input_hash", "energy version", "highspy version"} <= set(record)
 
 

@@ -62,8 +62,8 @@ def check(path, is_located):
     for scenario, problems in found:
         assert scenario or any(problem.severity == "error" for problem in problems)
         assert all(problem.cell for problem in problems) or not is_located
-        for name, parameter in PARAMETERS.items() if scenario else ():
-            numbers = scenario.data[name].values
+        for name in PARAMETERS.keys() & set(scenario.data) if scenario else ():
+            parameter, numbers = PARAMETERS[name], scenario.data[name].values
             not_given = np.isnan(numbers) & np.isnan(parameter.default)
             assert (parameter.range.holds(numbers) | not_given).all(), name
     return all(problem.severity != "error" for _, problems in found for problem in problems)

@@ -11,7 +11,7 @@ from energy_cli.authoring.writer import write_draft
 from energy_cli.basics.problems import Cell
 from energy_cli.planning.validation import checked_scenario
 from energy_cli.reading import limits, open_book
-from energy_cli.scenario.parameters import DECLARED
+from energy_cli.scenario.parameters import DECLARED, EXTRA_FLOWS
 from energy_cli.scenario.scenario import Subprocess
 from tests.reading.books import errors, read, remarks, values, write
 
@@ -195,7 +195,7 @@ def test_written_once_equals_written_out(seed, tmp_path):
     once, out = (open_book(write_draft(draft, tmp_path / f"{n}.xlsx")) for n, draft in drafts)
     for name in once.scenario_names:
         expanded, typed = once.scenario(name).data, out.scenario(name).data
-        assert DECLARED.keys() <= typed.keys()
+        assert DECLARED.keys() - EXTRA_FLOWS <= typed.keys()
         assert expanded[list(typed)].identical(typed)
 
 

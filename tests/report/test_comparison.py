@@ -14,7 +14,8 @@ from energy_cli.report.annual import annual_part
 from energy_cli.report.comparison import comparison_page
 from energy_cli.report.comparison.inputs import differences
 from energy_cli.report.comparison.runs import compared
-from energy_cli.scenario.parameters import PARAMETERS
+from energy_cli.scenario.parameters import EXTRA_FLOWS, PARAMETERS
+from energy_cli.scenario.scenario import with_extra_flows
 from energy_cli.scenario.units import DEFAULT_UNITS, Units
 from tests.builders import make_scenario, unit
 from tests.random_models import in_units
@@ -133,6 +134,8 @@ def test_the_annual_part_is_all_that_a_comparison_needs():
 
 def test_a_change_of_any_parameter_is_listed():
     changed = village_plan().copy(deep=True)
+    for name in EXTRA_FLOWS:
+        changed = with_extra_flows(changed, name, [])
     for name in PARAMETERS:
         # A demand would hide the limits on energy beside it.
         changed[name].values.flat[0 if name == "demand" else -1] = 0.375

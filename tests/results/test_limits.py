@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from energy_cli.results.record import limits_of, problems_of
-from energy_cli.scenario.parameters import GROUP_LIMITS, OUTSIDE, PARAMETERS
+from energy_cli.scenario.parameters import GROUP_LIMITS, OUTSIDE, PARAMETERS, PROFILES
 from tests.builders import unit
 from tests.model.islands import Island, capex, demand, scenario_of, source, store
 from tests.random_models import SMALL_UNITS, in_units
@@ -53,6 +53,18 @@ def linked(**line):
 def heat_pump(**parameters):
     it = unit("power", "heat", efficiency=[2, 3], efficiency_profile=[1, 1.5, 0.4], **parameters)
     return market(it=it, stove=source(18, "heat"), homes=demand(9, 9, 9, commodity="heat"))
+
+
+def joint(**parameters):
+    """It needs water, and gives heat."""
+    extras = {"extra_output": {"heat": 0.8}, "extra_input": {"water": 0.5}}
+    return market(
+        it=source(25, **extras, **parameters),
+        stove=source(18, "heat"),
+        homes=demand(9, 9, 9, commodity="heat"),
+        well=source(4, "water"),
+        farm=demand(1, 1, 1, commodity="water"),
+    )
 
 
 def two_users(**it):
@@ -115,6 +127,12 @@ LIMITS = {
     "storage_max": market(it=tank(storage_max=3, self_discharge=0.1)),
     "storage_max with a c_rate": market(it=store(2, efficiency=0.8, storage_max=1, **capex(5))),
     "storage_max zero": market(it=store(2, efficiency=0.8, storage_max=0, **capex(5))),
+    "level_min": market(it=tank(storage_max=3, level_min=0.2)),
+    "level_end": market(it=tank(storage_max=3, level_start=0.5, level_end=0.6)),
+    "charge_ratio": market(it=tank(storage_max=30, cap_max=3, charge_ratio=0.5)),
+    "cap_max of a CHP": joint(cap_max=5, **capex(2)),
+    "cap_max zero, of a CHP": joint(cap_max=0, **capex(2)),
+    "max_eout zero, of a CHP": joint(max_eout=0, **capex(2)),
     "storage_res_max": market(it=tank(storage_res_max=3, capex_cost_storage=9e3)),
 }
 PAIR = market(a=source(5, **capex(20)), b=source(8, **capex(30)))
@@ -140,6 +158,7 @@ UNBUILT = {
     "profile": market(it=source(5, output_profile=[2, 1, 1], **capex(900))),
     "unused fuel": on_gas(**capex(900)),
     "chp": chp(**capex(900)),
+    "chp in one row": joint(**capex(900)),
     "store": market(it=store(2, efficiency=0.8, efficiency_charge=0.9, **LONG_LIVED)),
     "leaking store": market(
         it=store(2, self_discharge=0.1, capex_cost_storage=9, opex_cost_storage=1, **LONG_LIVED)
@@ -182,7 +201,9 @@ def parameter_of(name):
 
 def relaxed(name):
     parameter = parameter_of(name)
-    return changed(LIMITS[name], parameter, -STEP if "min" in parameter else STEP)
+    return changed(
+        LIMITS[name], parameter, -STEP if "min" in parameter or "end" in parameter else STEP
+    )
 
 
 def groups(step=0):
@@ -235,6 +256,7 @@ def test_a_saving_is_what_relaxing_the_limit_saves(results, name):
 
 def test_every_kind_of_limit_has_a_case():
     kinds = {name for name in PARAMETERS if "min" in name or "max" in name}
+    kinds = kinds - set(PROFILES) | {"level_end", "charge_ratio"}
     assert {parameter_of(name) for name in LIMITS} == kinds
     assert {parameter_of(name) for name in GROUPS} == set(GROUP_LIMITS)
 

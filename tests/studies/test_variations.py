@@ -75,10 +75,13 @@ def test_a_variation_without_effect_is_warned_of():
     assert not warns("cap_max*=2")
 
 
+EXTRAS = {"extra_output": {"power@north": 2}, "extra_input": {"power@south": 0.1}}
+
+
 def wide():
     plants = {
         "wind@north": unit("Dummy", "power@north", capex_cost_power=10, cap_max=4),
-        "wind@south": unit("Dummy", "power@south", capex_cost_power=10),
+        "wind@south": unit("Dummy", "power@south", capex_cost_power=10, **EXTRAS),
         "tank@north": unit("power@north", "power@north", True, capex_cost_storage=3),
     }
     groups = {"land": ({"wind@north": 1, "wind@south": 2}, {"cap_max": 8})}
@@ -113,6 +116,28 @@ def test_format_2_can_be_varied(spec, name, expected):
     varied = variation.applied(scenario, variation.values[0]).data
     assert varied[name].values.tolist() == expected
     assert varied.drop_vars(name).equals(scenario.data.drop_vars(name))
+
+
+@pytest.mark.parametrize(
+    ("spec", "expected"),
+    [
+        ("extra_output*=2", [4, 4]),
+        ("extra_output[wind]=3", [3, 3]),
+        ("extra_output[wind@south,power@north,2040]=1", [2, 1]),
+    ],
+)
+def test_an_extra_flow_is_varied_only_where_there_is_one(spec, expected):
+    variation = Variation.parse(spec)
+    flows = variation.applied(wide(), variation.values[0]).data["extra_output"]
+    assert flows.loc["wind@south", "power@north"].values.tolist() == expected
+    assert float(flows.sum()) == sum(expected)
+    with pytest.raises(UsageError, match="extra_output"):
+        list(variation.check([SCENARIO]))
+
+
+def test_a_factor_keeps_the_weights_of_steps_apart():
+    scenario = make_scenario({"a": unit("Dummy", "b")}, steps=2, w=[1, 3])
+    assert Variation.parse("w*=2").applied(scenario, 2).data["w"].values.tolist() == [2, 6]
 
 
 @pytest.mark.parametrize("name", PARAMETERS)

@@ -10,10 +10,18 @@ import xarray as xr
 
 from energy_cli.basics.tolerances import VIOLATION
 from energy_cli.results.derive import derive
-from energy_cli.scenario.parameters import ACCOUNTING, DECLARED, OUTSIDE, SIGNED, Parameter
-from energy_cli.scenario.scenario import Scenario
+from energy_cli.scenario.parameters import (
+    ACCOUNTING,
+    DECLARED,
+    EXTRA_FLOWS,
+    OUTSIDE,
+    SIGNED,
+    Parameter,
+)
+from energy_cli.scenario.scenario import Scenario, with_extra_flows
 from energy_cli.scenario.units import Units
 from energy_cli.scenario.variables import COSTS, PLAN
+from energy_cli.verify import terms
 from energy_cli.verify.verdict import residuals, verify
 from tests.builders import make_scenario, unit
 from tests.random_models import LARGE_UNITS, SMALL_UNITS, in_units
@@ -22,7 +30,7 @@ COSTLY = {"capex_cost_power": 50, "opex_cost_power": 2, "technical_lifetime": 20
 SYSTEM = {
     "fuel": unit(OUTSIDE, "gas", opex_cost_energy_profile=[3, -1], spec_co2=0.2, max_eout=1e15),
     "plant": unit("gas", "power", efficiency=0.5, cap_res_max=1, cap_max=1e9, **COSTLY),
-    "store": unit("power", "power", True, c_rate=0.25, efficiency_charge=0.5),
+    "store": unit("power", "power", True, c_rate=0.25, efficiency_charge=0.5, inflow_profile=1),
     "demand": unit("power", OUTSIDE, min_eout=3.5 * 8760, output_profile=[2, 5]),
     "well": unit(OUTSIDE, "helium"),
     "balloons": unit("helium", OUTSIDE),
@@ -35,6 +43,7 @@ FLOWS = {
     "Pin": [[8, 8], [8, 8], [2, 0], [2, 5], TRACE, TRACE, NONE, [2, 2], NONE],
     "Pout": [[8, 8], [4, 4], [0, 1], [2, 5], TRACE, TRACE, NONE, [2, 2], NONE],
     **{name: [*[NONE] * 7, [1, 1], NONE] for name in ("Pin_reverse", "Pout_reverse")},
+    "Spill": [NONE, NONE, [1, 1], *[NONE] * 6],
     "E_storage_level": [NONE, NONE, [3, 0], *[NONE] * 6],
 }
 DECISIONS = FLOWS | {
@@ -123,6 +132,9 @@ TAMPERING = {
     "charging within capacity": ("Cap_active", "store", 1.999),
     "c_rate": ("c_rate", "store", 0.251),
     "storage balance": ("efficiency_charge", "store", 0.501),
+    "spill is part of the inflow": ("inflow_profile", "store", 0.999),
+    **{name: (name, "store", 1) for name in ("inflow_energy", "spilt_energy")},
+    **{name: (name, "store", 0.001) for name in ("level_min", "level_min_profile", "level_end")},
     "cap_new_min": ("cap_new_min", "plant", 0.001),
     "cap_new_max": ("cap_new_max", "plant", -0.001),
     "unit_size": ("unit_size", "plant", 1.499),
@@ -158,6 +170,34 @@ def test_each_equation_catches_tampering(sound, equation):
 
 def test_no_equation_lacks_a_tampering(sound):
     assert {residual.equation for residual in residuals(*sound)} == set(TAMPERING)
+
+
+@pytest.mark.parametrize(
+    ("name", "value", "equation"),
+    [
+        ("charge_ratio", 0.999, "charging within capacity"),
+        ("level_max_profile", -0.001, "storage level within size"),
+        ("level_start", 0.001, "storage balance"),
+        ("Spill", 0.999, "storage balance"),
+    ],
+)
+def test_the_other_inputs_of_a_store_are_checked(sound, name, value, equation):
+    assert equation in broken(tampered(sound, name, "store", value))
+
+
+def test_periods_and_extra_flows_that_do_not_fit_the_plan_fail(sound):
+    data = sound.scenario.data
+    apart = data.assign(period=("t", np.array(["day", "night"], object)))
+    assert "storage balance" in broken(with_data(sound, apart))
+    for name in EXTRA_FLOWS:
+        joint = with_extra_flows(data, name, [])
+        joint[name].loc["plant", "helium"] = 1e-5
+        assert "power balance" in broken(with_data(sound, joint))
+
+
+def test_a_column_that_is_in_no_equation_fails(sound, monkeypatch):
+    monkeypatch.setattr(terms, "STRUCTURE", (*terms.STRUCTURE, "novel"))
+    assert not verify(*with_data(sound, sound.scenario.data.assign(novel=True))).passed
 
 
 def test_a_parameter_that_is_in_no_equation_fails(sound, monkeypatch):

@@ -10,6 +10,7 @@ from energy_cli.basics.wording import listed, quoted
 from energy_cli.reading.cells import Unreadable
 from energy_cli.reading.series import no_values, stamps
 from energy_cli.reading.series.clock import Mask
+from energy_cli.reading.series.dating import dating_of
 from energy_cli.reading.series.doubts import Doubt, WrongChoice
 from energy_cli.reading.series.edges import EdgeChoice, choose_edge
 from energy_cli.reading.series.files import Column
@@ -17,7 +18,6 @@ from energy_cli.reading.series.no_values import NoValue
 from energy_cli.reading.series.periods import Periods
 from energy_cli.reading.series.table import DataTable
 from energy_cli.reading.series.time_columns import Edge
-from energy_cli.reading.series.timeline import timeline_of
 
 
 @dataclass(frozen=True)
@@ -90,11 +90,11 @@ def read_series(
         return _without_stamps(series)
     table.refuse_several_places(conventions.where, [series.column.number])
     series.edge = choose_edge(table, conventions.stamps)
-    timeline = timeline_of(table, series.values, series.edge, typed_zone, setting)
-    series.periods, series.clock = timeline.periods, timeline.clock
-    series.is_zone_assumed = timeline.is_zone_assumed
-    series.is_typical_year = timeline.is_typical_year
-    series.doubts += [*timeline.doubts, *filter(None, [series.edge.doubt])]
+    dating = dating_of(table, series.values, series.edge, typed_zone, setting)
+    series.periods, series.clock = dating.periods, dating.clock
+    series.is_zone_assumed = dating.is_zone_assumed
+    series.is_typical_year = dating.is_typical_year
+    series.doubts += [*dating.doubts, *filter(None, [series.edge.doubt])]
     if conventions.values == "energy":
         series.values[series.periods.position] /= series.periods.hours()
     return series

@@ -17,7 +17,6 @@ from energy_cli.reading.techmap import scenarios, subprocesses
 from energy_cli.reading.techmap.selection import SeriesInUse
 from energy_cli.reading.techmap.series import SeriesFiles
 from energy_cli.reading.techmap.units import read_units
-from energy_cli.scenario.parameters import PARAMETERS
 from energy_cli.scenario.scenario import Scenario, default_data
 from energy_cli.scenario.sources import Sources
 
@@ -80,7 +79,7 @@ class Techmap(Book):
         if not limits.model_fits(len(entries), len(years), len(steps), *places, findings):
             return None
         data = default_data([e.subprocess for e in entries], years, steps, self._commodities.colors)
-        arrays = {name: data[name].values for name in PARAMETERS}
+        arrays = {name: array.values for name, array in data.items()}
         sources = Sources({("year", None, None): case.years_cell})
         for given in case.given:
             given.fill(arrays[given.parameter.name], None, years, sources, findings)

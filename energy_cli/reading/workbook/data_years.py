@@ -73,7 +73,9 @@ class RepeatedSteps:
         findings: Findings,
     ) -> None:
         several = [file for file in files if len(file.data_years) > 1]
-        self.years = several[0].data_years if several else DataYears()
+        typed = several[0].data_years if several else DataYears()
+        # Periods run in the order of time, but the years of two rows are paired as typed.
+        self.years, self._typed_at = DataYears(sorted(typed)), np.argsort(typed or [0]).tolist()
         own = self.years or files[0].data_years
         self.years_cell = several[0].years_cell if several else cell
         # With several years, a sheet could give one of them without its 29 February.
@@ -104,12 +106,14 @@ class RepeatedSteps:
     def from_file(self, series: Series, data_years: Sequence[int]) -> Resampled:
         """Raises `Unreadable`. A file that gives one year is repeated in each period."""
         parts = []
-        for k, steps in enumerate(self._each):
+        for k, steps in zip(self._typed_at, self._each, strict=False):
             if data_years:
                 year = data_years[k % len(data_years)]
                 part = resampling.resampled(series, year, steps.model, steps.covered)
             else:
-                part = resampling.one_for_each_step(series, self._pick(series, k), len(self.labels))
+                part = resampling.one_for_each_step(
+                    series, self._pick(series, steps, k), len(self.labels)
+                )
             if len(part.values) > len(steps.labels):
                 part.values = steps.mean(part.values)
                 part.done.append("then averaged over each step's own dt")
@@ -123,10 +127,9 @@ class RepeatedSteps:
         doubts = list(dict.fromkeys(doubt for part in parts for doubt in part.doubts))
         return Resampled(values, np.unique(used), done, doubts)
 
-    def _pick(self, series: Series, k: int) -> Seconds | None:
+    def _pick(self, series: Series, steps: YearSteps, k: int) -> Seconds | None:
         """Values without stamps are those of a year or of its modelled steps, or of all periods."""
-        steps, count = self._each[k], len(series.values)
-        modelled = len(steps.labels)
+        count, modelled = len(series.values), len(steps.labels)
         for size, picks in ((steps.model.count, steps.covered), (modelled, np.arange(modelled))):
             if count in (size, size * len(self._each)):
                 return picks + k * size * (count > size)

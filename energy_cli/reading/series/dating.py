@@ -22,7 +22,7 @@ _SETTING, _ASSUMED = "the setting time_zone", "assumed"
 
 
 @dataclass
-class Timeline:
+class Dating:
     periods: Periods
     clock: str
     """How the stamps were read, in words."""
@@ -31,13 +31,13 @@ class Timeline:
     doubts: list[Doubt] = field(default_factory=list)
 
 
-def timeline_of(
+def dating_of(
     table: DataTable,
     values: NDArray[np.float64],
     edge: EdgeChoice,
     typed_zone: str | None,
     setting: str | None,
-) -> Timeline:
+) -> Dating:
     """The zone of bare stamps is the typed one, else the file's, else the setting, else UTC."""
     assert table.time_columns
     times, marks_end = table.times, edge.edge == "end"
@@ -71,7 +71,7 @@ def timeline_of(
             )
             remedy = f"Type {standard} in 'time_zone' if that is right, or else UTC or their zone."
             doubts.insert(0, Doubt(message, remedy))
-    return Timeline(periods, words, origin == _ASSUMED, is_typical, doubts)
+    return Dating(periods, words, origin == _ASSUMED, is_typical, doubts)
 
 
 def _in_its_zone(
