@@ -8,6 +8,7 @@ from energy_cli.basics.tolerances import SAME_RESULT
 from energy_cli.basics.wording import amount, listed, percent
 from energy_cli.report.annual import Array, Run
 from energy_cli.scenario.parameters import PERIOD
+from energy_cli.scenario.timeline import HOURS_PER_YEAR
 
 ABOUT = (
     "Cost and CO₂ are those of a whole year like the period, so their mean by the shares is the "
@@ -32,6 +33,8 @@ class Periods:
         self._run = run
         self.names: list[str] = run[PERIOD].tolist()
         self.shares = run["period_share"]
+        lengths = np.add.reduceat(run.timeline.dt, run.timeline.starts)
+        self._are_years = bool(lengths.min() > 0.9 * HOURS_PER_YEAR)
         self.figures = [
             Figure("Running cost", run.units["money"], run.clean("period_cost")),
             Figure("CO₂", run.units["co2"], run.clean("period_emissions")),
@@ -56,28 +59,37 @@ class Periods:
         return None
 
     def verdict(self, y: int) -> str:
+        """Weather years are compared as years. Seasons and days are parts of one."""
         cost, co2 = (figure._replace(values=figure.values[:, y]) for figure in self.figures[:2])
         year, unserved = self._run.years[y], np.nan_to_num(self._unserved[:, y])
         if (worst := self.worst(y)) is None:
             text = f"In {year} all {len(self.names)} periods cost the same."
-        elif _differ(unserved):
-            lacking = amount(unserved[worst], self._run.units["energy"])
-            text = (
-                f"In {year} the worst period is {self.names[worst]}: a year like it leaves "
-                f"{lacking} unserved."
-            )
         else:
-            mean = float(cost.values @ self.shares)
-            extra = cost.values[worst] - mean
-            share = f" ({percent(extra / mean)})" if mean > 0 else ""
-            text = (
-                f"In {year} the worst period is {self.names[worst]}: a year like it costs "
-                f"{amount(extra, cost.unit)}{share} more to run than the mean."
-            )
+            why = self._extra_cost(cost, worst)
+            if _differ(unserved):
+                lacking = amount(unserved[worst], self._run.units["energy"])
+                why = f"a year like it leaves {lacking} unserved"
+            text = f"In {year} the worst period is {self.names[worst]}: {why}."
         if _differ(co2.values):
-            most = amount(co2.values.max(), co2.unit)
-            text += f" {self.names[co2.values.argmax()]} emits most, at {most} of CO₂ a year."
-        return text + self._over_the_limit(co2.values, y)
+            p = int(co2.values.argmax())
+            most = self._part(co2, p, "CO₂") or f"{amount(co2.values[p], co2.unit)} a year"
+            text += f" Emissions are highest in {self.names[p]}, with {most}."
+        return text + self._over_the_limit(co2.values, y) * self._are_years
+
+    def _extra_cost(self, cost: Figure, p: int) -> str:
+        if part := self._part(cost, p, "running cost"):
+            return f"it has {percent(self.shares[p])} of the hours, and {part}"
+        mean = float(cost.values @ self.shares)
+        extra = cost.values[p] - mean
+        share = f" ({percent(extra / mean)})" if mean > 0 else ""
+        return f"a year like it costs {amount(extra, cost.unit)}{share} more to run than the mean"
+
+    def _part(self, figure: Figure, p: int, what: str) -> str:
+        """Nothing for whole years, or where the parts differ in sign."""
+        if self._are_years or figure.values.min() < 0:
+            return ""
+        parts = figure.values * self.shares
+        return f"{percent(parts[p] / parts.sum())} of the {what}"
 
     def _over_the_limit(self, emitted: Array, y: int) -> str:
         limit = self._run["annual_co2_limit"][y]

@@ -228,8 +228,13 @@ BATCHES = [
     ["min_load", "ramp_max", "a least share on a loop"],
     ["self_discharge", "storage_max", *(kind for kind in CASES if kind.startswith("group"))],
     ["unit_size", "renewable share"],
-    ["heat of a CHP that nobody takes", "an extra input that is short", "a dry dam"],
-    ["level_min", "level_max_profile", "level_end", "charge_ratio"],
+    [
+        "heat of a CHP that nobody takes",
+        "an extra input that is short",
+        "a dry dam",
+        "charge_ratio",
+    ],
+    ["level_min", "level_max_profile", "level_end"],
 ]
 
 

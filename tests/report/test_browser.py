@@ -110,7 +110,7 @@ def test_the_town(show):
     curve = drawn(page.locator("#duration"))[str(year)][1:]
     assert curve == approx(dearest_first, rel=1e-4, abs=1e-5)
 
-    choose(page, commodity="heat", period="15 Apr \N{EN DASH} 21 Apr", quantity="Energy")
+    choose(page, commodity="heat", period="spring", quantity="Energy")
     assert card(page, "Production of electricity").count() == 0
     assert "heat_network" in drawn(card(page, "Production of heat").locator(".plot"))
     assert page.locator("#level").is_hidden()

@@ -127,14 +127,20 @@ LIMITS = {
     "storage_max": market(it=tank(storage_max=3, self_discharge=0.1)),
     "storage_max with a c_rate": market(it=store(2, efficiency=0.8, storage_max=1, **capex(5))),
     "storage_max zero": market(it=store(2, efficiency=0.8, storage_max=0, **capex(5))),
-    "level_min": market(it=tank(storage_max=3, level_min=0.2)),
-    "level_end": market(it=tank(storage_max=3, level_start=0.5, level_end=0.6)),
-    "charge_ratio": market(it=tank(storage_max=30, cap_max=3, charge_ratio=0.5)),
     "cap_max of a CHP": joint(cap_max=5, **capex(2)),
     "cap_max zero, of a CHP": joint(cap_max=0, **capex(2)),
     "max_eout zero, of a CHP": joint(max_eout=0, **capex(2)),
     "storage_res_max": market(it=tank(storage_res_max=3, capex_cost_storage=9e3)),
 }
+OF_STORES = {
+    "level_min": market(it=tank(storage_max=3, level_min=0.2)),
+    "level_end": market(it=tank(storage_max=3, level_start=0.5, level_end=0.6)),
+    "charge_ratio": market(it=tank(storage_max=30, cap_max=3, charge_ratio=0.5)),
+    "storage_max of a dam": market(
+        it=tank(storage_max=3, charge_ratio=0, inflow_profile=[9, 0, 0])
+    ),
+}
+"""The estimates step aside in a model with these, so they are solved apart."""
 PAIR = market(a=source(5, **capex(20)), b=source(8, **capex(30)))
 DEAR_PAIR = market(a=source(45, **capex(20)), b=source(48, **capex(30)))
 FACTORS = {"a": 2, "b": 0.5}
@@ -202,7 +208,9 @@ def parameter_of(name):
 def relaxed(name):
     parameter = parameter_of(name)
     return changed(
-        LIMITS[name], parameter, -STEP if "min" in parameter or "end" in parameter else STEP
+        (LIMITS | OF_STORES)[name],
+        parameter,
+        -STEP if "min" in parameter or "end" in parameter else STEP,
     )
 
 
@@ -244,20 +252,34 @@ def results(request):
     return solved(request.param)
 
 
-@pytest.mark.parametrize("name", LIMITS | GROUPS)
-def test_a_saving_is_what_relaxing_the_limit_saves(results, name):
+def assert_saves_what_it_says(name, results, exact, eased):
     parameter = parameter_of(name)
     step = STEP / SMALL_UNITS.factor(PARAMETERS[parameter].quantity)
     own = [x for x in limits_of(results) if (x.parameter, x.subject) == (parameter, f"{name}/it")]
-    saved = Island(solved("direct"), name).cost - Island(varied(), name).cost
+    saved = Island(exact, name).cost - Island(eased, name).cost
     assert saved > 0
     assert sum(limit.saving_per_unit for limit in own) * step == pytest.approx(saved, rel=3e-3)
+
+
+@pytest.mark.parametrize("name", LIMITS | GROUPS)
+def test_a_saving_is_what_relaxing_the_limit_saves(results, name):
+    assert_saves_what_it_says(name, results, solved("direct"), varied())
+
+
+def test_the_limits_of_stores_have_savings_too_and_the_estimates_step_aside():
+    found = {method: solve(OF_STORES | {"dear": UNBUILT["plant"]}, method) for method in METHODS}
+    eased = solve({name: relaxed(name) for name in OF_STORES})
+    for results in found.values():
+        for name in OF_STORES:
+            assert_saves_what_it_says(name, results, found["direct"], eased)
+        assert np.isnan(results["capex_cut_to_build"]).all()
+        assert any("level_min" in p.message and p.severity == "note" for p in problems_of(results))
 
 
 def test_every_kind_of_limit_has_a_case():
     kinds = {name for name in PARAMETERS if "min" in name or "max" in name}
     kinds = kinds - set(PROFILES) | {"level_end", "charge_ratio"}
-    assert {parameter_of(name) for name in LIMITS} == kinds
+    assert {parameter_of(name) for name in LIMITS | OF_STORES} == kinds
     assert {parameter_of(name) for name in GROUPS} == set(GROUP_LIMITS)
 
 

@@ -50,6 +50,7 @@ def test_a_variation_changes_what_it_names_and_nothing_else(spec, name, expected
         ("discount_rat=1", "Did you mean 'discount_rate'"),
         ("discount_rate=0,02", "decimals with a point"),
         ("discount_rate=nan", "not a number"),
+        ("extra_output*=2", "has no such flow"),
         ("discount_rate=1,", "not a number"),
         ("discount_rate[wind on]=1", "does not depend on the subprocess"),
         ("technical_lifetime[wind on,2030]=1", "does not depend on the year"),
@@ -131,8 +132,6 @@ def test_an_extra_flow_is_varied_only_where_there_is_one(spec, expected):
     flows = variation.applied(wide(), variation.values[0]).data["extra_output"]
     assert flows.loc["wind@south", "power@north"].values.tolist() == expected
     assert float(flows.sum()) == sum(expected)
-    with pytest.raises(UsageError, match="extra_output"):
-        list(variation.check([SCENARIO]))
 
 
 def test_a_factor_keeps_the_weights_of_steps_apart():
