@@ -40,6 +40,7 @@ class Case:
     rivals: tuple[str, ...] = ()
     target: float | None = None
     """In U."""
+    weathers: int = 1
 
 
 CASES = {
@@ -51,6 +52,7 @@ CASES = {
     "country": Case("project", "scenarios/country", "storage", target=0.8),
     "year": Case(None, rivals=("direct", "transcription", "PyPSA")),
     "year-stores": Case(None, rivals=("direct", "transcription", "PyPSA")),
+    "weather-stores": Case(None, target=2, weathers=10),
     "model_energy": Case("peers", "model_energy", rivals=("PyPSA",), target=0.3),
     "price_bands": Case("peers", "price_bands", target=0.4),
     "district_heat": Case("peers", "district_heat", target=0.4),
@@ -120,7 +122,7 @@ def run_case(name: str, folder: Path, asked: argparse.Namespace) -> Iterator[str
     if case.source:
         file = (getattr(asked, case.source) / f"{case.file}.xlsx").resolve()
     else:
-        file = write_workbook(folder / f"{name}.xlsx", with_stores=name.endswith("stores"))
+        file = write_workbook(folder / f"{name}.xlsx", name.endswith("stores"), case.weathers)
     if not file.is_file():
         print(f"{name:14}skipped: there is no {file}")
         return

@@ -15,7 +15,7 @@ ROUNDING = 0.01
 
 def warn_of_step_length(r: Remarks) -> None:
     timeline = r.timeline
-    lengths = np.add.reduceat(timeline.dt, timeline.starts)
+    lengths = timeline.period_lengths
     if lengths.max() > HOURS_OF_A_LEAP_YEAR * (1 + ROUNDING) and np.isnan(r["w"]).all():
         count = np.diff([*timeline.starts, timeline.count])[lengths.argmax()]
         dt = float(lengths.max() / count)

@@ -41,6 +41,7 @@ def annual_part(results: xr.Dataset) -> xr.Dataset:
             np.concatenate([timeline.dt, timeline.w, timeline.starts]).astype("f4").tobytes()
         )
     about = {"steps": len(steps), "step_lengths": timeline.lengths(), "hours": timeline.year_hours}
+    about["shortest_period"] = float(timeline.period_lengths.min())
     return annual.assign_attrs(about, steps_digest=digest.hexdigest()[:16])
 
 

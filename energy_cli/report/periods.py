@@ -33,8 +33,7 @@ class Periods:
         self._run = run
         self.names: list[str] = run[PERIOD].tolist()
         self.shares = run["period_share"]
-        lengths = np.add.reduceat(run.timeline.dt, run.timeline.starts)
-        self._are_years = bool(lengths.min() > 0.9 * HOURS_PER_YEAR)
+        self._are_years = bool(run.attrs["shortest_period"] > 0.9 * HOURS_PER_YEAR)
         self.figures = [
             Figure("Running cost", run.units["money"], run.clean("period_cost")),
             Figure("CO₂", run.units["co2"], run.clean("period_emissions")),

@@ -33,6 +33,7 @@ class Timeline:
         self.is_first = np.append(True, names[1:] != names[:-1])
         self.is_last, self.starts = np.roll(self.is_first, -1), np.flatnonzero(self.is_first)
         self.periods: list[str] = names[self.starts].tolist() if "period" in data else []
+        self.period_lengths = np.add.reduceat(self.dt, self.starts)
         self.before = steps_before(self.starts, count)
 
     def total(self, power: np.ndarray) -> np.ndarray:
