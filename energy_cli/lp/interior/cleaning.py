@@ -18,14 +18,16 @@ PINNING_ROUNDS = 8
 MOST_ITERATIONS = 60
 SETTLED = 1e-4
 """Above this mu, a point may need no zeros only because nothing has begun to vanish."""
+LEEWAY = 10
+"""Times the path's tolerance: on a long ring, rounding alone leaves the rows further off."""
 
 
-def with_exact_zeros(path: Path) -> Floats | None:
+def with_exact_zeros(path: Path, leeway: float = 2) -> Floats | None:
     """The point with zero for every value that is on its way there, if the rows then still hold."""
     newton, (x, _, z), units = path.newton, path.point, path.units
     snapped = np.where(x * units.dual < z * units.primal, 0, x)
     error = newton.error(newton.residual(newton.form.rhs, snapped))
-    return snapped if error <= 2 * path.tolerance else None
+    return snapped if error <= leeway * path.tolerance else None
 
 
 def smallest(
@@ -45,7 +47,7 @@ def smallest(
     path = Path(Newton(face, cores), Units(units.primal, 1.0), centred)
     for _ in islice(follow(path), MOST_ITERATIONS):
         each_step()
-        if path.mu < SETTLED and (least := with_exact_zeros(path)) is not None:
+        if path.mu < SETTLED and (least := with_exact_zeros(path, LEEWAY)) is not None:
             x = x.copy()
             x[free] = least
             break
