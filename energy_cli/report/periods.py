@@ -15,6 +15,7 @@ ABOUT = (
     "modelled year's. The cost is that of energy and CO₂ less revenues, undiscounted: investments "
     "and fixed costs are the same in all periods."
 )
+ABOUT_LEVELS = "A store that never fills up could run at a higher level for the same cost."
 MOST_STORES = 6
 
 

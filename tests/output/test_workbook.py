@@ -4,9 +4,10 @@ import numpy as np
 import openpyxl
 import pandas as pd
 import pytest
+from xlsxwriter.worksheet import Worksheet
 
 from energy_cli import write
-from energy_cli.output.workbook import grid, series, stacks
+from energy_cli.output.workbook import grid, number_sheet, series, stacks
 from energy_cli.output.workbook.grid import number_format
 from energy_cli.report.colors import process_colors
 from energy_cli.report.pooling import by_technology
@@ -205,3 +206,14 @@ def test_new_inputs_are_shown_where_they_are_used(book, regional_book):
     prices = table(regional_book["opex_cost_energy_profile"], "year")["sale@süd"]
     assert prices.tolist() == [-60, -5, 10, -70, -5, 0]
     assert not {"opex_cost_energy_profile", "inputs_groups", "lines"} & set(book.sheetnames)
+
+
+def test_series_are_written_all_the_same_if_xlsxwriter_changes(
+    book, results, tmp_path, monkeypatch
+):
+    monkeypatch.setattr(number_sheet.NumberSheet, "_write_rows", Worksheet._write_rows)
+    monkeypatch.setattr(
+        number_sheet, "_can_write_blocks", number_sheet._can_write_blocks.__wrapped__
+    )
+    again = openpyxl.load_workbook(write(results, tmp_path / "r.xlsx"))
+    assert list(again["Pout"].values) == list(book["Pout"].values)

@@ -102,6 +102,31 @@ def trader_plan():
     return solved(trader())
 
 
+def valley(hours=1, **rest):
+    """10 MW of power and 5 of heat, in a wet period and in a dry one of thrice the weight.
+
+    In the wet one the dam serves all power and spills 5 MW. In the dry one it has 2 MW, and the
+    plant makes the other 8 from gas at 20, with 4 MW of heat.
+    """
+    dam = {"inflow_profile": [30, 0, 4, 0], "storage_max": 20 * hours, "level_start": 0.5}
+    made = {
+        "dam": unit("Dummy", "power", True, charge_ratio=0, **dam),
+        "gas": unit("Dummy", "fuel", opex_cost_energy=20, spec_co2=0.2),
+        "plant": unit("fuel", "power", efficiency=0.4, extra_output={"heat": 0.5}, cap_max=8),
+        "stove": unit("Dummy", "heat", opex_cost_energy=30),
+        "homes": unit("power", "Dummy", demand=87600, output_profile=1),
+        "rooms": unit("heat", "Dummy", demand=43800, output_profile=1),
+    }
+    times = np.array([1, 1, 3, 3]) * 1095 / hours
+    periods = ["=wet", "=wet", "<dry>", "<dry>"]
+    return make_scenario(made, steps=4, dt=hours, w=times, period=periods, **rest)
+
+
+@cache
+def valley_plan():
+    return solved(valley())
+
+
 def oddly_named():
     source, store, commodity, demand = ODD_NAMES
     scenario = make_scenario(

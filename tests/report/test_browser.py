@@ -17,6 +17,7 @@ from tests.report.plans import (
     town,
     trader_plan,
     two_region_plan,
+    valley_plan,
     village_plan,
 )
 
@@ -177,6 +178,18 @@ def test_prices_below_zero_are_drawn_and_counted(show):
     assert steps_drawn(page, "price", "Price")[0][0] == approx(-5000)
     note = card(page, "Price duration curve of power").inner_text()
     assert "troughs down to \N{MINUS SIGN}5,000" in note and "below zero for 87.6 h" in note
+
+
+def test_periods_count_by_their_weights_and_spill_is_drawn(show):
+    page = show([valley_plan()])
+    choose(page, commodity="heat")
+    assert page.locator("#period option").all_text_contents()[1:3] == ["=wet", "<dry>"]
+    choose(page, commodity="power")
+    wet, dry = steps_drawn(page, "inflow", "dam, spilt")
+    assert (sum(wet), sum(dry)) == approx((10, 0))
+    curve = page.locator("#duration").evaluate("plot => [plot.data[0].x, plot.data[0].y]")
+    assert curve[0] == approx([0, 3285, 6570, 7665, 8760])
+    assert curve[1][-2:] == approx([0, 0])
 
 
 def test_names_stay_text(show):

@@ -258,3 +258,25 @@ def test_a_plant_that_buys_its_input_makes_no_supply_a_backstop():
     results = energy_cli.solve(system(15), fix_capacity=energy_cli.solve(system(10)))
     assert results["unserved"].any()
     assert not [p for p in problems_of(results) if "times as much" in p.message]
+
+
+def valley(river, **levels):
+    """A dam serves 2 MW in each of two periods."""
+    size = {"capex_cost_storage": 1, "charge_ratio": 0, "level_start": 0.5}
+    dam = unit("Dummy", "power", True, inflow_profile=river, **size | levels)
+    homes = unit("power", "Dummy", demand=8760 * 2, output_profile=1)
+    return make_scenario({"dam": dam, "homes": homes}, steps=4, period=["wet"] * 2 + ["dry"] * 2)
+
+
+def test_each_period_has_its_own_unserved_energy():
+    earlier = energy_cli.solve(valley([4, 0, 4, 0]))
+    results = energy_cli.solve(valley([4, 0, 3, 0]), fix_capacity=earlier)
+    assert results["period_unserved"].values.ravel() == pytest.approx([0, 4380], abs=0.1)
+    assert results["unserved_energy"].loc["power"].item() == pytest.approx(2190, abs=0.1)
+
+
+def test_a_level_that_a_fixed_size_cannot_reach_is_named():
+    earlier = energy_cli.solve(valley([4, 0, 4, 0]))
+    with pytest.raises(energy_cli.Infeasible) as raised:
+        energy_cli.solve(valley([4, 0, 1, 0], level_end=1), fix_capacity=earlier)
+    assert "level_end!B2: With its size fixed, 'dam'" in str(raised.value)

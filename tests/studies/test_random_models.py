@@ -1,6 +1,6 @@
-"""Each study on seeded models that draw on all of format 2, against the transcription.
+"""Each study on seeded models that draw on all parameters, against the transcription.
 
-Set ENERGY_RANDOM_MODELS=20 to try that many: each takes half a minute.
+Set ENERGY_RANDOM_MODELS=20 to try that many.
 """
 
 import os
@@ -26,7 +26,7 @@ pytestmark = pytest.mark.skipif(not SEEDS, reason="ENERGY_RANDOM_MODELS is not s
 
 @pytest.fixture(scope="module", params=SEEDS)
 def case(request):
-    scenario = random_scenario(request.param, wide=True)
+    scenario = random_scenario(request.param, wide=True, widest=request.param % 2 == 1)
     try:
         return scenario, energy_cli.solve(scenario, gap=GAP)
     except energy_cli.Infeasible:

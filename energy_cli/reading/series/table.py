@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from energy_cli.basics.wording import quoted
 from energy_cli.reading.cells import Unreadable
 from energy_cli.reading.names import key
-from energy_cli.reading.series import day_rows, header_words, numbers, places
+from energy_cli.reading.series import day_rows, header_words, numbers, places, stamps
 from energy_cli.reading.series.row_times import RowTimes, row_times
 from energy_cli.reading.series.text_table import TextTable
 from energy_cli.reading.series.time_columns import TimeColumns, time_columns
@@ -38,6 +38,14 @@ class DataTable:
     @property
     def has_stamps(self) -> bool:
         return self.time_columns is not None
+
+    @property
+    def has_numbers_for_stamps(self) -> bool:
+        """Such as 2021081400, or a column each for year, month and day."""
+        if not self.time_columns:
+            return False
+        date = self.time_columns.date
+        return date is None or bool(stamps.from_digits(self.text.first_text(date)))
 
     @cached_property
     def times(self) -> RowTimes:

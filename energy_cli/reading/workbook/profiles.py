@@ -10,6 +10,7 @@ import xarray as xr
 from energy_cli.basics.problems import Cell
 from energy_cli.reading.findings import Findings
 from energy_cli.reading.names import Spellings
+from energy_cli.reading.series.stamps import Stamp
 from energy_cli.reading.table import Table
 from energy_cli.reading.workbook import profile_slips as slips
 from energy_cli.reading.workbook.data_years import RepeatedSteps
@@ -71,9 +72,10 @@ class Profiles:
         ]
         lists = [block.steps for _, block in blocks]
         rows = self._series.rows_in(chain, instances, years, findings)
-        opened = [self._files.open(row, time_zone, findings) for row in rows]
-        files = [file for file in opened if file]
         chosen = topmost(self._chosen, chain)
+        is_dated = any(Stamp in steps.kinds for steps in filter(None, (chosen, *lists)))
+        opened = [self._files.open(row, time_zone, is_dated, findings) for row in rows]
+        files = [file for file in opened if file]
         steps = _steps(chosen, lists, files, dt, time_zone, findings)
         if steps is None or not len(steps.labels):
             return None

@@ -14,11 +14,11 @@ from energy_cli.reading.findings import Findings
 from energy_cli.reading.series import value_doubts
 from energy_cli.reading.series.clock import Mask
 from energy_cli.reading.series.doubts import WrongChoice
-from energy_cli.reading.series.files import DataFile
+from energy_cli.reading.series.files import Column, DataFile
 from energy_cli.reading.series.folders import Folders
 from energy_cli.reading.series.no_values import PRICE_LEAP, SHARE_LEAP
 from energy_cli.reading.series.ranges import factor_to_mend, without_noise
-from energy_cli.reading.series.series import Series, read_series
+from energy_cli.reading.series.series import Series, read_series, read_values
 from energy_cli.reading.workbook.data_years import DataYears
 from energy_cli.reading.workbook.profile_stack import Part, Steps
 from energy_cli.reading.workbook.series_sheet import SeriesRow
@@ -51,7 +51,9 @@ class SeriesFiles:
         self._folders = Folders(series_dir, [workbook.absolute().parent], _WHERE)
         self._read: dict[Hashable, Any] = {}
 
-    def open(self, row: SeriesRow, setting: str | None, findings: Findings) -> Opened | None:
+    def open(
+        self, row: SeriesRow, setting: str | None, are_steps_dated: bool, findings: Findings
+    ) -> Opened | None:
         """None if a fault has been reported, at the cell that can mend it."""
         if not (row.file and row.is_sound):
             return None
@@ -61,7 +63,17 @@ class SeriesFiles:
             blamed = "column"
             column = file.column(row.column)
             blamed = "file"
-            series = self._once(read_series, column, row.time_zone, setting, row.conventions)
+            if are_steps_dated or not self._keeps_its_rows_as_steps(row, column, setting):
+                series = self._once(read_series, column, row.time_zone, setting, row.conventions)
+            else:
+                series = self._once(read_values, column, row.conventions)
+                findings.warn(
+                    row.cells["file"],
+                    f"The dates in {quoted(file.name)} do not make a whole year, so each row is "
+                    "taken for one time step, in the order of the file.",
+                    "To go by the dates, list the modelled ones on the sheet 'time_steps'.",
+                    row.file,
+                )
             blamed = "data_year"
             typed = row.data_year or [None]
             years = DataYears(map(series.year, typed) if series.periods else ())
@@ -82,6 +94,16 @@ class SeriesFiles:
         return Opened(
             row, series, file.digest, DataYears(years[:1]) if series.is_typical_year else years
         )
+
+    def _keeps_its_rows_as_steps(self, row: SeriesRow, column: Column, setting: str | None) -> bool:
+        """Before format 3, dates in plain numbers were not read, and a part of a year would do."""
+        if row.version >= 3 or not column.table.has_numbers_for_stamps:
+            return False
+        try:
+            series = self._once(read_series, column, row.time_zone, setting, row.conventions)
+        except Unreadable:
+            return True
+        return not (series.periods and series.periods.whole_years())
 
     def _once(self, read: Callable[..., T], *arguments: Hashable) -> T:
         if arguments not in self._read:

@@ -3,7 +3,7 @@
 from energy_cli.basics.wording import percent, titled
 from energy_cli.report.annual import Run
 from energy_cli.report.blocks import Block, Case, Chart, Findings, Section, Table, TableCell
-from energy_cli.report.periods import ABOUT, Figure, Periods
+from energy_cli.report.periods import ABOUT, ABOUT_LEVELS, Figure, Periods
 from energy_cli.report.traces import bars
 from energy_cli.scenario.parameters import PERIOD
 
@@ -24,11 +24,10 @@ def _blocks(periods: Periods, y: int, year: int) -> list[Block]:
         [name, percent(periods.shares[p]), *(figure.values[p, y] for figure in periods.figures)]
         for p, name in enumerate(periods.names)
     ]
-    note = "A store that never fills up could run at a higher level for the same cost."
     return [
         Findings([("Worst period", periods.verdict(y))]),
         *(_chart(periods, figure, y, year) for figure in periods.figures[:2]),
-        Table(f"Periods in {year}", header, rows, note * ("level" in header[-1]), shown=12),
+        Table(f"Periods in {year}", header, rows, ABOUT_LEVELS * ("level" in header[-1]), shown=12),
     ]
 
 

@@ -24,7 +24,7 @@ from energy_cli.planning.plan import Plan
 from energy_cli.planning.run import checked, explained
 from energy_cli.results.derive import decisions_of, derive, labelled
 from energy_cli.results.record import BindingLimit, limits_of, with_limits, with_problems
-from energy_cli.scenario.derived import is_sink
+from energy_cli.scenario.derived import LEAST_LEVELS, has, has_own_size, is_sink
 from energy_cli.scenario.parameters import COMMODITY, GROUP, STEP, SUBPROCESS, YEAR
 from energy_cli.scenario.scenario import Scenario
 from energy_cli.scenario.timeline import Timeline
@@ -32,7 +32,7 @@ from energy_cli.studies import scope
 from energy_cli.studies.execution.jobs import fingerprint
 from energy_cli.studies.fixed_capacity.holding import Held, hold
 from energy_cli.studies.fixed_capacity.shortfall import Shortfalls, servable
-from energy_cli.studies.solves import Solves, blanked, completed, without_prices
+from energy_cli.studies.solves import Solves, blanked, completed, with_values, without_prices
 from energy_cli.studies.stocks import POWER, SIZE
 
 _USED_UP = ("annual_co2_limit", "co2_budget", "max_eout")
@@ -97,6 +97,8 @@ def _falling_short(held: Held, solves: Solves) -> xr.Dataset:
         least = solves.least(shortfalls.least, amendment)
     except Infeasible as bare:
         message = "The fixed capacities cannot meet the limits, even with demand left unserved."
+        if levels := _unreachable_levels(held, shortfalls.least, solves):
+            raise Infeasible([Problem("error", message), *levels]) from None
         causes = explained(bare, shortfalls.scenario, solves.watch).problems
         key = "Below, a limit on capacity that has no cell is the earlier plan's capacity."
         told = map(shortfalls.in_own_names, causes)
@@ -106,6 +108,30 @@ def _falling_short(held: Held, solves: Solves) -> xr.Dataset:
     )
     results = _folded(plan, shortfalls)
     return with_problems(results, [*_amounts(results), *_other_causes(least, results)])
+
+
+def _unreachable_levels(held: Held, least: Scenario, solves: Solves) -> list[Problem]:
+    """No parameter holds a store's own size, so the usual search would let the store shrink."""
+    data = least.data
+    is_held = data[SUBPROCESS].isin(list(held.names[SIZE])) & has_own_size(data)
+    if not (is_held & has(data, *LEAST_LEVELS)).any():
+        return []
+    lifted = {name: data[name].where(~is_held, 0) for name in ("level_min", "level_min_profile")}
+    lifted["level_end"] = data["level_end"].where(~is_held | data["level_start"].isnull(), 0)
+    try:
+        solves.least(with_values(least, **lifted), held.amendment(least))
+    except Infeasible:
+        return []
+    return [
+        Problem(
+            "error",
+            f"With its size fixed, {quoted(store)} may not get enough energy for its {name}.",
+            least.sources.cell(name, store),
+            remedy=f"Lower its {name.replace('start', 'end')}. Without such levels it runs.",
+        )
+        for name in LEAST_LEVELS
+        for store in data[SUBPROCESS].values[(is_held & has(data, name)).values].tolist()
+    ]
 
 
 def _folded(plan: Plan, shortfalls: Shortfalls) -> xr.Dataset:

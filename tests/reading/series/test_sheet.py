@@ -267,3 +267,14 @@ def test_a_year_that_a_scenario_s_column_does_not_reach_is_noted(project):
     scenario = project.book(**{PRICE: rows}).scenario("dear")
     assert scenario.data[PRICE].loc["grid"].values.tolist() == [[9], [2]]
     assert any("2040 keeps its own from 'base'" in p.message for p in scenario.problems)
+
+
+@pytest.mark.parametrize(
+    ("header", "form"), [("time,value", "%Y%m%d%H"), ("year,month,day,hour,value", "%Y,%m,%d,%H")]
+)
+def test_an_older_workbook_keeps_a_week_whose_dates_it_did_not_know(project, header, form):
+    project.file(lines(hours()[2000:2168], form=form), header=header)
+    row, older = {"column": "value"}, {"settings": {"format_version": 2}}
+    assert project.prices(row, **older).to_dict() == {t: t + 1 for t in range(1, 169)}
+    assert "taken for one time step" in project.warning(row, **older)
+    assert project.error(row)
