@@ -106,7 +106,7 @@ def show(
     totex = f"{measured.answer['totex']:,.2f}" if measured.answer else measured.ending
     seconds, gigabytes = f"{over}{measured.seconds:.1f}", measured.megabytes / 1e3
     times = f"{seconds:>8}{measured.cpu_seconds:7.1f}{units:>8}{target or '':>7}"
-    print(f"{case:14}{contender:46}{times}{gigabytes:6.2f}{totex:>23}", flush=True)
+    print(f"{case:16}{contender:46}{times}{gigabytes:6.2f}{totex:>23}", flush=True)
 
 
 def agree(answers: list[dict[str, float]]) -> bool:
@@ -124,7 +124,7 @@ def run_case(name: str, folder: Path, asked: argparse.Namespace) -> Iterator[str
     else:
         file = write_workbook(folder / f"{name}.xlsx", name.endswith("stores"), case.weathers)
     if not file.is_file():
-        print(f"{name:14}skipped: there is no {file}")
+        print(f"{name:16}skipped: there is no {file}")
         return
     own = run_energy(case, file, folder, asked.limit, "--method", asked.method)
     show(
@@ -186,7 +186,7 @@ def main() -> None:
         print(f"U = {asked.unit:.1f} s: HiPO with its default options on the compact LP of Base")
     if not find_spec("pypsa"):
         print("PyPSA is left out: install the extra 'benchmark'.")
-    print(f"{'case':60}{'s':>8}{'CPU s':>7}{'U':>8}{'target':>7}{'GB':>6}{'TOTEX':>23}")
+    print(f"{'case':62}{'s':>8}{'CPU s':>7}{'U':>8}{'target':>7}{'GB':>6}{'TOTEX':>23}")
     with tempfile.TemporaryDirectory() as folder:
         names = dict.fromkeys(asked.cases or CASES)
         failures = [failure for name in names for failure in run_case(name, Path(folder), asked)]
