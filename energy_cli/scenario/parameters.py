@@ -89,7 +89,7 @@ PARAMETERS: dict[str, Parameter] = {p.name: p for p in (
     Parameter("dt", _SETTING, 1, POSITIVE, "h",
               "Length of one time step.", may_vary_by_step=True),
     Parameter("w", _SETTING, nan, POSITIVE, None,
-              "How often each time step occurs in a year. Not given: 8760 / (steps * dt).",
+              "How often each time step occurs in a year. Not given: 8760 / the sum of all dt.",
               may_vary_by_step=True),
     Parameter("co2_budget", _SETTING, inf, SIGNED_LIMIT, "co2",
               "Most CO2 that the whole system may emit in all years together.", since=2),

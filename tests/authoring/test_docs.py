@@ -102,7 +102,7 @@ def test_the_village_with_a_year_from_files_other_weather_and_coarse_steps(villa
 
     for name, steps, sun in (
         ("base", 8760, 0.4),
-        ("weather_2018", 8760, 0.3),
+        ("weather", 2 * 8760, 0.35),
         ("coarse", 2190, 0.4),
     ):
         scenario = energy_cli.load(path, name)
@@ -122,6 +122,13 @@ def enter(draft, sheet, header, rows):
         base.by_year[sheet] = {int(year): value for year, value in rows}
     elif header[0] == "region":
         base.regions = {name: place for name, *place in rows}
+    elif header[0] == "subprocess":
+        for name, commodity, factor in rows:
+            base.set(name, **{sheet: {commodity: factor}})
+    elif header[0] == "t":
+        steps, *columns = zip(*rows, strict=True)
+        base.time_steps = list(map(int, steps))
+        base.step_columns = dict(zip(header[1:], columns, strict=True))
     for index, name in enumerate(header[1:] if not header[0] else (), 1):
         cells = {row[0]: row[index] for row in rows if str(row[index])}
         if "input" in cells:
@@ -157,8 +164,9 @@ def test_chp_runs_only_for_its_heat_even_if_power_is_dear(recipe):
     results = recipe("Combined heat and power", grid={"opex_cost_energy": 300})
     fuel = results["Pin"].loc["chp"]
     assert (fuel > 1).all()
-    assert_allclose(results["Pout"].loc["chp_power"], 0.36 * fuel)
-    assert_allclose(results["Pout"].loc["chp_heat"], 0.54 * fuel)
+    assert_allclose(results["Pout"].loc["chp"], 0.36 * fuel)
+    heat = results["Pout"].loc["heat_demand"] - results["Pout"].loc["boiler"]
+    assert_allclose(heat, 0.54 * fuel)
     assert_allclose(results["Eouttot"].loc["heat_demand"], 87600)
     assert results["Eouttot"].loc["grid"] > 1000
 
@@ -208,9 +216,33 @@ def test_power_and_size_apart(recipe):
     assert_allclose(results["E_storage_level"].loc["tank"].max(), size)
 
 
+def test_hydro(recipe):
+    dam = recipe(SOLAR, "Trading", "Hydro").sel(subprocess="dam")
+    assert_allclose(dam["Pout"][[0, 2]], 0, atol=1e-6)
+    assert_allclose(dam["Eouttot"], 0.9 * 4 * 8760)
+    assert_allclose(dam["E_storage_level_max"], 100)
+    assert dam["E_storage_level"].min() > 30 - 1e-6
+    flood = recipe(SOLAR, "Trading", "Hydro", dam={"inflow_profile": np.full(4, 20)})
+    assert flood["Spill"].loc["dam"].mean() >= 20 - 10 / 0.9 - 1e-6
+
+
 def test_shiftable_demand(recipe):
-    charging = recipe(SOLAR, "Trading", "Shiftable demand")["Pout"].loc["charger"]
-    assert_allclose(charging, [4, 0, 4, 0], atol=1e-6)
+    waiting = recipe(SOLAR, "Trading", "Shiftable demand").sel(subprocess="waiting")
+    assert_allclose(waiting["Pin"] - waiting["Pout"], [2, 0, 0, -2], atol=1e-6)
+
+
+def test_electric_cars(recipe):
+    charging = recipe(SOLAR, "Trading", "Electric cars")["Pout"].loc["charger"]
+    assert_allclose(6 * charging, [8, 0, 16, 0], atol=1e-6)
+
+
+def test_typical_days(recipe):
+    results = recipe(SOLAR, "Battery", "Typical days")
+    assert_allclose(results["period_share"].loc[["winter", "summer"]], [165 / 365, 200 / 365])
+    battery = results.sel(subprocess="battery")
+    taken, given = ((battery[x] * results["dt"]).values.reshape(2, 2) for x in ("Pin", "Pout"))
+    assert given.sum(axis=1).min() > 1
+    assert_allclose(given.sum(axis=1), 0.95**2 * taken.sum(axis=1))
 
 
 def test_removal(recipe):

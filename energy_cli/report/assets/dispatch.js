@@ -154,7 +154,7 @@ class Dispatch {
   async drawOverTime(id, title, notes, traces, axis, extra = {}) {
     const { dt, isDated } = this.timeline;
     const { size } = this.view;
-    const means = `Means over ${dt ? `${Charts.format(size * dt)} h` : `${size} steps`}: choose a period, or zoom in, to see every step.`;
+    const means = `Means over ${dt ? `${Charts.format(size * dt)} h` : `${size} steps`}: choose a time, or zoom in, to see every step.`;
     const plot = this.caption(id, title, size > 1 && traces.length ? [...notes, means] : notes);
     plot.hidden = !traces.length;
     plot.parentElement.hidden = plot.hidden && id !== "dispatch";
