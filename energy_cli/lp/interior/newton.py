@@ -17,6 +17,8 @@ Formula = Callable[[Any], Floats]
 """Gives the entries of a vector at a slice, or at an array of positions."""
 THREADED_STEPS = 4_000
 """With shorter vectors, years in threads would spend their time waiting for Python's lock."""
+PART_STEPS = 40_000
+"""At least so many steps of one year are worth a thread. In shorter parts they run slower."""
 REFINEMENTS = 3
 HUGE = 1e4
 """The rounding of a row whose constant is larger nears the tolerance."""
@@ -30,9 +32,8 @@ class Newton:
         self.m, self.n = form.matrix.shape
         self.matrix, self.transposed = RowPieces(form.matrix), RowPieces(form.matrix.T.tocsr())
         self._border = Border(form)
-        self._years = cores.map(
-            lambda y: Year(Pattern.of(form, y), form.ring_starts), range(form.years)
-        )
+        years = cores.map(lambda y: _parts(Pattern.of(form, y), form), range(form.years))
+        self._years = [part for year in years for part in year]
         self._each = (cores if form.steps >= THREADED_STEPS else Cores()).map
         self._row_scale = 1 / np.maximum(abs(form.rhs) / HUGE, 1)
 
@@ -103,3 +104,14 @@ class Newton:
         scale = self._row_scale
         errors = self.cores.over(self.m, lambda at: abs(residual[at] * scale[at]).max(initial=0))
         return float(np.max(errors))
+
+
+def _parts(pattern: Pattern, form: StandardForm) -> list[Year]:
+    """Rings meet only in the border, as years do. So long ones are factorised apart."""
+    starts = np.array(form.ring_starts)
+    _, first = np.unique(starts * (form.steps // PART_STEPS) // form.steps, return_index=True)
+    ends = [*starts[first[1:]], form.steps]
+    return [
+        Year(pattern.during(slice(rings[0], end)), (rings - rings[0]).tolist())
+        for rings, end in zip(np.split(starts, first[1:]), ends, strict=True)
+    ]

@@ -74,6 +74,13 @@ class Pattern:
             entries[j][node] = values
         return cls(rows, columns, entries, annual, first_annual_column)
 
+    def during(self, steps: slice) -> "Pattern":
+        def cut(series: list[Entries]) -> list[Entries]:
+            return [{n: v if len(v) == 1 else v[steps] for n, v in e.items()} for e in series]
+
+        rows, columns = (np.ascontiguousarray(at[:, steps]) for at in (self.rows, self.columns))
+        return Pattern(rows, columns, cut(self.entries), cut(self.annual), self.first_annual_column)
+
 
 def _grid(places: Places, form: StandardForm, year: int) -> tuple[Indices, Indices]:
     """The positions by (series, step), and each position's series there, or -1."""

@@ -14,7 +14,10 @@ ANNUAL_LIFT = 1e-13
 
 
 class Year:
-    """`border` are the positions, in the whole border, of the entries that this year touches."""
+    """A year, or some whole rings of one.
+
+    `border` are the positions, in the whole border, of the entries that it touches.
+    """
 
     def __init__(self, pattern: Pattern, ring_starts: Sequence[int]) -> None:
         plan = self._plan = Elimination(pattern)

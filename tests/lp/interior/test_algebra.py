@@ -7,7 +7,7 @@ import pytest
 import xarray as xr
 from scipy import sparse
 
-from energy_cli.basics.axes import STEP, YEAR
+from energy_cli.basics.axes import STEP, YEAR, steps_before
 from energy_cli.lp import highs
 from energy_cli.lp.interior import Structure, cores, newton, solve_interior
 from energy_cli.lp.interior.certificates import proves_infeasible, proves_unbounded
@@ -25,7 +25,7 @@ def positions(random, kinds, years, steps):
     return xr.DataArray(at, dims=("member", YEAR, STEP)), int(present.sum())
 
 
-def random_program(seed, steps):
+def random_program(seed, steps, starts=(0,)):
     """With holes, links, a border and every kind of bound, built round a known optimum."""
     random = np.random.default_rng(seed)
     years, annual = random.integers(1, 4), random.integers(0, 4, 2)
@@ -37,7 +37,8 @@ def random_program(seed, steps):
 
     for row in rows.values:
         for column in random.choice(columns.values, random.integers(1, 4), replace=False):
-            matrix[row, np.roll(column, random.random() < 0.2, axis=1)] = values()
+            reached = column[:, steps_before(starts, steps)] if random.random() < 0.2 else column
+            matrix[row, reached] = values()
         if annual[1]:
             matrix[row, n + random.integers(annual[1])] = values()
     for row in range(m, m + annual[0]):
@@ -55,7 +56,7 @@ def random_program(seed, steps):
     (lower, upper, reduced), (row_lower, row_upper, duals) = limits(x), limits(matrix @ x)
     cost = reduced + duals @ matrix
     lp = LP(sparse.csr_array(matrix), cost, lower, upper, row_lower, row_upper)
-    return Program(lp, {"columns": columns}, {"rows": rows}), cost @ x
+    return Program(lp, {"columns": columns}, {"rows": rows}, ring_starts=starts), cost @ x
 
 
 def last_solution(program, **options):
@@ -63,10 +64,14 @@ def last_solution(program, **options):
     return program.lp.solution(*last)
 
 
-@pytest.mark.parametrize("steps", [1, 2, 3, 6, 7])
+@pytest.mark.parametrize(
+    ("steps", "starts"),
+    [*((steps, (0,)) for steps in (1, 2, 3, 6, 7)), (7, (0, 1, 3)), (13, (0, 2, 5, 6, 11))],
+)
 @pytest.mark.parametrize("seed", range(4))
-def test_the_factorisation_solves_the_normal_equations(seed, steps):
-    form, _ = standardise(Structure.of(random_program(seed, steps)[0]))
+def test_the_factorisation_solves_the_normal_equations(monkeypatch, seed, steps, starts):
+    monkeypatch.setattr(newton, "PART_STEPS", 4)
+    form, _ = standardise(Structure.of(random_program(seed, steps, starts)[0]))
     random, matrix = np.random.default_rng(seed), form.matrix.toarray()
     weights, shift = 10 ** random.uniform(-2, 2, (2, matrix.shape[1]))
     residual = random.normal(size=len(matrix))
@@ -101,7 +106,8 @@ def test_any_lp_of_the_structure_is_solved(seed):
 def test_threads_change_no_digit(monkeypatch):
     monkeypatch.setattr(cores, "PIECE", 100)
     monkeypatch.setattr(newton, "THREADED_STEPS", 1)
-    program, optimum = random_program(4, steps=20)
+    monkeypatch.setattr(newton, "PART_STEPS", 8)
+    program, optimum = random_program(4, steps=20, starts=(0, 5, 12))
     alone, shared = (last_solution(program, threads=count) for count in (1, 3))
     assert alone.objective == pytest.approx(optimum)
     assert np.array_equal(alone.values, shared.values)
