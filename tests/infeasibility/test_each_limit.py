@@ -337,7 +337,7 @@ def test_arithmetic_claims_nothing_beside_a_parameter_that_it_does_not_know(monk
     monkeypatch.setitem(derived.DECLARED, "magic", PARAMETERS["min_load"])
     scenario.data["magic"] = scenario.data["min_load"] + 1
     assert find_conflicts(scenario) == []
-    assert left_out(scenario) == ["the limits of a model with magic"]
+    assert left_out(scenario) == ["all limits, since this model uses 'magic'"]
 
 
 @pytest.mark.parametrize(

@@ -5,6 +5,7 @@ import json
 import re
 
 import numpy as np
+import pandas as pd
 import pytest
 
 from energy_cli.basics.problems import InvalidInput
@@ -52,6 +53,14 @@ def test_a_profile_is_drawn_by_day_and_hour_in_each_year(tmp_path):
     first, _, last = (figure["traces"][0] for figure in page.figures)
     assert first["z"] == (HOURS.reshape(3, 24).T / 100).tolist()
     assert (first["x"], last["z"][5]) == (["day 1", "day 2", "day 3"], [0.5] * 3)
+
+
+def test_the_days_of_several_years_are_marked_by_year(tmp_path):
+    stamps = pd.date_range("2017", "2020", freq="12h", inclusive="left").to_pydatetime()
+    profile = [["t", "wind"], *([stamp, 0.5] for stamp in stamps)]
+    (figure,) = InputsPage(tmp_path, MINIMAL | {"availability_profile": profile}).figures
+    axis = figure["layout"]["xaxis"]
+    assert (axis["tickvals"], axis["ticktext"]) == ([0, 365, 730], ["2017", "2018", "2019"])
 
 
 def test_regions_are_pooled_by_technology_and_shown_one_by_one(tmp_path):

@@ -86,6 +86,12 @@ def test_the_workbook_has_the_periods_and_their_names_stay_text(tmp_path):
     assert len(cells) > 3 and {cell.data_type for cell in cells} == {"s"}
 
 
+def test_the_workbook_tells_the_period_of_steps_that_weigh_the_same(tmp_path):
+    equal = replace(valley(), data=valley().data.assign(w=2190.0))
+    book = openpyxl.load_workbook(energy_cli.write(solved(equal), tmp_path / "r.xlsx"))
+    assert list(book["inputs_time_steps"].values)[-2] == (3, "<dry>", 1, 2190, 2190)
+
+
 def test_a_comparison_sees_other_weights():
     other = valley()
     other = replace(other, data=other.data.assign(w=("t", other.data["w"].values[::-1])))

@@ -171,7 +171,7 @@ def _add_local_values(base: Layer) -> None:
 def _add_reservoir(draft: Draft) -> None:
     river = np.repeat([0.4, 2.2, 1.4, 0.6], len(STEPS) // 4)
     draft.add(
-        store("reservoir", "electricity", "#2f6fb0"),
+        store("reservoir", "electricity", "#2a9d8f"),
         "A dam without pumps that stands already. Its river is highest in spring.",
         draft.scenario("hydro", "The south has a dam, fed by a river."),
         regions=["south"],

@@ -3,7 +3,7 @@
 import numpy as np
 
 from energy_cli.basics.problems import Problem
-from energy_cli.basics.wording import listed
+from energy_cli.basics.wording import listed, quoted
 from energy_cli.checks.citing import Citations
 from energy_cli.infeasibility.arithmetic.causes import find_causes
 from energy_cli.infeasibility.arithmetic.conflicts import conflict_of
@@ -45,7 +45,7 @@ def proven_conflicts(given: Citations) -> tuple[list[Conflict], bool]:
 def left_out(scenario: Scenario) -> list[str]:
     """What `find_conflicts` does not weigh in this scenario, in words."""
     if unknown := unknown_to(Shortcut.PROPAGATION, scenario.data):
-        return [f"the limits of a model with {listed(unknown)}"]
+        return [f"all limits, since this model uses {listed(map(quoted, unknown))}"]
     used = features_used(scenario.data).keys()
     skipped = {_LEFT_OUT[name] for name in used & _LEFT_OUT.keys()}
     return sorted(skipped | (used & set(ON_CO2) if _REMOVALS in used else set()))

@@ -12,7 +12,7 @@ from energy_cli.output.workbook.variables import name_columns
 from energy_cli.scenario.derived import is_given, is_two_way
 from energy_cli.scenario.parameters import COMMODITY, DECLARED, GROUP, STEP, SUBPROCESS, YEAR
 from energy_cli.scenario.sources import of_commodity
-from energy_cli.scenario.timeline import Timeline
+from energy_cli.scenario.timeline import HOURS_PER_YEAR, Timeline
 
 
 def add_inputs(page: Page, results: xr.Dataset) -> None:
@@ -113,10 +113,12 @@ def _add_weights(page: Page, results: xr.Dataset) -> None:
 
 
 def _add_time_steps(page: Page, results: xr.Dataset) -> bool:
-    """Only where they differ in length or weight. Returns whether they do."""
-    if not (results["dt"].ndim or results["w"].ndim):
-        return False
+    """Only where they differ in length, weight or period. Returns whether there is such a sheet."""
     timeline = Timeline(results)
+    # The stamps of whole years tell their period, and would fill very many rows.
+    has_short_periods = timeline.periods and timeline.period_lengths.min() < HOURS_PER_YEAR
+    if not (results["dt"].ndim or results["w"].ndim or has_short_periods):
+        return False
     labels = (
         list(map(timeline.label, range(timeline.count)))
         if timeline.is_dated

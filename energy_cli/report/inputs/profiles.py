@@ -163,6 +163,9 @@ def _day_axis(days: np.ndarray, are_dates: bool) -> tuple[list[str], dict[int, s
     if are_dates and len(months) == 12 and len(days) > 360:
         return labels, months
     stretches = np.flatnonzero(np.diff(days, prepend=days[0] - 2) > 1).tolist()
+    if are_dates and days[-1] - days[0] > 366:
+        short = [str(date.year) for date in dates]
+        stretches = np.unique(short, return_index=True)[1].tolist()
     starts = stretches if len(stretches) > 1 else range(len(days))
     return labels, {n: short[n] for n in starts[:: -(-len(starts) // _MOST_TICKS)]}
 
