@@ -3,13 +3,16 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 READY := $(VENV)/.installed
 
-.PHONY: town test lint benchmark
+.PHONY: town test reference lint benchmark
 
 town: $(READY)
 	$(BIN)/energy run scenarios/town.xlsx --report
 
 test: $(READY)
-	$(BIN)/pytest -n 2
+	$(BIN)/pytest -n 2 --dist worksteal -m "not reference"
+
+reference: $(READY)
+	$(BIN)/pytest -n 2 --dist worksteal -m reference
 
 lint: $(READY)
 	$(BIN)/ruff check .

@@ -20,7 +20,7 @@ from energy_cli.scenario.units import Units
 
 CESM = Path(__file__).parents[2] / "shared" / "cesm"
 STEP_COLUMNS = {"dt": "B", "w": "C", "period": "D"}
-needs_cesm = pytest.mark.skipif(not CESM.is_dir(), reason="CESM's German model is not at hand")
+needs_cesm = pytest.mark.reference(folder=CESM)
 
 
 def unit(input, output, storage=False, **parameters):

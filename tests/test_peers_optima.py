@@ -15,7 +15,7 @@ OPTIMA = {
 }
 
 
-@pytest.mark.skipif(not PEERS.is_dir(), reason="The peers' models are not at hand")
+@pytest.mark.reference(folder=PEERS)
 @pytest.mark.parametrize("name", OPTIMA)
 def test_the_peers_optimum(name):
     results = energy_cli.solve(energy_cli.load(PEERS / f"{name}.xlsx"), gap=1e-7)

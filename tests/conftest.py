@@ -1,0 +1,14 @@
+import gc
+
+import pytest
+
+
+def pytest_collection_finish():
+    # The libraries' objects would otherwise be searched for garbage again and again.
+    gc.freeze()
+
+
+def pytest_runtest_setup(item):
+    for mark in item.iter_markers("reference"):
+        if not mark.kwargs["folder"].is_dir():
+            pytest.skip(f"{mark.kwargs['folder']} is not at hand")
