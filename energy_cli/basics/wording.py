@@ -6,18 +6,19 @@ from collections.abc import Iterable, Sequence
 MISSING = "\N{EN DASH}"
 MINUS = "\N{MINUS SIGN}"
 LONGEST_VALUE = 80
+_PREFIXES = ("", "k", "M", "G", "T")
 
 
 def number(value: float, digits: int = 3) -> str:
     """At least `digits` significant digits, and never fewer than stand before the point."""
     if not math.isfinite(value):
         return MISSING
-    size = abs(value)
-    if size >= 1e15 or 0 < size < 1e-4:
-        text = f"{size:.{digits}g}"
+    magnitude = abs(value)
+    if magnitude >= 1e15 or 0 < magnitude < 1e-4:
+        text = f"{magnitude:.{digits}g}"
     else:
-        rounded = float(f"{size:.{digits}g}")
-        text = f"{size:,.0f}" if rounded >= 10 ** (digits - 1) else f"{rounded:,.{digits}g}"
+        rounded = float(f"{magnitude:.{digits}g}")
+        text = f"{magnitude:,.0f}" if rounded >= 10 ** (digits - 1) else f"{rounded:,.{digits}g}"
     return MINUS + text if value < 0 else text
 
 
@@ -36,6 +37,24 @@ def signed(value: float) -> str:
 
 def amount(value: float, unit: str) -> str:
     return f"{number(value)}\N{NO-BREAK SPACE}{unit}" if unit else number(value)
+
+
+def suited(largest: float, unit: str) -> tuple[float, str]:
+    """A factor and a unit in which a size reads well: 39 MWh, and not 0.0392 GWh."""
+    prefix, watt, hours = unit.partition("W")
+    if not (watt and hours in ("", "h") and prefix in _PREFIXES and 0 < largest < math.inf):
+        return 1.0, unit
+    if 1 <= float(f"{largest:.3g}") < 100_000:
+        return 1.0, unit
+    now = _PREFIXES.index(prefix)
+    best = min(max(now + math.floor(math.log10(largest) / 3), 0), len(_PREFIXES) - 1)
+    return 1000.0 ** (now - best), f"{_PREFIXES[best]}W{hours}"
+
+
+def size(value: float, unit: str) -> str:
+    """An amount of power or energy, in a unit that suits it."""
+    factor, unit = suited(abs(value), unit)
+    return amount(value * factor, unit)
 
 
 def percent(share: float) -> str:

@@ -163,10 +163,9 @@ class Citations(Arrays):
         return float(self.values(entry))
 
     def own_cell(self, entry: Entry) -> Cell | None:
-        owners = self.groups if entry.of_group else self.names
         return self.scenario.sources.cell(
             of_commodity(self.typed(entry).name, self._commodity(entry)),
-            None if entry.owner is None else owners[entry.owner],
+            self._owner_name(entry),
             None if entry.year is None else self.years[entry.year],
             entry.step,
         )
@@ -199,7 +198,26 @@ class Citations(Arrays):
             else self.who(entry.owner)
         )
 
+    def is_varied(self, entry: Entry) -> bool:
+        varied = self.scenario.sources.varied
+        return bool(varied) and (self.typed(entry).name, self._owner_name(entry)) in varied
+
+    def is_settled(self, entry: Entry) -> bool:
+        """Whether it is no input, but the capacity of an earlier plan."""
+        return (
+            not entry.of_group
+            and (entry.name, self._owner_name(entry)) in self.scenario.sources.settled
+        )
+
+    def _owner_name(self, entry: Entry) -> str | None:
+        owners = self.groups if entry.of_group else self.names
+        return None if entry.owner is None else owners[entry.owner]
+
     def label(self, entry: Entry) -> str:
+        if self.is_settled(entry):
+            age = "new " if "_new_" in entry.name else "older " if "_res_" in entry.name else ""
+            what = "size" if entry.name.startswith("storage") else "capacity"
+            return f"the earlier plan's {age}{what} of {self.owner(entry)}"
         label = " of ".join(filter(None, [self.typed(entry).sheet, self.owner(entry)]))
         return label if entry.commodity is None else f"{label} for {quoted(self._commodity(entry))}"
 
@@ -222,7 +240,9 @@ class Citations(Arrays):
         """Such as "cap_max of 'wind' (28 MW, cap_max!C7)", with its year unless that is `year`."""
         no_value = self.values(entry).ndim > 0 or entry.name == "output_profile"
         details = [None if no_value else self.shown(entry), self.own_cell(entry)]
-        if not (no_value or details[1]) and self.value(entry) == DECLARED[entry.name].default:
+        if not details[1] and self.is_varied(entry):
+            details.append("from --vary")
+        elif not (no_value or details[1]) and self.value(entry) == DECLARED[entry.name].default:
             details.append("the default")
         text = self.label(entry)
         if entry.year is not None and entry.year != year:

@@ -7,6 +7,7 @@ from energy_cli.checks.citing import Entry
 from energy_cli.checks.remarks import Remarks
 from energy_cli.scenario.derived import anywhere
 from energy_cli.scenario.parameters import GROUP_LIMITS, OF_STORES, OUTSIDE
+from energy_cli.scenario.stocks import POWER, has_cost
 
 _ON_CAPACITY = ("cap_min", "cap_max", "cap_new_min", "cap_new_max")
 
@@ -67,6 +68,31 @@ def warn_of_free_capacity(r: Remarks) -> None:
             "Give it a capex_cost_power or a cap_max. To allow none, set cap_new_max to 0.",
             entries,
         )
+
+
+def warn_of_empty_capacity(r: Remarks) -> None:
+    """A group's least capacity is met by whatever is cheapest, whether it can deliver or not."""
+    for g in r.marked(r["group_cap_min"] > 0) if r.groups else ():
+        entry, members = r.first("group_cap_min", g), r["group_factor"][g] > 0
+        if not (members & ~r["storage"]).any():
+            continue
+        unlimited = ~r.has("cap_max", "cap_new_max") & ~r.in_groups_with("cap_max", "cap_new_max")
+        is_free = unlimited & ~has_cost(r.data, POWER).values & ~r.has("min_load")
+        for s in r.marked(members & is_free):
+            r.warn(
+                entry,
+                f"{r.label(entry)} has no effect: the capacity of its member {r.who(s)} is free.",
+                f"Take {r.who(s)} out of the group, or give it a capex_cost_power or a cap_max.",
+                [Entry("group_factor", g), Entry("subprocess", s)],
+            )
+        for s in r.marked(members & r.own_size & ~is_free):
+            r.warn(
+                entry,
+                f"{r.label(entry)} counts the power of the store {r.who(s)}, whatever its size. "
+                "A store that holds nothing can meet it.",
+                f"Give {r.who(s)} a c_rate, such as 0.25 for four hours.",
+                [Entry("group_factor", g), Entry("subprocess", s)],
+            )
 
 
 def warn_of_overruled_limits(r: Remarks) -> None:

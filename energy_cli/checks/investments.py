@@ -3,7 +3,7 @@
 import numpy as np
 
 from energy_cli.basics.tolerances import INPUT_NOISE
-from energy_cli.basics.wording import listed, typable
+from energy_cli.basics.wording import listed, quoted, typable
 from energy_cli.checks.citing import MOST_NAMED, Entry
 from energy_cli.checks.remarks import Remarks
 from energy_cli.scenario import weights
@@ -11,6 +11,9 @@ from energy_cli.scenario.parameters import PARAMETERS
 
 LIFETIME = "technical_lifetime"
 HIGHEST_RATE = 0.2
+LONGEST_STRETCH = 1.25
+"""Of a lifetime. Steps of five years stretch few real ones this much."""
+ANNUITY_REMEDY = "Set accounting to annuity on the sheet settings."
 _COSTS = ("capex_cost_power", "capex_cost_storage", "capex_cost_base")
 
 
@@ -62,20 +65,24 @@ def warn_of_lost_interest(r: Remarks) -> None:
     only_last = can_build[:, -1] & ~can_build[:, :-1].any(axis=1) & (r[LIFETIME] > 1)
     if r.data.attrs["accounting"] == "annuity" or not 0 < rate < 1 or not only_last.any():
         return
-    s = r.marked(only_last)[0]
+    sentence, cost = without_interest(r, r.marked(only_last)[0], rate)
+    r.advise(Entry("discount_rate"), sentence, ANNUITY_REMEDY, [Entry("accounting"), cost])
+
+
+def without_interest(r: Remarks, s: int, rate: float) -> tuple[str, Entry]:
+    """What building in the last year costs, in a sentence, and the investment that it cites."""
     cost = r.entry(_cost(r, s).name, s, len(r.years) - 1)
+    annuities = weights.annuity_factor(r.data.assign(discount_rate=rate)).values
     paid, annuity = (
         r.measure(cost.name, r.value(cost) * factor, 4)
-        for factor in (1 / r[LIFETIME][s], weights.annuity_factor(r.data).values[s])
+        for factor in (1 / r[LIFETIME][s], annuities[s])
     )
     which = "the only" if len(r.years) == 1 else "the last"
-    r.advise(
-        Entry("discount_rate"),
+    sentence = (
         f"What is built in {r.years[-1]}, {which} modelled year, pays no interest: a year of "
-        f"{r.who(s)} costs {paid}, where its annuity at {typable(rate * 100)} % is {annuity}.",
-        "Set accounting to annuity on the sheet settings.",
-        [Entry("accounting"), cost],
+        f"{r.who(s)} costs {paid}, where its annuity at {typable(rate * 100)} % is {annuity}."
     )
+    return sentence, cost
 
 
 def warn_of_lifetimes(r: Remarks) -> None:
@@ -91,17 +98,25 @@ def warn_of_lifetimes(r: Remarks) -> None:
         )
     if r.data.attrs["accounting"] == "annuity":
         return
-    gaps = np.diff(r.years)
-    outlived = r[LIFETIME][:, None] < gaps
+    served = np.einsum("syb,y->sb", r.alive, weights.year_weight(r.data).values)
     # Without an investment, a short life is the way to let capacity fall.
-    for s in r.marked(outlived & r.invests[:, :-1]):
-        year, entry = int(outlived[s].argmax()), Entry(LIFETIME, s)
-        r.warn(
+    can_build = r.invests & (r["cap_max"] > 0) & (r["cap_new_max"] > 0)
+    stretched = can_build & (served >= LONGEST_STRETCH * r[LIFETIME][:, None].clip(min=1))
+    if worst := sorted(r.marked(stretched), key=lambda s: r[LIFETIME][s] / served[s].max()):
+        s, *others = worst
+        year, entry = int((served[s] * stretched[s]).argmax()), Entry(LIFETIME, s)
+        names = dict.fromkeys(quoted(r.technologies[other]) for other in others)
+        names.pop(quoted(r.technologies[s]), None)
+        r.advise(
             entry,
-            f"{r.label(entry)} is {r.shown(entry)}, less than the {gaps[year]} years from "
-            f"{r.years[year]} to {r.years[year + 1]}. One investment will serve for all of them, "
-            "so it looks too cheap.",
-            "Model years that are closer together, or add the replacements to capex_cost_power.",
+            f"{r.label(entry)} is {r.shown(entry)}, but what is built in {r.years[year]} serves "
+            f"for {typable(served[s, year])}, since a modelled year stands for all years up to the "
+            "next. So it looks too cheap."
+            + f" The same goes for {listed(names, MOST_NAMED)}."
+            * bool(names),
+            "Model years that are closer together, or set accounting to annuity on the sheet "
+            "settings.",
+            [Entry(LIFETIME, other) for other in others],
         )
 
 

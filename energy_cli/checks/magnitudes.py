@@ -13,7 +13,7 @@ from energy_cli.checks.remarks import Remarks
 from energy_cli.reading.unit_labels import parse_unit
 from energy_cli.scenario import derived
 from energy_cli.scenario.parameters import OUTSIDE, PARAMETERS
-from energy_cli.scenario.units import DEFAULT_UNITS
+from energy_cli.scenario.units import DEFAULT_UNITS, Units
 
 FAR = 200
 """Real costs of one kind lie within about 60 times their median."""
@@ -323,11 +323,14 @@ def _median(costs: Costs) -> float:
     return float(np.median([*costs.values()])) if costs else nan
 
 
-def _in_euros(r: Remarks, entry: Entry) -> float:
-    """One unit of this cost per MW or MWh, or NaN in a currency that may be worth anything."""
-    quantity = str(PARAMETERS[entry.name].quantity)
-    unit = parse_unit(quantity, r.units.label(quantity))
+def in_euros(units: Units, quantity: str) -> float:
+    """One unit of such a cost per MW or MWh, or NaN in a currency that may be worth anything."""
+    unit = parse_unit(quantity, units.label(quantity))
     return float(unit.size) if unit and unit.currency in NEAR_THE_EURO else nan
+
+
+def _in_euros(r: Remarks, entry: Entry) -> float:
+    return in_euros(r.units, str(PARAMETERS[entry.name].quantity))
 
 
 def _shown(r: Remarks, entry: Entry, costs: Costs) -> str:

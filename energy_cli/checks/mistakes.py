@@ -9,7 +9,8 @@ from energy_cli.checks.regional import cut_off_commodities
 from energy_cli.checks.remarks import Remarks
 from energy_cli.scenario import derived
 from energy_cli.scenario.derived import anywhere
-from energy_cli.scenario.parameters import OUTSIDE, PARAMETERS, PROFILES, STEP
+from energy_cli.scenario.parameters import COST_PARAMETERS, OUTSIDE, PARAMETERS, PROFILES, STEP
+from energy_cli.scenario.regions import only_moves
 
 BEST_EFFICIENCY = 10
 """Beyond any heat pump."""
@@ -167,6 +168,36 @@ def warn_of_sales(r: Remarks) -> None:
                 f"{r.who(s)} has no demand, and pays for each unit of {quoted(r['input'][s])} "
                 "that it takes.",
                 "If it sells, make the price negative: a revenue is a negative cost.",
+            )
+
+
+def warn_of_costless_plants(r: Remarks) -> None:
+    """Beside a rival that has costs, a plant with none at all has probably lost its own."""
+    costly = r.has(*COST_PARAMETERS)
+    is_stated = r.has("cap_res_max", "cap_min", "demand", "max_eout", "min_eout", "spec_co2")
+    is_stated |= r.has(
+        "cap_new_max", "out_frac_max", "in_frac_max", "inflow_profile", "extra_input"
+    )
+    is_stated |= r.in_groups_with("max_eout")
+    makes = (r["output"] != OUTSIDE) & ~only_moves(r.data) & ~r["storage"]
+    is_source = r["input"] == OUTSIDE
+    # That one has a warning of its own.
+    is_unlimited_weather = r.has("availability_profile", "technical_availability") & ~r.has(
+        "cap_max"
+    )
+    # What only passes a commodity on is a helper row.
+    is_plant = is_source | r.has("efficiency", "efficiency_profile")
+    can_run = anywhere(r["cap_max"])
+    for s in r.marked(makes & is_plant & can_run & ~(costly | is_stated | is_unlimited_weather)):
+        rivals = makes & (r["output"] == r["output"][s])
+        rivals &= costly if is_source[s] else r.invests.any(axis=1)
+        if rivals.any():
+            (r.advise if is_source[s] else r.note)(
+                Entry("subprocess", s),
+                f"{r.who(s)} has no cost at all{'' if is_source[s] else ' but that of its input'}, "
+                f"unlike {r.who(int(rivals.argmax()))}, which also makes {quoted(r['output'][s])}.",
+                "Give it a capex_cost_power or an opex_cost_energy. If it stands already, give its "
+                "capacity as cap_res_max and as cap_max.",
             )
 
 

@@ -99,6 +99,8 @@ class Remarks(Citations):
             entry, cell, message = first.entry, self.cell(first.entry), first.message
             if others:
                 message += f" The same goes for {counted(len(others), 'more region')}."
+            if self.is_varied(entry) and not self.own_cell(entry):
+                message += f" Its {self.typed(entry).sheet} comes from --vary."
             value = None
             if entry.name in self.data and (entry.name not in DECLARED or self.own_cell(entry)):
                 held = self.values(entry)

@@ -105,11 +105,14 @@ def _print_results(results: xr.Dataset, written: Mapping[str, Path], as_json: bo
     print_problems(problems_of(results))
     totex, scenario = results["TOTEX"], results.attrs["scenario"]
     cost = f"TOTEX {in_full(float(totex))} {totex.attrs['units']}"
+    purpose = results.attrs.get("purpose")
+    if "unserved" in results:
+        say(str(purpose), "bold red" if results["unserved"].any() else "bold")
     if results.attrs["status"] == "optimal":
         say(f"Scenario {scenario}: optimal. {cost}", "bold green")
     else:
         say(f"Scenario {scenario}: stopped early. {cost}", "bold yellow")
-    if purpose := results.attrs.get("purpose"):
+    if purpose and "unserved" not in results:
         say(purpose, "bold")
     gap, violation = results.attrs["gap"], results.attrs["max_violation"]
     proven = f"Proven gap {gap:.2g}" if math.isfinite(gap) else "No gap is proven"

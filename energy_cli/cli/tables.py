@@ -26,9 +26,8 @@ MOST_LINES = 10
 MOST_PERIODS = 12
 _NAME_WIDTH = 20
 """Names up to this long are never folded to make room for more years."""
-_BY_TECHNOLOGY = {
-    "Active capacity": "Cap_active",
-    "Storage size": "E_storage_level_max",
+_SIZES = {"Active capacity": "Cap_active", "Storage size": "E_storage_level_max"}
+_ENERGIES = {
     "Energy put out": "Eouttot",
     "Inflow spilt": "spilt_energy",
 }
@@ -39,9 +38,9 @@ def print_plan(results: xr.Dataset) -> None:
     _print_costs(whole.data)
     _print_emissions(whole)
     kind = "technology" if regions else "subprocess"
-    for title, name in _BY_TECHNOLOGY.items():
+    for title, name in (_SIZES | _ENERGIES).items():
         if name in whole.data:
-            _print_by_technology(title, kind, whole.data[name])
+            _print_by_technology(title, kind, whole.data[name], title in _SIZES)
     for commodity in whole.active_commodities[:1] if regions else ():
         _print_regions(regions, commodity)
     _print_lines(run := Run(results))
@@ -130,14 +129,21 @@ def _rows_by_year(results: xr.Dataset, columns: Sequence[np.ndarray]) -> list[li
     return [[str(year), *map(number, values)] for year, *values in rows]
 
 
-def _print_by_technology(title: str, kind: str, array: xr.DataArray) -> None:
-    title = f"{title} ({array.attrs['units']})"
+def _print_by_technology(title: str, kind: str, array: xr.DataArray, is_size: bool) -> None:
+    """A size too small for the table's unit has one of its own, after its name."""
+    unit, factor = array.attrs["units"], 1.0
+    if is_size:
+        factor, unit = wording.suited(float(array.max()), unit)
+    title = f"{title} ({unit})"
     if (count := array.sizes[YEAR]) > MOST_YEARS:
         array = array.isel({YEAR: np.linspace(0, count - 1, MOST_YEARS).round().astype(int)})
         title += f", in {MOST_YEARS} of the {count} years"
-    values = np.where(is_shown(array.values), array.values, 0)
-    named = zip(array[SUBPROCESS].values, values, strict=True)
-    rows = [[name, *map(number, row)] for name, row in named if row.any()]
+    values = np.where(is_shown(array.values), array.values * factor, 0)
+    rows = []
+    for name, row in zip(array[SUBPROCESS].values, values, strict=True):
+        factor, own = wording.suited(row.max(), unit) if is_size and row.max() < 0.1 else (1, unit)
+        if row.any():
+            rows.append([wording.titled(name, own * (own != unit)), *map(number, row * factor)])
     if rows:
         print_table(title, [kind, *map(str, array[YEAR].values)], rows)
 
@@ -172,8 +178,12 @@ def _print_periods(run: Run) -> None:
 def _print_lines(run: Run) -> None:
     lines, rows = busiest_first(lines_of(run), -1), []
     for line in lines[:MOST_LINES]:
-        figures = line.capacity, line.forward, line.reverse, line.congested_hours, line.rent
-        rows.append([line.name, *(number(by_year[-1]) for by_year in figures)])
+        figures, rating = (
+            (line.forward, line.reverse, line.congested_hours, line.rent),
+            line.rating(-1),
+        )
+        capacity = rating if isinstance(rating, str) else number(rating)
+        rows.append([line.name, capacity, *(number(by_year[-1]) for by_year in figures)])
     power, energy, money = (run.units[quantity] for quantity in ("power", "energy", "money"))
     header = ["line", power, f"forward ({energy})", f"reverse ({energy})", "full (h)"]
     title = f"Lines in {run.years[-1]}"

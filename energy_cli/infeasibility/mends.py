@@ -36,6 +36,9 @@ def mended(given: Citations, mends: Mends) -> Scenario:
 
 
 def loosen(given: Citations, entry: Entry) -> str:
+    if given.is_settled(entry):
+        more = "more" if is_raised(entry.name) else "less"
+        return f"use a plan that has {more} of {given.owner(entry)}"
     return f"{'raise' if is_raised(entry.name) else 'lower'} {given.label(entry)}"
 
 
@@ -72,7 +75,7 @@ def _change(given: Citations, row: Mends) -> str:
     if len({entry.owner for entry in row}) > 1:
         what = what.replace(given.owner(first), quoted(given.technologies[first.owner]))
     is_bound = any(years) and not _is_exact(given, first)
-    return f"{what} to {side * is_bound}{', '.join(steps)}"
+    return f"{what}{':' if given.is_settled(first) else ' to'} {side * is_bound}{', '.join(steps)}"
 
 
 def _is_exact(given: Citations, entry: Entry) -> bool:

@@ -25,6 +25,7 @@ from energy_cli.model.primal import read_decisions
 from energy_cli.model.scale import choose_scale
 from energy_cli.scenario.parameters import OUTSIDE, STEP
 from energy_cli.scenario.scenario import Scenario
+from energy_cli.scenario.trading import meters
 
 FRICTION = 1e-4
 """Added to every cost, of which a usual one is 1, so that nothing flows for no reason."""
@@ -103,6 +104,11 @@ def _problem(network: Network, row: list[int], earnings: Earnings, flows: Floats
         f"Give {who} a cap_max or a max_eout, such as the size of its connection or of its market. "
         "Or check the signs and units of these prices."
     )
+    if bought := [p for p, sale in meters(given.data) if sale == s and p in partners]:
+        remedy = (
+            f"If both pass one meter, let {who} never earn more than {given.who(bought[0])} costs "
+            f"in the same step. If the trade is real, give {who} a cap_max or a max_eout."
+        )
     main = next(iter(revenues), Entry("subprocess", s))
     value = typable(given.value(main), 12) if revenues and not given.values(main).ndim else None
     cell = given.cell(main)

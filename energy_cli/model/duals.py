@@ -11,8 +11,11 @@ out_frac, in_frac (subprocess, year, t)
 A limit that the LP has no use for is absent.
 """
 
+from collections.abc import Iterator
+
 import xarray as xr
 
+from energy_cli.basics.tolerances import BINDING_SLACK
 from energy_cli.lp.program import Floats
 from energy_cli.model.build import Model
 from energy_cli.model.formulation import LEAST
@@ -26,12 +29,15 @@ from energy_cli.scenario.parameters import (
     SUBPROCESS,
     YEAR,
 )
+from energy_cli.scenario.stocks import POWER, SIZE, Stock
 
 _CS_Y = (SUBPROCESS, YEAR)
 
 
-def read_duals(model: Model, duals: Floats, decisions: xr.Dataset) -> xr.Dataset:
-    """`decisions` are the plan's, with Cap_active."""
+def read_duals(
+    model: Model, duals: Floats, solved: xr.Dataset, decisions: xr.Dataset
+) -> xr.Dataset:
+    """`solved` are the solver's decisions, and `decisions` the plan's, with Cap_active."""
     program, data, scale = model.program, model.data, model.scale
     given = data.variables
     row_duals = duals * (scale.money / scale.power)
@@ -49,6 +55,9 @@ def read_duals(model: Model, duals: Floats, decisions: xr.Dataset) -> xr.Dataset
         net = row(name, *dims) + row(limit.opposite, *dims) + column(limit.column, *dims)
         net = net * (scale.power / limit.unit)
         found[name] = net.clip(min=0) if limit.sign == LEAST else net.clip(max=0)
+    for name, has_room in _unreached(solved, decisions, data):
+        if name in found:
+            found[name] = found[name].where(~has_room, 0)
     found["demand"] = (found["min_eout"] + found["max_eout"]).where(given["demand"].notnull(), 0)
     found["balance"] = row("balance", COMMODITY, YEAR, STEP)
     found["Cap_new"] = column("Cap_new", *_CS_Y)
@@ -81,3 +90,28 @@ def read_duals(model: Model, duals: Floats, decisions: xr.Dataset) -> xr.Dataset
         found["level_min"] = by_share("level_min", size, counts)
         found["level_end"] = by_share("level_end", size)
     return derived.labelled_like(data, found)
+
+
+def _unreached(
+    solved: xr.Dataset, decisions: xr.Dataset, data: xr.Dataset
+) -> Iterator[tuple[str, xr.Variable]]:
+    """Maxima that the plan reaches only because idle old capacity is shown as standing.
+
+    The solver stayed clear of them, so their duals are an interior point's crumbs.
+    """
+
+    def rose(stock: Stock, with_new: bool) -> xr.Variable:
+        before, after = (
+            plan.variables[stock.old] + derived.standing(plan[stock.new], data) * with_new
+            for plan in (solved, decisions)
+        )
+        return after - before > BINDING_SLACK * after
+
+    for stock in (POWER, SIZE):
+        yield from ((stock.old_max, rose(stock, False)), (stock.most, rose(stock, True)))
+    yield SIZE.most, rose(POWER, True) & ~derived.has_own_size(data)
+    if "group_factor" in data:
+        yield (
+            "group_cap_max",
+            ((data.variables["group_factor"] > 0) & rose(POWER, True)).any(SUBPROCESS),
+        )

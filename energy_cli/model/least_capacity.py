@@ -1,6 +1,10 @@
-"""Capacity that costs nothing is the least that the plan needs, not the solver's pick."""
+"""Capacity that costs nothing is not left to the solver's whim.
 
-from collections.abc import Collection
+What stands from before the first year keeps standing, unless closing it saves money or a limit
+demands it. Beyond that, the plan has the least that it needs.
+"""
+
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,12 +15,15 @@ from energy_cli.lp import highs
 from energy_cli.lp.program import LP
 from energy_cli.model.scale import Scale
 from energy_cli.scenario import derived
-from energy_cli.scenario.parameters import STEP, SUBPROCESS, YEAR
+from energy_cli.scenario.parameters import GROUP, STEP, SUBPROCESS, YEAR
 from energy_cli.scenario.shortcuts import Shortcut, is_beyond
+from energy_cli.scenario.stocks import POWER, upkeep
 from energy_cli.scenario.timeline import Timeline
 
 _PREFER_OLD = 1e-3
 """Between plans with the same active capacity, take the one that builds least."""
+_KEEP_OLD = -1e-4
+"""Old capacity is kept, but not where that takes new capacity, as a group's limit might."""
 
 Bounds = tuple[xr.Variable, xr.Variable]
 
@@ -32,21 +39,37 @@ class _Stock:
     new_bounds: Bounds
     old_bounds: Bounds
     bounds: Bounds
+    in_groups: bool = False
 
 
 def with_least_capacity(
     decisions: xr.Dataset, data: xr.Dataset, scale: Scale, keep: Collection[str] = ()
 ) -> xr.Dataset:
-    """Set the capacities and sizes. Whatever has a cost, or is in `keep`, stays as it is."""
-    kept = is_beyond(Shortcut.LEAST_CAPACITY, data) | data.indexes[SUBPROCESS].isin(list(keep))
+    """Set the capacities and sizes. What is paid stays as it is, and so does what `keep` builds."""
+    unknown = is_beyond(Shortcut.LEAST_CAPACITY, data)
+    kept = unknown | data.indexes[SUBPROCESS].isin(list(keep))
     found = {}
     found["Cap_new"], found["Cap_res"], found["Cap_active"] = _least(
-        _power(decisions, data), data, scale, kept, decisions.variables["sized"]
+        _power(decisions, data),
+        data,
+        scale,
+        kept | derived.has(data, "unit_size"),
+        unknown,
+        decisions.variables["sized"],
     )
     if (own_size := derived.has_own_size(data)).any():
         found["E_storage_new"], found["E_storage_res"], _ = _least(
-            _size(decisions, data), data, scale, kept | ~own_size, xr.ones_like(own_size)
+            _size(decisions, data),
+            data,
+            scale,
+            kept | ~own_size,
+            unknown | ~own_size,
+            xr.ones_like(own_size),
         )
+    if (lift := _lift(data)).notnull().any():
+        size = derived.store_sizes({**decisions.variables, **found}, data)["E_storage_level_max"]
+        added = (size - _sizes_for_levels(decisions, data)[1]).clip(min=0)
+        found["E_storage_level"] = decisions.variables["E_storage_level"] + (added * lift).fillna(0)
     return decisions.drop_vars("sized").assign(found)
 
 
@@ -55,7 +78,7 @@ def _power(decisions: xr.Dataset, data: xr.Dataset) -> _Stock:
     output, usable = plan["Pout"], derived.usable(data)
     able = (output / usable.where(usable > 0, np.inf)).max(STEP, skipna=False)
     needed, most = able.clip(min=p["cap_min"]), p["cap_max"]
-    capex, opex = p["capex_cost_power"], p["opex_cost_power"]
+    capex, opex = p["capex_cost_power"], upkeep(data, POWER)
     if p["storage"].any():
         c_rate = p["c_rate"].where(p["storage"])
         least_size, most_size = _sizes_for_content(decisions, data)
@@ -66,7 +89,6 @@ def _power(decisions: xr.Dataset, data: xr.Dataset) -> _Stock:
         needed = needed.clip(min=for_content).clip(min=for_charging)
         most = most.clip(max=(most_size * c_rate).fillna(np.inf))
         capex = capex + (p["capex_cost_storage"] / c_rate).fillna(0)
-        opex = opex + (p["opex_cost_storage"] / c_rate).fillna(0)
     if np.isfinite(p["ramp_max"]).any():
         timeline, allowed = Timeline(data), p["ramp_max"] * p["dt"]
         change = abs(output - output[..., timeline.before]) * timeline.follows_on
@@ -78,7 +100,7 @@ def _power(decisions: xr.Dataset, data: xr.Dataset) -> _Stock:
     may_build = (p["capex_cost_base"] == 0) | (new > 0)
     new_bounds = p["cap_new_min"], p["cap_new_max"].where(may_build, 0)
     old_bounds = p["cap_res_min"], p["cap_res_max"]
-    return _Stock(new, old, capex, opex, new_bounds, old_bounds, (needed, most))
+    return _Stock(new, old, capex, opex, new_bounds, old_bounds, (needed, most), in_groups=True)
 
 
 def _size(decisions: xr.Dataset, data: xr.Dataset) -> _Stock:
@@ -97,6 +119,26 @@ def _size(decisions: xr.Dataset, data: xr.Dataset) -> _Stock:
 
 
 def _sizes_for_content(decisions: xr.Dataset, data: xr.Dataset) -> Bounds:
+    """The least and the largest size for which a store's flows may stay as they are."""
+    least, most = _sizes_for_levels(decisions, data)
+    return least, most.where(_lift(data).isnull(), np.inf).clip(max=data.variables["storage_max"])
+
+
+def _lift(data: xr.Dataset) -> xr.Variable:
+    """For a store with least levels: the share of any added size that can just lie in it, full.
+
+    It is NaN where no share fits all the limits, or where that content would leak away.
+    """
+    p, has_floor = data.variables, derived.has(data, *derived.LEAST_LEVELS)
+    if not has_floor.any():
+        return p["level_start"]
+    floor, ceiling = derived.least_level(data).max(STEP), p["level_max_profile"].min(STEP)
+    lift = p["level_start"].where(p["level_start"].notnull(), floor)
+    fits = (floor <= lift) & (lift <= ceiling) & ~(p["level_end"] > lift)
+    return lift.where(p["storage"] & has_floor & (p["self_discharge"] == 0) & fits)
+
+
+def _sizes_for_levels(decisions: xr.Dataset, data: xr.Dataset) -> Bounds:
     """The least and the largest size in which a store's levels keep all their limits."""
     plan, p = decisions.variables, data.variables
     level, ceiling = plan["E_storage_level"], p["level_max_profile"]
@@ -115,35 +157,59 @@ def _sizes_for_content(decisions: xr.Dataset, data: xr.Dataset) -> Bounds:
 
 
 def _least(
-    stock: _Stock, data: xr.Dataset, scale: Scale, kept: xr.Variable, solved_for: xr.Variable
+    stock: _Stock,
+    data: xr.Dataset,
+    scale: Scale,
+    keeps_new: xr.Variable,
+    keeps_old: xr.Variable,
+    solved_for: xr.Variable,
 ) -> list[xr.Variable]:
-    """What is new, old, and both together."""
+    """What is new, old, and both together. The three masks are by subprocess."""
 
     def flat(*arrays: xr.Variable) -> np.ndarray:
-        parts = [array.transpose(SUBPROCESS, YEAR).values.ravel() for array in arrays]
-        return np.concatenate(parts) / scale.power
+        shape = {dim: data.sizes[dim] for dim in (SUBPROCESS, YEAR)}
+        return np.concatenate([array.set_dims(shape).values.ravel() for array in arrays])
 
-    p, lives = data.variables, derived.alive(data).values.astype(float)
-    paid_old = (stock.opex * p["discount_factor"] > 0) | kept
-    paid_new = stock.capex * p["investment_weight"] > 0
-    paid_new |= np.einsum("syb,sy->sb", lives, paid_old.values) > 0
-    paid, solved = flat(paid_new, paid_old) > 0, flat(stock.new, stock.old)
-    count = stock.new.size
+    p, lives, count = data.variables, derived.alive(data).values.astype(float), stock.new.size
+    is_fixed = flat((stock.capex * p["investment_weight"] > 0) | keeps_new, keeps_old)
+    solved = flat(stock.new, stock.old)
+    lowest, highest = (flat(stock.new_bounds[end], stock.old_bounds[end]) for end in (0, 1))
     standing = sparse.block_diag([sparse.csr_array(block) for block in lives])
     total = sparse.hstack([standing, sparse.eye_array(count)], format="csr")
-    active, needed = total @ solved, flat(stock.bounds[0])
+    active, (needed, most) = total @ solved, map(flat, stock.bounds)
     # The solver's own pick stays allowed, so that its rounding cannot make this LP infeasible.
-    chosen = np.repeat(solved_for.values, data.sizes[YEAR])
-    needed = np.where(chosen, np.minimum(needed, active), needed)
-    lowest, highest = (flat(stock.new_bounds[end], stock.old_bounds[end]) for end in (0, 1))
+    needed = np.where(flat(solved_for), np.minimum(needed, active), needed)
+    most = np.maximum(most, np.maximum(active, needed))
+    has_upkeep = flat(stock.opex * p["discount_factor"] > 0)
+    rows = [(total, np.where(has_upkeep, active, needed), np.where(has_upkeep, active, most))]
+    if stock.in_groups and GROUP in data.dims:
+        rows += _group_rows(data, total, solved)
+    # Without a figure for what stands, there is just as much as is needed.
+    of_old = np.where(np.isfinite(highest[count:]), _KEEP_OLD, 1)
+    matrices, lower, upper = zip(*rows, strict=True)
     lp = LP(
-        total,
-        total.sum(axis=0) + np.repeat([_PREFER_OLD, 0], count),
-        np.where(paid, solved, lowest),
-        np.where(paid, solved, np.maximum(highest, solved)),
-        needed,
-        np.maximum(flat(stock.bounds[1]), np.maximum(active, needed)),
+        sparse.csr_array(sparse.vstack(matrices)),
+        np.append(standing.sum(axis=0) + _PREFER_OLD, of_old),
+        np.where(is_fixed, solved, lowest) / scale.power,
+        np.where(is_fixed, solved, np.maximum(highest, solved)) / scale.power,
+        np.concatenate(lower) / scale.power,
+        np.concatenate(upper) / scale.power,
     )
     least = highs.solve(lp).values.clip(min=0) * scale.power
     parts = (least[:count], least[count:], total @ least)
     return [stock.new.copy(data=part.reshape(stock.new.shape)) for part in parts]
+
+
+def _group_rows(
+    data: xr.Dataset, total: sparse.csr_array, solved: np.ndarray
+) -> Iterator[tuple[sparse.csr_array, np.ndarray, np.ndarray]]:
+    p = data.variables
+    factors = sparse.kron(p["group_factor"].values, sparse.eye_array(data.sizes[YEAR]), "csr")
+    for stem, summed in (("cap", total), ("cap_new", sparse.eye_array(*total.shape))):
+        sums = factors @ summed
+        least, most = (p[f"group_{stem}_{end}"].values.ravel() for end in ("min", "max"))
+        least, most = (
+            np.where(np.isnan(least), -np.inf, least),
+            np.where(np.isnan(most), np.inf, most),
+        )
+        yield sums, np.minimum(least, sums @ solved), np.maximum(most, sums @ solved)

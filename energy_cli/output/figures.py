@@ -9,7 +9,6 @@ from numpy.typing import ArrayLike, NDArray
 
 from energy_cli.basics.tolerances import FIGURE_NOISE
 from energy_cli.scenario.derived import is_given
-from energy_cli.scenario.flows import Flow
 from energy_cli.scenario.parameters import COMMODITY, PROFILES, STEP, SUBPROCESS
 from energy_cli.scenario.variables import (
     ECONOMICS,
@@ -39,13 +38,6 @@ def is_shown(values: ArrayLike) -> NDArray[np.bool_]:
 def is_whole(results: xr.Dataset) -> bool:
     """As opposed to a selection of its variables."""
     return "status" in results.attrs and all(name in results for name in _BACKBONE)
-
-
-def balance_item(flow: Flow, is_line: bool) -> str:
-    """What it is in the balance of its commodity."""
-    if is_line:
-        return "imports" if flow.side == "out" else "exports"
-    return "production" if flow.side == "out" else "consumption"
 
 
 def places_of(results: xr.Dataset, dim: Hashable) -> dict[str, np.ndarray]:

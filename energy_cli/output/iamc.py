@@ -11,20 +11,24 @@ import xarray as xr
 
 from energy_cli.basics.files import atomic_write
 from energy_cli.basics.sheets import add_sheet, new_workbook, text_width
-from energy_cli.output.figures import balance_item, unit_of
+from energy_cli.output.figures import unit_of
 from energy_cli.output.formats import Format
 from energy_cli.output.label import add_label
 from energy_cli.output.tidy import as_text
 from energy_cli.report.annual import annual_part
 from energy_cli.report.pooling import by_technology
-from energy_cli.report.technologies import has_rated_power
+from energy_cli.results.balance import yearly_balance
+from energy_cli.results.capacity import real_capacity
 from energy_cli.results.costs import costs_of
+from energy_cli.scenario.derived import is_demand
 from energy_cli.scenario.flows import flows_of, with_yearly_totals
 from energy_cli.scenario.parameters import COMMODITY, OUTSIDE, YEAR
 from energy_cli.scenario.regions import carrier_of, is_line, region_names, region_of, technologies
+from energy_cli.scenario.stocks import POWER, SIZE, has_cost
 
 MODEL, WORLD = "energy-cli", "World"
 _HEADER = ["Model", "Scenario", "Region", "Variable", "Unit"]
+_ITEMS = {"discharge": "Storage Discharge", "charge": "Storage Charge"}
 
 Levels = tuple[str, ...]
 Figure = tuple[str, Levels, str, str, np.ndarray]
@@ -101,32 +105,35 @@ def _amounts(results: xr.Dataset) -> Iterator[Figure]:
         home or ">".join(filter(None, dict.fromkeys([region.get(a), region.get(b)])))
         for home, a, b in zip(own, inputs, outputs, strict=True)
     ]
-    lines, rated = is_line(results), has_rated_power(results)
+    lines, real = is_line(results), real_capacity(results)
+    rated = has_cost(results, POWER).values | real["Cap_active"].any(axis=1)
+    sized = has_cost(results, SIZE).values | (results["storage"].values & rated)
+    sized |= real["E_storage_level_max"].any(axis=1)
 
     for title, name, chosen in (
         ("Capacity", "Cap_active", rated & ~lines),
         ("Capacity Additions", "Cap_new", rated & ~lines),
-        ("Storage Capacity", "E_storage_level_max", results["storage"].values),
-        ("Transmission Capacity", "Cap_active", lines),
-        ("Transmission Capacity Additions", "Cap_new", lines),
+        ("Storage Capacity", "E_storage_level_max", sized),
+        ("Transmission Capacity", "Cap_active", rated & lines),
+        ("Transmission Capacity Additions", "Cap_new", rated & lines),
     ):
-        unit, values = unit_of(results[name]), results[name].values
+        unit, values = unit_of(results[name]), real[name]
         for s in np.flatnonzero(chosen & (outputs != OUTSIDE)).tolist():
             yield homes[s], (title, carrier[outputs[s]]), names[s], unit, values[s]
 
     unit = f"{unit_of(results['Eouttot'])}/yr"
-    annual = with_yearly_totals(results)
+    annual, demands = with_yearly_totals(results), is_demand(results).values
     for flow in flows_of(results):
         s, energy = flow.subprocess, flow.energy(annual)
         if flow.is_primary:
             yield homes[s], ("Primary Energy",), names[s], unit, energy
         if flow.kind == "spill":
             yield homes[s], ("Spill",), names[s], unit, energy
-        if flow.side == "in" and flow.far_end == OUTSIDE and flow.is_traded:
+        if flow.side == "in" and demands[s] and flow.is_traded:
             yield homes[s], ("Final Energy",), names[s], unit, energy
-        if flow.commodity != OUTSIDE:
-            levels = balance_item(flow, lines[s]).capitalize(), carrier[flow.commodity]
-            yield region.get(flow.commodity, ""), levels, names[s], unit, energy
+    for flow, item, energy in yearly_balance(annual):
+        levels = _ITEMS.get(item, item.capitalize()), carrier[flow.commodity]
+        yield region.get(flow.commodity, ""), levels, names[flow.subprocess], unit, energy
 
     unit, emitted = f"{unit_of(results['emissions'])}/yr", results["emissions"].values
     emits = np.any(results["spec_co2"].values.reshape(len(names), -1), axis=1)
@@ -139,7 +146,7 @@ def _amounts(results: xr.Dataset) -> Iterator[Figure]:
 
 
 def _prices(results: xr.Dataset) -> Iterator[Figure]:
-    """Those of the whole system are weighted by the regions' consumption."""
+    """Those of the whole system are weighted by what the regions' consumers take."""
     unit, carrier = unit_of(results["mean_price"]), carrier_of(results)
     system = by_technology(annual_part(results))
     for name, values in zip(system[COMMODITY].values, system["mean_price"].values, strict=True):

@@ -125,9 +125,9 @@ class _Search:
 
     def _checked(self, model: Model, solution: Solution) -> Plan | None:
         scenario = self.scenario
-        decisions = read_decisions(model, netted(model, solution.values))
+        solved = read_decisions(model, netted(model, solution.values))
         kept = self.amendment.sized if self.amendment else ()
-        decisions = with_least_capacity(decisions, model.data, model.scale, kept)
+        decisions = with_least_capacity(solved, model.data, model.scale, kept)
         results = derive(scenario, decisions)
         verdict = verify(results, scenario)
         if not verdict.passed:
@@ -144,7 +144,7 @@ class _Search:
         notes = [Problem("note", note) for note in solution.notes]
         stopped = [] if optimal else [self._stop_notice(solution)]
         results = with_problems(results, [*scenario.problems, *notes, *stopped])
-        duals = read_duals(model, solution.duals, decisions)
+        duals = read_duals(model, solution.duals, solved, decisions)
         return Plan(with_economics(results, scenario, duals), model, solution, duals)
 
     def _costs_agree(self, results: xr.Dataset, model: Model, solution: Solution) -> bool:

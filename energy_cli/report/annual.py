@@ -8,6 +8,7 @@ import xarray as xr
 from numpy.typing import NDArray
 
 from energy_cli.basics.tolerances import PLAN_NOISE
+from energy_cli.results.balance import consumption
 from energy_cli.results.record import units_of
 from energy_cli.scenario import derived
 from energy_cli.scenario.arrays import Arrays
@@ -35,6 +36,8 @@ def annual_part(results: xr.Dataset) -> xr.Dataset:
     steps = results[STEP].values
     steps = steps.astype("datetime64[s]") if steps.dtype.kind == "M" else steps
     annual = with_yearly_totals(results).drop_dims(STEP).assign(marks)
+    if "Enetcons" in results:
+        annual["consumption"] = consumption(results).sum(STEP)
     digest = hashlib.sha256(steps.astype(np.int64).tobytes())
     if timeline.periods or results["dt"].ndim or results["w"].ndim:
         digest.update(

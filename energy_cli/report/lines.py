@@ -4,7 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from energy_cli.basics.wording import number
 from energy_cli.report.annual import Array, Run
+from energy_cli.report.technologies import Mask
+from energy_cli.results.capacity import is_only_a_peak, real_capacity
 from energy_cli.scenario.regions import carrier_of, is_line, region_of
 
 
@@ -12,7 +15,8 @@ from energy_cli.scenario.regions import carrier_of, is_line, region_of
 class Line:
     """`start` and `end` are regions, or commodities where it does not join two.
 
-    The arrays are by year. `forward` and `reverse` are the energy that arrives.
+    The arrays are by year. `forward` and `reverse` are the energy that arrives. A capacity
+    `is_peak` where it is neither paid for nor given.
     """
 
     position: int
@@ -22,12 +26,16 @@ class Line:
     carrier: str | None
     two_way: bool
     capacity: Array
+    is_peak: Mask
     new: Array
     forward: Array
     reverse: Array
     congested_hours: Array
     rent: Array
     regions: set[str]
+
+    def rating(self, y: int) -> float | str:
+        return f"peak {number(self.capacity[y])}" if self.is_peak[y] else float(self.capacity[y])
 
     def is_in_service(self, y: int) -> bool:
         return bool(self.capacity[y] or self.forward[y] or self.reverse[y])
@@ -38,7 +46,8 @@ def lines_of(run: Run) -> list[Line]:
     joins, two_way = is_line(run.data), run.two_way
     energy = run.clean("Eouttot")
     reverse = np.minimum(np.nan_to_num(run.optional("Eouttot_reverse", "Eouttot")), energy)
-    found = []
+    real, found = real_capacity(run.data), []
+    is_peak = is_only_a_peak(run.data, "Cap_active", real)
     for s in np.flatnonzero(joins | two_way).tolist():
         ends = run["input"][s], run["output"][s]
         start, end = (region[c] if joins[s] else c for c in ends)
@@ -50,7 +59,8 @@ def lines_of(run: Run) -> list[Line]:
             carrier=carrier[ends[0]] if joins[s] else None,
             two_way=bool(two_way[s]),
             capacity=run.clean("Cap_active")[s],
-            new=run.clean("Cap_new")[s],
+            is_peak=is_peak[s],
+            new=np.minimum(run.clean("Cap_new")[s], real["Cap_new"][s]),
             forward=energy[s] - reverse[s],
             reverse=reverse[s],
             congested_hours=run.optional("congested_hours", "Eouttot")[s],

@@ -9,10 +9,13 @@ import xarray as xr
 from energy_cli.report import technologies
 from energy_cli.report.annual import Array
 from energy_cli.report.technologies import Technology
+from energy_cli.results.balance import consumption
+from energy_cli.results.capacity import is_only_a_peak, real_capacity
 from energy_cli.scenario import derived
 from energy_cli.scenario.flows import Flow, both_ends, flows_of, with_yearly_totals
 from energy_cli.scenario.parameters import COMMODITY, OUTSIDE, STEP, SUBPROCESS, YEAR
 from energy_cli.scenario.regions import carrier_of, carriers, is_line, region_of
+from energy_cli.scenario.stocks import POWER, SIZE, has_cost
 from energy_cli.scenario.timeline import Timeline
 from energy_cli.scenario.variables import COSTS
 
@@ -20,12 +23,13 @@ INFLOW, OUTFLOW = "From other regions", "To other regions"
 FLOW = "flow"
 
 _ADDED = (
-    "Cap_active", "Cap_new", "Eouttot", "Eintot", "E_storage_level_max", "E_storage_new",
-    "emissions", "curtailment", "spilt_energy", "E_storage_level", *(v.name for v in COSTS),
+    "Eouttot", "Eintot", "emissions", "curtailment", "spilt_energy", "revenue", "profit",
+    "E_storage_level", *(v.name for v in COSTS),
 )  # fmt: skip
 _WEIGHTS = {
     "full_load_hours": "Cap_active",
     "levelised_cost": "Eouttot",
+    "market_value": "Eouttot",
     "storage_cycles": "E_storage_level_max",
 }
 
@@ -38,7 +42,7 @@ def by_technology(results: xr.Dataset, region: str | None = None) -> xr.Dataset:
 
     - The flows have a dimension too: `flow_energy`, `flow_power`, and the capacities in terms of
       each flow, `flow_Cap_active` and `flow_Cap_new`.
-    - A store whose power is free has no capacity here, only its size.
+    - Capacities and sizes are the real ones. What is only a peak is in `peak` and `peak_content`.
     - In the whole system, the lines of a carrier lead to `Dummy`: they take in only their losses.
     - A region has its net exchange in each time step as `INFLOW` and `OUTFLOW`.
     - What is by neither subprocess nor commodity, such as TOTEX, is always the whole system's.
@@ -51,8 +55,8 @@ def by_technology(results: xr.Dataset, region: str | None = None) -> xr.Dataset:
         local = (results["region"].values == region) & ~is_line(results)
         rows = [replace(t, members=[s for s in t.members if local[s]]) for t in rows]
         rows = [t for t in rows if t.members]
-    arrays = _pooled(results, rows)
-    flows = _pooled_flows(results, rows)
+    real = real_capacity(results)
+    arrays, flows = _pooled(results, rows, real), _pooled_flows(results, rows, real)
     rows = [replace(t, output=OUTSIDE) if t.is_line else t for t in rows]
     for row, amounts in _exchange(results, region, local) if region is not None else ():
         ways = both_ends(len(rows), row.input, row.output)
@@ -101,8 +105,8 @@ def _table(flows: Amounts, results: xr.Dataset) -> dict[str, tuple[object, ...]]
     return table
 
 
-def _pooled_flows(results: xr.Dataset, rows: Sequence[Technology]) -> Amounts:
-    carrier, rated, pooled = carrier_of(results), technologies.has_rated_power(results), Amounts()
+def _pooled_flows(results: xr.Dataset, rows: Sequence[Technology], real: Figures) -> Amounts:
+    carrier, pooled = carrier_of(results), Amounts()
     position = {s: row for row, technology in enumerate(rows) for s in technology.members}
     for flow in flows_of(results):
         if (row := position.get(s := flow.subprocess)) is None:
@@ -111,10 +115,7 @@ def _pooled_flows(results: xr.Dataset, rows: Sequence[Technology]) -> Amounts:
         key, sign = flow._replace(subprocess=row, coefficient=(1.0,), **ends), 1  # type: ignore[arg-type]
         if rows[row].is_line and flow.kind != "extra":
             key, sign = Flow(row, key.commodity, "in", "main", OUTSIDE), -flow.sign
-        own = {
-            n: _values(results, n)[s] * rated[s] * flow.coefficient
-            for n in ("Cap_active", "Cap_new")
-        }
+        own = {name: real[name][s] * flow.coefficient for name in ("Cap_active", "Cap_new")}
         own["energy"] = sign * flow.energy(results)
         if STEP in results.dims:
             own["power"] = sign * flow.power(results)
@@ -126,18 +127,18 @@ def _values(results: xr.Dataset, name: str) -> Array:
     return results.variables[name].transpose(..., YEAR, STEP, missing_dims="ignore").values
 
 
-def _pooled(results: xr.Dataset, rows: Sequence[Technology]) -> Figures:
-    given = {name: _values(results, name) for name in _ADDED if name in results}
-    # Results of format 1 have neither of these.
-    given.setdefault("cost_revenue", np.zeros_like(given["Cap_new"]))
-    tied = given["Cap_new"] / results["c_rate"].values[:, None]
-    given.setdefault("E_storage_new", np.nan_to_num(tied))
-    rated = technologies.has_rated_power(results)[:, None]
-    given |= {name: np.where(rated, given[name], 0) for name in ("Cap_active", "Cap_new")}
-    given["built"] = np.where(technologies.is_plant(results)[:, None], given["Cap_new"], 0)
+def _pooled(results: xr.Dataset, rows: Sequence[Technology], real: Figures) -> Figures:
+    given = {name: _values(results, name) for name in _ADDED if name in results} | real
+    given.setdefault("cost_revenue", np.zeros_like(given["Cap_new"]))  # Format 1 has none.
+    given["built"] = given["Cap_new"]
+    for name, stock in (("peak", POWER), ("peak_content", SIZE)):
+        only_a_peak = is_only_a_peak(results, stock.active, real)
+        given[name] = np.where(only_a_peak, _values(results, stock.active), 0)
+    if "curtailment" in given:
+        given["curtailment"] = np.where(given["peak"] > 0, np.nan, given["curtailment"])
     flags = {
         "is_demand": derived.is_demand(results).values,
-        "is_plant": technologies.is_plant(results),
+        "is_plant": has_cost(results, POWER).values | real["Cap_active"].any(axis=1),
     }
 
     groups = [t.members for t in rows]
@@ -176,7 +177,7 @@ def _means(values: Array, weights: Array, groups: Sequence[Sequence[int]]) -> Ar
 
 
 def _prices(results: xr.Dataset, region: str | None, flows: Amounts) -> tuple[list[str], Figures]:
-    """Regions count by their consumption, and all alike in a step in which there is none."""
+    """Regions count by what their consumers take, and all alike where they take nothing."""
     groups: dict[str, list[int]] = {}
     for c, carrier in enumerate(carriers(results)):
         if region is None or results["commodity_region"].values[c] == region:
@@ -186,12 +187,16 @@ def _prices(results: xr.Dataset, region: str | None, flows: Amounts) -> tuple[li
     groups.pop(OUTSIDE, None)
     members = list(groups.values())
     arrays = {}
-    for name, weight in (("mean_price", "consumption"), ("price", "Enetcons")):
+    weights = {"mean_price": results.variables.get("consumption")}
+    if STEP in results.dims and any(len(group) > 1 for group in members):
+        weights["price"] = consumed = consumption(results)
+        weights["mean_price"] = consumed.sum(STEP)
+    for name in ("mean_price", "price"):
         if name in results:
             prices = _values(results, name)
             arrays[name] = _means(prices, np.ones_like(prices), members)
-            if any(len(group) > 1 for group in members):
-                weighted = _means(prices, _values(results, weight), members)
+            if (weight := weights.get(name)) is not None:
+                weighted = _means(prices, weight.values, members)
                 arrays[name] = np.where(np.isnan(weighted), arrays[name], weighted)
     return list(groups), arrays
 

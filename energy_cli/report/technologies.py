@@ -10,12 +10,9 @@ import xarray as xr
 from numpy.typing import NDArray
 
 from energy_cli.scenario import derived, regions
-from energy_cli.scenario.parameters import OUTSIDE, SUBPROCESS
+from energy_cli.scenario.parameters import SUBPROCESS
 
 Mask = NDArray[np.bool_]
-
-_POWER_COSTS = ("capex_cost_power", "opex_cost_power", "capex_cost_base", "cap_res_max")
-_POWER_LIMITS = ("c_rate", "cap_min", "cap_max", "cap_new_min", "cap_new_max", "unit_size")
 
 
 @dataclass(frozen=True)
@@ -57,14 +54,3 @@ def technologies_of(data: xr.Dataset) -> list[Technology]:
         )
         found.setdefault(key, key).members.append(s)
     return list(found)
-
-
-def has_rated_power(data: xr.Dataset) -> Mask:
-    """False for a store whose power is free: that only mirrors its peak, and its size counts."""
-    return ~data["storage"].values.astype(bool) | derived.has(data, *_POWER_COSTS, *_POWER_LIMITS)
-
-
-def is_plant(data: xr.Dataset) -> Mask:
-    """Whether its power is a decision: where that is free, it only mirrors the peak flow."""
-    stores = data["storage"].values.astype(bool) & has_rated_power(data)
-    return (derived.has(data, *_POWER_COSTS) | stores) & (data["output"].values != OUTSIDE)

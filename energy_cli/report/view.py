@@ -7,6 +7,7 @@ import numpy as np
 import xarray as xr
 from numpy.typing import NDArray
 
+from energy_cli.basics.tolerances import SAME_RESULT
 from energy_cli.report.annual import Array, Run
 from energy_cli.report.pooling import INFLOW, OUTFLOW, by_technology, pooled_flows
 from energy_cli.report.technologies import Mask
@@ -84,9 +85,17 @@ class View(Run):
         """Without what another region sends, or a store gives back of what it took."""
         made, returns = self.made(commodity), self["input"] == commodity
         returns &= self["output"] == commodity
-        fed = self.summed(np.ones(len(self.flows)), lambda flow: flow.kind == "inflow") > 0
-        gained = (made - self.taken(commodity)).clip(min=0) * fed[:, None]
+        gained = made - self.taken(commodity)
+        gained = np.where(gained > SAME_RESULT * made, gained, 0)
         return np.where(returns[:, None], gained, made) * ~self.is_exchange[:, None]
+
+    def consumption(self, commodity: str) -> Array:
+        """Without what goes to another region. Of a store, only what it does not give back."""
+        taken, returns = self.taken(commodity), self["input"] == commodity
+        returns &= self["output"] == commodity
+        lost = taken - self.made(commodity)
+        lost = np.where(lost > SAME_RESULT * taken, lost, 0)
+        return np.where(returns[:, None], lost, taken) * ~self.is_exchange[:, None]
 
     def demand(self, commodity: str) -> Array:
         """By year."""

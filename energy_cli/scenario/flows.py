@@ -121,11 +121,10 @@ def by_commodity(plan: xr.Dataset, data: xr.Dataset, side: Side) -> np.ndarray:
 
 def with_yearly_totals(results: xr.Dataset) -> xr.Dataset:
     """With the yearly energies that results hold only by time step, if they still have steps."""
-    if STEP not in results.dims or "Enetcons" not in results:
+    if STEP not in results.dims or "Pout_reverse" not in results:
         return results
-    arrays, timeline = results.variables, Timeline(results)
-    totals = {"consumption": arrays["Enetcons"].sum(STEP)}
-    for side in SIDES if "Pout_reverse" in arrays else ():
+    arrays, timeline, totals = results.variables, Timeline(results), {}
+    for side in SIDES:
         both, back = (timeline.mean(arrays[f"P{side}{way}"].values) for way in ("", "_reverse"))
         totals[f"E{side}tot_reverse"] = arrays[f"E{side}tot"] * (back / np.where(both > 0, both, 1))
     return results.assign(totals)

@@ -15,6 +15,7 @@ import numpy as np
 import xarray as xr
 from numpy.typing import NDArray
 
+from energy_cli.scenario import derived
 from energy_cli.scenario.parameters import COMMODITY, OUTSIDE, REGION, SUBPROCESS
 
 AT = "@"
@@ -74,3 +75,17 @@ def is_line(data: xr.Dataset) -> NDArray[np.bool_]:
     ends = zip(data["input"].values, data["output"].values, strict=True)
     joins = np.array([a != b and carrier[a] == carrier[b] for a, b in ends], dtype=bool)
     return joins & ~data["storage"].values.astype(bool)
+
+
+def only_moves(data: xr.Dataset) -> NDArray[np.bool_]:
+    """Whether it gives back the carrier that it takes, later or elsewhere: a store or a line.
+
+    Without regions, places are commodities, and what runs both ways between two is a line.
+    """
+    carrier, ends = (
+        carrier_of(data),
+        list(zip(data["input"].values, data["output"].values, strict=True)),
+    )
+    joins = derived.is_two_way(data).values & ("carrier" not in data)
+    inside = np.array([OUTSIDE not in pair for pair in ends], dtype=bool)
+    return inside & (joins | np.array([carrier[a] == carrier[b] for a, b in ends], dtype=bool))

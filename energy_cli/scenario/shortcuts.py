@@ -18,7 +18,7 @@ class Shortcut(Flag):
     FREE_CAPACITY = auto()
     """Capacity with no cost and no maximum is left out of the LP."""
     LEAST_CAPACITY = auto()
-    """Capacity with no cost is lowered, after the solve, to what the plan needs."""
+    """After the solve, free capacity becomes what stands and what the plan needs beyond that."""
     PROPAGATION = auto()
     """Bound propagation proves, without a solver, that there is no plan."""
     ESTIMATES = auto()
@@ -52,8 +52,8 @@ _KNOWN = {
         charge_ratio, level_min, level_min_profile, level_min_profile by year, level_max_profile,
         level_max_profile by year, level_start, level_end
     """,
-    ~Shortcut.FREE_CAPACITY: "cap_new_min, cap_new_max, capex_cost_base, min_load, ramp_max",
-    ~(Shortcut.FREE_CAPACITY | Shortcut.LEAST_CAPACITY): """
+    ~Shortcut.FREE_CAPACITY: """
+        cap_new_min, cap_new_max, capex_cost_base, min_load, ramp_max,
         unit_size, group_cap_min, negative group_cap_min, group_cap_max, negative group_cap_max,
         group_cap_new_min, negative group_cap_new_min, group_cap_new_max,
         negative group_cap_new_max

@@ -1,10 +1,13 @@
 """The cell that each value came from, so that any later stage can point at it."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from itertools import product
 
 import numpy as np
+import xarray as xr
 from numpy.typing import NDArray
 
+from energy_cli.basics.axes import STEP, YEAR
 from energy_cli.basics.problems import Cell
 
 SourceKey = tuple[str, str | None, int | None]
@@ -25,11 +28,35 @@ class Sources:
     its column and each modelled step's row (0 for none), where it stands in a sheet, and
     `treatments` what was done to it, where it comes from a file. The columns dt, w and period of
     the time steps are recorded as profiles are.
+
+    A value that a study has put in has no cell. `varied` has the parameters and owners that
+    `--vary` changed, and `settled` the limits that only hold an earlier plan's capacity in place.
     """
 
     cells: dict[SourceKey, Cell] = field(default_factory=dict)
     profile_rows: dict[SourceKey, tuple[str, NDArray[np.int32]]] = field(default_factory=dict)
     treatments: dict[SourceKey, str] = field(default_factory=dict)
+    varied: frozenset[tuple[str, str | None]] = frozenset()
+    settled: frozenset[tuple[str, str]] = frozenset()
+
+    def without(self, before: xr.DataArray, after: xr.DataArray, varied: bool = False) -> "Sources":
+        """Without the cells of those values of a parameter that have changed."""
+        changed = (before != after) & (before.notnull() | after.notnull())
+        changed = changed.any(STEP) if STEP in changed.dims else changed
+        years = changed[YEAR].values.tolist() if YEAR in changed.dims else [None]
+        labels = [changed[dim].values.tolist() for dim in changed.dims if dim != YEAR]
+        by_year = changed.transpose(..., YEAR, missing_dims="ignore").values.reshape(-1, len(years))
+        cells, owners = dict(self.cells), set()
+        for place, row in zip(product(*labels), by_year, strict=True):
+            if row.any():
+                owner, commodity = (*place, None, None)[:2]
+                name = of_commodity(str(before.name), commodity)
+                whole_row = cells.pop((name, owner, None), None)
+                owners.add((str(before.name), owner))
+                for year, is_changed in zip(years, row, strict=True):
+                    if (cell := cells.pop((name, owner, year), whole_row)) and not is_changed:
+                        cells[name, owner, year] = cell
+        return replace(self, cells=cells, varied=self.varied | (owners if varied else set()))
 
     def cell(
         self,

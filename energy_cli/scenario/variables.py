@@ -98,12 +98,15 @@ WEIGHTS = (
 
 ECONOMICS = (
     Variable("price", _CO_Y_T, "cost_energy", "Cost of one more unit of energy, undiscounted"),
-    Variable("mean_price", _CO_Y, "cost_energy", "Price over the year, weighted by consumption"),
+    Variable("mean_price", _CO_Y, "cost_energy", "Mean price that its consumers pay over the year"),
     Variable("co2_shadow_price", (YEAR,), "co2_price", "Worth of one more unit of the CO2 limit"),
     Variable("emissions", _CS_Y, "co2", "CO2 emitted in the year"),
     Variable("full_load_hours", _CS_Y, "h", "Energy put out over active capacity"),
     Variable("curtailment", _CS_Y, "energy", "Energy that the weather offered and nobody took"),
     Variable("levelised_cost", _CS_Y, "cost_energy", "LCOE: net cost per energy put out"),
+    Variable("market_value", _CS_Y, "cost_energy", "Mean price that its output fetches"),
+    Variable("revenue", _CS_Y, "money", "Worth of all its outputs in the year, at the prices"),
+    Variable("profit", _CS_Y, "money", "Revenue less all costs and inputs of the year"),
     Variable("storage_cycles", _CS_Y, None, "Energy drawn from a store in the year over its size"),
     Variable("simultaneous_loss", _CS_Y, "energy", "Lost by running both ways at once"),
     Variable("capex_cut_to_build", _CS_Y, "cost_power", "How much cheaper it must be to be built"),

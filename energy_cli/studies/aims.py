@@ -18,6 +18,7 @@ from energy_cli.results.record import with_problems
 from energy_cli.scenario import derived
 from energy_cli.scenario.parameters import GROUP_LIMITS, SUBPROCESS, YEAR
 from energy_cli.scenario.scenario import Scenario
+from energy_cli.scenario.stocks import is_free_to_keep
 from energy_cli.studies.execution.jobs import cumulative_emissions
 from energy_cli.studies.solves import Solves, bounding, priced_only, with_values, without_prices
 from energy_cli.studies.targets import Target
@@ -118,6 +119,11 @@ class Extreme:
             weights = factors.reindex_like(data[SUBPROCESS], fill_value=0).variable
             weights = weights / abs(weights).max() * (derived.years(data) == self.year)
             stock = f["size" if is_size else "Cap_active"]
+            # Closing what costs nothing to keep is no other plan, so it does not count as less.
+            closable = is_free_to_keep(data, self.target.stock) & (
+                (weights > 0).any(YEAR) != self.most
+            )
+            stock = stock - f["size_res" if is_size else "Cap_res"].of(closable)
             f.objective = [stock * weights * float(-steps if self.most else steps)]
 
         return Amendment(apply, factors[SUBPROCESS].values.tolist())

@@ -26,6 +26,7 @@ from energy_cli.scenario import derived, weights
 from energy_cli.scenario.derived import standing
 from energy_cli.scenario.parameters import STEP, SUBPROCESS, YEAR
 from energy_cli.scenario.scenario import Scenario
+from energy_cli.scenario.stocks import POWER, SIZE, Stock
 from energy_cli.studies import scope
 from energy_cli.studies.solves import (
     Solves,
@@ -35,7 +36,6 @@ from energy_cli.studies.solves import (
     priced_only,
     without_limits,
 )
-from energy_cli.studies.stocks import POWER, SIZE, Stock
 from energy_cli.verify.verdict import verify
 
 

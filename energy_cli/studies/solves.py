@@ -17,13 +17,13 @@ from energy_cli.planning.run import run
 from energy_cli.results.economics import with_economics
 from energy_cli.results.record import with_problems
 from energy_cli.scenario.derived import without_costs
-from energy_cli.scenario.parameters import SUBPROCESS, YEAR
+from energy_cli.scenario.parameters import SUBPROCESS
 from energy_cli.scenario.scenario import Scenario
 
 _MARGINS = (0.0, SMALLEST_GAP, SAME_RESULT)
 _FROM_PRICES = (
     "price", "mean_price", "co2_shadow_price", "co2_budget_price", "levelised_cost",
-    "capex_cut_to_build", "congestion_rent",
+    "capex_cut_to_build", "congestion_rent", "market_value", "revenue", "profit",
 )  # fmt: skip
 
 
@@ -83,23 +83,12 @@ class Solves:
 
 def with_values(scenario: Scenario, **values: xr.DataArray | float) -> Scenario:
     """The scenario with these parameters replaced. Values that change no longer have a cell."""
-    data, cells = scenario.data.copy(), dict(scenario.sources.cells)
-    years = data[YEAR].values.tolist()
+    data, sources = scenario.data.copy(), scenario.sources
     for name, given in values.items():
         old = data[name]
-        data[name] = new = (xr.zeros_like(old) + given).transpose(*old.dims)
-        changed = ((new != old) & (new.notnull() | old.notnull())).values
-        if not old.dims and changed:
-            cells.pop((name, None, None), None)
-        elif old.dims[1:] == (YEAR,):
-            for row in np.flatnonzero(changed.any(axis=1)):
-                owner = old.indexes[old.dims[0]][row]
-                whole_row = cells.pop((name, owner, None), None)
-                for year, is_changed in zip(years, changed[row], strict=True):
-                    cell = cells.pop((name, owner, year), whole_row)
-                    if cell and not is_changed:
-                        cells[name, owner, year] = cell
-    return replace(scenario, data=data, sources=replace(scenario.sources, cells=cells))
+        data[name] = (xr.zeros_like(old) + given).transpose(*old.dims)
+        sources = sources.without(old, data[name])
+    return replace(scenario, data=data, sources=sources)
 
 
 def priced_only(scenario: Scenario, **prices: xr.DataArray | float) -> Scenario:

@@ -9,8 +9,8 @@ import xarray as xr
 from energy_cli.basics.problems import UsageError
 from energy_cli.scenario.derived import has_own_size
 from energy_cli.scenario.parameters import GROUP, OUTSIDE, SUBPROCESS, YEAR
+from energy_cli.scenario.stocks import POWER, SIZE, Stock, has_cost
 from energy_cli.studies import names
-from energy_cli.studies.stocks import POWER, SIZE, Stock, has_cost
 
 
 @dataclass(frozen=True)

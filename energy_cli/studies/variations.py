@@ -30,6 +30,7 @@ _SPEC = re.compile(r"([^\[\]=]+?)\s*(?:\[(.*)\])?\s*(\*?=)([^=\]]*)", re.S)
 _WITH_YEAR = re.compile(r"(.*),\s*(\d+)\s*", re.S)
 _EXAMPLES = "Write it as discount_rate=0.02,0.06 or as capex_cost_power[wind]*=0.8,1.2."
 _FACTOR = "group_factor"
+_OTHER_FORMS = {"min_eout": ["demand"], "max_eout": ["demand"], "demand": ["min_eout", "max_eout"]}
 _OF_SCENARIOS = ("accounting", "data_year", "time_steps", "time_zone")
 _USE_SCENARIOS = "Give each value a scenario in the workbook: a sweep runs them all."
 
@@ -97,7 +98,7 @@ class Variation:
         return self.name + repr(value).removesuffix(".0")
 
     def applied(self, scenario: Scenario, value: float) -> Scenario:
-        data = scenario.data
+        data, sources = scenario.data, scenario.sources
         for name, chosen in self._chosen(data):
             if self.year is not None and YEAR not in data[name].dims:
                 data = by_year(data, name)
@@ -105,7 +106,8 @@ class Variation:
             new = _scaled(data, name, value) if self.scales else value
             chosen = chosen.broadcast_like(given).transpose(*given.dims)
             data = data.assign({name: given.copy(data=np.where(chosen, new, given))})
-        return replace(scenario, data=data)
+            sources = sources.without(given, data[name], varied=True)
+        return replace(scenario, data=data, sources=sources)
 
     def check(self, scenarios: Sequence[Scenario]) -> Iterator[Problem]:
         """Refuse what names nothing, and warn of what changes nothing."""
@@ -127,6 +129,12 @@ class Variation:
             raise UsageError(
                 f"--vary {self.target}: {self.parameters[0]} takes {takes}. A group has only "
                 f"{listed([*GROUP_LIMITS, _FACTOR], None)}."
+            )
+        if clash := self._other_form(searched):
+            owner, other = clash
+            raise UsageError(
+                f"--vary {self.target}: the energy of '{owner}' is given on the sheet {other}. "
+                f"Vary {other}[{owner}] instead."
             )
         if "dt" in self.parameters and any(s.sources.treatments for s in scenarios):
             raise UsageError(
@@ -170,6 +178,18 @@ class Variation:
             if chosen.any() or not (self.is_pattern or name in EXTRA_FLOWS):
                 yield name, chosen
 
+    def _other_form(self, searched: Sequence[xr.Dataset]) -> tuple[str, str] | None:
+        """An owner whose energy is on another sheet, which excludes this one; and that sheet."""
+        for data in searched:
+            for name, chosen in self._chosen(data):
+                if self.scales and (chosen & is_given(data, name)).any():
+                    continue
+                for other in _OTHER_FORMS.get(name, ()):
+                    clashes = (data[other].copy(data=is_given(data, other)) & chosen).any(YEAR)
+                    if clashes.any() and not (self.scales and self.is_pattern):
+                        return str(data[SUBPROCESS].values[clashes.values][0]), other
+        return None
+
     def _is_its_commodity(self, data: xr.Dataset) -> xr.Variable:
         typed = zip(data[COMMODITY].values, carriers(data), strict=True)
         fits = [not self.commodity or key(self.commodity) in map(key, names) for names in typed]
@@ -180,17 +200,26 @@ class Variation:
         rates = ["discount_rate", "interest_rate"]  # these act through the weights
         return one.drop_vars(rates).equals(other.drop_vars(rates))
 
+    def _has_values(self, data: xr.Dataset) -> bool:
+        finite = (
+            (data[name].copy(data=np.nan_to_num(_scaled(data, name, 1), posinf=0)), chosen)
+            for name, chosen in self._chosen(data)
+        )
+        return any(((values != 0) & chosen).any() for values, chosen in finite)
+
     def _why_idle(self, searched: Sequence[xr.Dataset]) -> str:
         name = self.parameters[0]
-        if name in ("min_eout", "max_eout") and any(is_given(d, "demand").any() for d in searched):
-            return "Where the sheet demand gives the energy, vary demand."
+        is_annuity = all(data.attrs["accounting"] == "annuity" for data in searched)
+        has_values = any(self._has_values(data) for data in searched)
+        if self.scales and not has_values and (is_annuity or name != "interest_rate"):
+            return "There is no value to scale: it is 0, or not given. Set one, with = for *=."
         if name == "discount_rate":
             return "It needs several years and no discount_factor sheet, or the accounting annuity."
         if name == "interest_rate":
-            return "It needs the accounting annuity."
+            return "It needs an investment." if is_annuity else "It needs the accounting annuity."
         if name in OF_STORES and not self.scales:
             return "Only stores have it."
-        return "Zero, no limit, a value that is not given and a shape stay the same when scaled."
+        return "A shape stays the same when it is scaled."
 
 
 def _scaled(data: xr.Dataset, name: str, factor: float) -> np.ndarray:

@@ -143,9 +143,11 @@ def recipe(tmp_path):
     recipes = sections("recipes.md")
     paths = (tmp_path / f"{number}.xlsx" for number in count())
 
-    def solve(*headings, **changes):
+    def solve(*headings, added=(), **changes):
         settings = {"dt": 6, "accounting": "annuity", "discount_rate": 0.05}
         draft = Draft("", Layer(years=[2030], settings=settings), steps=[1, 2, 3, 4])
+        for subprocess in added:
+            draft.add(subprocess, "")
         for heading in ("Demand", *headings):
             for table in tables(recipes[heading]):
                 enter(draft, *table)
@@ -251,6 +253,9 @@ def test_removal(recipe):
 
 def test_renewable_share(recipe):
     assert_allclose(recipe("Renewable share")["Eouttot"].loc["biogas"], 0.8 * 87600)
+    dump = Subprocess("dump", "dump", "electricity", "Dummy")
+    energy = recipe(SOLAR, "Renewable share", added=[dump])["Eouttot"]
+    assert energy.loc["grid"] <= 0.2 * 87600 * (1 + 1e-6)
 
 
 def test_firm_capacity(recipe):

@@ -74,7 +74,7 @@ MISTAKES = {
         "efficiency!B8",
         "For 90 %, write 0.9.",
     ),
-    "lifetime": ({"wind": {"technical_lifetime": 8}}, "technical_lifetime!B6", "the 10 years"),
+    "lifetime": ({"wind": {"technical_lifetime": 8}}, "technical_lifetime!B6", "serves for 10"),
     "c_rate": ({"wind": {"c_rate": 1}}, "c_rate!B6", "not marked as storage"),
     "unmarked store": (
         {"extra": {"cell": unit("power", "power", efficiency=0.9)}},

@@ -20,7 +20,7 @@ def test_the_terminal_shows_revenues_a_budget_and_a_stores_size(capsys):
     emitted = found["CO2 emissions (t): -8,760 in all, of a budget of -8,760"]
     assert emitted[1] == ["2030", "-8,760", "50"]
     assert found["Storage size (MWh)"][1:] == [["tank", "11"]]
-    assert "tank" not in [name for name, _ in found["Active capacity (MW)"]]
+    assert "Active capacity (MW)" not in found
 
 
 def test_the_terminal_shows_technologies_regions_and_lines(capsys):

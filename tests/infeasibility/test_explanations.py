@@ -55,7 +55,7 @@ def test_a_run_gives_the_lowest_reachable_emissions():
     scenario = in_units(scenario, LARGE_UNITS)
     with pytest.raises(Infeasible) as raised:
         energy_cli.solve(scenario)
-    (problem,) = raised.value.problems
+    (problem,) = (p for p in raised.value.problems if p.severity == "error")
     # 70 MW of gas in half of the year: 306,600 MWh at 0.4 t.
     assert "In 2040, annual_co2_limit 0.1 Mt is out of reach" in problem.message
     assert "lowest reachable emissions are 0.1226 Mt" in problem.message

@@ -51,6 +51,7 @@ def test_the_trade_is_named_and_the_limit_ends_it(kind):
     assert words in problem.message
     assert not any(name in problem.message for name in BYSTANDERS)
     earner = next(iter(made))
-    assert problem.remedy.startswith(f"Give '{earner}' a cap_max or a max_eout")
+    assert f"ive '{earner}' a cap_max or a max_eout" in problem.remedy
+    assert problem.remedy.startswith("If both pass one meter") == (kind == "resale")
     scenario.data["max_eout"].loc[earner] = 100
     assert np.isfinite(solved(scenario).objective)

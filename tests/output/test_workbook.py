@@ -174,7 +174,8 @@ def test_charts_show_technologies_removals_and_stores_by_their_size(regional):
         title: {layer.name: layer.values for layer in stack.layers + stack.lines}
         for title, stack in charts_of(regional).items()
     }
-    assert list(charts["Capacity: power"]) == list(charts["Supply: power"]) == ["wind", "gas"]
+    assert list(charts["Capacity: power"]) == ["wind"]
+    assert list(charts["Supply: power"]) == ["wind", "gas"]
     assert charts["Size of stores"]["tank"] == pytest.approx([2, 2])
     assert charts["CO2 emissions"]["capture"] == pytest.approx([-200, -200])
     assert charts["CO2 emissions"]["net"] == pytest.approx(regional["Total_annual_co2_emission"])
@@ -189,8 +190,8 @@ def test_tables_can_be_pivoted_by_region_and_technology(regional_book, regional)
     assert set(long.query("variable == 'mean_price'")["region"]) == {"north", "süd"}
     system = table(regional_book["technologies"], "technology")
     assert system["net cost (EUR)"].sum() == pytest.approx(regional["TOTEX"].item())
-    made, bought, sold, used = table(regional_book["regions"], "commodity").iloc[:, 4:8].T.values
-    assert made + bought == pytest.approx(sold + used)
+    balance = table(regional_book["regions"], "commodity").iloc[:, 4:10].values
+    assert balance[:, :3].sum(axis=1) == pytest.approx(balance[:, 3:].sum(axis=1))
     lines = table(regional_book["lines"], "line")
     assert lines["line"].tolist() == ["link", "link", "spur", "spur"]
     delivered = lines["forward (MWh)"] + lines["reverse (MWh)"]

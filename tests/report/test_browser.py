@@ -167,7 +167,7 @@ def test_the_map_chooses_a_region_and_the_charts_follow(show):
     assert steps_drawn(page, "dispatch", "From other regions") == [approx([5, 0])]
     assert steps_drawn(page, "dispatch", "To other regions") == [approx([0, -6.25])]
     assert steps_drawn(page, "price", "Price") == [approx([50, 50])]
-    assert card(page, "Production of power · south").locator(".point").count() == 2
+    assert card(page, "Production of power · south").locator(".point").count() == 1
     assert card(page, "Production of power · whole system").count() == 0
 
 

@@ -45,12 +45,12 @@ def test_the_whole_system_is_by_technology_and_lines_count_by_their_losses():
     assert page.commodities == ["power"]
 
 
-def test_a_region_shows_its_exchange():
+def test_what_a_region_trades_is_neither_production_nor_consumption():
     page = single_page(two_region_plan())
     made = in_mw(page, "Production of power · north")
-    assert made == approx({"wind": 16.25, "gas": 5, "From other regions": 5})
+    assert made == approx({"wind": 16.25, "gas": 5})
     taken = in_mw(page, "Consumption of power · north")
-    assert taken == approx({"homes": 20, "To other regions": 6.25})
+    assert taken == approx({"homes": 20})
     name, *figures = titled(page, "Balance of power by region in 2030").rows[1][:5]
     assert name == "south"
     assert figures == approx([87600, 21.25 * HALF_YEAR, -1.25 * HALF_YEAR, 50])
@@ -67,7 +67,7 @@ def test_a_line_has_its_use_both_ways_its_hours_and_its_rent():
 
 def test_the_systems_price_weighs_regions_by_their_consumption():
     whole, *_ = views_of(two_region_plan())
-    steps = [(16.25 * 0 + 10 * 50) / 26.25, (10 * 100 + 16.25 * 50) / 26.25]
+    steps = [(0 + 50) / 2, (100 + 50) / 2]
     assert whole.pooled["price"].values.ravel() == approx(steps)
     assert whole.mean_price("power") == approx([np.mean(steps)])
 

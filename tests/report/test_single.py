@@ -84,7 +84,7 @@ def test_a_store_whose_power_is_free_is_shown_by_its_size():
     assert "tank" not in series(titled(page, "Active capacity for power"))
     table = titled(page, "In service in 2030")
     tank = dict(zip(table.header, table.rows[0], strict=True))
-    assert np.isnan(tank["Capacity (MW)"]) and tank["Store size (MWh)"] == approx(11)
+    assert "Capacity (MW)" not in tank and tank["Store size"] == "11\xa0MWh"
 
 
 def test_removals_a_budget_a_group_and_integers_are_told_of():

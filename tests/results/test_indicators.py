@@ -128,11 +128,8 @@ def test_the_only_plant_earns_its_levelised_cost(islands):
     assert gas("mean_price", "power") == pytest.approx(gas("levelised_cost", "plant"))
 
 
-def test_notes_tell_of_burning_and_of_backstops_whatever_their_name(islands):
-    burning, line, shortage, only_source = found(islands["sun"].results, "note")
-    assert "The line 'burning line/line' runs both ways at once" in line.message
-    assert "'burning/store' charges and discharges at once" in burning.message
-    assert "in 2024, most of all at time step 2" in burning.message
+def test_notes_tell_of_backstops_whatever_their_name(islands):
+    shortage, only_source = found(islands["sun"].results, "note")
     assert "'shortage/neighbour' costs 3,000 EUR/MWh" in shortage.message
     assert "1 MWh in 2020, 1 MWh in 2024, most of all at time step 2" in shortage.message
     assert shortage.cell.sheet == "opex_cost_energy"

@@ -45,7 +45,7 @@ def test_the_same_inputs_give_the_same_cost_in_any_unit():
     assert float(results["TOTEX"]) == pytest.approx(200 + 11 * 8760)
     assert results["Cap_active"].loc["boiler"].values == pytest.approx([1000, 1000])
     assert not results["unserved"].any()
-    assert results.attrs["purpose"].endswith("All is served.")
+    assert results.attrs["purpose"].startswith("All demand is met.")
 
 
 def test_heaters_fall_short_in_the_cold_hour_only():

@@ -14,8 +14,8 @@ import energy_cli
 from energy_cli.results.costs import turnover
 from energy_cli.results.record import problems_of
 from energy_cli.scenario.derived import is_demand
+from energy_cli.scenario.stocks import POWER, SIZE, has_cost
 from energy_cli.studies.solves import with_values
-from energy_cli.studies.stocks import POWER, SIZE, has_cost
 from tests import transcription
 from tests.random_models import random_scenario
 

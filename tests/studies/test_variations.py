@@ -3,6 +3,7 @@ from math import inf
 
 import pytest
 
+import energy_cli
 from energy_cli.basics.problems import UsageError
 from energy_cli.scenario.parameters import PARAMETERS
 from energy_cli.scenario.regions import with_regions
@@ -161,3 +162,42 @@ def test_a_wrong_variation_of_format_2_is_refused(spec, complaint):
     scenario.sources.treatments["availability_profile", "wind@north", None] = "From wind.csv."
     with pytest.raises(UsageError, match=complaint):
         list(Variation.parse(spec).check([scenario]))
+
+
+def _site(**plant):
+    made = {
+        "plant": unit("Dummy", "power", opex_cost_energy=5, cap_max=20, **plant),
+        "homes": unit("power", "Dummy", demand=87600, output_profile=1),
+        "works": unit("power", "Dummy", min_eout=8760, output_profile=1),
+    }
+    return make_scenario(made, (2030, 2040), accounting="annuity")
+
+
+def test_a_message_cites_no_cell_whose_value_was_replaced():
+    varied = Variation.parse("cap_max[plant,2040]=1").applied(_site(technical_lifetime=1), 1)
+    assert varied.sources.cell("cap_max", "plant", 2030)
+    with pytest.raises(energy_cli.Infeasible) as raised:
+        energy_cli.solve(varied)
+    assert "(1 MW, from --vary)" in str(raised.value)
+    assert "cap_max!" not in str(raised.value)
+
+
+@pytest.mark.parametrize(
+    ("spec", "instead"),
+    [
+        ("min_eout[homes]=5", "demand[homes]"),
+        ("max_eout[homes]*=2", "demand[homes]"),
+        ("demand[works]*=2", "min_eout[works]"),
+    ],
+)
+def test_an_energy_that_is_on_another_sheet_is_refused_with_that_sheet(spec, instead):
+    with pytest.raises(energy_cli.UsageError) as raised:
+        list(Variation.parse(spec).check([_site()]))
+    assert f"Vary {instead} instead" in str(raised.value)
+
+
+@pytest.mark.parametrize("spec", ["interest_rate[plant]*=2", "min_eout[plant]*=2"])
+def test_there_is_no_value_to_scale(spec):
+    scenario = _site(capex_cost_power=1, technical_lifetime=10)
+    (warning,) = Variation.parse(spec).check([scenario])
+    assert "no value to scale" in warning.remedy

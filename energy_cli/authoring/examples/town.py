@@ -162,6 +162,7 @@ def _add_district_heat(draft: Draft) -> None:
         opex_cost_power=35,
         opex_cost_energy=9,
         technical_lifetime=20,
+        cap_res_min={2030: 11, 2035: 11, 2040: 0},
         cap_res_max={2030: 11, 2035: 11, 2040: 0},
     )
     draft.add(

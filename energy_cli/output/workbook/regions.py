@@ -4,7 +4,7 @@ import numpy as np
 import xarray as xr
 
 from energy_cli.basics.wording import titled
-from energy_cli.output.figures import balance_item, unit_of
+from energy_cli.output.figures import unit_of
 from energy_cli.output.workbook.grid import (
     ANSWER,
     Column,
@@ -13,11 +13,18 @@ from energy_cli.output.workbook.grid import (
     numbers,
     write_table,
 )
-from energy_cli.output.workbook.variables import figure_column, for_each_year, name_columns
+from energy_cli.output.workbook.variables import (
+    figure_column,
+    for_each_year,
+    name_columns,
+    peak_column,
+)
+from energy_cli.results.balance import ITEMS, yearly_balance
+from energy_cli.results.capacity import is_only_a_peak
 from energy_cli.results.costs import costs_of
-from energy_cli.scenario.flows import flows_of, with_yearly_totals
+from energy_cli.scenario.flows import with_yearly_totals
 from energy_cli.scenario.parameters import COMMODITY, STEP, SUBPROCESS, YEAR
-from energy_cli.scenario.regions import is_line, region_names
+from energy_cli.scenario.regions import region_names
 
 _OF_TECHNOLOGIES = {
     "Cap_active": "capacity",
@@ -26,6 +33,8 @@ _OF_TECHNOLOGIES = {
     "Eouttot": "output",
     "emissions": "CO2",
     "levelised_cost": "levelised cost",
+    "market_value": "market value",
+    "profit": "profit",
 }
 _OF_LINES = {
     "Cap_active": "capacity",
@@ -54,6 +63,7 @@ def add_lines(page: Page, results: xr.Dataset) -> None:
     columns = for_each_year(columns, lines[YEAR].values)
     lines["losses"] = lines["Eintot"].copy(data=lines["Eintot"] - lines["Eouttot"])
     columns += [figure_column(lines[name], title) for name, title in _OF_LINES.items()]
+    columns += peak_column(is_only_a_peak(lines, "Cap_active").ravel(), "capacity is")
     notes = [
         "Energies are as delivered. The congestion rent is in that year's money, after losses and "
         "running costs."
@@ -67,7 +77,9 @@ def _add_technologies(page: Page, system: xr.Dataset) -> None:
     columns.append(Column("input", system["input"].values))
     ends = np.where(system["is_line"].values, system["input"].values, system["output"].values)
     columns = for_each_year([*columns, Column("output", ends)], system[YEAR].values)
-    columns += [figure_column(system[n], title) for n, title in _OF_TECHNOLOGIES.items()]
+    columns += [
+        figure_column(system[n], title) for n, title in _OF_TECHNOLOGIES.items() if n in system
+    ]
     cost = np.sum(list(costs_of(system).values()), axis=0)
     columns.append(numbers(titled("net cost", unit_of(system["TOTEX"])), cost.ravel()))
     notes = ["All regions together. The net cost is at present value, and adds up to TOTEX."]
@@ -77,17 +89,13 @@ def _add_technologies(page: Page, system: xr.Dataset) -> None:
 
 def _add_balances(page: Page, results: xr.Dataset) -> None:
     position = {name: c for c, name in enumerate(results[COMMODITY].values)}
-    titles = ("production", "imports", "exports", "consumption")
-    sums = {title: np.zeros(results["mean_price"].shape) for title in titles}
-    lines, annual = is_line(results), with_yearly_totals(results)
-    for flow in flows_of(results):
-        if flow.commodity in position:
-            item = balance_item(flow, lines[flow.subprocess])
-            sums[item][position[flow.commodity]] += flow.energy(annual)
+    sums = {item: np.zeros(results["mean_price"].shape) for item in ITEMS}
+    for flow, item, energy in yearly_balance(with_yearly_totals(results)):
+        sums[item][position[flow.commodity]] += energy
     columns = for_each_year(name_columns(results, COMMODITY), results[YEAR].values)
     unit, shared = unit_of(results["Eouttot"]), number_format(sums["consumption"])
-    columns += [numbers(titled(title, unit), sums[title].ravel(), shared) for title in titles]
+    columns += [numbers(titled(title, unit), sums[title].ravel(), shared) for title in ITEMS]
     columns.append(figure_column(results["mean_price"], "mean price"))
-    notes = ["Production and imports equal exports and consumption. Stores count on both sides."]
+    notes = ["Production, imports and the stores' discharge equal consumption, exports and charge."]
     sheet = page.sheet("regions", "Each region's balance, trade and price", ANSWER)
     write_table(sheet, page.styles, "Balance of each region", notes, columns, filtered=True)

@@ -6,12 +6,14 @@ import numpy as np
 import xarray as xr
 
 from energy_cli.basics.sheets import DARK
+from energy_cli.basics.wording import suited
 from energy_cli.output.figures import unit_of
 from energy_cli.report.annual import Run
 from energy_cli.report.colors import process_colors
 from energy_cli.report.periods import Periods
-from energy_cli.report.technologies import has_rated_power, technologies_of
+from energy_cli.report.technologies import technologies_of
 from energy_cli.report.view import View
+from energy_cli.results.capacity import real_capacity
 from energy_cli.results.costs import costs_of
 from energy_cli.scenario.parameters import COMMODITY, OUTSIDE, PERIOD, YEAR
 from energy_cli.scenario.regions import region_names
@@ -54,10 +56,14 @@ def stacks_of(results: xr.Dataset, system: xr.Dataset) -> list[Stack]:
         layers = _layers(view["process"], np.nan_to_num(values), colors)
         return Stack(title, view.units[quantity], view.years, layers)
 
+    def sizes(title: str, values: np.ndarray, quantity: str) -> Stack:
+        factor, unit = suited(values.sum(axis=0).max(), view.units[quantity])
+        return replace(stack(title, values * factor, quantity), unit=unit)
+
     main, by_commodity = _main_commodities(view), []
     for name in main:
         by_commodity += [
-            stack(f"Capacity: {name}", view.capacity(name), "power"),
+            sizes(f"Capacity: {name}", view.capacity(name), "power"),
             stack(f"Supply: {name}", view.production(name), "energy"),
         ]
     emissions = stack("CO2 emissions", view["emissions"], "co2")
@@ -65,9 +71,9 @@ def stacks_of(results: xr.Dataset, system: xr.Dataset) -> list[Stack]:
     limits = [Layer("limit", "#c00000", limit)] if np.isfinite(limit).any() else []
     paid = "Annuities" if system.attrs["accounting"] == "annuity" else "Investment"
     if_any = [
-        stack("Size of stores", view["E_storage_level_max"], "energy"),
+        sizes("Size of stores", view["E_storage_level_max"], "energy"),
         stack("Spill", view.optional("spilt_energy", "Eouttot"), "energy"),
-        stack("Capacity of lines", view["Cap_active"] * view["is_line"][:, None], "power"),
+        sizes("Capacity of lines", view["Cap_active"] * view["is_line"][:, None], "power"),
     ]
     return [
         *by_commodity[:2],
@@ -103,7 +109,7 @@ def _by_region(results: xr.Dataset, carrier: str, colors: dict[str, str]) -> lis
     # By commodity and region.
     lies_in = results["commodity_region"].values[own, None] == np.array(regions, dtype=object)
     feeds = (results["output"].values[:, None] == results[COMMODITY].values[own]) @ lies_in
-    capacity = feeds * (results["Cap_active"].values[:, -1] * has_rated_power(results))[:, None]
+    capacity = feeds * real_capacity(results)["Cap_active"][:, -1:]
     plants = [t for t in technologies_of(results) if t.output == carrier and not t.is_line]
     sums = np.reshape([capacity[t.members].sum(axis=0) for t in plants], (-1, len(regions)))
     layers = _layers(np.array([t.process for t in plants], dtype=object), sums, colors)

@@ -1,12 +1,12 @@
 """A sheet for each yearly variable, and the long table for pivoting."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Sequence
 from typing import Any
 
 import numpy as np
 import xarray as xr
 
-from energy_cli.basics.wording import listed_names, titled
+from energy_cli.basics.wording import titled
 from energy_cli.output.figures import is_shown, outcomes, places_of, unit_of
 from energy_cli.output.workbook.grid import (
     ANSWER,
@@ -17,9 +17,8 @@ from energy_cli.output.workbook.grid import (
     numbers,
     write_table,
 )
-from energy_cli.report.technologies import has_rated_power
+from energy_cli.results.capacity import STOCK_VARIABLES, has_peaks, is_only_a_peak
 from energy_cli.scenario.parameters import COMMODITY, DECLARED, PERIOD, STEP, SUBPROCESS, YEAR
-from energy_cli.scenario.regions import technologies
 from energy_cli.scenario.variables import INFLOW, PLAN, UNSERVED, VARIABLES
 
 _OF_STORES = (
@@ -75,6 +74,12 @@ def figure_column(array: xr.DataArray, title: str = "") -> Column:
     return numbers(header, array.transpose(..., YEAR).values.ravel())
 
 
+def peak_column(is_peak: Sequence[bool] | np.ndarray, header: str = "note") -> list[Column]:
+    """It marks the rows whose capacity is neither paid for nor given, if there are any."""
+    marks = ["only a peak" if marked else "" for marked in is_peak]
+    return [Column(header, marks)] if any(marks) else []
+
+
 def year_columns(years: np.ndarray, values: np.ndarray) -> list[Column]:
     shared = number_format(values)
     return [numbers(year, values[:, i], shared) for i, year in enumerate(years.tolist())]
@@ -89,6 +94,7 @@ def add_long_table(page: Page, results: xr.Dataset) -> None:
         known, blank = {c.header: c.values for c in columns}, [""] * results.sizes[dim]
         places_by_dim[dim] = list(zip(*(known.get(label, blank) for label in labels), strict=True))
     rows: list[tuple[Any, ...]] = []
+    peaks: list[bool] = []
     for array in outcomes(results):
         if YEAR not in array.dims or {STEP, PERIOD} & set(array.dims):
             continue
@@ -98,11 +104,15 @@ def add_long_table(page: Page, results: xr.Dataset) -> None:
         years = results[YEAR].values.tolist()
         kept = is_shown(values) if SUBPROCESS in array.dims else np.isfinite(values)
         rows += [(*start, *places[i], years[y], float(values[i, y])) for i, y in np.argwhere(kept)]
+        is_stock = array.name in STOCK_VARIABLES
+        peaks += (is_only_a_peak(results, str(array.name)) if is_stock else kept & False)[
+            kept
+        ].tolist()
 
     header = ("scenario", "variable", "unit", *labels, YEAR)
     *label_columns, figures = zip(*rows, strict=True)
     columns = [Column(*pair) for pair in zip(header, label_columns, strict=True)]
-    columns.append(Column("value", figures, "#,##0.000"))
+    columns += [Column("value", figures, "#,##0.000"), *peak_column(peaks)]
     notes = ["Click in the table, then Insert > PivotTable. Zeros of subprocesses are left out."]
     sheet = page.sheet("table", "All yearly results in one long table, for pivoting", ANSWER)
     title = "All yearly results"
@@ -124,13 +134,13 @@ def _add_yearly(page: Page, results: xr.Dataset, array: xr.DataArray) -> None:
     if array.name in _OF_STORES:
         results = results.drop_dims(STEP).isel({SUBPROCESS: results["storage"].values})
         array = results[array.name]
-    elif title.startswith("Cap_") and not (rated := has_rated_power(results)).all():
-        names = listed_names(dict.fromkeys(technologies(results)[~rated]), most=4)
-        notes[0] += f" The power of {names} is free, and only a peak: see E_storage_level_max."
     array = array.transpose(..., YEAR)
     dim = array.dims[0]
     columns = name_columns(results, dim)
     if dim == SUBPROCESS:
         columns += [Column(end, results[end].values) for end in ("input", "output")]
     columns += year_columns(years, array.values)
+    if title in STOCK_VARIABLES and (peaks := has_peaks(results, title)).any():
+        columns += peak_column(peaks)
+        notes[0] += " What is neither paid for nor given only mirrors a peak, and is not built."
     write_table(sheet, page.styles, title, notes, columns, filtered="region" in results)

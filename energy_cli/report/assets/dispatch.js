@@ -231,7 +231,7 @@ class Dispatch {
     const look = { fill: "tozeroy", fillcolor: "#c5d3e8" };
     const flow = { ...this.line({ name: "Flow", color: "#34508f", values }, units.power), ...look };
     const subject = `${line.name} in ${years[y]}`;
-    await this.drawOverTime("flow", `Flow on ${subject}`, [directions, "The dots mark its capacity."], [flow], axis, layout);
+    await this.drawOverTime("flow", `Flow on ${subject}`, [directions, `The dots mark its ${line.isPeak[y] ? "peak flow" : "capacity"}.`], [flow], axis, layout);
 
     const trace = Charts.merged(flow, {
       ...this.timeline.duration(values), line: { shape: "vh" },

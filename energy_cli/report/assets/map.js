@@ -218,7 +218,7 @@ class RegionMap {
     group.style.color = RegionMap.blend(RegionMap.CONGESTION, (line.congested_hours[y] ?? 0) / this.data.hours);
     const [from, to] = line.ends.map((r) => this.data.regions[r]);
     const facts = [
-      ["Capacity", line.capacity, "power"], [`${from} → ${to}`, line.forward, "energy"], [`${to} → ${from}`, line.reverse, "energy"],
+      [line.isPeak[y] ? "Peak flow" : "Capacity", line.capacity, "power"], [`${from} → ${to}`, line.forward, "energy"], [`${to} → ${from}`, line.reverse, "energy"],
       ["Full for", line.congested_hours, "h"], ["Congestion rent", line.rent, "money"],
     ].filter(([, values]) => values[y] !== null);
     this.withTip(group, line.name, facts.map(([text, values, unit]) => [`${text}: ${this.amount(values[y], unit)}`]));

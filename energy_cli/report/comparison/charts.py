@@ -86,7 +86,7 @@ class Charts:
         cases: list[Block] = []
         for c in commodities:
             capacity = {r: r.by_process(r.capacity(c)) for r in self.runs}
-            energy = {r: r.by_process(r.made(c)) for r in self.runs}
+            energy = {r: r.by_process(r.production(c)) for r in self.runs}
             size = {r: r.by_process(r.clean("E_storage_level_max"), r.makes(c)) for r in self.runs}
             for year in self.years:
                 blocks = [

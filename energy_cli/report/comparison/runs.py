@@ -20,8 +20,9 @@ from energy_cli.scenario.variables import VARIABLES
 _QUANTITIES = {
     **{name: declared.quantity for name, declared in (VARIABLES | DECLARED).items()},
     **{f"{name}_mean": DECLARED[name].quantity for name in PROFILES},
-    **dict.fromkeys(("Eouttot_reverse", "Eintot_reverse", "consumption", "flow_energy"), "energy"),
-    **dict.fromkeys(("built", "flow_Cap_active", "flow_Cap_new"), "power"),
+    **dict.fromkeys(("Eouttot_reverse", "Eintot_reverse", "consumption"), "energy"),
+    **dict.fromkeys(("flow_energy", "peak_content"), "energy"),
+    **dict.fromkeys(("built", "peak", "flow_Cap_active", "flow_Cap_new"), "power"),
 }
 
 

@@ -53,7 +53,11 @@ def single_page(results: xr.Dataset) -> Page:
     title = run.attrs["title"] or PurePath(run.attrs["input_file"]).stem or "Energy plan"
     alerts = [] if run.is_optimal else [("This plan is not optimal.", stopped)]
     if purpose := run.attrs.get("purpose"):
-        alerts.append(("This run is part of a study.", purpose))
+        verdict, _, rest = purpose.partition(". ")
+        is_fixed = "unserved_energy" in results
+        alerts.append(
+            (f"{verdict}.", rest) if is_fixed else ("This run is part of a study.", purpose)
+        )
     extent = [span(run.years), *([counted(len(regions), "region")] if regions else [])]
     return Page(
         title,

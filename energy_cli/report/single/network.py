@@ -99,11 +99,7 @@ def _map(
     links = {(number[a], number[b]) for a, b in ends if a in number and b in number}
 
     def layer(c: str) -> dict[str, Any]:
-        # Free capacity only mirrors a peak, so it is drawn only where there is no other.
-        only_plants = any((view.makes(c) & view["is_plant"]).any() for view in regions)
-        chosen = [view.makes(c) & (view["is_plant"] | (not only_plants)) for view in regions]
-        pairs = zip(regions, chosen, strict=True)
-        capacity = _by_region([view.by_process(view.capacity(c), m) for view, m in pairs], colors)
+        capacity = _by_region([view.by_process(view.capacity(c)) for view in regions], colors)
         return {
             "name": c,
             "prices": [numbers(view.mean_price(c)) for view in regions],
@@ -113,6 +109,7 @@ def _map(
             ],
             "lines": [
                 {"name": line.name, "ends": [names.index(line.start), names.index(line.end)]}
+                | {"isPeak": line.is_peak}
                 | {key: numbers(getattr(line, key)) for key in _MAPPED}
                 for line in lines
                 if line.carrier == c
@@ -149,7 +146,7 @@ def _line_table(view: View, lines: list[Line], y: int) -> Table:
     energy, power, money = (view.units[quantity] for quantity in ("energy", "power", "money"))
     rows: list[list[TableCell]] = [
         [
-            *(line.name, line.start, line.end, line.capacity[y], line.new[y], line.forward[y]),
+            *(line.name, line.start, line.end, line.rating(y), line.new[y], line.forward[y]),
             line.reverse[y] if line.two_way else None,
             *(line.congested_hours[y], line.rent[y]),
         ]

@@ -41,7 +41,7 @@ def _means(view: View, colors: Mapping[str, str], wide: bool) -> Table:
         view.title(titled("Mean prices", view.units["cost_energy"])),
         ["Commodity", *map(str, view.years)],
         [[Name(c, colors[c]), *view.mean_price(c)] for c in view.active_commodities],
-        f"Weighted by consumption{over}. A dash means that none is consumed.",
+        f"What consumers pay on average{over}. Lines and stores do not count as consumers.",
         wide=wide,
     )
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 import numpy as np
 
 from energy_cli.basics.tolerances import SAME_RESULT
-from energy_cli.basics.wording import amount, counted, listed, number, percent, span
+from energy_cli.basics.wording import amount, counted, listed, number, percent, size, span, suited
 from energy_cli.report import record
 from energy_cli.report.annual import Array, Run
 from energy_cli.report.blocks import Block, Findings, KeyFigure, KeyFigures
@@ -29,7 +29,18 @@ def summary(run: Run, views: Sequence[View], lines: Sequence[Line]) -> list[Bloc
         *_carbon(run),
         *_to_heed(run),
     ]
-    return [KeyFigures(list(_figures(whole))), Findings(findings)]
+    return [KeyFigures([*_demand_met(run), *_figures(whole)]), Findings(findings)]
+
+
+def _demand_met(run: Run) -> Iterator[KeyFigure]:
+    """With fixed capacities this comes first: what goes unserved costs nothing."""
+    if "unserved_energy" in run.data:
+        by_year = np.nansum(run["unserved_energy"], axis=0)
+        worst = (
+            f"{size(by_year.max(), run.units['energy'])} unserved in {run.years[by_year.argmax()]}"
+        )
+        short = by_year.any()
+        yield KeyFigure("Demand", "Not met" if short else "Met", "", worst if short else "In full")
 
 
 def _figures(view: View) -> Iterator[KeyFigure]:
@@ -44,11 +55,12 @@ def _figures(view: View) -> Iterator[KeyFigure]:
         parts = f"CAPEX {number(float(view['CAPEX']), 4)} · OPEX {number(float(view['OPEX']), 4)}"
     yield KeyFigure(label, number(total, 4), units["money"], parts)
     yield KeyFigure(f"CO₂ in {last}", number(view.emissions[-1]), units["co2"], _trend(view))
-    if view["is_plant"].any():
+    if view["is_plant"].any() and (view["built"].any() or not view["cost_investment"].any()):
         paid = amount(view.clean("cost_investment").sum(), units["money"])
         detail = f"{paid} in annuities" if is_annuity else f"{paid} invested, at present value"
-        label, built = f"Built, {span(view.years)}", number(view.clean("built").sum())
-        yield KeyFigure(label, built, units["power"], detail)
+        built = float(view.clean("built").sum())
+        factor, unit = suited(built, units["power"])
+        yield KeyFigure(f"Built, {span(view.years)}", number(built * factor), unit, detail)
     for commodity in view.active_commodities[:1]:
         prices, unit = view.mean_price(commodity), units["cost_energy"]
         if np.isfinite(prices[-1]):
@@ -74,7 +86,7 @@ def _trend(run: Run) -> str:
 
 def _largest(sizes: Mapping[str, Array], unit: str) -> list[str]:
     names = sorted(sizes, key=lambda name: -float(sizes[name]))[:3]
-    return [f"{name} ({amount(float(sizes[name]), unit)})" for name in names]
+    return [f"{name} ({size(float(sizes[name]), unit)})" for name in names]
 
 
 def _what_is_built(view: View) -> Iterator[Finding]:

@@ -125,6 +125,7 @@ def _line(results: xr.Dataset, line: Line, shapes: _Shapes) -> dict[str, Any]:
         "regions": sorted(line.regions),
         "twoWay": line.two_way,
         "capacity": numbers(line.capacity),
+        "isPeak": line.is_peak,
         "energy": numbers(line.forward + line.reverse),
         "years": [shapes.pack(year, PLAN_NOISE * abs(years).max()) for year in years],
     }

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from energy_cli.basics.wording import titled
+from energy_cli.basics.wording import suited, titled
 from energy_cli.report.annual import Array
 from energy_cli.report.blocks import Case, Chart, Section, Trace
 from energy_cli.report.technologies import Mask
@@ -45,11 +45,12 @@ def emissions(view: View, colors: Colors) -> Chart:
 
 def supply_section(views: Sequence[View], commodities: Sequence[str], colors: Colors) -> Section:
     intro = (
-        "Who makes and who uses the chosen commodity. A store counts on both sides. Capacity is "
-        "measured at that commodity; where it costs nothing, it is the least that the plan needs."
+        "Who makes and who uses the chosen commodity. A store counts only with its losses, and a "
+        "reservoir with what it gains from its inflow. Capacity is measured at that commodity, and "
+        "is only what is paid for or given."
     )
     if views[0]["is_line"].any():
-        intro += " In the whole system, lines count only with their losses."
+        intro += " Lines count only in the whole system, with their losses."
     cases = [
         Case(_supply(view, c, colors), commodity=c, region=view.region)
         for view in views
@@ -60,14 +61,16 @@ def supply_section(views: Sequence[View], commodities: Sequence[str], colors: Co
 
 def _supply(view: View, c: str, colors: Colors) -> list[Chart]:
     def chart(title: str, values: Array, members: Mask, axis: str, quantity: str) -> Chart:
-        unit = view.units[quantity]
-        traces = _stack(view, values, members, colors, unit)
+        factor, unit = 1.0, view.units[quantity]
+        if axis != "Energy a year":
+            factor, unit = suited(values[members].sum(axis=0).max(), unit)
+        traces = _stack(view, values * factor, members, colors, unit)
         return Chart(view.title(title), traces, "Year", titled(axis, unit))
 
-    makers, stores = view.makes(c), view.makes(c) & view["storage"]
+    makers, takers, stores = view.makes(c), view.takes(c), view.makes(c) & view["storage"]
     charts = [
-        chart(f"Production of {c}", view.made(c), makers, "Energy a year", "energy"),
-        chart(f"Consumption of {c}", view.taken(c), view.takes(c), "Energy a year", "energy"),
+        chart(f"Production of {c}", view.production(c), makers, "Energy a year", "energy"),
+        chart(f"Consumption of {c}", view.consumption(c), takers, "Energy a year", "energy"),
         chart(f"Active capacity for {c}", view.capacity(c), makers, "Capacity", "power"),
         chart(f"New capacity for {c}", view.capacity(c, "Cap_new"), makers, "Capacity", "power"),
     ]

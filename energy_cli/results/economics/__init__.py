@@ -4,6 +4,7 @@ import numpy as np
 import xarray as xr
 
 from energy_cli.basics.tolerances import PLAN_NOISE
+from energy_cli.results.balance import consumption
 from energy_cli.results.economics.capacity_worth import CapacityWorth
 from energy_cli.results.economics.carbon import Carbon
 from energy_cli.results.economics.caveats import caveats
@@ -12,9 +13,11 @@ from energy_cli.results.economics.leeway import Leeway
 from energy_cli.results.economics.limits import binding_limits, savings_per_unit
 from energy_cli.results.economics.market import Market
 from energy_cli.results.economics.notes import notes
+from energy_cli.results.economics.on_paper import warnings_on_paper
 from energy_cli.results.economics.outcome import Array, Outcome, ratio
 from energy_cli.results.economics.shadow_prices import ShadowPrices
 from energy_cli.results.record import with_limits, with_problems
+from energy_cli.scenario.parameters import DECLARED
 from energy_cli.scenario.scenario import Scenario
 from energy_cli.scenario.variables import VARIABLES
 
@@ -28,16 +31,23 @@ def with_economics(results: xr.Dataset, scenario: Scenario, duals: xr.Dataset) -
     market = Market(leeway, carbon.charge)
     capacity = CapacityWorth(market)
     savings = savings_per_unit(market, capacity) | carbon.worth(capacity)
+    for name, owner in scenario.sources.settled:
+        if name in savings:
+            savings[name][results.indexes[DECLARED[name].dims[0]].get_loc(owner)] = 0
+    is_fixed = bool(scenario.sources.settled)
 
     price = _without_rounding(ratio(market.prices(), o.weight[:, None]))
     if o.unknown:
         price[o.idle[:-1]] = np.nan
-    used = np.where(o.idle[:-1], 0, o["Enetcons"])
+    used = np.where(o.idle[:-1], 0, consumption(results).values * units.factor("energy"))
+    # Where all is only passed on, as at a junction of lines, what passes weighs instead.
+    has_consumers = o.timeline.mean(used / o.step_hours)[..., None] > o.noise
+    used = np.where(has_consumers | o.idle[:-1], used, o["Enetcons"])
     figures = indicators(o, price) | {
         "price": price,
         "mean_price": ratio(np.where(used > 0, price * used, 0).sum(axis=2), used.sum(axis=2)),
         "co2_shadow_price": ratio(savings["annual_co2_limit"], o.weight),
-        "capex_cut_to_build": capacity.capex_cut(),
+        "capex_cut_to_build": capacity.capex_cut() * (np.nan if is_fixed else 1),
     }
     if np.isfinite(o["co2_budget"]):
         figures["co2_budget_price"] = ratio(savings["co2_budget"] * o["year_weight"], o.weight)
@@ -51,7 +61,9 @@ def with_economics(results: xr.Dataset, scenario: Scenario, duals: xr.Dataset) -
         if v.name in figures
     }
     results = with_limits(results.assign(arrays), binding_limits(o, savings, scenario.sources))
-    return with_problems(results, [*notes(o, figures, scenario.sources), *caveats(o, savings)])
+    on_paper = warnings_on_paper(scenario, market, price)
+    remarks = [*on_paper, *notes(o, figures, scenario.sources), *caveats(o, savings, is_fixed)]
+    return with_problems(results, remarks)
 
 
 def _without_rounding(price: Array) -> Array:

@@ -13,8 +13,9 @@ from energy_cli.scenario.parameters import DECLARED, GROUP
 from energy_cli.scenario.regions import technologies
 
 
-def caveats(o: Outcome, savings: dict[str, Array]) -> Iterator[Problem]:
-    if o.integer.any():
+def caveats(o: Outcome, savings: dict[str, Array], is_fixed: bool) -> Iterator[Problem]:
+    """Where capacity `is_fixed`, nothing is to be said of building."""
+    if o.integer.any() and not is_fixed:
         names = _listed(technologies(o.data)[o.integer])
         yield Problem(
             "note",
@@ -28,7 +29,7 @@ def caveats(o: Outcome, savings: dict[str, Array]) -> Iterator[Problem]:
             "Prices in time steps without flow, cuts to build and the savings from limits of zero "
             f"are left blank, since their estimates do not cover {wording.listed(unknown)}.",
         )
-    elif blanks := [*_blank_cuts(o), *_blank_savings(o, savings)]:
+    elif blanks := [*(() if is_fixed else _blank_cuts(o)), *_blank_savings(o, savings)]:
         yield Problem(
             "note",
             f"No estimate is made of {wording.listed(blanks, word='or')}.",

@@ -2,9 +2,11 @@
 
 import numpy as np
 
+from energy_cli.basics.tolerances import FIGURE_NOISE, SAME_RESULT
 from energy_cli.results.economics.outcome import Array, Outcome, ratio
-from energy_cli.scenario.derived import grid
+from energy_cli.scenario.derived import grid, is_demand
 from energy_cli.scenario.flows import Flow
+from energy_cli.scenario.stocks import POWER, has_cost
 from energy_cli.scenario.variables import COSTS
 
 FULL = 1 - 1e-4
@@ -16,24 +18,34 @@ def indicators(o: Outcome, price: Array) -> dict[str, Array]:
     energy = o["Eouttot"]
     running = ratio(_paid_for(o, "operation"), o.weight)
     running += _traded(o, price, [flow for flow in o.flows if flow.side == "in"])
-    running -= _traded(o, price, [flow for flow in o.extras if flow.side == "out"])
+    main, by_products = (
+        _traded(o, price, [f for f in o.flows if f.side == "out" and (f.kind == "extra") == extra])
+        for extra in (False, True)
+    )
+    running -= by_products
+    sells = (o.output != o.outside)[:, None]
     whole = running + ratio(_paid_for(o, "upkeep"), o.weight) + _capital_cost(o)
     figures = {
         "emissions": o.emissions + 0.0,
         "full_load_hours": ratio(energy, np.where(o.has_capacity, o["Cap_active"], 0)),
         "curtailment": _curtailment(o),
         "levelised_cost": ratio(whole, np.where(o.runs, energy, 0)),
+        "market_value": ratio(main, np.where(o.runs & sells, energy, 0)),
+        "revenue": np.where(sells | (by_products != 0), main + by_products, np.nan),
+        "profit": np.where(is_demand(o.data).values[:, None], np.nan, _net(o, main, whole)),
         "storage_cycles": _cycles(o),
         "simultaneous_loss": _simultaneous_losses(o),
     }
     if o.is_line.any():
-        sold = [
-            f for f in o.flows if f.side == "out" and f.kind != "extra" and o.is_line[f.subprocess]
-        ]
-        rent = _traded(o, price, sold) - running
-        rent = np.where(abs(rent) > 1e-6 * abs(running), rent, 0)
+        rent = _net(o, main, running)
         figures |= _line_use(o) | {"congestion_rent": np.where(o.is_line[:, None], rent, np.nan)}
     return figures
+
+
+def _net(o: Outcome, earned: Array, paid: Array) -> Array:
+    """What a plant that the plan sizes freely earns is just what it pays, but for rounding."""
+    rounding = SAME_RESULT * abs(paid) + FIGURE_NOISE * o.turnover / (o.weight.sum() or 1)
+    return np.where(abs(earned - paid) <= rounding, 0, earned - paid)
 
 
 def simultaneous_loss(o: Outcome, s: int) -> Array:
@@ -62,7 +74,8 @@ def _curtailment(o: Outcome) -> Array:
     offered = o["Cap_active"] * o.timeline.total(o.usable)
     spilt = offered - o["Eouttot"]
     by_weather = (grid(o.data, "availability_profile").min(axis=(1, 2)) < 1) & ~o.storage
-    by_weather &= ~o.is_line
+    # Where the profile is an outage, or says when cars are plugged in, nothing is on offer.
+    by_weather &= (o.input == o.outside) & ~o.two_way & ~(o["spec_co2"] > 0).any(axis=1)
     return np.where(by_weather[:, None], np.where(spilt > 1e-7 * offered, spilt, 0), np.nan)
 
 
@@ -97,14 +110,23 @@ def _traded(o: Outcome, price: Array, flows: list[Flow]) -> Array:
     return worth
 
 
+def _line_limits(o: Outcome) -> Array:
+    """Where more capacity is to be had for nothing, a line is not full at its peak flow."""
+    is_free = ~has_cost(o.data, POWER).values & ~(o["group_factor"] != 0).any(axis=0)
+    addable = np.where(o.alive, o["cap_new_max"][:, None, :], 0).sum(axis=2)
+    reachable = np.minimum(o["cap_res_max"] + addable, o["cap_max"])
+    return np.where(is_free[:, None], reachable.clip(max=np.finfo(float).max), o["Cap_active"])
+
+
 def _line_use(o: Outcome) -> dict[str, Array]:
     flow = np.full(o.usable.shape, np.nan)
     forward, reverse, full = np.full((3, *o.runs.shape), np.nan)
+    limits = _line_limits(o)
     for s in np.flatnonzero(o.is_line).tolist():
         there = o.flow(s, "out")
         back = o.series("Pout", s) - there
         flow[s], forward[s], reverse[s] = there - back, *map(o.timeline.total, (there, back))
-        most = o.usable[s] * o["Cap_active"][s, :, None]
+        most = o.usable[s] * limits[s, :, None]
         full[s] = o.timeline.total((there + back >= FULL * most) & (most > o.noise))
     return {
         "line_flow": flow,

@@ -6,7 +6,8 @@ import numpy as np
 
 from energy_cli.basics import wording
 from energy_cli.basics.problems import Problem
-from energy_cli.results.economics.indicators import simultaneous_loss
+from energy_cli.checks.magnitudes import in_euros
+from energy_cli.results.economics.on_paper.stakes import NOTABLE
 from energy_cli.results.economics.outcome import Array, Mask, Outcome, ratio
 from energy_cli.scenario import derived
 from energy_cli.scenario.parameters import STEP
@@ -14,17 +15,14 @@ from energy_cli.scenario.regions import technologies
 from energy_cli.scenario.sources import Sources
 
 BACKSTOP_RATIO = 20
-NOTABLE = 1e-4
-"""Of a year's energy: less that is lost or swallowed is not worth a note."""
+CHEAPEST_BACKSTOP = 500
+"""Per MWh, in a currency near the euro. Real plants run for less, however cheap their rivals."""
 
 
 def notes(o: Outcome, figures: dict[str, Array], sources: Sources) -> Iterator[Problem]:
     swollen = _swollen_demands(o)
     for members in _by_technology(o, swollen):
         yield _swollen_warning(o, members, swollen, sources)
-    burning = figures["simultaneous_loss"] > NOTABLE * o["Eintot"]
-    for members in _by_technology(o, burning):
-        yield _burning_note(o, members, burning, sources)
     # Without prices, the full cost is known only of what buys no input.
     is_known = np.nan_to_num(figures["price"]).any() | (o.input == o.outside)
     levelised_cost = np.where(is_known[:, None], figures["levelised_cost"], np.nan)
@@ -66,31 +64,21 @@ def _swollen_warning(o: Outcome, members: list[int], swollen: Mask, sources: Sou
     )
 
 
-def _burning_note(o: Outcome, members: list[int], burning: Mask, sources: Sources) -> Problem:
-    lost = sum(simultaneous_loss(o, s) * burning[s, :, None] for s in members)
-    if o.two_way[members[0]]:
-        what = f"The line {_named(o, members)} runs both ways at once"
-    else:
-        what = f"The store {_named(o, members)} charges and discharges at once"
-    return Problem(
-        "note",
-        f"{what}, which wastes energy: {_when(o, np.asarray(lost))}.",
-        sources.cell("subprocess", o.names[members[0]]),
-        remedy="It gets rid of a surplus that costs nothing or has nowhere to go. To see "
-        "the surplus itself, add a subprocess that takes the commodity to Dummy.",
-    )
-
-
 def _are_backstops(o: Outcome, cost: Array, levelised_cost: Array) -> Mask:
     """Compared with the full cost of rivals in use or, if there are none, of all other supply."""
     # Neither revenues nor buying only in the cheapest hours make other supply count as cheap.
     gross = levelised_cost - ratio(o["cost_revenue"], o.weight * o["Eouttot"])
     gross = np.maximum(gross, o.timeline.mean(o.energy_price))
-    supplies = ((o.output != o.outside) & ~o.storage)[:, None] & (gross > 0)
+    supplies = ((o.output != o.outside) & ~o.storage)[:, None] & (gross >= 0)
     dearest = np.where(o.output != o.outside, cost.max(axis=1), 0)
-    found = dearest > 0
+    euros = dearest / o.units.factor("cost_energy") * in_euros(o.units, "cost_energy")
+    # A backstop is no plant. Where the currency tells nothing, its cost must at least be extreme.
+    is_plant = o.has("capex_cost_power", "opex_cost_power", "cap_res_max", "spec_co2")
+    is_dearest = dearest >= np.where(o.output != o.outside, o["opex_cost_energy"].T, 0).max()
+    is_extreme = is_dearest & ~is_plant & ~o.has("cap_max", "availability_profile")
+    found = (dearest > 0) & np.where(np.isnan(euros), is_extreme, euros >= CHEAPEST_BACKSTOP)
     for s in np.flatnonzero(found).tolist():
-        others = supplies & (cost < dearest[s])
+        others = supplies & (cost < dearest[s]) & ((gross > 0) | (o.output == o.output[s])[:, None])
         others[s] = False
         # What merely passes its output on is as dear as it is.
         passing = (o.input == o.output[s]) | o.two_way

@@ -94,6 +94,10 @@ class Outcome(Arrays):
     def power(self, flow: Flow) -> Array:
         return flow.power(self.data) * self.units.factor("power")
 
+    def charges(self, s: int) -> Array:
+        """By year and step, undiscounted: what it pays for each unit of output, CO2 included."""
+        return self.energy_price[s] + (self["spec_co2"][s] * self["co2_price"])[:, None]
+
     def links(self, s: int) -> list[int]:
         return np.flatnonzero(self.owner == s).tolist()
 

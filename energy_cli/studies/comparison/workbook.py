@@ -20,7 +20,9 @@ from energy_cli.output.workbook.grid import (
     numbers,
     write_table,
 )
+from energy_cli.output.workbook.variables import peak_column
 from energy_cli.report.comparison.runs import Compared, compared
+from energy_cli.results.capacity import STOCK_VARIABLES, has_peaks
 from energy_cli.scenario.variables import VARIABLES
 from energy_cli.studies.comparison.finding import add_finding
 from energy_cli.studies.execution.folder import COMPARISON
@@ -98,13 +100,15 @@ def _add_yearly(page: Page, name: str, variable: str, plans: Sequence[Compared])
     years = sorted({year for plan in plans for year in plan.years})
     members = declared.dims[:-1]
     labels: list[tuple[str, ...]] = []
-    blocks = []
+    blocks, peaks = [], []
     for plan in plans:
         shown = plan["storage"].astype(bool) if name == "storage_size" else slice(None)
         values = np.atleast_2d(plan.clean(variable))[shown]
         block = np.full((len(values), len(years)), np.nan)
         block[:, np.searchsorted(years, plan.years)] = values
         blocks.append(block)
+        if variable in STOCK_VARIABLES:
+            peaks += has_peaks(plan.data, variable)[shown].tolist()
         labels += [(plan.label, m) for m in plan[members[0]][shown]] if members else [(plan.label,)]
     table = np.concatenate(blocks)
     shared = number_format(table)
@@ -112,6 +116,7 @@ def _add_yearly(page: Page, name: str, variable: str, plans: Sequence[Compared])
         Column(*pair) for pair in zip(("run", *members), zip(*labels, strict=True), strict=True)
     ]
     columns += [numbers(year, table[:, y], shared) for y, year in enumerate(years)]
+    columns += peak_column(peaks)
     notes = [f"{declared.meaning}.", f"Unit: {plans[0].units[declared.quantity or '']}"]
     sheet = page.sheet(name, "", VARIABLE)
     frozen = 1 + len(members)

@@ -61,7 +61,9 @@ def _results(job: Job, options: SolveOptions, watch: Watch) -> xr.Dataset:
 
     solves, scenario = Solves(options, watch), job.scenario
     results = job.aim(scenario, solves) if job.aim else solves.explained(scenario).results
-    purpose = f"{job.purpose} {results.attrs.get('purpose', '')}".strip()
+    parts = [job.purpose, results.attrs.get("purpose", "")]
+    # With fixed capacities, whether demand is met comes before all else.
+    purpose = " ".join(parts[::-1] if "unserved" in results else parts).strip()
     return results.assign_attrs(purpose=purpose) if purpose else results
 
 

@@ -15,7 +15,7 @@ import numpy as np
 import xarray as xr
 
 from energy_cli.basics.problems import Infeasible, Problem, UsageError
-from energy_cli.basics.wording import amount, listed, percent, quoted
+from energy_cli.basics.wording import amount, counted, listed, percent, quoted, size
 from energy_cli.infeasibility.arithmetic import find_conflicts
 from energy_cli.lp.options import Progress
 from energy_cli.model.least_capacity import with_least_capacity
@@ -23,17 +23,17 @@ from energy_cli.output import read_results
 from energy_cli.planning.plan import Plan
 from energy_cli.planning.run import checked, explained
 from energy_cli.results.derive import decisions_of, derive, labelled
-from energy_cli.results.record import BindingLimit, limits_of, with_limits, with_problems
+from energy_cli.results.record import BindingLimit, limits_of, with_problems
 from energy_cli.scenario.derived import LEAST_LEVELS, has, has_own_size, is_sink
 from energy_cli.scenario.parameters import COMMODITY, GROUP, STEP, SUBPROCESS, YEAR
 from energy_cli.scenario.scenario import Scenario
+from energy_cli.scenario.stocks import SIZE
 from energy_cli.scenario.timeline import Timeline
 from energy_cli.studies import scope
 from energy_cli.studies.execution.jobs import fingerprint
 from energy_cli.studies.fixed_capacity.holding import Held, hold
 from energy_cli.studies.fixed_capacity.shortfall import Shortfalls, servable
-from energy_cli.studies.solves import Solves, blanked, completed, with_values, without_prices
-from energy_cli.studies.stocks import POWER, SIZE
+from energy_cli.studies.solves import Solves, completed, with_values, without_prices
 
 _USED_UP = ("annual_co2_limit", "co2_budget", "max_eout")
 
@@ -66,11 +66,21 @@ class FixedCapacity:
         if results is None:
             solves.watch.report(Progress("Finding the least unserved energy"))
             results = _falling_short(held, solves)
-        short = results["unserved"].any()
-        outcome = (
-            "Some demand is unserved, and costs nothing in TOTEX." if short else "All is served."
-        )
-        return results.assign_attrs(purpose=f"With the capacities of {self.name}. {outcome}")
+        purpose = f"{_verdict(results)} The capacities are those of {self.name}."
+        return results.assign_attrs(purpose=purpose)
+
+
+def _verdict(results: xr.Dataset) -> str:
+    by_year = results["unserved_energy"].sum(COMMODITY)
+    if not by_year.any():
+        return "All demand is met."
+    worst = size(float(by_year.max()), results["unserved_energy"].attrs["units"])
+    others = int((by_year > 0).sum()) - 1
+    more = f", and less in {counted(others, 'other year')}" if others else ""
+    return (
+        f"Demand is not met. In {int(by_year.idxmax())}, {worst} go unserved{more}. That costs "
+        "nothing in TOTEX."
+    )
 
 
 def _serving_all(held: Held, solves: Solves) -> xr.Dataset | None:
@@ -78,14 +88,6 @@ def _serving_all(held: Held, solves: Solves) -> xr.Dataset | None:
         return None
     with suppress(Infeasible):
         results = solves.plan(held.scenario, held.amendment(held.scenario)).results
-        settled = {"cap": held.names[POWER], "storage": held.names[SIZE]}
-        limits = [
-            limit
-            for limit in limits_of(results)
-            if limit.subprocess not in settled.get(limit.parameter.split("_")[0], ())
-            and not (limit.group and limit.parameter.startswith("cap_"))
-        ]
-        results = with_limits(blanked(results, "capex_cut_to_build"), limits)
         return _with_unserved(results, xr.zeros_like(results["Enetcons"]), held.scenario)
     return None
 
@@ -100,9 +102,8 @@ def _falling_short(held: Held, solves: Solves) -> xr.Dataset:
         if levels := _unreachable_levels(held, shortfalls.least, solves):
             raise Infeasible([Problem("error", message), *levels]) from None
         causes = explained(bare, shortfalls.scenario, solves.watch).problems
-        key = "Below, a limit on capacity that has no cell is the earlier plan's capacity."
         told = map(shortfalls.in_own_names, causes)
-        raise Infeasible([Problem("error", message, remedy=key), *told]) from None
+        raise Infeasible([Problem("error", message), *told]) from None
     plan = solves.with_least_margin(
         lambda margin: solves.plan(shortfalls.at_most(least, margin), amendment)
     )

@@ -1,6 +1,7 @@
 """A scenario whose capacities are those of an earlier plan."""
 
 from dataclasses import dataclass, replace
+from itertools import product
 
 import numpy as np
 import xarray as xr
@@ -14,12 +15,13 @@ from energy_cli.reading.unit_labels import parse_unit
 from energy_cli.results.record import units_of
 from energy_cli.scenario import derived
 from energy_cli.scenario.derived import standing
-from energy_cli.scenario.parameters import GROUP, GROUP_LIMITS, OUTSIDE, SUBPROCESS, YEAR
+from energy_cli.scenario.parameters import DECLARED, GROUP, GROUP_LIMITS, OUTSIDE, SUBPROCESS, YEAR
 from energy_cli.scenario.scenario import Scenario
+from energy_cli.scenario.sources import Sources
+from energy_cli.scenario.stocks import POWER, SIZE, Stock, has_cost, upkeep
 from energy_cli.scenario.timeline import Timeline
 from energy_cli.studies.fixed_capacity.mismatches import SHAPE, differences, left_out
 from energy_cli.studies.solves import bounding, with_values
-from energy_cli.studies.stocks import POWER, SIZE, Stock, has_cost
 
 _COSTS = (
     "capex_cost_power", "opex_cost_power", "capex_cost_base", "capex_cost_storage",
@@ -107,12 +109,20 @@ def hold(scenario: Scenario, earlier: xr.Dataset) -> Held:
     remarks = differences(
         scenario, held.data, plan, {POWER: power.planned, SIZE: size.planned}, unplanned
     )
-    names = {POWER: power.held, SIZE: size.held | tied}
-    return Held(
-        replace(held, problems=(*scenario.problems, *remarks, *left_out(earlier, scenario))),
-        size,
-        {stock: set(given[SUBPROCESS].values[chosen.values]) for stock, chosen in names.items()},
-    )
+    masks = {POWER: power.held, SIZE: size.held | tied}
+    names = {stock: set(given[SUBPROCESS].values[mask.values]) for stock, mask in masks.items()}
+    problems = (*scenario.problems, *remarks, *left_out(earlier, scenario))
+    return Held(replace(held, problems=problems, sources=_settled(held, names)), size, names)
+
+
+def _settled(held: Scenario, names: dict[Stock, set[str]]) -> Sources:
+    """Limits on what is held are no longer the user's, even where they have the same value."""
+    on_power = [name for name in DECLARED if name.startswith("cap_")]
+    settled = {*product(on_power, names[POWER]), *product((SIZE.most, SIZE.old_max), names[SIZE])}
+    cells = {place: cell for place, cell in held.sources.cells.items() if place[:2] not in settled}
+    of_groups = [GROUP_LIMITS[name] for name in on_power if name in GROUP_LIMITS]
+    settled |= set(product(of_groups, held.data.indexes.get(GROUP, ())))
+    return replace(held.sources, cells=cells, settled=frozenset(settled))
 
 
 def _kept(
@@ -127,14 +137,14 @@ def _kept(
     stands = standing(built, data)
     # What was built in years that are not modelled now counts as older capacity.
     older = (plan[stock.active] - stands).clip(min=0)
-    # A plan lists only the older capacity that it needs. What costs nothing to keep is there too,
-    # as far as both scenarios have it.
+    # What costs nothing to keep is no decision, and stands as far as both scenarios have it.
+    # Results of earlier formats list only as much of it as they need.
+    is_free = upkeep(plan, stock) == 0
+    older = older - (plan[stock.old] - data[stock.old_max]).clip(min=0).where(is_free, 0)
+    older = older.clip(min=0)
     old_max, most = (np.minimum(plan[name], data[name]) for name in (stock.old_max, stock.most))
     idle = np.minimum(old_max - plan[stock.old], most - plan[stock.active])
-    upkeep = plan["opex_cost_storage"]
-    if stock is POWER:
-        upkeep = plan["opex_cost_power"] + upkeep.where(plan["c_rate"].notnull(), 0)
-    spare = xr.where(upkeep == 0, idle, 0).clip(min=0)
+    spare = idle.where(is_free, 0).clip(min=0)
     return _Kept(planned, ~known & has_cost(data, stock), built, older, spare, older + stands)
 
 

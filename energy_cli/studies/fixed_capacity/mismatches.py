@@ -11,7 +11,7 @@ from energy_cli.basics.wording import listed, quoted
 from energy_cli.reading.names import key
 from energy_cli.scenario.parameters import GROUP, GROUP_LIMITS, SUBPROCESS, YEAR
 from energy_cli.scenario.scenario import Scenario
-from energy_cli.studies.stocks import POWER, SIZE, Stock, has_cost
+from energy_cli.scenario.stocks import POWER, SIZE, Stock, has_cost, upkeep
 
 SHAPE = ("technical_lifetime", "c_rate")
 """These make the plan's capacities what they are, so the plan's values apply."""
@@ -45,6 +45,7 @@ def differences(
     for stock, its in planned.items():
         name = stock.old_max
         closed, added = _above(plan[stock.old], given[name]), _above(given[name], plan[name])
+        closed &= upkeep(plan, stock) > 0
         found += [(name, closed & its, f"has more older capacity than its {name}", _APPLIES)]
         found += [(name, added & its, f"has a higher {name} than the plan had", _APPLIES)]
     for name in SHAPE:

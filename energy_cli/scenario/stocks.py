@@ -2,9 +2,11 @@
 
 from typing import NamedTuple
 
+import numpy as np
 import xarray as xr
 
 from energy_cli.scenario import derived
+from energy_cli.scenario.parameters import YEAR
 
 
 class Stock(NamedTuple):
@@ -37,3 +39,18 @@ def has_cost(data: xr.Dataset, stock: Stock) -> xr.Variable:
         return own & by_size
     by_power = derived.has(data, "capex_cost_power", "opex_cost_power", "capex_cost_base")
     return (~own & data.variables["storage"].astype(bool) & by_size) | by_power
+
+
+def upkeep(data: xr.Dataset, stock: Stock) -> xr.Variable:
+    """By subprocess and year, of coherent data: what a unit costs in each year that it stands."""
+    of_size = derived.parameter(data, "opex_cost_storage") * data.variables["storage"]
+    if stock is SIZE:
+        return of_size * derived.has_own_size(data)
+    return data.variables["opex_cost_power"] + (of_size / data.variables["c_rate"]).fillna(0)
+
+
+def is_free_to_keep(data: xr.Dataset, stock: Stock) -> xr.Variable:
+    """By subprocess: whether a stated amount stands that neither costs anything nor has to run."""
+    stated = np.isfinite(data.variables[stock.old_max].values).all(axis=1)
+    must_run = derived.has(data, "min_load") & (stock is POWER)
+    return (upkeep(data, stock) == 0).all(YEAR) & stated & ~must_run
