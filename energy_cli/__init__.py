@@ -6,7 +6,7 @@ What is exported here is the public API. The modules below it may change between
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from energy_cli.api import load, pareto, ranges, read_results, solve, sweep, write
+from energy_cli.api import appraise, load, pareto, ranges, read_results, solve, sweep, write
 from energy_cli.basics.problems import (
     EnergyError,
     Infeasible,
@@ -33,6 +33,7 @@ __all__ = [
     "Unbounded",
     "UsageError",
     "__version__",
+    "appraise",
     "load",
     "pareto",
     "ranges",

@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     import xarray as xr
 
     from energy_cli.scenario.scenario import Scenario
+    from energy_cli.studies.appraisal.case import Appraisal
     from energy_cli.studies.execution.runner import Setup
     from energy_cli.studies.study import Study
 
@@ -147,6 +148,32 @@ def ranges(
     from energy_cli.studies.ranges import capacity_ranges
 
     return capacity_ranges(scenario, slack, _several(of), _several(years), _setup(output, options))
+
+
+def appraise(
+    scenario: Scenario,
+    output: StrPath | None = None,
+    *,
+    against: Scenario | str | None = None,
+    horizon: int | None = None,
+    progress: Listener | None = None,
+    **options: Unpack[SolverOptions],
+) -> Appraisal:
+    """Work out the business case of a scenario's plan: investment, NPV, IRR and payback.
+
+    It is held `against` another scenario, loaded or named, or else against today: the same scenario
+    with no new investment. With an `output`, a workbook and a page are written there.
+    """
+    from energy_cli.lp.watch import Watch
+    from energy_cli.studies.appraisal import appraise
+    from energy_cli.studies.solves import Solves
+
+    if isinstance(against, str):
+        if scenario.path is None:
+            raise UsageError("This scenario comes from no file, so give against as a scenario.")
+        against = load(scenario.path, against)
+    solves = Solves(_solve_options(**options), Watch(options.get("time_limit"), progress))
+    return appraise(scenario, against, horizon, None if output is None else Path(output), solves)
 
 
 def write(results: xr.Dataset, path: StrPath) -> Path:

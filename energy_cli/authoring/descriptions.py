@@ -14,6 +14,11 @@ from energy_cli.scenario.parameters import (
     Parameter,
 )
 
+_WINDOWS = (
+    "Type months as Nov-Feb, days as Mon-Fri, and hours as 8-20, which ends at 20:00. Blank means "
+    "all. They go by the wall clock of the setting time_zone."
+)
+
 STRUCTURE: dict[str, tuple[str, ...]] = {
     "settings": (
         "Values that hold for the whole model.",
@@ -61,6 +66,18 @@ STRUCTURE: dict[str, tuple[str, ...]] = {
         "Set stamps to end if a stamp marks the end of its period, and values to energy for kWh.",
         "In where, pick one of several places, as Area = DK1. A number in no_value becomes a hole.",
     ),
+    "schedules": (
+        "Profiles by the calendar, such as a time-of-use tariff or a shift pattern.",
+        _WINDOWS,
+        "A later row overrides an earlier one, so put the general row first. Steps that no row "
+        "picks have the parameter's default, and 0 on output_profile.",
+    ),
+    "peak_charges": (
+        "Charges on the highest output in each month or year, such as a grid's demand charge.",
+        _WINDOWS,
+        "per is month or year. The value is per unit of power, in the unit of cost_power on the "
+        "sheet units. Rows add up.",
+    ),
     "scenarios": (
         "Variants of the model. Rows with a blank scenario, on any sheet, make up base.",
         "A row that names a scenario replaces the row for the same thing there, or adds one.",
@@ -73,6 +90,7 @@ OTHER_SETTINGS = {
     "accounting": "Choose annuity if the last year's costs matter: standard charges no interest "
     "in that year.",
     "time_zone": "The clock of the time steps, such as Europe/Berlin or UTC+1. Not given: UTC.",
+    "start": "When the first step begins, such as 2030-01-01 00:00, if the steps have no dates.",
 }
 
 UNIT_CHOICES = {

@@ -45,6 +45,20 @@ class SeriesRow:
     note: str = ""
 
 
+@dataclass(frozen=True)
+class CalendarRow:
+    """A row of the sheet `schedules`, with a `parameter`, or of `peak_charges`, with a `per`."""
+
+    subprocess: str
+    value: float
+    months: str = ""
+    days: str = ""
+    hours: str = ""
+    parameter: str = ""
+    per: str = ""
+    note: str = ""
+
+
 @dataclass
 class Layer:
     """The rows of one scenario. All that it leaves out comes from the scenario it is based on."""
@@ -52,7 +66,7 @@ class Layer:
     name: str = BASE
     based_on: str = ""
     note: str = ""
-    settings: dict[str, float | str] = field(default_factory=dict)
+    settings: dict[str, float | str | datetime] = field(default_factory=dict)
     years: Sequence[int] = ()
     time_steps: Sequence[Step] = ()
     step_columns: dict[str, Sequence[float | str]] = field(default_factory=dict)
@@ -63,6 +77,7 @@ class Layer:
     groups: dict[str, Mapping[str, float]] = field(default_factory=dict)
     """The factor of each member."""
     series: list[SeriesRow] = field(default_factory=list)
+    calendar: list[CalendarRow] = field(default_factory=list)
     by_year: dict[str, Anchors] = field(default_factory=dict)
     by_subprocess: dict[str, dict[str, Value]] = field(default_factory=dict)
     extra_flows: dict[str, dict[tuple[str, str], Value]] = field(default_factory=dict)

@@ -12,17 +12,20 @@ from energy_cli.reading.workbook.groups import FACTOR
 from energy_cli.reading.workbook.regions import COORDINATES
 from energy_cli.reading.workbook.series_sheet import STAMPS, VALUES
 from energy_cli.reading.workbook.settings import FORMAT_VERSION
+from energy_cli.reading.workbook.windows import WINDOW_COLUMNS
 from energy_cli.scenario.parameters import (
     ACCOUNTING,
     COMMODITY,
     GROUP_LIMITS,
     PARAMETERS,
+    PEAK_CHARGES,
     PROFILES,
     STEP,
     SUBPROCESS,
     YEAR,
     Parameter,
 )
+from energy_cli.scenario.peaks import PER
 
 SPARE_PROFILE_COLUMNS = 4
 
@@ -35,6 +38,8 @@ class Column:
     check: Validation | None = None
     numeric: bool = False
     header_check: Validation | None = None
+    is_text: bool = False
+    """Formatted as text, so that Excel makes no date of 8-20."""
 
 
 @dataclass
@@ -55,6 +60,7 @@ _ANY_COMMODITY = name_on("commodities", others_too=True)
 _SUBPROCESS = Column(SUBPROCESS, _ANY_SUBPROCESS)
 _YES_OR_NO = one_of(["yes", "no"])
 _YEAR = Column(YEAR, YEAR_CHECK)
+_WINDOW = [Column(name, is_text=True) for name in WINDOW_COLUMNS]
 
 
 def lay_out(draft: Draft) -> list[Table]:
@@ -83,7 +89,7 @@ def _settings(draft: Draft) -> Table:
     numbers = descriptions.settings()
     values = {"format_version": FORMAT_VERSION, "title": draft.title}
     values |= {p.name: p.default for p in numbers if p.since == 1} | {"accounting": ACCOUNTING[0]}
-    values |= dict.fromkeys(["time_zone", *(p.name for p in numbers if p.since > 1)])
+    values |= dict.fromkeys(["time_zone", "start", *(p.name for p in numbers if p.since > 1)])
     notes = descriptions.OTHER_SETTINGS | {
         p.name: f"{p.meaning} Unit: {draft.units.get(p.quantity, p.quantity)}."
         if p.quantity
@@ -196,6 +202,23 @@ def _series(draft: Draft) -> Table:
     return _structure("series", [*columns, _YEAR, _SCENARIO, _NOTE], rows)
 
 
+def _calendar(sheet: str, own: str, columns: list[Column], draft: Draft) -> Table:
+    """The rows that fill the sheet's `own` column."""
+    columns = [*columns, _SCENARIO, _NOTE]
+    rows = (_of(layer, **asdict(row)) for layer in draft.layers for row in layer.calendar)
+    return _structure(sheet, columns, (row for row in rows if row[own]))
+
+
+def _schedules(draft: Draft) -> Table:
+    columns = [Column("parameter", one_of(PROFILES)), _SUBPROCESS, *_WINDOW]
+    return _calendar("schedules", "parameter", [*columns, Column("value", numeric=True)], draft)
+
+
+def _peak_charges(draft: Draft) -> Table:
+    columns = [_SUBPROCESS, *_WINDOW, Column("per", one_of(PER)), _numbers("value", PEAK_CHARGES)]
+    return _calendar("peak_charges", "per", columns, draft)
+
+
 def _scenarios(draft: Draft) -> Table:
     columns = [Column("scenario"), Column("based_on", name_on("scenarios", others_too=True)), _NOTE]
     rows: list[Row] = [
@@ -208,6 +231,7 @@ _STRUCTURE = {
     **{"settings": _settings, "units": _units, "years": _years, "time_steps": _time_steps},
     **{"commodities": _commodities, "subprocesses": _subprocesses, "scenarios": _scenarios},
     **{"regions": _regions, "groups": _groups, "series": _series},
+    **{"schedules": _schedules, "peak_charges": _peak_charges},
 }
 
 

@@ -24,12 +24,13 @@ TOPICS = (
         "technical_lifetime efficiency output_profile availability_profile",
     ),
     _topic("Scenarios and structure", "#2A7F62", "scenarios commodities regions groups"),
-    _topic("Time", "#1B7F8C", "series time_steps"),
+    _topic("Time", "#1B7F8C", "series schedules time_steps"),
     _topic("Several inputs and outputs", "#5B7F2A", "extra_output extra_input"),
     _topic(
         "Costs",
         "#B8651B",
-        "opex_cost_power opex_cost_energy_profile capex_cost_base interest_rate discount_factor",
+        "opex_cost_power opex_cost_energy_profile peak_charges capex_cost_base interest_rate",
+        "discount_factor",
     ),
     _topic("Emissions", "#6B5B3E", "spec_co2 annual_co2_limit co2_price"),
     _topic(

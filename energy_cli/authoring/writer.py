@@ -28,7 +28,7 @@ HEADER_STYLE |= {"right": 1, "right_color": "white"}  # shows where blank header
 LEAST_WIDTHS = {"subprocess": 24, "process": 16, "input": 16, "output": 16, "commodity": 20}
 LEAST_WIDTHS |= {"scenario": 18, "based_on": 18, "note": 40, "value": 14, STEP: 18, "": 16}
 LEAST_WIDTHS |= {"region": 20, "regions": 18, "group": 20, "parameter": 26, "file": 30}
-LEAST_WIDTHS |= {"column": 24, "time_zone": 16}
+LEAST_WIDTHS |= {"column": 24, "time_zone": 16, "months": 14, "days": 14, "hours": 14}
 
 
 def write_draft(draft: Draft, path: str | Path, *, overwrite: bool = False) -> Path:
@@ -92,6 +92,7 @@ def _write_table(sheet: Worksheet, styles: sheets.Styles, table: Table) -> None:
         if index and not column.numeric and table.columns[index - 1].numeric:
             align["indent"] = "1"  # keeps text apart from the numbers beside it
         sheet.write(first - 1, index, column.name, styles(**HEADER_STYLE, **align))
+        align |= {"num_format": "@"} if column.is_text else {}
         plain = styles(**align, **({"font_color": sheets.MUTED} if column.name == "note" else {}))
         sheet.set_column(index, index, _width(column, values), plain)
         for row, value in enumerate(values, first):

@@ -98,3 +98,8 @@ def listed_names(values: Iterable[object], most: int = 8) -> str:
 
 def span(years: Sequence[int]) -> str:
     return f"{years[0]} to {years[-1]}" if len(years) > 1 else str(years[0])
+
+
+def years_from(first: int, count: int) -> str:
+    """Such as 2030-34."""
+    return f"{first}\N{EN DASH}{(first + count - 1) % 100:02}" if count > 1 else str(first)

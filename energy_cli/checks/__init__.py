@@ -15,6 +15,7 @@ from energy_cli.checks import (
     regional,
     steps,
     stores,
+    tariffs,
     values,
 )
 from energy_cli.checks.remarks import Remarks
@@ -34,6 +35,7 @@ _ERRORS = (
     contradictions.check_two_way,
     contradictions.check_extra_flows,
     contradictions.check_investments,
+    tariffs.check_peak_charges,
 )
 _WARNINGS = (
     regional.warn_of_cut_off_regions,
@@ -66,6 +68,7 @@ _WARNINGS = (
     investments.warn_of_building_limits,
     investments.warn_of_old_stores,
     magnitudes.warn_of_costs,
+    tariffs.warn_of_peak_charges,
     magnitudes.warn_of_emissions,
     magnitudes.warn_of_losses,
     magnitudes.warn_of_capacities,

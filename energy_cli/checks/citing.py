@@ -14,11 +14,13 @@ from energy_cli.scenario.arrays import Arrays
 from energy_cli.scenario.derived import anywhere
 from energy_cli.scenario.flows import Flow
 from energy_cli.scenario.parameters import (
+    CHARGE,
     COMMODITY,
     DECLARED,
     GROUP,
     GROUP_LIMITS,
     GROUP_PARAMETERS,
+    PEAK_CHARGES,
     STEP,
     SUBPROCESS,
     YEAR,
@@ -35,7 +37,7 @@ MOST_RELATED = 30
 class Entry:
     """Values of a parameter, or a column of a subprocess's definition. Places are positions.
 
-    The `owner` is a subprocess or, for a parameter of groups, a group.
+    The `owner` is a subprocess or, for a parameter of groups or of peak charges, one of those.
     """
 
     name: str
@@ -47,6 +49,10 @@ class Entry:
     @property
     def of_group(self) -> bool:
         return self.name in GROUP_PARAMETERS
+
+    @property
+    def owner_dim(self) -> str:
+        return GROUP if self.of_group else CHARGE if self.name == PEAK_CHARGES.name else SUBPROCESS
 
     @property
     def sheet(self) -> str:
@@ -119,7 +125,7 @@ class Citations(Arrays):
         """With only the places that the values vary by."""
         dims = self.dims(name)
         places = (
-            (owner, SUBPROCESS in dims or GROUP in dims),
+            (owner, not {SUBPROCESS, GROUP, CHARGE}.isdisjoint(dims)),
             (year, YEAR in dims),
             (step, STEP in dims),
         )
@@ -152,7 +158,7 @@ class Citations(Arrays):
     def index(self, entry: Entry) -> tuple[int | slice, ...]:
         places: dict[Hashable, int | None] = {YEAR: entry.year, STEP: entry.step}
         places[COMMODITY] = entry.commodity
-        places[GROUP if entry.of_group else SUBPROCESS] = entry.owner
+        places[entry.owner_dim] = entry.owner
         at = (places.get(dim) for dim in self.dims(entry.name))
         return tuple(slice(None) if place is None else place for place in at)
 
@@ -172,6 +178,8 @@ class Citations(Arrays):
 
     def cell(self, entry: Entry) -> Cell | None:
         """A value that stands in no cell is placed where its owner is defined."""
+        if entry.owner_dim == CHARGE:
+            return self.own_cell(entry) or Cell(entry.name)
         definition = Entry("group_factor" if entry.of_group else "subprocess", entry.owner)
         return self.own_cell(entry) or self.own_cell(definition)
 
@@ -184,7 +192,7 @@ class Citations(Arrays):
 
     def row(self, entry: Entry) -> tuple[object, ...]:
         """What the entries of a row that serves several regions have in common."""
-        if entry.owner is None or entry.of_group:
+        if entry.owner is None or entry.owner_dim != SUBPROCESS:
             return entry.name, entry.owner
         cell = self.cell(replace(entry, year=entry.year and 0, step=None))
         return entry.name, self.technologies[entry.owner], cell
@@ -192,11 +200,7 @@ class Citations(Arrays):
     def owner(self, entry: Entry) -> str:
         if entry.owner is None:
             return ""
-        return (
-            f"the group {quoted(self.groups[entry.owner])}"
-            if entry.of_group
-            else self.who(entry.owner)
-        )
+        return "the group " * entry.of_group + quoted(self._owner_name(entry))
 
     def is_varied(self, entry: Entry) -> bool:
         varied = self.scenario.sources.varied
@@ -210,8 +214,11 @@ class Citations(Arrays):
         )
 
     def _owner_name(self, entry: Entry) -> str | None:
-        owners = self.groups if entry.of_group else self.names
-        return None if entry.owner is None else owners[entry.owner]
+        return (
+            None
+            if entry.owner is None
+            else str(self.data.variables[entry.owner_dim].values[entry.owner])
+        )
 
     def label(self, entry: Entry) -> str:
         if self.is_settled(entry):

@@ -10,6 +10,7 @@ from energy_cli.checks.remarks import Remarks
 from energy_cli.scenario import derived
 from energy_cli.scenario.derived import anywhere
 from energy_cli.scenario.parameters import COST_PARAMETERS, OUTSIDE, PARAMETERS, PROFILES, STEP
+from energy_cli.scenario.peaks import charged
 from energy_cli.scenario.regions import only_moves
 
 BEST_EFFICIENCY = 10
@@ -173,7 +174,7 @@ def warn_of_sales(r: Remarks) -> None:
 
 def warn_of_costless_plants(r: Remarks) -> None:
     """Beside a rival that has costs, a plant with none at all has probably lost its own."""
-    costly = r.has(*COST_PARAMETERS)
+    costly = r.has(*COST_PARAMETERS) | charged(r.data)
     is_stated = r.has("cap_res_max", "cap_min", "demand", "max_eout", "min_eout", "spec_co2")
     is_stated |= r.has(
         "cap_new_max", "out_frac_max", "in_frac_max", "inflow_profile", "extra_input"

@@ -14,7 +14,7 @@ from energy_cli.checks.citing import Citations, Entry
 from energy_cli.checks.network import Network
 from energy_cli.reading.findings import Findings
 from energy_cli.scenario.derived import anywhere
-from energy_cli.scenario.parameters import COMMODITY, DECLARED, STEP, YEAR
+from energy_cli.scenario.parameters import COMMODITY, DECLARED, STEP, SUBPROCESS, YEAR
 from energy_cli.scenario.scenario import Scenario
 
 _PARTICULARS = re.compile(r"@[^']*'|-?\d[\d.,e+-]*")
@@ -111,7 +111,7 @@ class Remarks(Citations):
 
     def _cause(self, remark: _Remark) -> object:
         entry = remark.entry
-        if "technology" not in self.data or entry.owner is None or entry.of_group:
+        if "technology" not in self.data or entry.owner is None or entry.owner_dim != SUBPROCESS:
             return remark
         kind = _PARTICULARS.sub("", remark.message)
         return self.row(entry), entry.year, kind

@@ -15,6 +15,7 @@ from energy_cli.scenario.parameters import (
     COMMODITY,
     DECLARED,
     EXTRA_FLOWS,
+    GROUP_PARAMETERS,
     OUTSIDE,
     PARAMETERS,
     STEP,
@@ -121,5 +122,5 @@ def _check_size(r: Remarks, p: Parameter, allowed: np.ndarray) -> None:
 
 
 def _parameters(r: Remarks) -> list[Parameter]:
-    declared = (DECLARED if r.groups else PARAMETERS).values()
-    return [p for p in declared if p.name in r.data or p.name not in EXTRA_FLOWS]
+    needed = (PARAMETERS.keys() - EXTRA_FLOWS) | (GROUP_PARAMETERS.keys() if r.groups else set())
+    return [p for p in DECLARED.values() if p.name in r.data or p.name in needed]

@@ -10,6 +10,7 @@ from typing import Annotated
 import typer
 
 from energy_cli.basics.problems import UsageError
+from energy_cli.cli.appraise import appraise
 from energy_cli.cli.convert import convert
 from energy_cli.cli.export import export
 from energy_cli.cli.inspect import inspect
@@ -22,7 +23,15 @@ from energy_cli.cli.validate import validate
 from energy_cli.version import __version__
 
 SHELL_EXPANDS = os.name != "nt"
-_TAKE_NAMES = ("--of", "--vary", "--scenario", "--variable", "--column", "--solver-option")
+_TAKE_NAMES = (
+    "--of",
+    "--vary",
+    "--scenario",
+    "--against",
+    "--variable",
+    "--column",
+    "--solver-option",
+)
 _TYPER_INTERRUPTED = 130
 
 # Help is plain text, because importing rich for it would double its time.
@@ -31,7 +40,7 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for command in (template, inspect, validate, run, report, export, convert, sweep, pareto):
+for command in (template, inspect, validate, run, appraise, report, export, convert, sweep, pareto):
     app.command()(command)
 app.command("range")(capacity_range)
 

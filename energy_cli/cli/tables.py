@@ -27,7 +27,8 @@ MOST_PERIODS = 12
 _NAME_WIDTH = 20
 """Names up to this long are never folded to make room for more years."""
 _SIZES = {"Active capacity": "Cap_active", "Storage size": "E_storage_level_max"}
-_ENERGIES = {
+_AMOUNTS = {
+    "Invested": "invested",
     "Energy put out": "Eouttot",
     "Inflow spilt": "spilt_energy",
 }
@@ -38,7 +39,7 @@ def print_plan(results: xr.Dataset) -> None:
     _print_costs(whole.data)
     _print_emissions(whole)
     kind = "technology" if regions else "subprocess"
-    for title, name in (_SIZES | _ENERGIES).items():
+    for title, name in (_SIZES | _AMOUNTS).items():
         if name in whole.data:
             _print_by_technology(title, kind, whole.data[name], title in _SIZES)
     for commodity in whole.active_commodities[:1] if regions else ():
@@ -104,6 +105,8 @@ def _print_costs(results: xr.Dataset) -> None:
     total = np.sum(list(costs.values()), axis=0)
     columns = {label: cost for label, cost in costs.items() if cost.any()} | {"total": total}
     rows = _rows_by_year(results, list(columns.values()))
+    for row, count in zip(rows, results["year_weight"].values.astype(int), strict=True):
+        row[0] = wording.years_from(int(row[0]), count).replace("\N{EN DASH}", "-")
     if len(rows) > 1:
         rows.append(["all", *(number(cost.sum()) for cost in columns.values())])
     title = f"Costs at present value ({results['TOTEX'].attrs['units']})"

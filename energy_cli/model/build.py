@@ -18,6 +18,7 @@ from energy_cli.model.features import (
     flows,
     groups,
     operation,
+    peaks,
     shares,
     storage,
     whole_units,
@@ -30,6 +31,7 @@ from energy_cli.scenario.derived import without_costs
 FEATURES = (
     flows.add_flows,
     flows.add_running_costs,
+    peaks.add_peak_charges,
     storage.add_levels,
     balance.add_balance,
     capacity.add_capacity,

@@ -14,17 +14,20 @@ from scipy import sparse
 from energy_cli.model.inputs import Inputs
 from energy_cli.model.scale import Scale
 from energy_cli.model.sums import Factor, Positions, Sum, Term
-from energy_cli.scenario.parameters import DECLARED, STEP, SUBPROCESS, YEAR
+from energy_cli.scenario.parameters import CHARGE, DECLARED, STEP, SUBPROCESS, YEAR
 
 LEAST, EITHER, MOST = 1, 0, -1
 """The sign of the dual, or reduced cost, at which an input is what holds the plan back."""
 BAN = 3
 """A maximum of 0 is more deliberate than any other, and this many times dearer to relax."""
+BILL = "bill"
+"""The months or years of a peak charge, by their position."""
 YEARLY, STEPWISE = (SUBPROCESS, YEAR), (SUBPROCESS, YEAR, STEP)
 
-Role = Literal["flow", "inflow", "mean flow", "content", "stock", "count", "slack"]
+Role = Literal["flow", "inflow", "mean flow", "content", "stock", "count", "peak", "slack"]
 """A flow is a power in one step. A content is what a store holds, and a stock is built or stands.
-A count is a whole number. Once the LP is solved, only flows may be lowered, and inflows changed."""
+A count is a whole number, and a peak the highest flow of a bill. Once the LP is solved, only flows
+may be lowered, and inflows changed."""
 _BY_STEP: tuple[Role, ...] = ("flow", "inflow", "content")
 
 
@@ -80,7 +83,7 @@ class Formulation:
         """Together they are TOTEX, in units of `scale.money`."""
         self.objective = [] if elastic else self.costs
         self._variables: dict[str, Sum] = {}
-        self._column_count = 0
+        self._column_count, self._sizes = 0, dict(inputs.data.sizes)
 
     def __getitem__(self, variable: str) -> Sum:
         return self._variables.get(variable, Sum())
@@ -94,6 +97,11 @@ class Formulation:
         self.ledger.columns[name].update(inputs)
         dims = STEPWISE if role in _BY_STEP else YEARLY
         return self._add_columns(name, role, dims, np.flatnonzero(of.values), upper)
+
+    def add_peaks(self, upper: xr.Variable) -> Sum:
+        """By charge, year and bill."""
+        self._sizes[BILL], members = upper.sizes[BILL], np.arange(upper.sizes[CHARGE])
+        return self._add_columns("peak", "peak", (CHARGE, YEAR, BILL), members, upper, CHARGE)
 
     def add_rows(
         self,
@@ -229,10 +237,11 @@ class Formulation:
         return np.flatnonzero(where.any([dim for dim in where.dims if dim != dims[0]]).values)
 
     def _indexes(self, dims: tuple[str, ...], members: Positions | None) -> list[pd.Index]:
-        """Steps go by their position."""
+        """Steps and bills go by their position."""
         data = self.inputs.data
         indexes = [
-            pd.RangeIndex(data.sizes[d], name=d) if d == STEP else data.indexes[d] for d in dims
+            pd.RangeIndex(self._sizes[d], name=d) if d in (STEP, BILL) else data.indexes[d]
+            for d in dims
         ]
         return indexes if members is None else [indexes[0][members], *indexes[1:]]
 
@@ -241,7 +250,7 @@ class Formulation:
     ) -> np.ndarray:
         """Over a family's whole shape."""
         array = array if isinstance(array, xr.Variable) else xr.Variable((), array)
-        whole = array.set_dims({dim: self.inputs.data.sizes[dim] for dim in dims}).values
+        whole = array.set_dims({dim: self._sizes[dim] for dim in dims}).values
         return whole if members is None else whole[members]
 
     def _matrix(

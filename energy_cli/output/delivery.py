@@ -57,10 +57,10 @@ def plan_delivery(
 ) -> Delivery:
     """`scenario` is given only where it belongs in the name. `plan` is a second input."""
     if output is None:
-        stem = f"{source.stem}.{file_safe(scenario)}" if scenario else source.stem
-        output = _beside(source, stem, ".results.xlsx")
+        names = [scenario] if scenario else []
+        output = default_name(source, names, ".results.xlsx")
         if plan and _is_same(output, plan):
-            output = _beside(source, stem, ".fixed.results.xlsx")
+            output = default_name(source, names, ".fixed.results.xlsx")
     whole = output
     if not format_of(output).reads_back:
         whole = _beside(output, stem_of(output).removesuffix(".results"), ".results.xlsx")
@@ -70,6 +70,10 @@ def plan_delivery(
         check_destination(path)
     page = report_destination([whole], None) if report else None
     return Delivery(output, whole if whole != output else None, page)
+
+
+def default_name(source: Path, names: Sequence[str], ending: str) -> Path:
+    return _beside(source, ".".join([source.stem, *map(file_safe, names)]), ending)
 
 
 def _beside(path: Path, stem: str, ending: str) -> Path:

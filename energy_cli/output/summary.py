@@ -16,6 +16,7 @@ _BY_YEAR = {
     "emissions": "Total_annual_co2_emission",
     "cap_active": "Cap_active",
     "cap_new": "Cap_new",
+    "invested": "invested",
     "energy_out": "Eouttot",
     "price": "mean_price",
     "co2_shadow_price": "co2_shadow_price",

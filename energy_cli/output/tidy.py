@@ -11,7 +11,16 @@ import xarray as xr
 
 from energy_cli.basics.files import atomic_write
 from energy_cli.output.figures import is_whole, outcomes, places_of, steps_of, unit_of
-from energy_cli.scenario.parameters import COMMODITY, GROUP, PERIOD, REGION, STEP, SUBPROCESS, YEAR
+from energy_cli.scenario.parameters import (
+    CHARGE,
+    COMMODITY,
+    GROUP,
+    PERIOD,
+    REGION,
+    STEP,
+    SUBPROCESS,
+    YEAR,
+)
 
 CSV_START = "scenario,variable,unit,subprocess,commodity,year,t,value"
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
@@ -22,7 +31,12 @@ def write_csv(results: xr.Dataset, path: Path) -> None:
     arrays = outcomes(results) if is_whole(results) else _numbers(results)
     # These come last, so that the other columns stand in the same place for every model.
     further = {dim: places_of(results, dim) for dim in (SUBPROCESS, COMMODITY)}
-    for dim, title in ((GROUP, "group"), (REGION, "region"), (PERIOD, "period")):
+    for dim, title in (
+        (GROUP, "group"),
+        (REGION, "region"),
+        (PERIOD, "period"),
+        (CHARGE, "peak_charge"),
+    ):
         if any(dim in array.dims for array in arrays):
             further[dim] = {title: results[dim].values}
     if "period" in results and any(STEP in array.dims for array in arrays):
@@ -51,7 +65,9 @@ def _lines(
 ) -> Iterator[str]:
     """The labels are quoted once a series, not once a number, as there may be millions."""
     dims = [
-        dim for dim in (GROUP, REGION, PERIOD, SUBPROCESS, COMMODITY, YEAR) if dim in array.dims
+        dim
+        for dim in (CHARGE, GROUP, REGION, PERIOD, SUBPROCESS, COMMODITY, YEAR)
+        if dim in array.dims
     ]
     names = {dim: array[dim].values for dim in dims}
     steps = [str(step) for step in steps_of(array)] if STEP in array.dims else [""]

@@ -24,7 +24,7 @@ FLOW = "flow"
 
 _ADDED = (
     "Eouttot", "Eintot", "emissions", "curtailment", "spilt_energy", "revenue", "profit",
-    "E_storage_level", *(v.name for v in COSTS),
+    "invested", "E_storage_level", *(v.name for v in COSTS),
 )  # fmt: skip
 _WEIGHTS = {
     "full_load_hours": "Cap_active",
@@ -44,7 +44,7 @@ def by_technology(results: xr.Dataset, region: str | None = None) -> xr.Dataset:
       each flow, `flow_Cap_active` and `flow_Cap_new`.
     - Capacities and sizes are the real ones. What is only a peak is in `peak` and `peak_content`.
     - In the whole system, the lines of a carrier lead to `Dummy`: they take in only their losses.
-    - A region has its net exchange in each time step as `INFLOW` and `OUTFLOW`.
+    - A region has its net exchange in each time step as `INFLOW` and `OUTFLOW`, if there are steps.
     - What is by neither subprocess nor commodity, such as TOTEX, is always the whole system's.
 
     The whole system needs only the `annual_part` of results.
@@ -58,7 +58,9 @@ def by_technology(results: xr.Dataset, region: str | None = None) -> xr.Dataset:
     real = real_capacity(results)
     arrays, flows = _pooled(results, rows, real), _pooled_flows(results, rows, real)
     rows = [replace(t, output=OUTSIDE) if t.is_line else t for t in rows]
-    for row, amounts in _exchange(results, region, local) if region is not None else ():
+    for row, amounts in (
+        _exchange(results, region, local) if region is not None and STEP in results.dims else ()
+    ):
         ways = both_ends(len(rows), row.input, row.output)
         flows |= dict.fromkeys(ways, amounts)
         rows.append(row)
@@ -129,7 +131,8 @@ def _values(results: xr.Dataset, name: str) -> Array:
 
 def _pooled(results: xr.Dataset, rows: Sequence[Technology], real: Figures) -> Figures:
     given = {name: _values(results, name) for name in _ADDED if name in results} | real
-    given.setdefault("cost_revenue", np.zeros_like(given["Cap_new"]))  # Format 1 has none.
+    for cost in COSTS:  # Earlier formats lack some.
+        given.setdefault(cost.name, np.zeros_like(given["Cap_new"]))
     given["built"] = given["Cap_new"]
     for name, stock in (("peak", POWER), ("peak_content", SIZE)):
         only_a_peak = is_only_a_peak(results, stock.active, real)

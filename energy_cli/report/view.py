@@ -8,12 +8,15 @@ import xarray as xr
 from numpy.typing import NDArray
 
 from energy_cli.basics.tolerances import SAME_RESULT
+from energy_cli.basics.wording import years_from
 from energy_cli.report.annual import Array, Run
 from energy_cli.report.pooling import INFLOW, OUTFLOW, by_technology, pooled_flows
 from energy_cli.report.technologies import Mask
+from energy_cli.results.months import Parts, in_parts, parts_of_year
 from energy_cli.scenario.flows import Flow, Side
-from energy_cli.scenario.parameters import OUTSIDE
+from energy_cli.scenario.parameters import OUTSIDE, YEAR
 from energy_cli.scenario.regions import region_names
+from energy_cli.scenario.timeline import Timeline
 from energy_cli.scenario.variables import COSTS
 
 WHOLE_SYSTEM = ""
@@ -25,6 +28,28 @@ class View(Run):
     def __init__(self, pooled: xr.Dataset, label: str = "", region: str | None = None) -> None:
         super().__init__(pooled, label)
         self.pooled, self.region, self.flows = pooled, region, pooled_flows(pooled)
+        self.over_time, self.axis, self.labels = self, "Year", list(map(str, self.years))
+        """What charts of energy, CO2 and costs draw. Of a single year, that is its months."""
+
+    def with_parts(self, parted: tuple[Parts, xr.Dataset] | None) -> "View":
+        if parted:
+            parts, results = parted
+            over_time = View(by_technology(results, self.region or None), self.label, self.region)
+            self.over_time, over_time.axis, over_time.labels = over_time, parts.kind, parts.labels
+        return self
+
+    @property
+    def per(self) -> str:
+        """The time that each figure of `over_time` is for, as in "Energy a month"."""
+        return {"Year": "a year", "Month": "a month"}.get(self.over_time.axis, "in each period")
+
+    @property
+    def spans(self) -> list[str]:
+        """For sums over all the years that a modelled year stands for."""
+        if self.axis != "Year":
+            return self.labels
+        counts = self["year_weight"].astype(int)
+        return [years_from(year, count) for year, count in zip(self.years, counts, strict=True)]
 
     def title(self, text: str) -> str:
         if self.region is None:
@@ -85,8 +110,8 @@ class View(Run):
         """Without what another region sends, or a store gives back of what it took."""
         made, returns = self.made(commodity), self["input"] == commodity
         returns &= self["output"] == commodity
-        gained = made - self.taken(commodity)
-        gained = np.where(gained > SAME_RESULT * made, gained, 0)
+        fed = self.summed(np.ones(len(self.flows)), lambda flow: flow.kind == "inflow") > 0
+        gained = (made - self.taken(commodity)).clip(min=0) * fed[:, None]
         return np.where(returns[:, None], gained, made) * ~self.is_exchange[:, None]
 
     def consumption(self, commodity: str) -> Array:
@@ -147,8 +172,15 @@ class View(Run):
         return sorted((c for c in self.commodities if rank(c)[0]), key=rank, reverse=True)
 
 
+def months_of(results: xr.Dataset) -> tuple[Parts, xr.Dataset] | None:
+    """Of a model of one year, if its steps allow that."""
+    parts = parts_of_year(Timeline(results)) if results.sizes[YEAR] == 1 else None
+    return parts and (parts, in_parts(results, parts))
+
+
 def views_of(results: xr.Dataset) -> list[View]:
     """The whole system, and then each region."""
-    regions = region_names(results)
+    regions, months = region_names(results), months_of(results)
     whole = View(by_technology(results), region=WHOLE_SYSTEM if regions else None)
-    return [whole, *(View(by_technology(results, name), region=name) for name in regions)]
+    views = [whole, *(View(by_technology(results, name), region=name) for name in regions)]
+    return [view.with_parts(months) for view in views]

@@ -41,6 +41,8 @@ def real_capacity(results: xr.Dataset) -> dict[str, Array]:
         mask.values[:, None] for mask in (derived.has_own_size(results), has_cost(results, SIZE))
     )
     stated_size = np.where(np.isfinite(given(SIZE.old_max)), old_size, 0)
+    # Without a cost, storage_max is the way to state a size.
+    stated_size = np.where(np.isclose(size, given(SIZE.most)), size, stated_size)
     own_active, own_new = np.where(size_is_paid, size, stated_size), new_size * size_is_paid
     return {
         POWER.active: real_active,

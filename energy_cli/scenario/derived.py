@@ -163,6 +163,7 @@ def without_costs(data: xr.Dataset) -> xr.Dataset:
     """The same system and limits, with nothing to pay or earn."""
     money = ("money", "cost_energy", "cost_power", "cost_storage", "co2_price")
     costs = [name for name, declared in DECLARED.items() if declared.quantity in money]
+    costs = [name for name in costs if name in data]
     return data.assign({name: xr.zeros_like(data.variables[name]) for name in costs})
 
 

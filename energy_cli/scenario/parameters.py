@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike, NDArray
 from energy_cli.basics.axes import STEP, YEAR
 
 SUBPROCESS, COMMODITY, GROUP, REGION = "subprocess", "commodity", "group", "region_name"
-PERIOD = "period_name"
+PERIOD, CHARGE = "period_name", "peak_charge"
 OUTSIDE = "Dummy"
 """The commodity that stands for the outside world, and has no balance."""
 
@@ -246,13 +246,25 @@ GROUP_PARAMETERS: dict[str, Parameter] = {
 }
 """These have no sheets of their own, and are in a scenario's data only if it has groups."""
 
-DECLARED = PARAMETERS | GROUP_PARAMETERS
+PEAK_CHARGES = Parameter(
+    "peak_charges",
+    (CHARGE, YEAR),
+    0,
+    NON_NEGATIVE,
+    "cost_power",
+    "Cost per unit of the highest output among some time steps, in each month or year.",
+    since=3,
+)
+"""It is in a scenario's data only if that has such charges, and then with `OF_PEAK_CHARGES`."""
+OF_PEAK_CHARGES = ("peak_subprocess", "peak_per", "peak_picks")
+
+DECLARED = PARAMETERS | GROUP_PARAMETERS | {PEAK_CHARGES.name: PEAK_CHARGES}
 
 STRUCTURE = ("storage", "two_way", "period")
 """The columns that change the equations, beside input and output. Steps may have no `period`."""
 LABELS = (
     "input", "output", "process", "color", "commodity_color", "technology", "region", "carrier",
-    "commodity_region", "latitude", "longitude",
+    "commodity_region", "latitude", "longitude", *OF_PEAK_CHARGES,
 )  # fmt: skip
 """All other arrays of a scenario's data. A test holds the readers to these three lists."""
 

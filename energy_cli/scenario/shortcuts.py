@@ -44,7 +44,7 @@ _KNOWN = {
         negative output_profile, out_frac_min, out_frac_max, in_frac_min, in_frac_max,
         c_rate, efficiency_charge, self_discharge, storage_max, storage_res_max,
         group_factor, negative group_factor, group_min_eout, negative group_min_eout,
-        group_max_eout, negative group_max_eout
+        group_max_eout, negative group_max_eout, peak_charges
     """,
     ~Shortcut.PROPAGATION: "period, dt by step, w by step, extra_output, extra_input",
     ~(Shortcut.PROPAGATION | Shortcut.ESTIMATES): "inflow_profile, inflow_profile by year",

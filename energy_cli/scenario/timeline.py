@@ -8,6 +8,7 @@ import xarray as xr
 from numpy.typing import NDArray
 
 from energy_cli.basics.axes import STEP, steps_before
+from energy_cli.basics.clock import UTC, rules, standard_offset
 
 HOURS_PER_YEAR = 8760
 
@@ -21,7 +22,7 @@ class Timeline:
     """
 
     def __init__(self, data: xr.Dataset) -> None:
-        self.steps = data.indexes[STEP]
+        self.steps, self._zone = data.indexes[STEP], data.attrs.get("time_zone", UTC)
         self.count = count = len(self.steps)
         self.dt: NDArray[np.float64] = np.broadcast_to(data.variables["dt"].values, count) * 1.0
         given = data.variables["w"].values
@@ -54,6 +55,14 @@ class Timeline:
     @cached_property
     def is_dated(self) -> bool:
         return isinstance(self.steps, pd.DatetimeIndex)
+
+    @cached_property
+    def wall_clock(self) -> pd.DatetimeIndex:
+        """When each dated step begins, with summer time. Their labels are in standard time."""
+        years, own = np.unique(self.steps.year, return_inverse=True)
+        ahead = np.array([standard_offset(self._zone, year) for year in years.tolist()])[own]
+        utc = (self.steps - ahead.astype("timedelta64[s]")).tz_localize("UTC")
+        return pd.DatetimeIndex(utc.tz_convert(rules(self._zone)).tz_localize(None))
 
     @cached_property
     def counts_steps(self) -> bool:

@@ -8,12 +8,14 @@ from numpy.typing import NDArray
 
 from energy_cli.scenario import derived
 from energy_cli.scenario.parameters import EXTRA_FLOWS, OUTSIDE
+from energy_cli.scenario.peaks import charged
 
 
-def is_purchase(data: xr.Dataset) -> NDArray[np.bool_]:
-    """A supply from outside that has a price, and is no plant: none is built, and none stands."""
-    by_step = derived.has(data, "opex_cost_energy_profile")
-    is_plant = derived.has(data, "capex_cost_power", "availability_profile", "cap_res_max")
+def is_purchase(data: xr.Dataset, may_stand: bool = False) -> NDArray[np.bool_]:
+    """A supply from outside that has a price, and is no plant. Old capacity may be taken for one."""
+    by_step = derived.has(data, "opex_cost_energy_profile") | charged(data)
+    is_plant = derived.has(data, "capex_cost_power", "availability_profile")
+    is_plant |= derived.has(data, "cap_res_max") & (not may_stand)
     is_priced = by_step | (derived.has(data, "opex_cost_energy") & ~is_plant)
     return _is_plain(data) & (data.variables["input"].values == OUTSIDE) & is_priced
 

@@ -81,6 +81,8 @@ COSTS = (
          "fixed", "Fixed running cost", "#6f9fe0", "upkeep"),
     Cost("cost_variable", _CS_Y, "money", "Running cost by energy, at present value",
          "variable", "Fuel and variable cost", "#e8a25a", "operation"),
+    Cost("cost_peak", _CS_Y, "money", "Peak charges, at present value",
+         "peak", "Peak charges", "#c0504d", "operation"),
     Cost("cost_co2", _CS_Y, "money", "CO2 charge, at present value",
          "CO2", "CO₂ charge", "#7f8b9b", "operation"),
     Cost("cost_revenue", _CS_Y, "money", "Revenues, at present value, as a negative cost",
@@ -88,6 +90,8 @@ COSTS = (
 )
 """Together these add up to TOTEX."""
 # fmt: on
+
+INVESTED = Variable("invested", _CS_Y, "money", "Paid for what is built in the year, undiscounted")
 
 WEIGHTS = (
     Variable("year_weight", (YEAR,), "years", "Years that the modelled year stands for"),
@@ -137,12 +141,24 @@ UNSERVED = (
 _P_Y, _P_CS_Y = (PERIOD, YEAR), (PERIOD, SUBPROCESS, YEAR)
 PERIODS = (
     Variable("period_share", (PERIOD,), None, "Share of the year's hours that the period has"),
-    Variable("period_cost", _P_Y, "money", "Cost of energy and CO2 in a year like the period"),
+    Variable("period_cost", _P_Y, "money", "Running cost in a year like the period"),
     Variable("period_emissions", _P_Y, "co2", "CO2 emitted in a year like the period"),
     Variable("period_lowest_level", _P_CS_Y, "energy", "Least content of the store in the period"),
     Variable("period_unserved", _P_Y, "energy", "Demand unserved in a year like the period"),
 )
 """Only in a model with periods. The last two need a store, and a run with fixed capacity."""
 
-_ALL = (PLAN, REVERSE, INFLOW, COSTS, WEIGHTS, ECONOMICS, BUDGET, LINES, UNSERVED, PERIODS)
+_ALL = (
+    PLAN,
+    REVERSE,
+    INFLOW,
+    COSTS,
+    [INVESTED],
+    WEIGHTS,
+    ECONOMICS,
+    BUDGET,
+    LINES,
+    UNSERVED,
+    PERIODS,
+)
 VARIABLES: dict[str, Variable] = {v.name: v for group in _ALL for v in group}

@@ -43,7 +43,9 @@ class Solves:
 
     def optimum(self, scenario: Scenario, amendment: Amendment | None = None) -> Plan:
         """For a solve that another builds on."""
-        plan = self.plan(scenario, amendment)
+        return self.complete(self.plan(scenario, amendment))
+
+    def complete(self, plan: Plan) -> Plan:
         if plan.results.attrs["status"] == "optimal":
             return plan
         raise self._cut_short()

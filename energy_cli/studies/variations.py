@@ -13,12 +13,14 @@ from energy_cli.basics.wording import listed
 from energy_cli.reading.names import key, suggestion
 from energy_cli.scenario.derived import is_given
 from energy_cli.scenario.parameters import (
+    CHARGE,
     COMMODITY,
     EXTRA_FLOWS,
     GROUP,
     GROUP_LIMITS,
     OF_STORES,
     PARAMETERS,
+    PEAK_CHARGES,
     SUBPROCESS,
     YEAR,
 )
@@ -31,7 +33,7 @@ _WITH_YEAR = re.compile(r"(.*),\s*(\d+)\s*", re.S)
 _EXAMPLES = "Write it as discount_rate=0.02,0.06 or as capex_cost_power[wind]*=0.8,1.2."
 _FACTOR = "group_factor"
 _OTHER_FORMS = {"min_eout": ["demand"], "max_eout": ["demand"], "demand": ["min_eout", "max_eout"]}
-_OF_SCENARIOS = ("accounting", "data_year", "time_steps", "time_zone")
+_OF_SCENARIOS = ("accounting", "data_year", "time_steps", "time_zone", "start")
 _USE_SCENARIOS = "Give each value a scenario in the workbook: a sweep runs them all."
 
 
@@ -70,9 +72,12 @@ class Variation:
             if not member:
                 raise UsageError(f"--vary '{spec}': write it as {_FACTOR}[GROUP,SUBPROCESS].")
             return cls(target, (_FACTOR,), group, None, sign == "*=", values, member)
+        if key(name) == PEAK_CHARGES.name:
+            owner, year = _place(inside, ["opex_cost_power"])
+            return cls(target, (PEAK_CHARGES.name,), owner, year, sign == "*=", values)
         parameters = names.matching(name, PARAMETERS)
         if not parameters:
-            remedy = suggestion(name, [*PARAMETERS, _FACTOR])
+            remedy = suggestion(name, [*PARAMETERS, _FACTOR, PEAK_CHARGES.name])
             raise UsageError(f"--vary: there is no parameter '{name}'. {remedy}")
         owner, year = _place(inside, parameters)
         commodity = None
@@ -120,9 +125,9 @@ class Variation:
             modelled = listed(years, None)
             raise UsageError(f"--vary: {self.year} is not a modelled year. Those are {modelled}.")
         if not self.is_pattern and not any(any(True for _ in self._chosen(d)) for d in searched):
-            if self.parameters[0] in EXTRA_FLOWS:
+            if self.parameters[0] in (*EXTRA_FLOWS, PEAK_CHARGES.name):
                 raise UsageError(
-                    f"--vary {self.target}: the workbook has no such flow. Give it a value above 0 "
+                    f"--vary {self.target}: the workbook has no such row. Give it a value above 0 "
                     f"on the sheet {self.parameters[0]} first."
                 )
             takes = "a group, and then a member" if self.member else "a subprocess"
@@ -136,9 +141,11 @@ class Variation:
                 f"--vary {self.target}: the energy of '{owner}' is given on the sheet {other}. "
                 f"Vary {other}[{owner}] instead."
             )
-        if "dt" in self.parameters and any(s.sources.treatments for s in scenarios):
+        by_dates = any(s.sources.treatments or s.sources.cell("start") for s in scenarios)
+        if "dt" in self.parameters and by_dates:
             raise UsageError(
-                f"--vary cannot change dt where series come from files. {_USE_SCENARIOS}"
+                "--vary cannot change dt where series come from files, or steps have a start. "
+                + _USE_SCENARIOS
             )
         if idle := [s.name for s in scenarios if self._changes_nothing(s)]:
             yield Problem(
@@ -158,6 +165,10 @@ class Variation:
                 yield _FACTOR, data[GROUP].isin(groups) & data[SUBPROCESS].isin(members)
             return
         subprocesses, groups = names.subprocesses_or_groups(self.owner or "*", data)
+        if self.parameters == (PEAK_CHARGES.name,):
+            if CHARGE in data.dims and (own := data["peak_subprocess"].isin(subprocesses)).any():
+                yield PEAK_CHARGES.name, own & in_year
+            return
         for name in self.parameters:
             if groups:
                 if name in GROUP_LIMITS:

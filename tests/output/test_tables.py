@@ -87,8 +87,9 @@ def test_iamc_regions_balance_and_add_up_to_the_world(regional, tmp_path):
     for region in ("north", "süd"):
         kinds = ("Production", "Imports", "Consumption", "Exports")
         made, bought, used, sold = (values.loc[region, f"{kind}|power"] for kind in kinds)
-        used += values.loc[region, "Storage Charge|power"]
-        used -= values.loc[region, "Storage Discharge|power"]
+        if region == "north":
+            used += values.loc[region, "Storage Charge|power"]
+            used -= values.loc[region, "Storage Discharge|power"]
         np.testing.assert_allclose(made + bought, used + sold)
     assert values.loc["north", "Storage Capacity|power|tank"].tolist() == pytest.approx([2, 2])
     assert ("north", "Capacity|power|tank") not in values.index

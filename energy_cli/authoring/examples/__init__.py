@@ -2,13 +2,14 @@
 
 from pathlib import Path
 
-from energy_cli.authoring.examples import country, house, regions, tiny, town
+from energy_cli.authoring.examples import country, factory, house, regions, tiny, town
 from energy_cli.authoring.writer import write_draft
 from energy_cli.basics.problems import UsageError
 
 _DRAFTS = {
     "tiny": tiny.make_draft,
     "house": house.make_draft,
+    "factory": factory.make_draft,
     "town": town.make_draft,
     "regions": regions.make_draft,
     "country": country.make_draft,

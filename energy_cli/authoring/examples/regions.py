@@ -69,10 +69,14 @@ README = [
 
 
 def make_draft() -> Draft:
-    settings: dict[str, float | str] = {"accounting": "annuity", "discount_rate": 0.04}
     base = Layer(
         years=[2030, 2040, 2050],
-        settings=settings | {"dt": STEP_HOURS, "co2_budget": 330},
+        settings={
+            "accounting": "annuity",
+            "discount_rate": 0.04,
+            "dt": STEP_HOURS,
+            "co2_budget": 330,
+        },
         regions={name: region.coordinates for name, region in REGIONS.items()},
     )
     units = {"power": "GW", "energy": "TWh", "money": "MEUR", "cost_power": "EUR/kW", "co2": "Mt"}

@@ -30,6 +30,7 @@ class Year:
     heat: Series
     driving: Series
     household: Series
+    machines: Series
     temperature: Series
 
     @property
@@ -74,6 +75,7 @@ def made_up_year(seed: int, site: Site = _ANYWHERE) -> Year:
         heat=_heat(temperature),
         driving=_mean_of_one(0.5 + 0.5 * _peak(9, 2.5) + 1.1 * _peak(19.5, 3)),
         household=_household(_drift(random, hours=2)),
+        machines=_machines(_drift(random, hours=1.5)),
         temperature=temperature,
     )
 
@@ -122,6 +124,12 @@ def _household(noise: Series) -> Series:
     at_home = np.where(_WEEKDAY >= 5, 1.0, 0.45)
     load = 0.4 + 0.6 * _peak(7, 1.3) + at_home * _peak(12.5, 2.5) + 1.3 * _peak(19, 2.5)
     return _mean_of_one(load * (1 + 0.15 * _WINTER) * np.exp(0.3 * noise))
+
+
+def _machines(noise: Series) -> Series:
+    """Large machines that run in bursts, by day on working days."""
+    at_work = (_WEEKDAY < 5) & (_HOUR >= 7) & (_HOUR < 18)
+    return _mean_of_one(0.1 + at_work * np.exp(0.55 * noise.clip(max=2.5)))
 
 
 def _heat(temperature: Series) -> Series:

@@ -162,7 +162,7 @@ def marked_members(
     """
     member = next((dim for dim in family.dims if dim not in (YEAR, STEP)), None)
     members = data.indexes[member].get_indexer(family.indexes[member]) if member else [0]
-    at = family.variable.transpose(..., YEAR, STEP, missing_dims="ignore").values
+    at = family.variable.transpose(*filter(None, [member]), YEAR, ..., missing_dims="ignore").values
     at = at.reshape(len(members), family.sizes.get(YEAR, 1), -1)
     for place, year in np.argwhere(((at >= 0) & marks[at]).any(axis=2)):
         yield int(members[place]), int(year), at[place, year]

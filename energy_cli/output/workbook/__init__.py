@@ -22,6 +22,7 @@ from energy_cli.output.workbook.grid import ANSWER, Page
 from energy_cli.output.workbook.unserved import add_unserved
 from energy_cli.report.annual import annual_part
 from energy_cli.report.pooling import by_technology
+from energy_cli.results.record import problems_of
 
 MOST_SERIES_CELLS = 150_000
 """Writing more takes over half a second, and makes the workbook slow to open."""
@@ -34,9 +35,13 @@ def write_workbook(results: xr.Dataset, path: Path) -> None:
         new_workbook(path) as (book, styles),
     ):
         page = Page(book, styles, {})
-        charts = page.sheet("dashboard", "Charts of capacity, supply, emissions and costs", ANSWER)
-        summary = page.sheet("summary", "This sheet", ANSWER)
-        analysis.add_notes(page, results)
+        charts = page.sheet(
+            "dashboard", "This sheet: charts of capacity, supply, CO2 and costs", ANSWER
+        )
+        summary = page.sheet(
+            "summary", "Whether the plan is optimal, its total cost, and its CO2", ANSWER
+        )
+        analysis.add_notes(page, problems_of(results))
         add_unserved(page, results)
         system = by_technology(annual_part(results))
         regions.add_regions(page, results, system)
@@ -50,7 +55,8 @@ def write_workbook(results: xr.Dataset, path: Path) -> None:
         if not beside:
             series.add_series(page, results)
         inputs.add_inputs(page, results)
-        dashboard.fill_dashboard(charts, page, results, system)
+        below = dashboard.fill_dashboard(charts, page, results, system)
         overview.add_run(page, results)
         overview.fill_summary(summary, page, results, path, label.get("side_file"))
+        dashboard.list_sheets(charts, page, below)
         add_label(book, Format.WORKBOOK.value, label)

@@ -1,8 +1,11 @@
 """The sheets that explain a plan: costs, economics, binding limits, and notes."""
 
+from collections.abc import Sequence
+
 import numpy as np
 import xarray as xr
 
+from energy_cli.basics.problems import Problem
 from energy_cli.basics.sheets import MUTED, start_table
 from energy_cli.output.figures import unit_of
 from energy_cli.output.workbook.grid import (
@@ -22,7 +25,7 @@ from energy_cli.output.workbook.variables import (
     name_columns,
 )
 from energy_cli.results.costs import costs_of
-from energy_cli.results.record import limits_of, problems_of
+from energy_cli.results.record import limits_of
 from energy_cli.scenario.derived import is_integer
 from energy_cli.scenario.parameters import SUBPROCESS, YEAR
 from energy_cli.scenario.variables import ECONOMICS
@@ -100,8 +103,7 @@ def add_limits(page: Page, results: xr.Dataset) -> None:
     write_table(sheet, page.styles, "Binding limits", notes, columns, filtered=True)
 
 
-def add_notes(page: Page, results: xr.Dataset) -> None:
-    problems = problems_of(results)
+def add_notes(page: Page, problems: Sequence[Problem]) -> None:
     sheet = page.sheet("notes", "Warnings on the inputs, and notes on the plan", ANSWER)
     notes = ["Cells are those of the input workbook." if problems else "There are none."]
     header = ["severity", "cell", "message", "remedy"]

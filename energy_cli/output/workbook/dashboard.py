@@ -8,7 +8,7 @@ from xlsxwriter.chart import Chart
 from xlsxwriter.worksheet import Worksheet
 
 from energy_cli.basics.sheets import DARK, MUTED, PALE, text_width
-from energy_cli.basics.wording import counted
+from energy_cli.basics.wording import counted, span
 from energy_cli.output.figures import unit_of
 from energy_cli.output.workbook.grid import RECORD, Page, number_format
 from energy_cli.output.workbook.overview import title_of, verdict_of
@@ -23,11 +23,12 @@ _TILE, _GAP, _ROW = 296, 12, 20
 _FIRST_CHART_ROW, _CHART_ROWS = 6, 17
 _LETTERS_ON_AXIS = 48
 _TEXT = {"color": "#404852", "size": 9}
+_LINK = {"font_color": "#0B5CAD", "underline": 1}
 _RULE = {"color": "#dde2e8"}
 
 
-def fill_dashboard(sheet: Worksheet, page: Page, results: xr.Dataset, system: xr.Dataset) -> None:
-    """`system` is the results by technology."""
+def fill_dashboard(sheet: Worksheet, page: Page, results: xr.Dataset, system: xr.Dataset) -> int:
+    """`system` is the results by technology. Return the first free row."""
     stacks = stacks_of(results, system)
     sheet.hide_gridlines(2)
     sheet.hide_row_col_headers()
@@ -39,7 +40,7 @@ def fill_dashboard(sheet: Worksheet, page: Page, results: xr.Dataset, system: xr
     data = page.sheet(_DATA, "The numbers behind the dashboard's charts", RECORD)
     names = [name for s in stacks for name in (s.title, *(layer.name for layer in s.layers))]
     data.set_column(0, 0, text_width(names))
-    data.set_column(1, max(len(stack.categories) for stack in stacks), 14)
+    data.set_column(1, max(1, *(len(stack.categories) for stack in stacks)), 14)
     top = place = 0
     for stack in stacks:
         row, column = _FIRST_CHART_ROW + place // 2 * _CHART_ROWS, 1 + place % 2 * 4
@@ -51,6 +52,7 @@ def fill_dashboard(sheet: Worksheet, page: Page, results: xr.Dataset, system: xr
             sheet.write(row + 1, column, f"{stack.title}: none in this plan.", page.styles.note)
         top, place = end + 1, place + 1 + stack.wide
     sheet.set_h_pagebreaks([_FIRST_CHART_ROW + 4 * _CHART_ROWS])
+    return _FIRST_CHART_ROW + (place + 1) // 2 * _CHART_ROWS + 1
 
 
 def _write_head(sheet: Worksheet, page: Page, results: xr.Dataset) -> None:
@@ -82,18 +84,36 @@ def _write_head(sheet: Worksheet, page: Page, results: xr.Dataset) -> None:
 
 def _money_tiles(results: xr.Dataset) -> dict[str, float]:
     total, costs = results["TOTEX"].item(), costs_of(results)
-    if "revenue" in costs:
+    years, is_annuity = results[YEAR].values.tolist(), results.attrs["accounting"] == "annuity"
+    when = f" of {span(years)}" if len(years) > 1 else " a year" * is_annuity
+    tiles = {f"{'Net' if 'revenue' in costs else 'Total'} cost{when} (TOTEX)": total}
+    if len(years) == 1 and is_annuity and "invested" in results and results["invested"].any():
+        tiles["Investment"] = float(results["invested"].sum())
+        tiles["Its annuities a year (CAPEX)"] = results["CAPEX"].item()
+    elif "revenue" in costs:
         earned = -costs["revenue"].sum()
-        tiles = {"Net cost (TOTEX)": total, "Costs": total + earned, "Revenues": earned}
+        tiles |= {f"Costs{when}": total + earned, f"Revenues{when}": earned}
     else:
-        is_annuity = results.attrs["accounting"] == "annuity"
-        capital = "Annuities" if is_annuity else "Investment less salvage"
-        tiles = {
-            "Total cost (TOTEX)": total,
-            f"{capital} (CAPEX)": results["CAPEX"].item(),
-            "Running costs (OPEX)": results["OPEX"].item(),
-        }
+        capital = f"Annuities{when}" if is_annuity else "Investment less salvage"
+        tiles[f"{capital} (CAPEX)"] = results["CAPEX"].item()
+        tiles[f"Running costs{when} (OPEX)"] = results["OPEX"].item()
     return {f"{label}, {unit_of(results['TOTEX'])}": value for label, value in tiles.items()}
+
+
+def list_sheets(sheet: Worksheet, page: Page, top: int) -> None:
+    """Written last, as it lists all other sheets."""
+    styles = page.styles
+    sheet.write_url(
+        0,
+        7,
+        f"internal:'{sheet.name}'!B{top + 25}",
+        styles(**_LINK, align="right"),
+        "What each sheet holds",
+    )
+    sheet.write(top, 1, "What each sheet holds", styles.heading)
+    for row, (name, about) in enumerate(page.contents.items(), top + 1):
+        sheet.write_url(row, 1, f"internal:'{name}'!A1", styles(**_LINK), name)
+        sheet.write(row, 3, about)
 
 
 def _write_data(sheet: Worksheet, page: Page, stack: Stack, top: int) -> int:
@@ -151,7 +171,8 @@ def _chart(page: Page, stack: Stack, header_row: int) -> Chart:
             "major_gridlines": {"visible": True, "line": _RULE},
         }
     )
-    chart.set_legend({"position": "right", "font": _TEXT})
+    is_named_below = [layer.name for layer in stack.layers] == stack.categories
+    chart.set_legend({"position": "right", "font": _TEXT, "none": is_named_below})
     chart.set_chartarea({"border": _RULE})
     width = (4 if stack.wide else 2) * (_TILE + _GAP) - _GAP
     chart.set_size({"width": width, "height": _CHART_ROWS * _ROW - _GAP})

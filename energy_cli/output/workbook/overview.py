@@ -48,7 +48,6 @@ def verdict_of(results: xr.Dataset) -> str:
 def fill_summary(
     sheet: Worksheet, page: Page, results: xr.Dataset, path: Path, side_file: str | None
 ) -> None:
-    """Filled last, as it lists all other sheets."""
     styles, attrs = page.styles, results.attrs
     sheet.hide_gridlines(2)
     sheet.set_portrait()
@@ -83,11 +82,6 @@ def fill_summary(
     sheet.write(row, 0, "Time series", styles.heading)
     lines = _where_the_series_are(path, side_file)
     sheet.write_column(row + 1, 0, lines)
-    row += len(lines) + 2
-    sheet.write(row, 0, "Sheets", styles.heading)
-    for line, (name, about) in enumerate(page.contents.items(), row + 1):
-        sheet.write_url(line, 0, f"internal:'{name}'!A1", string=name)
-        sheet.write(line, 1, about)
 
 
 def add_run(page: Page, results: xr.Dataset) -> None:
@@ -131,7 +125,9 @@ def _write_years(sheet: Worksheet, page: Page, results: xr.Dataset, top: int) ->
     ):
         if name in results:
             columns[titled(label, unit_of(results[name]))] = results[name].values
-    sheet.write(top, 0, "By year, with costs at present value", styles.heading)
+    sheet.write(
+        top, 0, "By year. Costs are present values, summed up to the next year", styles.heading
+    )
     sheet.write(top + 1, 0, YEAR, styles.header)
     sheet.write_column(top + 2, 0, results[YEAR].values.tolist(), styles(align="left"))
     for column, (header, values) in enumerate(columns.items(), 1):

@@ -12,7 +12,7 @@ from energy_cli.report.annual import Run
 from energy_cli.report.colors import process_colors
 from energy_cli.report.periods import Periods
 from energy_cli.report.technologies import technologies_of
-from energy_cli.report.view import View
+from energy_cli.report.view import View, months_of
 from energy_cli.results.capacity import real_capacity
 from energy_cli.results.costs import costs_of
 from energy_cli.scenario.parameters import COMMODITY, OUTSIDE, PERIOD, YEAR
@@ -50,38 +50,50 @@ class Stack:
 
 def stacks_of(results: xr.Dataset, system: xr.Dataset) -> list[Stack]:
     """In pairs, as they stand side by side. `system` is the results by technology."""
-    view, colors = View(system), process_colors(results)
+    view, colors = View(system).with_parts(months_of(results)), process_colors(results)
+    timed = view.over_time
 
     def stack(title: str, values: np.ndarray, quantity: str) -> Stack:
-        layers = _layers(view["process"], np.nan_to_num(values), colors)
-        return Stack(title, view.units[quantity], view.years, layers)
+        layers = _layers(timed["process"], np.nan_to_num(values), colors)
+        return Stack(
+            title, view.units[quantity], timed.labels if timed is not view else view.years, layers
+        )
 
     def sizes(title: str, values: np.ndarray, quantity: str) -> Stack:
         factor, unit = suited(values.sum(axis=0).max(), view.units[quantity])
-        return replace(stack(title, values * factor, quantity), unit=unit)
+        layers = _layers(view["process"], values * factor, colors)
+        if len(view.years) > 1:
+            return Stack(title, unit, view.years, layers)
+        # One year gives no trend, so each process gets a column of its own.
+        own = [
+            replace(x, values=x.values * row)
+            for x, row in zip(layers, np.eye(len(layers)), strict=True)
+        ]
+        return Stack(title, unit, [layer.name for layer in layers], own)
 
     main, by_commodity = _main_commodities(view), []
     for name in main:
         by_commodity += [
             sizes(f"Capacity: {name}", view.capacity(name), "power"),
-            stack(f"Supply: {name}", view.production(name), "energy"),
+            stack(f"Supply: {name}", timed.production(name), "energy"),
         ]
-    emissions = stack("CO2 emissions", view["emissions"], "co2")
+    emissions = stack("CO2 emissions", timed["emissions"], "co2")
     limit = system["annual_co2_limit"].values
-    limits = [Layer("limit", "#c00000", limit)] if np.isfinite(limit).any() else []
-    paid = "Annuities" if system.attrs["accounting"] == "annuity" else "Investment"
+    limits = (
+        [Layer("limit", "#c00000", limit)] if np.isfinite(limit).any() and timed is view else []
+    )
     if_any = [
         sizes("Size of stores", view["E_storage_level_max"], "energy"),
-        stack("Spill", view.optional("spilt_energy", "Eouttot"), "energy"),
+        stack("Spill", timed.optional("spilt_energy", "Eouttot"), "energy"),
         sizes("Capacity of lines", view["Cap_active"] * view["is_line"][:, None], "power"),
     ]
     return [
         *by_commodity[:2],
         replace(emissions, lines=_net(emissions.layers) + limits),
-        _costs(system),
+        _costs(timed),
         *(_by_region(results, main[0], colors) if main and region_names(results) else []),
-        stack("Energy from outside the system", view.primary_energy, "energy"),
-        stack(f"{paid}, at present value", view["cost_investment"], "money"),
+        stack("Energy from outside the system", timed.primary_energy, "energy"),
+        _investments(view, colors),
         *(_by_period(Run(results)) if PERIOD in results.dims else []),
         *by_commodity[2:],
         *(chart for chart in if_any if chart.layers),
@@ -157,11 +169,30 @@ def _net(layers: list[Layer]) -> list[Layer]:
     return [Layer("net", _NET, values.sum(axis=0))] if (values < 0).any() else []
 
 
-def _costs(system: xr.Dataset) -> Stack:
-    costs = {label: cost.sum(axis=0) for label, cost in costs_of(system).items()}
+def _investments(view: View, colors: dict[str, str]) -> Stack:
+    """In a model of one year, each process's investment stands beside its annuity."""
+    unit, is_annuity = view.units["money"], view.attrs["accounting"] == "annuity"
+    if "invested" not in view.data:  # Results of earlier formats.
+        title = f"{'Annuities' if is_annuity else 'Investment'}, at present value"
+        return Stack(
+            title, unit, view.spans, _layers(view["process"], view["cost_investment"], colors)
+        )
+    if len(view.years) > 1 or not is_annuity:
+        return Stack(
+            "Investment", unit, view.years, _layers(view["process"], view["invested"], colors)
+        )
+    both = np.hstack([view["invested"], view["cost_investment"] / view["discount_factor"]])
+    labels = ["Investment, paid once", "Annuity, paid each year"]
+    return Stack("Investment and its annuity", unit, labels, _layers(view["process"], both, colors))
+
+
+def _costs(view: View) -> Stack:
+    costs = {label: cost.sum(axis=0) for label, cost in costs_of(view.data).items()}
     colors = {kind.label: kind.color for kind in COSTS}
-    layers = [Layer(name, colors[name], cost) for name, cost in costs.items() if cost.any()]
-    spans = zip(system[YEAR].values, system["year_weight"].values.astype(int), strict=True)
-    periods = [f"{y}\N{EN DASH}{(y + n - 1) % 100:02}" if n > 1 else str(y) for y, n in spans]
+    names = {"investment": "annuities"} if view.attrs["accounting"] == "annuity" else {}
+    layers = [Layer(names.get(n, n), colors[n], cost) for n, cost in costs.items() if cost.any()]
     title, net = ("Costs and revenues", _net(layers)) if "revenue" in costs else ("Costs", [])
-    return Stack(f"{title}, at present value", unit_of(system["TOTEX"]), periods, layers, net)
+    if view.axis == "Year":
+        title += " of the years in each column," * (view.spans != view.labels) or ","
+        title += " at present value"
+    return Stack(title, view.units["money"], view.spans, layers, net)

@@ -19,7 +19,7 @@ from energy_cli.output.workbook.grid import (
 )
 from energy_cli.results.capacity import STOCK_VARIABLES, has_peaks, is_only_a_peak
 from energy_cli.scenario.parameters import COMMODITY, DECLARED, PERIOD, STEP, SUBPROCESS, YEAR
-from energy_cli.scenario.variables import INFLOW, PLAN, UNSERVED, VARIABLES
+from energy_cli.scenario.variables import INFLOW, INVESTED, PLAN, UNSERVED, VARIABLES
 
 _OF_STORES = (
     "E_storage_level_max",
@@ -37,7 +37,7 @@ def add_variables(page: Page, results: xr.Dataset) -> None:
         "co2_shadow_price",
         "co2_budget_price",
     ]
-    names += [variable.name for variable in (*INFLOW, *UNSERVED)]
+    names += [variable.name for variable in (INVESTED, *INFLOW, *UNSERVED)]
     names += [str(n) for n, a in results.data_vars.items() if n not in VARIABLES and _is_added(a)]
     if not results["storage"].values.any():
         names = [name for name in names if name not in _OF_STORES[1:]]

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from energy_cli.basics.clock import rules, standard_offset
 from energy_cli.reading.series import zones
 from energy_cli.reading.series.stamps import DAY, HOUR, Stamp, as_datetime, as_text
 
@@ -122,7 +123,7 @@ class Stamps:
 def standard_offsets(moments: Seconds, zone: str) -> Seconds:
     """One offset for all, that of their middle year, so that evenly spaced steps stay so."""
     year = as_datetime(int(np.median(moments))).year
-    return np.full(len(moments), zones.standard_offset(zone, year))
+    return np.full(len(moments), standard_offset(zone, year))
 
 
 def repeats(moments: Seconds) -> list[tuple[int, int]]:
@@ -136,7 +137,7 @@ def zone_offsets(wall: Seconds, zone: str) -> tuple[NDArray[np.float64], NDArray
     """The larger and the smaller offset that each time can have. They differ once a year."""
     # Looking up a zone's rules is slow, so only the days beside a change are done by the stamp.
     if zones.is_fixed(zone):
-        fixed = np.full(len(wall), float(zones.standard_offset(zone, 2000)))
+        fixed = np.full(len(wall), float(standard_offset(zone, 2000)))
         return fixed, fixed
     days, day_of = np.unique(wall // DAY, return_inverse=True)
     before, after = _around(days, zone)
@@ -161,5 +162,5 @@ def _around(days: Seconds, zone: str) -> list[NDArray[np.float64]]:
 
 def _localized(wall: Seconds, zone: str, is_summer: bool) -> NDArray[np.float64]:
     index = pd.DatetimeIndex(wall.astype("datetime64[s]"))
-    local = index.tz_localize(zones.rules(zone), np.full(len(wall), is_summer), "NaT")
+    local = index.tz_localize(rules(zone), np.full(len(wall), is_summer), "NaT")
     return (index - local.tz_convert(None)).total_seconds().to_numpy()

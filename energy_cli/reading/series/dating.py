@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import NDArray
 
+from energy_cli.basics.clock import UTC, standard_offset
 from energy_cli.basics.wording import quoted
 from energy_cli.reading.cells import Unreadable
 from energy_cli.reading.series import clock, stamps, typical_year, zones
@@ -89,7 +90,7 @@ def _in_its_zone(
         return fit(times, values, zone, marks_end)
 
     if not times.stamps.is_bare.any():
-        return in_zone(zones.UTC), ""
+        return in_zone(UTC), ""
     if typed:
         return in_zone(typed), _TYPED
     if stated:
@@ -100,13 +101,13 @@ def _in_its_zone(
             return local, _SETTING
         return next((f for f in (first, *others) if f.explains_changes), first), _STATED
     if stamps.is_in_utc_notation(times.texts[0]) and not times.stamps.clock_change():
-        return in_zone(zones.UTC), "as is usual for their notation"
-    return (in_zone(setting), _SETTING) if setting else (in_zone(zones.UTC), _ASSUMED)
+        return in_zone(UTC), "as is usual for their notation"
+    return (in_zone(setting), _SETTING) if setting else (in_zone(UTC), _ASSUMED)
 
 
 def _agree(table: DataTable, zone: str, other: str) -> bool:
     year = stamps.as_datetime(table.times.stamps.wall[0]).year
-    return zones.standard_offset(zone, year) == zones.standard_offset(other, year)
+    return standard_offset(zone, year) == standard_offset(other, year)
 
 
 def _repeated(table: DataTable, values: NDArray[np.float64], pairs: Seconds) -> Unreadable:

@@ -3,6 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from energy_cli.basics.clock import UTC
 from energy_cli.basics.wording import listed
 from energy_cli.reading.series import clock, zones
 from energy_cli.reading.series.doubts import WrongChoice
@@ -50,7 +51,7 @@ def refuse_other_clock(
 
     change = next(iter(best.values()))
     message = f"In {table.place(change.position)}, {change.text}."
-    if is_stated or found.zone != zones.UTC:
+    if is_stated or found.zone != UTC:
         message += f" That does not fit {found.zone}{', if stamps are starts' * keeps_zone}."
     if_ends = "If the stamps mark the ends of periods, type end in 'stamps'"
     if_ends += "." if keeps_zone else f", and their zone in 'time_zone'. {_choice(as_ends)}"

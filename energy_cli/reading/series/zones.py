@@ -1,17 +1,17 @@
 """The names of time zones, and their rules."""
 
 import re
-from datetime import datetime, timedelta, timezone, tzinfo
+from datetime import datetime, timedelta
 from functools import cache
-from zoneinfo import ZoneInfo, available_timezones
+from zoneinfo import available_timezones
 
+from energy_cli.basics.clock import UTC, rules
 from energy_cli.basics.wording import quoted
 from energy_cli.reading import cells
 from energy_cli.reading.cells import Unreadable
 from energy_cli.reading.names import key, nearest
 from energy_cli.reading.spreadsheet.grid import Value
 
-UTC = "UTC"
 WITH_SUMMER_TIME = (
     *("Europe/Berlin", "Europe/London", "Europe/Helsinki", "America/New_York", "America/Chicago"),
     *("America/Denver", "America/Los_Angeles", "America/Anchorage", "America/Halifax"),
@@ -61,19 +61,6 @@ def abbreviations(name: str) -> tuple[str | None, str | None]:
 
 def is_fixed(name: str) -> bool:
     return rules(name).utcoffset(None) is not None
-
-
-@cache
-def rules(name: str) -> tzinfo:
-    if match := _OFFSET.fullmatch(name.lower()):
-        return timezone(timedelta(seconds=_seconds(match)))
-    return timezone(timedelta()) if name == UTC else ZoneInfo(name)
-
-
-def standard_offset(name: str, year: int) -> int:
-    """Seconds ahead of UTC in the zone's winter."""
-    offsets = (rules(name).utcoffset(datetime(year, month, 1)) for month in (1, 7))
-    return min(int(offset.total_seconds()) for offset in offsets if offset is not None)
 
 
 def offset_name(seconds: int) -> str:

@@ -16,9 +16,10 @@ from energy_cli.reading.workbook.groups import Groups
 from energy_cli.reading.workbook.instances import Instances
 from energy_cli.reading.workbook.layers import Layers, stacked, topmost
 from energy_cli.reading.workbook.parameters import read_by_subprocess, read_by_year
+from energy_cli.reading.workbook.peak_charges import PeakCharges
 from energy_cli.reading.workbook.profiles import Profiles
 from energy_cli.reading.workbook.regions import Regions
-from energy_cli.reading.workbook.sheets import find_tables
+from energy_cli.reading.workbook.sheets import CALENDAR, find_tables
 from energy_cli.scenario.parameters import EXTRA_FLOWS, PARAMETERS, STEP, SUBPROCESS
 from energy_cli.scenario.scenario import Scenario, default_data
 from energy_cli.scenario.sources import Sources
@@ -34,7 +35,9 @@ class Workbook(Book):
         findings = Findings()
         tables = self._tables = find_tables(grids, findings)
         layers = self._layers = Layers(tables.get("scenarios"), findings)
-        self._settings = settings.read_settings(tables.get("settings"), layers)
+        self._settings = settings.read_settings(
+            tables.get("settings"), layers, any(tables[n].body for n in CALENDAR if n in tables)
+        )
         self._units = settings.read_units(tables.get("units"), layers)
         self._years = structure.read_years(tables.get("years"), layers)
         self._regions = Regions(tables.get("regions"), layers)
@@ -55,6 +58,8 @@ class Workbook(Book):
             else:
                 self._by_year.append(read_by_year(parameter, table, layers))
         self._profiles = Profiles(tables, layers, names, path, series_dir)
+        charges = tables.get("peak_charges")
+        self._peak_charges = PeakCharges(charges, layers, names) if charges else None
         self.scenario_names = layers.names
         for table in tables.values():
             table.release()
@@ -79,7 +84,13 @@ class Workbook(Book):
         numbers = {name: s.value for name, s in chosen.items() if isinstance(s.value, float)}
         years, dt = sorted(year_cells), numbers.get("dt", PARAMETERS["dt"].default)
         timed = self._profiles.of(
-            chain, instances.positions, years, dt, texts.get("time_zone"), findings
+            chain,
+            instances.positions,
+            years,
+            dt,
+            texts.get("time_zone"),
+            chosen.get("start"),
+            findings,
         )
         self._report_if_empty("years", "year", len(years), chain, findings)
         self._report_if_empty("subprocesses", "subprocess", len(instances.names), chain, findings)
@@ -107,6 +118,8 @@ class Workbook(Book):
         for sheet in self._by_subprocess:
             data = sheet.fill(data, chain, instances.positions, sources, findings)
         data = timed.fill(data, sources)
+        if self._peak_charges:
+            data = self._peak_charges.fill(data, chain, instances, sources, findings)
         digest = self._digest
         if timed.digests:
             digest = hashlib.sha256(" ".join([digest, *timed.digests]).encode()).hexdigest()

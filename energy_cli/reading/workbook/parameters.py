@@ -35,7 +35,7 @@ def read_by_year(parameter: Parameter, table: Table, layers: Layers) -> YearShee
     seen: dict[tuple[str, int], int] = {}
     for layer, row in layers.rows(table):
         year = row.require("year", cells.year)
-        numbers = _numbers(row, parameter, {table.columns["value"]: year})
+        numbers = numbers_of(row, parameter, {table.columns["value"]: year})
         if year is not None and not row.is_repeat((layer, year), seen, "year", f"the year {year}"):
             sheet.layers[layer][year] = numbers
     return sheet
@@ -64,9 +64,7 @@ def rows_by_subprocess(
     groups: Spellings | None = None,
 ) -> Iterator[tuple[str, Row, str, Numbers]]:
     """Each row that names a known subprocess or group, with its layer, that name and its values."""
-    columns = _year_columns(table, layers.findings) if YEAR in parameter.widest_dims else {}
-    if "value" in table.columns:
-        columns[table.columns["value"]] = None
+    columns = value_columns(table, layers.findings, YEAR in parameter.widest_dims)
     names, of_group, groups = subprocesses, parameter, groups or Spellings()
     if parameter.name in GROUP_LIMITS and groups:
         names = Spellings(subprocesses | groups)
@@ -74,7 +72,7 @@ def rows_by_subprocess(
     _report_rows_above(table, names, layers.findings)
     for layer, row in layers.rows(table, columns):
         name = row.require("subprocess", cells.name)
-        numbers = _numbers(row, of_group if name and key(name) in groups else parameter, columns)
+        numbers = numbers_of(row, of_group if name and key(name) in groups else parameter, columns)
         if name is None:
             continue
         if key(name) not in names:
@@ -103,7 +101,7 @@ def _report_unknown(name: str, row: Row, names: Spellings, groups: Spellings) ->
         report_unknown_subprocess(name, cell, names, row.findings)
 
 
-def _numbers(row: Row, parameter: Parameter, columns: Mapping[int, int | None]) -> Numbers:
+def numbers_of(row: Row, parameter: Parameter, columns: Mapping[int, int | None]) -> Numbers:
     numbers: Numbers = {}
     for column in row.values:
         if column in columns and (value := row.parameter(column, parameter)) is not None:
@@ -118,6 +116,12 @@ def _numbers(row: Row, parameter: Parameter, columns: Mapping[int, int | None]) 
         )
         return {}
     return numbers
+
+
+def value_columns(table: Table, findings: Findings, by_year: bool = True) -> dict[int, int | None]:
+    """The year that each is for, by its number on the sheet. The column `value` is for all."""
+    columns = _year_columns(table, findings) if by_year else {}
+    return columns | ({table.columns["value"]: None} if "value" in table.columns else {})
 
 
 def _year_columns(table: Table, findings: Findings) -> dict[int, int | None]:

@@ -1,6 +1,7 @@
 """Profiles that can be read, but that do nothing, or something else than was meant."""
 
 from collections.abc import Iterable, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,8 +15,8 @@ from energy_cli.reading.table import Table
 from energy_cli.reading.workbook.profile_sheet import ProfileSheet
 from energy_cli.reading.workbook.profile_stack import Instances, Part
 from energy_cli.reading.workbook.series_rows import Opened
-from energy_cli.reading.workbook.series_sheet import SeriesRow
 from energy_cli.reading.workbook.step_lists import SET_ZONE, StepList
+from energy_cli.scenario.regions import AT
 
 _WITHOUT = {
     "availability_profile": "it can run in full at any time",
@@ -24,14 +25,58 @@ _WITHOUT = {
 """A price or an efficiency that varies in one scenario alone is an ordinary thing to try."""
 
 
-def report_two_places(sheet: ProfileSheet, rows: Iterable[SeriesRow], findings: Findings) -> None:
+class Given(NamedTuple):
+    """A row of `series` or of `schedules`."""
+
+    parameter: str
+    name: str
+    layer: str
+    year: int | None
+    cell: Cell
+
+
+def report_two_sheets(rows: Iterable[Given], findings: Findings) -> None:
+    first: dict[tuple[object, ...], Cell] = {}
+    for row in rows:
+        if (other := first.setdefault(row[:3], row.cell)).sheet != row.cell.sheet:
+            findings.error(
+                row.cell,
+                f"The {row.parameter} of {quoted(row.name)} is given here and on the sheet "
+                f"{quoted(other.sheet)}.",
+                "A column may come from one place only: delete the rows on one of the two.",
+                row.name,
+                [other],
+            )
+
+
+def warn_of_lost_profile(
+    parameter: str, schedule: Part, others: Sequence[Part], chain: Sequence[str], findings: Findings
+) -> None:
+    """A schedule replaces a column from elsewhere as a whole, even where it picks no step."""
+    for other in others if not schedule.rows.all() else ():
+        is_same = other.name in (schedule.name, schedule.name.partition(AT)[0])
+        is_same |= other.name.startswith(schedule.name + AT)
+        own, its = ((chain.index(part.layer), AT in part.name) for part in (schedule, other))
+        if is_same and its < own:
+            findings.warn(
+                schedule.cell,
+                f"The schedule replaces the whole {parameter} of {quoted(schedule.name)} from "
+                f"{other.cell}. Steps that no row picks get "
+                f"{schedule.values[schedule.rows == 0][0]:g}.",
+                "If that is meant, begin the schedule with a row for all times. If not, change "
+                "the profile where it stands.",
+            )
+            return
+
+
+def report_two_places(sheet: ProfileSheet, rows: Iterable[Given], findings: Findings) -> None:
     for row in rows:
         column = sheet.columns.get(row.name, 0) if row.parameter == sheet.parameter.name else 0
         if any(
             column in b.cells for b in sheet.blocks if (b.layer, b.year) == (row.layer, row.year)
         ):
             findings.error(
-                row.cells["file"],
+                row.cell,
                 f"The {row.parameter} of {quoted(row.name)} is given here and on its own sheet.",
                 "A column may come from one place only: delete this row, or that column.",
                 row.name,
@@ -39,9 +84,7 @@ def report_two_places(sheet: ProfileSheet, rows: Iterable[SeriesRow], findings: 
             )
 
 
-def warn_of_empty_columns(
-    sheet: ProfileSheet, rows: Iterable[SeriesRow], findings: Findings
-) -> None:
+def warn_of_empty_columns(sheet: ProfileSheet, rows: Iterable[Given], findings: Findings) -> None:
     from_files = {row.name for row in rows if row.parameter == sheet.parameter.name}
     for name, column in sheet.columns.items():
         if name not in from_files and not any(column in block.cells for block in sheet.blocks):

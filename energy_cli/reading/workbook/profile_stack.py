@@ -17,7 +17,7 @@ from energy_cli.reading.series.resampling import Resampled
 from energy_cli.reading.series.series import Series
 from energy_cli.reading.spreadsheet.grid import column_letters
 from energy_cli.reading.workbook.profile_sheet import Block, ProfileSheet
-from energy_cli.reading.workbook.step_lists import StepList
+from energy_cli.reading.workbook.step_lists import REPEATS, WEEK, StepList
 from energy_cli.scenario.parameters import SUBPROCESS, YEAR, Parameter
 from energy_cli.scenario.regions import AT
 from energy_cli.scenario.scenario import by_year
@@ -206,6 +206,7 @@ class ProfileStack:
                 f"The sheet {where} has no row for the time step{'s' * (len(steps) > 1)} "
                 f"{listed_names(steps)}.",
                 "Add the rows there, or list on 'time_steps' only steps that every profile has."
+                + (REPEATS if 0 < part.is_filled.sum() <= min(WEEK, missing.size) else "")
                 + ("" if part.year is None else " All modelled years use the same 't'."),
                 steps[0],
                 [part.cell],

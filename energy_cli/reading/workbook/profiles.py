@@ -1,4 +1,4 @@
-"""A workbook's time steps and profiles, whether its sheets hold them or name files that do."""
+"""A workbook's time steps and profiles, from its sheets, from files, and from schedules."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
@@ -8,6 +8,7 @@ import numpy as np
 import xarray as xr
 
 from energy_cli.basics.problems import Cell
+from energy_cli.reading import limits
 from energy_cli.reading.findings import Findings
 from energy_cli.reading.names import Spellings
 from energy_cli.reading.series.stamps import Stamp
@@ -18,11 +19,14 @@ from energy_cli.reading.workbook.layers import Layers, topmost
 from energy_cli.reading.workbook.listed_steps import ListedSteps, warn_of_spacing
 from energy_cli.reading.workbook.profile_sheet import ProfileSheet
 from energy_cli.reading.workbook.profile_stack import Instances, Part, ProfileStack, Steps, parts_of
+from energy_cli.reading.workbook.schedules import Schedules
 from energy_cli.reading.workbook.series_rows import Opened, SeriesFiles, part_of
 from energy_cli.reading.workbook.series_sheet import SeriesSheet
+from energy_cli.reading.workbook.settings import Setting
+from energy_cli.reading.workbook.start import dated, steps_in_a_year
 from energy_cli.reading.workbook.step_columns import with_step_columns
 from energy_cli.reading.workbook.step_lists import StepColumns, StepList, are_of_one_kind
-from energy_cli.scenario.parameters import PARAMETERS, PROFILES
+from energy_cli.scenario.parameters import PARAMETERS, PROFILES, STEP, YEAR
 from energy_cli.scenario.sources import Sources
 from energy_cli.scenario.timeline import Timeline
 
@@ -47,8 +51,15 @@ class Profiles:
         }
         self._series = SeriesSheet(tables.get("series"), layers, names)
         self._files = SeriesFiles(path, series_dir if self._series.rows else None)
-        rows = self._series.rows
-        years = [(row.year, row.cells["year"]) for row in rows]
+        self._schedules = Schedules(tables.get("schedules"), layers, names)
+        rows = self._given = [
+            slips.Given(row.parameter, row.name, row.layer, row.year, row.cells[column])
+            for sheet, column in ((self._series, "file"), (self._schedules, "value"))
+            for row in sheet.rows
+        ]
+        years = [(row.year, row.cells["year"]) for row in self._series.rows]
+        years += [(row.year, row.cells["year"]) for row in self._schedules.rows]
+        slips.report_two_sheets(rows, layers.findings)
         for sheet in self._sheets.values():
             slips.report_two_places(sheet, rows, layers.findings)
             slips.warn_of_empty_columns(sheet, rows, layers.findings)
@@ -62,6 +73,7 @@ class Profiles:
         years: Sequence[int],
         dt: float,
         time_zone: str | None,
+        start: Setting | None,
         findings: Findings,
     ) -> "ScenarioProfiles | None":
         """None if the time steps cannot be told."""
@@ -76,7 +88,10 @@ class Profiles:
         is_dated = any(Stamp in steps.kinds for steps in filter(None, (chosen, *lists)))
         opened = [self._files.open(row, time_zone, is_dated, findings) for row in rows]
         files = [file for file in opened if file]
-        steps = _steps(chosen, lists, files, dt, time_zone, findings)
+        count = 1
+        if start and isinstance(start.value, Stamp) and not (lists or rows or chosen):
+            count = min(steps_in_a_year(start.value, dt), limits.STEPS + 1)
+        steps = _steps(chosen, lists, files, dt, time_zone, count, findings)
         if steps is None or not len(steps.labels):
             return None
         parts: dict[str, list[Part]] = {name: [] for name in PROFILES}
@@ -93,7 +108,16 @@ class Profiles:
             slips.warn_of_sun_at_night(parts["availability_profile"], steps.labels, findings)
         digests = [file.digest for file in files]
         return ScenarioProfiles(
-            steps, chosen, parts, chain, instances, time_zone, findings, digests
+            steps,
+            chosen,
+            parts,
+            self._schedules,
+            chain,
+            instances,
+            time_zone,
+            start,
+            findings,
+            digests,
         )
 
     def _columns(self, parameter: str) -> Iterator[tuple[str, str, Cell]]:
@@ -102,8 +126,7 @@ class Profiles:
             for name, column in sheet.columns.items():
                 layers = (block.layer for block in sheet.blocks if column in block.cells)
                 yield from ((name, layer, sheet.table.header(column)) for layer in layers)
-        rows = (row for row in self._series.rows if row.parameter == parameter)
-        yield from ((row.name, row.layer, row.cells["file"]) for row in rows)
+        yield from ((g.name, g.layer, g.cell) for g in self._given if g.parameter == parameter)
 
 
 @dataclass(frozen=True)
@@ -111,9 +134,11 @@ class ScenarioProfiles:
     _steps: Steps
     _chosen: StepList | None
     _parts: Mapping[str, Sequence[Part]]
+    _schedules: Schedules
     _chain: Sequence[str]
     _instances: Instances
     _time_zone: str | None
+    _start: Setting | None
     _findings: Findings
     digests: list[str]
     """Of the files that were read."""
@@ -127,9 +152,6 @@ class ScenarioProfiles:
         return self._steps.cell
 
     def fill(self, data: xr.Dataset, sources: Sources) -> xr.Dataset:
-        for name, parts in self._parts.items():
-            stack = ProfileStack(PARAMETERS[name], self._chain, self._steps, self._findings)
-            data = stack.fill(data, parts, self._instances, sources)
         steps, findings = self._steps, self._findings
         data = with_step_columns(
             data, self._chosen, steps.chosen_positions, steps.years, sources, findings
@@ -137,8 +159,18 @@ class ScenarioProfiles:
         if isinstance(steps, RepeatedSteps) and steps.years:
             sources.cells.setdefault(("period", None, None), steps.years_cell)
         warn_of_spacing(Timeline(data), sources, self.cell, findings)
-        if self._time_zone and self.steps.dtype.kind == "M":
+        if self._start and isinstance(start := self._start.value, Stamp):
+            data = dated(data, start, self._time_zone, self._start.cell, findings)
+        if self._time_zone and data[STEP].dtype.kind == "M":
             data.attrs["time_zone"] = self._time_zone
+        parts = {name: list(own) for name, own in self._parts.items()}
+        place = self._chain, self._instances, data[YEAR].values.tolist(), Timeline(data)
+        for name, part in self._schedules.parts(*place, findings):
+            slips.warn_of_lost_profile(name, part, self._parts[name], self._chain, findings)
+            parts[name].append(part)
+        for name, own in parts.items():
+            stack = ProfileStack(PARAMETERS[name], self._chain, steps, findings)
+            data = stack.fill(data, own, self._instances, sources)
         return data
 
 
@@ -148,11 +180,13 @@ def _steps(
     files: Sequence[Opened],
     dt: float,
     zone: str | None,
+    count: int,
     findings: Findings,
 ) -> Steps | None:
+    """There are `count` steps if nothing lists any."""
     every = [*([chosen] if chosen else []), *lists]
     if not (stamped := [file for file in files if file.data_years]):
-        count = len(files[0].series.values) if files else 1
+        count = len(files[0].series.values) if files else count
         is_one_kind = are_of_one_kind(every, findings)
         return ListedSteps(chosen, lists, count, zone, findings) if is_one_kind else None
     if not all(are_of_one_kind([steps], findings) for steps in every):

@@ -86,7 +86,7 @@ class SeriesSheet:
         self._rows: dict[str, list[SeriesRow]] = defaultdict(list)
         seen: dict[object, int] = {}
         for layer, row in layers.rows(table):
-            parameter = row.require("parameter", _profile)
+            parameter = row.require("parameter", profile_name)
             name, year = row.require("subprocess", cells.name), row.read("year", cells.year)
             if name and names and key(name) not in names:
                 report_unknown_subprocess(name, row.cell("subprocess"), names, row.findings)
@@ -139,8 +139,8 @@ def _read(row: Row, parameter: str, name: str, year: int | None, layer: str) -> 
         "column": cells.text,
         "time_zone": zone_name,
         "data_year": DataYears.typed,
-        "stamps": partial(_one_of, STAMPS, "what a stamp marks of its period"),
-        "values": partial(_one_of, VALUES, "a kind of value"),
+        "stamps": partial(one_of, STAMPS, "what a stamp marks of its period"),
+        "values": partial(one_of, VALUES, "a kind of value"),
         "where": cells.name,
         "no_value": NoValue.typed,
     }
@@ -153,14 +153,14 @@ def _read(row: Row, parameter: str, name: str, year: int | None, layer: str) -> 
     return SeriesRow(parameter, name, year, layer, places, is_sound=is_sound, **choices)
 
 
-def _one_of(words: Sequence[str], meaning: str, value: Value) -> str:
+def one_of(words: Sequence[str], meaning: str, value: Value, may_be_blank: bool = True) -> str:
     if (word := key(cells.text(value))) not in words:
-        remedy = f"Type {listed(words, word='or')}, or leave the cell blank."
+        remedy = f"Type {listed(words, word='or')}{', or leave the cell blank' * may_be_blank}."
         raise Unreadable(f"{quoted(value)} is not {meaning}.", remedy)
     return word
 
 
-def _profile(value: Value) -> str:
+def profile_name(value: Value) -> str:
     name = key(cells.text(value))
     if name not in PROFILES:
         raise Unreadable(f"{quoted(value)} is not a profile.", suggestion(name, PROFILES))

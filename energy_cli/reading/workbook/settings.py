@@ -1,7 +1,7 @@
 """The sheets `settings` and `units`."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
 
@@ -12,18 +12,25 @@ from energy_cli.reading.cells import Unreadable
 from energy_cli.reading.findings import Findings, refusal
 from energy_cli.reading.layout import MISSPELT, parameters_of
 from energy_cli.reading.names import key, nearest, suggestion
+from energy_cli.reading.series.stamps import Stamp
 from energy_cli.reading.series.zones import zone_name
 from energy_cli.reading.spreadsheet.grid import Value
 from energy_cli.reading.table import Row, Table
 from energy_cli.reading.unit_labels import Unit, coherent_units, parse_unit
 from energy_cli.reading.workbook.layers import Layers
+from energy_cli.reading.workbook.start import read_start
 from energy_cli.scenario.parameters import ACCOUNTING, PARAMETERS
 from energy_cli.scenario.units import DEFAULT_UNITS, Units
 
 FORMAT_VERSION = 3
 _NUMBERS = [p.name for p in PARAMETERS.values() if not p.dims]
-_SETTINGS = ("format_version", "title", "accounting", "time_zone", *_NUMBERS)
-_TEXTS = {"title": cells.text, "time_zone": zone_name}
+_SETTINGS = ("format_version", "title", "accounting", "time_zone", "start", *_NUMBERS)
+_TEXTS: dict[str, Callable[[Value], str | Stamp]] = {
+    "title": cells.text,
+    "time_zone": zone_name,
+    "start": read_start,
+}
+_SINCE = {"time_zone": 2, "start": 3}
 _EXAMPLES = {
     **{"power": "kW, MW or GW", "energy": "kWh, MWh, GWh or TWh", "money": "EUR, kEUR or MUSD"},
     **{"cost_energy": "EUR/MWh or EUR/kWh", "cost_power": "EUR/MW or EUR/kW"},
@@ -34,7 +41,7 @@ _EXAMPLES = {
 
 @dataclass(frozen=True)
 class Setting:
-    value: str | float | None
+    value: str | float | Stamp | None
     """None stands for the default."""
     cell: Cell
 
@@ -53,15 +60,28 @@ def stated_version(table: Table | None) -> int:
     return 1
 
 
-def read_settings(table: Table | None, layers: Layers) -> dict[str, dict[str, Setting]]:
-    """Raises InvalidInput for a newer format, as nothing else in the file can then be judged."""
+def read_settings(
+    table: Table | None, layers: Layers, has_calendar: bool
+) -> dict[str, dict[str, Setting]]:
+    """Raises InvalidInput for a newer format, as nothing else in the file can then be judged.
+
+    Before format 3, `start` may be the user's own remark, unless a sheet goes by the calendar.
+    """
     found: dict[str, dict[str, Setting]] = defaultdict(dict)
     for layer, name, row in _named_rows(table, layers, "name", _SETTINGS):
-        value: str | float | None
+        value: str | float | Stamp | None
         if name in _NUMBERS:
             value = row.parameter("value", PARAMETERS[name])
         elif name == "format_version":
             _check_version(row)
+            continue
+        elif name == "start" and row.table.version < 3 and not has_calendar:
+            row.findings.warn(
+                row.cell("name"),
+                "The setting 'start' is ignored: it belongs to format 3.",
+                "If it is to count, set format_version to 3. If the row is your own, start its "
+                "name with _.",
+            )
             continue
         else:
             value = row.read("value", _TEXTS.get(name, _accounting))
@@ -110,7 +130,7 @@ def _named_rows(
 
 def _report_unknown(row: Row, column: str, name: str, known: Sequence[str]) -> None:
     cell = row.cell(column)
-    resembled = [other for other in known if row.table.version > 1 or other != "time_zone"]
+    resembled = [other for other in known if row.table.version >= _SINCE.get(other, 1)]
     if column == "quantity" or nearest(name, resembled, MISSPELT):
         row.findings.error(cell, f"{quoted(name)} is unknown.", suggestion(name, known), name)
     elif match := nearest(name, parameters_of(row.table.version), MISSPELT):

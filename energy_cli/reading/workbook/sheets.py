@@ -19,7 +19,16 @@ from energy_cli.reading.spreadsheet.grid import Grid
 from energy_cli.reading.table import Table
 from energy_cli.reading.workbook.other_tools import OURS, our_name
 from energy_cli.reading.workbook.settings import FORMAT_VERSION, stated_version
-from energy_cli.scenario.parameters import COMMODITY, PARAMETERS, STEP, SUBPROCESS, YEAR
+from energy_cli.reading.workbook.windows import WINDOW_COLUMNS
+from energy_cli.scenario.parameters import (
+    COMMODITY,
+    DECLARED,
+    PARAMETERS,
+    PEAK_CHARGES,
+    STEP,
+    SUBPROCESS,
+    YEAR,
+)
 from energy_cli.scenario.regions import AT
 
 Columns = tuple[tuple[str, ...], tuple[str, ...]]
@@ -49,11 +58,14 @@ SHEETS: dict[str, Columns] = {
         ("parameter", "subprocess", "file"),
         ("column", "factor", "time_zone", "data_year", "year"),
     ),
+    "schedules": (("parameter", "subprocess"), (*WINDOW_COLUMNS, "value", "year")),
+    "peak_charges": (("subprocess", "per"), (*WINDOW_COLUMNS, "value")),
     **{p.name: _PARAMETER_COLUMNS[p.widest_dims] for p in PARAMETERS.values() if p.dims},
 }
 REQUIRED = ("years", "subprocesses")
+CALENDAR = ("schedules", "peak_charges")
 
-_SINCE = dict.fromkeys(("regions", "groups", "series", "two_way"), 2)
+_SINCE = dict.fromkeys(("regions", "groups", "series", "two_way"), 2) | dict.fromkeys(CALENDAR, 3)
 _SINCE |= {name: parameter.since for name, parameter in PARAMETERS.items()}
 """The format that brought a sheet or a column. In an older workbook it counts if it fits."""
 LATER_COLUMNS: dict[str, dict[str, int]] = {
@@ -115,7 +127,7 @@ def _header_fits(name: str, grids: dict[str, Grid]) -> bool:
         rows = listed.rows(Findings()) if listed else ()
         known = {_technology(row.read("subprocess", cells.name)) for row in rows}
         return not others or any(_technology(shown(header)) in known for header in others)
-    if SUBPROCESS in dims and YEAR in dims:
+    if name in CALENDAR or (SUBPROCESS in dims and YEAR in dims):
         return all(map(is_year_like, others)) and bool(others or "value" in table.columns)
     return not others
 
@@ -128,11 +140,13 @@ def _table(name: str, grid: Grid, version: int, findings: Findings) -> Table | N
     required, optional = SHEETS[name]
     later = LATER_COLUMNS.get(name, {})
     optional = (*optional, *(c for c, since in later.items() if since <= version), "scenario")
-    wide = name in PARAMETERS and len(PARAMETERS[name].widest_dims) > 1
+    wide = name in CALENDAR or (name in PARAMETERS and len(PARAMETERS[name].widest_dims) > 1)
     table = find_table(grid, required, optional, findings, wide=wide, version=version)
     if table and name in PARAMETERS:
         _refuse_other_dimensions(name, table, findings)
         report_mangled(table, findings)
+    if table and name == PEAK_CHARGES.name:
+        _refuse_other_dimensions(name, table, findings)
     if table and not wide:
         expected = [c for c in (*required, *optional) if _SINCE.get(c, 1) <= version]
         for column, header in table.others.items():
@@ -155,7 +169,7 @@ def _table(name: str, grid: Grid, version: int, findings: Findings) -> Table | N
 
 def _refuse_other_dimensions(name: str, table: Table, findings: Findings) -> None:
     """With its column `year` ignored, a value for one year would count in all of them."""
-    dims = PARAMETERS[name].widest_dims
+    dims = DECLARED[name].widest_dims
     if STEP in dims:  # there, any header may be the name of a subprocess
         return
     for column, header in list(table.others.items()):
@@ -165,7 +179,7 @@ def _refuse_other_dimensions(name: str, table: Table, findings: Findings) -> Non
             remedy = f"{name} is the same for every {dimension}. {OWN_COLUMN_REMEDY}"
             if dimension == YEAR and YEAR in dims:
                 remedy = "Give each year a column of its own, headed by the year, such as 2030."
-            elif dimension == "region" and SUBPROCESS in dims:
+            elif dimension == "region" and dims != (YEAR,):
                 remedy = f"Write the region after the name of the subprocess, as in wind{AT}north."
             message = f"{name} cannot have a column {quoted(header)}."
             findings.error(table.header(column), message, remedy, header)

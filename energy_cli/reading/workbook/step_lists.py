@@ -9,12 +9,13 @@ from functools import cached_property, partial
 import numpy as np
 from numpy.typing import NDArray
 
+from energy_cli.basics.clock import UTC
 from energy_cli.basics.problems import Cell
 from energy_cli.basics.wording import quoted
 from energy_cli.reading import cells
 from energy_cli.reading.cells import Unreadable
 from energy_cli.reading.findings import Findings
-from energy_cli.reading.series import clock, stamps, zones
+from energy_cli.reading.series import clock, stamps
 from energy_cli.reading.series.clock import Seconds, Stamps, Timekeeping
 from energy_cli.reading.series.stamps import Stamp, StampReader
 from energy_cli.reading.spreadsheet.grid import Value
@@ -25,6 +26,9 @@ from energy_cli.scenario.parameters import PARAMETERS
 Step = int | Stamp
 
 SET_ZONE = "Give the setting time_zone, such as Europe/Berlin, on the sheet 'settings'."
+WEEK = 7 * 24 * 4
+"""Rows. A profile with no more, beside longer ones, is probably meant to repeat."""
+REPEATS = " For a pattern that repeats each day or week, use the sheet 'schedules' instead."
 _LARGEST = 10**15
 
 
@@ -116,6 +120,7 @@ def are_of_one_kind(lists: Sequence[StepList], findings: Findings) -> bool:
                 odd = steps.shown(position)
                 message = f"The time step {quoted(odd)} is {kinds[0]}, but most are {kinds[1]}."
                 remedy = "Use numbers on all sheets, or dates on all. Check the cell's format."
+                remedy += REPEATS * (len(steps.kinds) == 1 and len(steps.steps) <= WEEK)
                 findings.error(steps.cell(position), message, remedy, odd)
                 break
     return False
@@ -155,8 +160,8 @@ def labelled(
 def _in_standard_time(
     steps: StepList, zone: str | None, timekeeping: Timekeeping | None, findings: Findings
 ) -> Labels:
-    zone, wall = zone or zones.UTC, steps.stamps.wall
-    own = zones.UTC if steps.is_utc and steps.stamps.timekeeping(zone) != "summer time" else zone
+    zone, wall = zone or UTC, steps.stamps.wall
+    own = UTC if steps.is_utc and steps.stamps.timekeeping(zone) != "summer time" else zone
     offsets = steps.stamps.offsets(own, timekeeping)
     for position in np.flatnonzero(np.isnan(offsets)).tolist():
         findings.error(

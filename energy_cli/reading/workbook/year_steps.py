@@ -7,15 +7,16 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from energy_cli.basics.clock import UTC, standard_offset
 from energy_cli.basics.problems import Cell
 from energy_cli.basics.wording import quoted
 from energy_cli.reading import limits
 from energy_cli.reading.findings import Findings
-from energy_cli.reading.series import zones
 from energy_cli.reading.series.clock import Seconds
 from energy_cli.reading.series.model_year import ModelYear
 from energy_cli.reading.series.periods import Periods, duration
 from energy_cli.reading.series.stamps import HOUR, Stamp
+from energy_cli.reading.workbook.start import in_seconds
 from energy_cli.reading.workbook.step_lists import Labels, StepList, labelled
 
 
@@ -36,16 +37,14 @@ class YearSteps:
         self._findings, self._chosen = findings, chosen
         self.cell = chosen.table.header("t") if chosen else cell
         self._labels = labelled(lists, zone, findings)
-        step = _in_seconds(dt)
+        step = in_seconds(dt)
         self._periods = {
             steps: _periods(steps, labels, step, year)
             for steps, labels in self._labels.items()
             if labels.offsets is not None and labels.positions.size
         }
         has_leap_day = are_leap_years and all(calendar.isleap(y) for _, y in self._periods.values())
-        self.model = ModelYear(
-            year, step, zones.standard_offset(zone or zones.UTC, year), has_leap_day
-        )
+        self.model = ModelYear(year, step, standard_offset(zone or UTC, year), has_leap_day)
         self._overlaps = {}
         self.picks = self.chosen_positions = np.zeros(0, np.int64)
         self.labels = self.picks.astype("datetime64[s]")
@@ -125,13 +124,6 @@ class YearSteps:
             message = f"There is no time step {quoted(steps.shown(position))}: {reason}."
             self._findings.error(steps.cell(position), message, remedy, steps.shown(position))
         return positions
-
-
-def _in_seconds(dt: float) -> int:
-    """0.1667 is ten minutes."""
-    seconds = min(dt, 366 * 24) * HOUR
-    minutes = 60 * round(seconds / 60)
-    return minutes if abs(minutes - seconds) < 1e-3 * seconds else max(round(seconds), 1)
 
 
 def _periods(steps: StepList, labels: Labels, step: int, year: int) -> tuple[Periods, int]:

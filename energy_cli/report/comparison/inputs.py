@@ -13,10 +13,12 @@ from energy_cli.report import record
 from energy_cli.report.annual import Array, Run
 from energy_cli.report.comparison.runs import Compared
 from energy_cli.scenario.parameters import (
+    CHARGE,
     EXTRA_FLOWS,
     GROUP,
     GROUP_LIMITS,
     PARAMETERS,
+    PEAK_CHARGES,
     PROFILES,
     SUBPROCESS,
     YEAR,
@@ -70,7 +72,7 @@ def differences(reference: Compared, run: Compared) -> list[Difference]:
             found += _extra_flows(parameter, pair)
         elif is_comparable and not _follows(parameter, reference, run):
             found += _values(parameter, pair)
-    return [*_by_technology(found, reference, run), *_groups(pair)]
+    return [*_by_technology(found, reference, run), *_groups(pair), *_peak_charges(pair)]
 
 
 def _frame(reference: Run, run: Run) -> Iterator[Difference]:
@@ -235,6 +237,18 @@ def _profiles(parameter: Parameter, pair: _Pair, has_size: bool) -> Iterator[Dif
         after = [_OTHER_SHAPE if a == b else a for a, b in zip(after, before, strict=True)]
         old, new = (_by_year(row, pair.years, differs[s]) for row in (before, after))
         yield Difference(_heading(parameter, pair), pair.names[s], old, new)
+
+
+def _peak_charges(pair: _Pair) -> Iterator[Difference]:
+    def rows(run: Run) -> dict[str, Array]:
+        values = run[PEAK_CHARGES.name][:, [run.years.index(year) for year in pair.years]]
+        return dict(zip(run.data.indexes.get(CHARGE, ()), values, strict=True))
+
+    before, after = map(rows, pair.runs)
+    if (names := list(before | after)) and not np.isnan([*after.values()]).any():
+        none = np.zeros(len(pair.years))
+        tables = (np.array([own.get(name, none) for name in names]) for own in (before, after))
+        yield from _changed(PEAK_CHARGES, pair, names, *tables)
 
 
 def _groups(pair: _Pair) -> Iterator[Difference]:

@@ -15,11 +15,13 @@ from energy_cli.reading.spreadsheet.grid import column_letters, column_number
 from energy_cli.scenario import derived
 from energy_cli.scenario.flows import flows_of
 from energy_cli.scenario.parameters import (
+    CHARGE,
     EXTRA_FLOWS,
     GROUP,
     GROUP_LIMITS,
     GROUP_PARAMETERS,
     PARAMETERS,
+    PEAK_CHARGES,
     STEP,
     SUBPROCESS,
     YEAR,
@@ -76,6 +78,11 @@ def entries_of(scenario: Scenario) -> GivenInputs:
             if given.any() or cells[parameter.name, owner]:
                 entry = _entry(scenario, parameter, owner, own, cells[parameter.name, owner])
                 found[None if by == GROUP else owner][entry.name] = entry
+    for k, label in enumerate(data.indexes.get(CHARGE, ())):
+        owner, own = data["peak_subprocess"].values[k], cells[PEAK_CHARGES.name, label]
+        entry = _entry(scenario, PEAK_CHARGES, owner, data[PEAK_CHARGES.name].values[k], own)
+        name = f"peak charge{label.removeprefix(owner)}"
+        found[owner][name] = replace(entry, name=name)
     carrier = carrier_of(data)
     for flow in (flow for flow in flows_of(data) if flow.kind == "extra"):
         name, owner = f"extra_{flow.side}put", data[SUBPROCESS].values[flow.subprocess]

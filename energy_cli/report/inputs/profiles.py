@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
+from energy_cli.basics.clock import MONTHS
 from energy_cli.basics.wording import amount, listed, number
 from energy_cli.reading.series.stamps import DAY, HOUR
 from energy_cli.report.annual import Array
@@ -21,7 +22,6 @@ from energy_cli.scenario.timeline import Timeline
 
 _MOST_TICKS = 6
 _RISING: list[list[Any]] = [[0, "#f7f9fc"], [0.35, "#9cc3e4"], [0.7, "#2b6cb0"], [1, "#14284b"]]
-_MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
 _BELOW_ZERO = "#d9730d"
 
 
@@ -85,13 +85,14 @@ def _charted(scenario: Scenario, parameter: str, values: Array) -> Iterator[_Sho
 def _chart(scenario: Scenario, parameter: str, year: int | None, shown: _Shown) -> Chart:
     data, sources = scenario.data, scenario.sources
     unit = scenario.units.label(PARAMETERS[parameter].quantity)
-    cells = filter(None, (sources.cell(parameter, name, year) for name in shown.names))
+    cells = [*filter(None, (sources.cell(parameter, name, year) for name in shown.names))]
     treatments = {sources.treatments.get((parameter, name, year)) for name in shown.names}
     origin = [f"From {place_of(cells)}.", (len(treatments) == 1 and treatments.pop()) or ""]
     title = f"{shown.label}: {parameter}" + ("" if year is None else f" in {year}")
     note = " ".join([_figures(scenario, parameter, shown.values, unit), *origin])
     values = _rounded(shown.values)
-    if (times := _seconds(data)) is None:
+    is_schedule = place_of(cells).casefold().startswith("schedules")
+    if (times := _seconds(data, is_schedule)) is None:
         trace = {
             "type": "scatter",
             "mode": "lines",
@@ -99,6 +100,7 @@ def _chart(scenario: Scenario, parameter: str, year: int | None, shown: _Shown) 
         }
         steps = {"x": list(range(1, len(values) + 1)), "y": values}
         return Chart(title, [trace | steps], "Modelled step", unit, note, height=200)
+    note += " The hours are those of the wall clock." * (is_schedule and Timeline(data).dt[0] <= 1)
     return _heat_map(title, note, times, values, data[STEP].dtype.kind == "M")
 
 
@@ -113,11 +115,13 @@ def _figures(scenario: Scenario, parameter: str, values: Array, unit: str) -> st
     return f"Mean {amount(mean, unit)}, {extremes}."
 
 
-def _seconds(data: xr.Dataset) -> np.ndarray | None:
+def _seconds(data: xr.Dataset, on_wall_clock: bool) -> np.ndarray | None:
     """When each step starts. None if the steps do not make days of several hours."""
     timeline = Timeline(data)
     steps, step = data[STEP].values, round(HOUR * timeline.dt[0])
     if steps.dtype.kind == "M":
+        # Summer time would take longer steps off their grid.
+        steps = timeline.wall_clock.values if on_wall_clock and not HOUR % step else steps
         seconds = steps.astype("datetime64[s]").astype(np.int64)
     else:
         seconds = (steps - min(steps.min(), 1)) * (step if timeline.counts_steps else HOUR)
@@ -155,11 +159,11 @@ def _heat_map(title: str, note: str, seconds: np.ndarray, values: Array, are_dat
 def _day_axis(days: np.ndarray, are_dates: bool) -> tuple[list[str], dict[int, str]]:
     """Each day's label, and those by position that the axis shows."""
     dates = days.astype("datetime64[D]").tolist()
-    short = [f"{d.day} {_MONTHS[d.month - 1]}" for d in dates]
+    short = [f"{d.day} {MONTHS[d.month - 1]}" for d in dates]
     labels = [f"{text} {date.year}" for text, date in zip(short, dates, strict=True)]
     if not are_dates:
         labels = short = [f"day {day + 1}" for day in days]
-    months = {n: _MONTHS[date.month - 1] for n, date in enumerate(dates) if date.day == 1}
+    months = {n: MONTHS[date.month - 1] for n, date in enumerate(dates) if date.day == 1}
     if are_dates and len(months) == 12 and len(days) > 360:
         return labels, months
     stretches = np.flatnonzero(np.diff(days, prepend=days[0] - 2) > 1).tolist()

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from energy_cli.basics.wording import number, titled
+from energy_cli.basics.wording import number, span, titled
 from energy_cli.report.blocks import Block, Case, Chart, Section, Table, Trace
 from energy_cli.report.traces import bars, with_net
 from energy_cli.report.view import View
@@ -28,24 +28,31 @@ def cost_section(views: Sequence[View]) -> Section:
 
 def _costs(view: View) -> list[Block]:
     title, axis = view.title("Costs by process"), titled("Present value", view.units["money"])
-    largest = Chart(title, with_net(_largest(view)), axis, "", "Over all years.", height=340)
+    note = f"The sum over {span(view.years)}." * (len(view.years) > 1)
+    largest = Chart(title, with_net(_largest(view)), axis, "", note, height=340)
     return [_by_year(view), largest, _totals(view)]
 
 
 def _by_year(view: View) -> Chart:
     """Annuities make each year's costs whole, so that years can be set side by side."""
-    unit, weight = view.units["money"], np.ones(len(view.years))
-    axis, note = "Present value", "Running costs cover all years up to the next modelled one."
+    view = view.over_time
+    unit, weight, labels = view.units["money"], np.ones(len(view.years)), view.spans
+    axis, note = "Present value", "Each bar is the sum over the years below it."
+    if view.axis != "Year":
+        note = "Investment and fixed costs are spread evenly over the hours."
+    elif labels == view.labels:
+        note = ""
     if view.attrs["accounting"] == "annuity":
-        axis, note = "Cost a year", "What one such year costs, undiscounted."
+        axis, labels = f"Cost {view.per}", view.labels
+        note = "What one such year costs, undiscounted." if view.axis == "Year" else note
         weight = view["discount_factor"] * view["year_weight"]
         weight = np.where(weight > 0, weight, np.nan)
     traces = [
-        bars(label, view.years, view.clean(kind).sum(axis=0) / weight, color, unit)
+        bars(label, labels, view.clean(kind).sum(axis=0) / weight, color, unit)
         for kind, (label, color) in view.cost_kinds.items()
     ]
-    title = view.title("Costs by year")
-    return Chart(title, with_net(traces), "Year", titled(axis, unit), note, height=340)
+    title = view.title(f"Costs by {view.axis.lower()}")
+    return Chart(title, with_net(traces), view.axis, titled(axis, unit), note, height=340)
 
 
 def _largest(view: View) -> list[Trace]:
@@ -71,7 +78,8 @@ def _totals(view: View) -> Table:
         figures["Total"] = view.costs.sum()
     else:
         figures |= {name: float(view[name]) for name in ("CAPEX", "OPEX", "TOTEX")}
-    title = view.title(titled("Totals", view.units["money"]))
+    years = f" over {span(view.years)}, at present value" * (len(view.years) > 1)
+    title = view.title(titled(f"Totals{years}", view.units["money"]))
     row = [number(figure, 4) for figure in figures.values()]
     note = "OPEX is net of revenues." if "Revenues" in figures and not view.region else ""
     return Table(title, list(figures), [row], note, text_columns=0)

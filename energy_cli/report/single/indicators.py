@@ -24,6 +24,8 @@ _INDICATORS = {
     "emissions": "CO₂",
 }
 _EARNINGS = {
+    "invested": "Invested",
+    "annuity": "Annuity",
     "levelised_cost": "LCOE",
     "market_value": "Market value",
     "revenue": "Revenue",
@@ -46,6 +48,9 @@ def technology_section(views: Sequence[View], colors: Mapping[str, str]) -> Sect
 def _in_service(view: View, names: list[Name], y: int) -> list[Table]:
     known = [name for name in _INDICATORS | _EARNINGS if name in view.data]
     figures = {name: view.clean(name)[:, y] for name in known}
+    if view.attrs["accounting"] == "annuity":
+        weight = view["discount_factor"][y] * view["year_weight"][y]
+        figures["annuity"] = view.clean("cost_investment")[:, y] / (weight or np.nan)
     signs_of_life = ("Eouttot", "Cap_active", "E_storage_level_max", "spilt_energy")
     active = np.any([figures[name] != 0 for name in signs_of_life if name in figures], axis=0)
     decided = view["is_plant"] | view["storage"]
@@ -70,7 +75,8 @@ def _in_service(view: View, names: list[Name], y: int) -> list[Table]:
                 factor, unit = suited(largest, view.units["power"])
                 values = (figures[name][shown] * factor).tolist()
             else:
-                unit = view.units.get(VARIABLES[name].quantity or "", "")
+                quantity = "money" if name == "annuity" else VARIABLES[name].quantity
+                unit = view.units.get(quantity or "", "")
             header.append(titled(titles[name], unit))
             columns.append(values)
         rows = [

@@ -20,6 +20,8 @@ GAINS: Node = ("balance", "Ambient heat and other gains")
 SPILL: Node = ("balance", "Spill")
 _GREY = "#aab2bd"
 _CROWDED = 35
+_LARGE = 0.04
+"""Of the widest band."""
 
 
 def flows_section(
@@ -59,10 +61,22 @@ def flows(view: View, y: int) -> dict[Link, float]:
             )
         if node != ("commodity", OUTSIDE):
             gains[flow.subprocess][node] += flow.sign * energy
-    for s in sorted(gains):
-        for source, target, energy in _parts(view, s, gains[s]):
-            process = "" if target == LOSSES else view["process"][s]
-            found[source, target, process] += energy
+    parts = [
+        (view["process"][s], *part) for s in sorted(gains) for part in _parts(view, s, gains[s])
+    ]
+    sizes: dict[str, float] = defaultdict(float)
+    for process, *_, energy in parts:
+        sizes[process] += energy
+    largest = max((energy for *_, energy in parts), default=0)
+    for process, source, target, energy in parts:
+        colored = "" if target == LOSSES else process
+        # A band between two commodities has no label, unless its process is a node of its own.
+        is_unnamed = not {"source", "demand", "inflow"} & {source[0], target[0]}
+        if is_unnamed and sizes[process] > _LARGE * largest:
+            found[source, ("process", process), process] += energy
+            found[("process", process), target, colored] += energy
+        else:
+            found[source, target, colored] += energy
     noise = PLAN_NOISE * max(found.values(), default=0)
     return {link: energy for link, energy in found.items() if energy > noise}
 

@@ -48,7 +48,9 @@ def _figures(view: View) -> Iterator[KeyFigure]:
     total, revenues = float(view["TOTEX"]), -view.clean("cost_revenue").sum()
     is_annuity = view.attrs["accounting"] == "annuity"
     is_yearly = is_annuity and (view["discount_factor"] * view["year_weight"]).tolist() == [1]
-    label = f"{'Net' if revenues else 'Total'} cost {'a year' if is_yearly else 'at present value'}"
+    years = f"of {span(view.years)}, " * (len(view.years) > 1)
+    when = "a year" if is_yearly else f"{years}at present value"
+    label = f"{'Net' if revenues else 'Total'} cost {when}"
     if revenues:
         parts = f"Costs {number(total + revenues, 4)} · revenues {number(revenues, 4)}"
     else:
@@ -56,8 +58,7 @@ def _figures(view: View) -> Iterator[KeyFigure]:
     yield KeyFigure(label, number(total, 4), units["money"], parts)
     yield KeyFigure(f"CO₂ in {last}", number(view.emissions[-1]), units["co2"], _trend(view))
     if view["is_plant"].any() and (view["built"].any() or not view["cost_investment"].any()):
-        paid = amount(view.clean("cost_investment").sum(), units["money"])
-        detail = f"{paid} in annuities" if is_annuity else f"{paid} invested, at present value"
+        detail = _investment(view, is_annuity, is_yearly)
         built = float(view.clean("built").sum())
         factor, unit = suited(built, units["power"])
         yield KeyFigure(f"Built, {span(view.years)}", number(built * factor), unit, detail)
@@ -67,6 +68,19 @@ def _figures(view: View) -> Iterator[KeyFigure]:
             earlier = len(prices) > 1 and np.isfinite(prices[0])
             detail = f"{amount(prices[0], unit)} in {view.years[0]}" if earlier else ""
             yield KeyFigure(f"Mean price of {commodity}, {last}", number(prices[-1]), unit, detail)
+
+
+def _investment(view: View, is_annuity: bool, is_yearly: bool) -> str:
+    """Results of earlier formats do not say what was invested."""
+    money = view.units["money"]
+    paid = amount(view.clean("cost_investment").sum(), money)
+    if is_annuity:
+        paid += " a year in annuities" if is_yearly else f" in annuities up to {view.years[-1]}"
+    paid += "" if is_yearly else ", at present value"
+    if "invested" not in view.data:
+        return paid
+    invested = f"{amount(view.clean('invested').sum(), money)} invested"
+    return invested if len(view.years) == 1 and not is_annuity else f"{invested}: {paid}"
 
 
 def _trend(run: Run) -> str:

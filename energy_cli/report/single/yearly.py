@@ -1,10 +1,10 @@
-"""Energy, capacity and emissions from year to year."""
+"""Energy, capacity and emissions from year to year, or from month to month."""
 
 from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from energy_cli.basics.wording import suited, titled
+from energy_cli.basics.wording import amount, suited, titled
 from energy_cli.report.annual import Array
 from energy_cli.report.blocks import Case, Chart, Section, Trace
 from energy_cli.report.technologies import Mask
@@ -15,30 +15,33 @@ Colors = Mapping[str, str]
 
 
 def primary_energy(view: View, colors: Colors) -> Chart:
-    unit = view.units["energy"]
+    unit, view = view.units["energy"], view.over_time
     return Chart(
         "Primary energy",
         _stack(view, view.primary_energy, view.is_used, colors, unit),
-        "Year",
-        titled("Energy a year", unit),
+        view.axis,
+        titled(f"Energy {view.per}", unit),
         "All that enters the system from outside.",
         empty="No energy enters the system.",
     )
 
 
 def emissions(view: View, colors: Colors) -> Chart:
-    unit, limit = view.units["co2"], view["annual_co2_limit"]
+    unit, limit, note = view.units["co2"], view["annual_co2_limit"], ""
+    if view.over_time is not view:
+        note = f" The year's limit is {amount(limit[0], unit)}." * bool(np.isfinite(limit[0]))
+        view, limit = view.over_time, limit + np.inf
     emitted = view.optional("emissions", "Eouttot")
     traces = with_net(_stack(view, emitted, view.is_used, colors, unit))
     if np.isfinite(limit).any():
-        traces.append(line("Limit", [str(year) for year in view.years], limit, INK, unit, "dot"))
+        traces.append(line("Limit", view.labels, limit, INK, unit, "dot"))
     removals = " Removals are below the axis." if (emitted[view.is_used] < 0).any() else ""
     return Chart(
         "CO₂ emissions" + (" against the limit" if np.isfinite(limit).any() else ""),
         traces,
-        "Year",
-        titled("CO₂ a year", unit),
-        f"Counted at the process that the model charges them to.{removals}",
+        view.axis,
+        titled(f"CO₂ {view.per}", unit),
+        f"Counted at the process that the model charges them to.{removals}{note}",
         empty="Nothing emits CO₂.",
     )
 
@@ -60,28 +63,39 @@ def supply_section(views: Sequence[View], commodities: Sequence[str], colors: Co
 
 
 def _supply(view: View, c: str, colors: Colors) -> list[Chart]:
-    def chart(title: str, values: Array, members: Mask, axis: str, quantity: str) -> Chart:
-        factor, unit = 1.0, view.units[quantity]
-        if axis != "Energy a year":
-            factor, unit = suited(values[members].sum(axis=0).max(), unit)
-        traces = _stack(view, values * factor, members, colors, unit)
-        return Chart(view.title(title), traces, "Year", titled(axis, unit))
+    def energy(title: str, values: Array) -> Chart:
+        own, unit = view.over_time, view.units["energy"]
+        traces = _stack(own, values, values.any(axis=1), colors, unit)
+        return Chart(view.title(title), traces, own.axis, titled(f"Energy {own.per}", unit))
 
-    makers, takers, stores = view.makes(c), view.takes(c), view.makes(c) & view["storage"]
+    def sizes(title: str, values: Array, axis: str, quantity: str) -> Chart:
+        factor, unit = suited(values.sum(axis=0).max(), view.units[quantity])
+        traces = _stack(view, values * factor, values.any(axis=1), colors, unit)
+        if len(view.years) > 1:
+            return Chart(view.title(title), traces, "Year", titled(axis, unit))
+        # One year gives no trend, so each process gets a bar of its own.
+        traces = [
+            bars(t["name"], [t["name"]], t["y"], colors[t["name"]], unit, horizontal=True)
+            | {"showlegend": False}
+            for t in traces
+        ]
+        return Chart(view.title(title), traces, titled(axis, unit), height=90 + 34 * len(traces))
+
     charts = [
-        chart(f"Production of {c}", view.production(c), makers, "Energy a year", "energy"),
-        chart(f"Consumption of {c}", view.consumption(c), takers, "Energy a year", "energy"),
-        chart(f"Active capacity for {c}", view.capacity(c), makers, "Capacity", "power"),
-        chart(f"New capacity for {c}", view.capacity(c, "Cap_new"), makers, "Capacity", "power"),
+        energy(f"Production of {c}", view.over_time.production(c)),
+        energy(f"Consumption of {c}", view.over_time.consumption(c)),
+        sizes(f"Active capacity for {c}", view.capacity(c), "Capacity", "power"),
+        sizes(f"New capacity for {c}", view.capacity(c, "Cap_new"), "Capacity", "power"),
     ]
-    if (size := view.clean("E_storage_level_max"))[stores].any():
+    stores = (view.makes(c) & view["storage"])[:, None]
+    if (size := view.clean("E_storage_level_max") * stores).any():
         charts += [
-            chart(f"Storage for {c}", size, stores, "Size", "energy"),
-            chart(f"New storage for {c}", view.clean("E_storage_new"), stores, "Size", "energy"),
+            sizes(f"Storage for {c}", size, "Size", "energy"),
+            sizes(f"New storage for {c}", view.clean("E_storage_new") * stores, "Size", "energy"),
         ]
     return charts
 
 
 def _stack(view: View, values: Array, members: Mask, colors: Colors, unit: str) -> list[Trace]:
     sums = view.by_process(np.nan_to_num(values), members)
-    return [bars(name, view.years, row, colors[name], unit) for name, row in sums.items()]
+    return [bars(name, view.labels, row, colors[name], unit) for name, row in sums.items()]

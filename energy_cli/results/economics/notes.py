@@ -15,6 +15,10 @@ from energy_cli.scenario.regions import technologies
 from energy_cli.scenario.sources import Sources
 
 BACKSTOP_RATIO = 20
+BACKSTOP_REMEDY = (
+    "If it stands for unmet demand, look at the limits that bind then. Its cost is part of the "
+    "total, and of the prices."
+)
 CHEAPEST_BACKSTOP = 500
 """Per MWh, in a currency near the euro. Real plants run for less, however cheap their rivals."""
 
@@ -104,8 +108,7 @@ def _backstop_note(o: Outcome, members: list[int], cost: Array, sources: Sources
         f"{BACKSTOP_RATIO} times as much as other supply, and is used: "
         f"{_when(o, np.asarray(supplied))}.",
         sources.cell(sheet, o.names[s], int(o.years[y])),
-        remedy="If it stands for unmet demand, look at the limits that bind then. "
-        "Its cost is part of the total, and of the prices.",
+        remedy=BACKSTOP_REMEDY,
     )
 
 

@@ -12,6 +12,7 @@ from energy_cli.scenario import derived, regions
 from energy_cli.scenario.arrays import Arrays
 from energy_cli.scenario.flows import SIDES, Flow, Side, commodity_positions
 from energy_cli.scenario.parameters import DECLARED, OUTSIDE, STEP, SUBPROCESS
+from energy_cli.scenario.peaks import charged
 from energy_cli.scenario.shortcuts import Shortcut, unknown_to
 from energy_cli.scenario.units import Units
 from energy_cli.scenario.variables import VARIABLES
@@ -132,6 +133,10 @@ class Outcome(Arrays):
             members = self.members(c, flow.side)
             if self.idle[c].any() or least[members].any() or (most[members] < 1).any():
                 found.append("an extra flow of a commodity that has shares, or at times no flow")
+        for s in np.flatnonzero(charged(self.data)).tolist():
+            # Its first unit would pay for a peak too, which no offer takes into account.
+            if not self.runs[s].all() or self.idle[[self.input[s], self.output[s]]].any():
+                found.append("a peak charge on what is unused, or on a commodity at times unused")
         return list(dict.fromkeys(found))
 
     @cached_property

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from energy_cli.basics.tolerances import SMALLEST_COST
+from energy_cli.verify.features import peaks
 from energy_cli.verify.residuals import CS_Y, Residual, equal
 from energy_cli.verify.sizes import Sizes
 from energy_cli.verify.terms import Array, Terms
@@ -27,6 +28,7 @@ def all_years(v: Terms, _: Sizes) -> Iterator[Residual]:
         "cost_co2": charged * (1 if accounting == "literal" else running),
         "cost_fixed": fixed * running,
         "cost_variable": paid * running,
+        "cost_peak": peaks.yearly_cost(v) * running,
         "cost_revenue": earned * running,
     }
     floor = SMALLEST_COST * sum(abs(item).sum() for item in items.values())
