@@ -17,7 +17,7 @@ from energy_cli.scenario.variables import COSTS
 MOST_PERIODS = 12
 _DAYS = np.array([31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31])
 _EVEN = 0.25
-"""By how much a month's share of the hours may be off. Beyond that, steps stand for other months."""
+"""How far a month's share of the hours may be off. Beyond that, steps stand for other months."""
 
 
 class Parts(NamedTuple):

@@ -12,7 +12,7 @@ from energy_cli.scenario.peaks import charged
 
 
 def is_purchase(data: xr.Dataset, may_stand: bool = False) -> NDArray[np.bool_]:
-    """A supply from outside that has a price, and is no plant. Old capacity may be taken for one."""
+    """A supply from outside that has a price, and is no plant. One that stands may be either."""
     by_step = derived.has(data, "opex_cost_energy_profile") | charged(data)
     is_plant = derived.has(data, "capex_cost_power", "availability_profile")
     is_plant |= derived.has(data, "cap_res_max") & (not may_stand)

@@ -109,7 +109,7 @@ class Schedules:
             value = by_year[0 if year is None or len(by_year) == 1 else years.index(year)]
             values[picked], givers[picked] = value, next(iter(row.numbers.values())).row
             told.append(f"{number(value, 6)} {str(row.when.window) or 'at all times'}")
-        treatment = f"By the schedule, each overriding the one before: {'; '.join(told)}."
+        treatment = f"The schedule gives {'; but '.join(told)}."
         column = column_letters(next(iter(first.numbers.values())).column)
         place = name, rows[-1][0].layer, year, first.cells["value"]
         return Part(*place, values, np.ones(len(values), bool), givers, column, treatment)

@@ -10,6 +10,7 @@ from energy_cli.report.blocks import Case, Chart, Section, Trace
 from energy_cli.report.technologies import Mask
 from energy_cli.report.traces import INK, bars, line, with_net
 from energy_cli.report.view import View
+from energy_cli.scenario.derived import anywhere
 
 Colors = Mapping[str, str]
 
@@ -65,12 +66,12 @@ def supply_section(views: Sequence[View], commodities: Sequence[str], colors: Co
 def _supply(view: View, c: str, colors: Colors) -> list[Chart]:
     def energy(title: str, values: Array) -> Chart:
         own, unit = view.over_time, view.units["energy"]
-        traces = _stack(own, values, values.any(axis=1), colors, unit)
+        traces = _stack(own, values, anywhere(values), colors, unit)
         return Chart(view.title(title), traces, own.axis, titled(f"Energy {own.per}", unit))
 
     def sizes(title: str, values: Array, axis: str, quantity: str) -> Chart:
         factor, unit = suited(values.sum(axis=0).max(), view.units[quantity])
-        traces = _stack(view, values * factor, values.any(axis=1), colors, unit)
+        traces = _stack(view, values * factor, anywhere(values), colors, unit)
         if len(view.years) > 1:
             return Chart(view.title(title), traces, "Year", titled(axis, unit))
         # One year gives no trend, so each process gets a bar of its own.

@@ -136,4 +136,5 @@ def _other_demands(*cases: xr.Dataset) -> list[str]:
         asked = results["input"].values[demands], results["min_eout"].values[demands]
         for name, energy in zip(*asked, strict=True):
             own[carrier[name]] = own.get(carrier[name], 0) + energy
-    return [n for n in sums[0] | sums[1] if not np.allclose(*(own.get(n, 0) for own in sums))]
+    one, other = sums
+    return [name for name in one | other if not np.allclose(one.get(name, 0), other.get(name, 0))]

@@ -6,6 +6,7 @@ import numpy as np
 import xarray as xr
 
 from energy_cli.basics.wording import amount, counted, listed, number, percent
+from energy_cli.reading.names import key
 from energy_cli.report.blocks import Findings, Section, Table, TableCell
 from energy_cli.scenario import derived
 from energy_cli.scenario.parameters import CHARGE, DECLARED, STEP, SUBPROCESS, YEAR
@@ -33,7 +34,6 @@ _WORDS = {
     "efficiency": "Efficiency of {}",
     "spec_co2": "Emits {} of CO₂",
 }
-_SCHEDULE = "By the schedule, each overriding the one before: "
 
 
 def assumption_section(case: Appraisal) -> Section:
@@ -118,15 +118,16 @@ def _price(scenario: Scenario, s: int) -> Iterator[str]:
     if STEP not in price.dims or not np.ptp(own, axis=1).any():
         yield f"{verb} {means}"
         return
-    first, name = int(data[YEAR].values[0]), data[SUBPROCESS].values[s]
-    treatments = scenario.sources.treatments
-    told = treatments.get(("opex_cost_energy_profile", name, first)) or treatments.get(
-        ("opex_cost_energy_profile", name, None), ""
-    )
     low, high = sorted(sign * np.array([own.min(), own.max()]))
     yield f"{verb} {number(low)} to {amount(high, unit)}, and {means} on average"
-    if told.startswith(_SCHEDULE) and not data["opex_cost_energy"].values[s].any():
-        yield f"The tariff is {told.removeprefix(_SCHEDULE).removesuffix('.').replace('; ', '; but ')}"
+    place, sources = (
+        ("opex_cost_energy_profile", data[SUBPROCESS].values[s], None),
+        scenario.sources,
+    )
+    if (cell := sources.cell(*place)) and key(cell.sheet) == "schedules":
+        fixed = data["opex_cost_energy"].values[s]
+        more = f", on top of {_by_year(scenario, 'opex_cost_energy', fixed)}" * bool(fixed.any())
+        yield sources.treatments[place].removesuffix(".") + more
 
 
 def _by_year(scenario: Scenario, parameter: str, values: np.ndarray) -> str:

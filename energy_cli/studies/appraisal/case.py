@@ -22,7 +22,7 @@ _OTHER_RATES = (0.03, 0.05, 0.08, 0.1, 0.12)
 
 
 class WhatIf(NamedTuple):
-    """The same plant, with its `investment` or its `saving` times a factor, or at another `rate`."""
+    """The same plant, with its investment or its saving times a factor, or at another rate."""
 
     changed: str
     value: float
@@ -59,7 +59,7 @@ class Appraisal:
 
     @property
     def cash_flow(self) -> list[float]:
-        return (self.cash + 0.0).tolist()  # type: ignore[no-any-return]
+        return (self.cash + 0.0).tolist()
 
     @property
     def investment(self) -> float:

@@ -65,7 +65,7 @@ class Investment:
         return [self.time, *(self.time + n * self.lifetime for n in range(1, count))]
 
     def payments(self, rate: float, horizon: int) -> Array:
-        """One that falls within a year is paid at that year's start, less the interest until then."""
+        """One that falls within a year is paid at its start, less the interest until then."""
         paid = np.zeros(horizon + 1)
         for time in self.purchases:
             start = math.floor(time + 1e-9)
@@ -171,7 +171,7 @@ def rates_of_return(cash: Array) -> list[float]:
     if not cash.any():
         return []
     roots = np.polynomial.Polynomial(np.trim_zeros(cash / abs(cash).max())).roots()
-    factors = roots.real[(abs(roots.imag) <= 1e-8 * abs(roots)) & (roots.real > 0)]
+    factors = roots.real[(np.abs(roots.imag) <= 1e-8 * np.abs(roots)) & (roots.real > 0)]
     return sorted((1 / factors - 1).tolist())
 
 

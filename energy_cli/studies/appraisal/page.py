@@ -27,6 +27,12 @@ from energy_cli.studies.appraisal.case import Appraisal
 from energy_cli.studies.appraisal.week import week_section
 from energy_cli.studies.appraisal.wording import rounded
 
+_ENERGIES = {
+    "Used": "used",
+    "Bought": "bought",
+    "Made on site": "made",
+    "Sold or let go": "given_away",
+}
 _GAIN, _OUTLAY, _DISCOUNTED = "#6dba8e", "#34508f", "#e8883a"
 
 
@@ -127,7 +133,10 @@ def _cash_chart(case: Appraisal) -> Chart:
             "dot",
         ),
     ]
-    note = "The plan has paid back where the summed cash stays above zero. The dotted line ends at the NPV."
+    note = (
+        "The plan has paid back where the summed cash stays above zero. The dotted line ends at "
+        "the NPV."
+    )
     return Chart(
         "Summed cash",
         traces,
@@ -155,15 +164,9 @@ def _what_ifs(case: Appraisal) -> Table:
 def _own_supply(case: Appraisal) -> Iterator[Block]:
     units, rows = case.scenario.units, list[list[TableCell]]()
     for carrier, pair in case.supplies.items():
-        for label, field in (
-            ("Used", "used"), ("Bought", "bought"), ("Made on site", "made"), ("Sold or let go", "given_away")
-        ):  # fmt: skip
-            rows.append(
-                [
-                    titled(f"{label}: {carrier}", units.label("energy")),
-                    *(getattr(s, field) for s in pair),
-                ]
-            )
+        for label, field in _ENERGIES.items():
+            title = titled(f"{label}: {carrier}", units.label("energy"))
+            rows.append([title, *(getattr(supply, field) for supply in pair)])
         for label, field in (
             ("Self-consumption", "self_consumption"),
             ("Self-sufficiency", "self_sufficiency"),
@@ -179,8 +182,8 @@ def _own_supply(case: Appraisal) -> Iterator[Block]:
     if any(emitted):
         rows.append(["CO₂", *(amount(value, units.label("co2")) for value in emitted)])
     note = (
-        "Self-consumption is the share of what the site makes that stays on it. Self-sufficiency is "
-        "the share of what it uses that it does not buy. What it sells earns no credit for CO₂."
+        "Self-consumption is the share of what the site makes that stays on it. Self-sufficiency "
+        "is the share of what it uses that it does not buy."
     )
     if rows:
         title = f"Energy and CO₂ in {case.flow.years[0]}"

@@ -10,7 +10,7 @@ from energy_cli.report.blocks import Chart, Section, Trace
 from energy_cli.report.pooling import by_technology
 from energy_cli.report.traces import INK, numbers
 from energy_cli.report.view import View
-from energy_cli.scenario.parameters import STEP, YEAR
+from energy_cli.scenario.parameters import OUTSIDE, STEP, YEAR
 from energy_cli.scenario.timeline import Timeline
 from energy_cli.studies.appraisal.bill import case_names
 from energy_cli.studies.appraisal.case import Appraisal
@@ -55,12 +55,12 @@ def _powers(view: View, carrier: str) -> tuple[Powers, np.ndarray]:
     """By process and step: what each gives, less what it takes. And what is used."""
     power = view.pooled["flow_power"].values[:, 0]
     made, taken = (view.of(carrier, side, power) for side in ("out", "in"))
-    uses = ~view["storage"] & (view["is_demand"] | (view["output"] != "Dummy") | view["is_line"])
+    uses = ~view["storage"] & (view["is_demand"] | (view["output"] != OUTSIDE) | view["is_line"])
     return view.by_process(made - taken * ~uses[:, None]), taken[uses].sum(axis=0)
 
 
 def _typical(timeline: Timeline, powers: Powers) -> np.ndarray:
-    """Its steps. Weeks begin on Monday, or else every 168 hours, and have no gap if any has none."""
+    """Its steps. Weeks begin on Monday, or else every 168 hours. One without a gap is preferred."""
     begins = np.cumsum(timeline.dt) - timeline.dt
     firsts = np.flatnonzero(np.diff(begins // WEEK, prepend=-1) > 0)
     if timeline.is_dated:
@@ -96,7 +96,7 @@ def _chart(
         points = {"x": hours, "y": numbers(values[[*steps, steps[-1]]]), "hovertemplate": hover}
         return {"type": "scatter", "mode": "lines", "name": name, "meta": unit, **points}
 
-    traces = []
+    traces: list[Trace] = []
     for side, sign in (("above", 1), ("below", -1)):
         for name, power in powers.items():
             part = sign * (sign * power).clip(min=0)

@@ -84,9 +84,7 @@ def key_figures(case: Appraisal) -> Iterator[Figure]:
 def verdict(case: Appraisal) -> str:
     flow, other = case.flow, other_name(case)
     if case.is_the_same:
-        return (
-            f"The plan costs the same as {other}. At these prices, nothing more is worth building."
-        )
+        return f"The plan costs the same as {other}: nothing more is worth building."
     worth = f"{money(case, abs(case.npv))} {'better' if case.npv >= 0 else 'worse'} than {other}"
     return f"Over {counted(flow.horizon, 'year')} at {percent(flow.rate)} interest, the plan is {worth}."
 

@@ -99,7 +99,7 @@ class _Basis:
 
 
 class _CashSheet:
-    """A column for each time from 0, after that of the labels. `row` is the last that is written."""
+    """A column for each time from 0, after that of the labels. `row` is the last one written."""
 
     def __init__(self, sheet: Worksheet, styles: Styles, case: Appraisal, basis: _Basis) -> None:
         self.sheet, self.styles, self.case, self.basis = sheet, styles, case, basis
