@@ -41,6 +41,7 @@ class Case:
     target: float | None = None
     """In U."""
     weathers: int = 1
+    command: str = "run"
 
 
 CASES = {
@@ -53,6 +54,7 @@ CASES = {
     "year": Case(None, rivals=("direct", "transcription", "PyPSA")),
     "year-stores": Case(None, rivals=("direct", "transcription", "PyPSA")),
     "weather-stores": Case(None, target=2, weathers=10),
+    "factory": Case("project", "scenarios/factory", target=0.7, command="appraise"),
     "model_energy": Case("peers", "model_energy", rivals=("PyPSA",), target=0.3),
     "price_bands": Case("peers", "price_bands", target=0.4),
     "district_heat": Case("peers", "district_heat", target=0.4),
@@ -95,7 +97,8 @@ def rivals(case: Case, file: Path, folder: Path, asked: argparse.Namespace) -> I
 
 def run_energy(case: Case, file: Path, folder: Path, limit: float, *more: str) -> Measured:
     scenario = ("--scenario", case.scenario) if case.scenario else ()
-    return energy("run", file, *scenario, "--output", folder / "results.xlsx", *more, limit=limit)
+    output = folder / f"{case.command}.xlsx"
+    return energy(case.command, file, *scenario, "--output", output, *more, limit=limit)
 
 
 def show(
@@ -127,13 +130,8 @@ def run_case(name: str, folder: Path, asked: argparse.Namespace) -> Iterator[str
         print(f"{name:16}skipped: there is no {file}")
         return
     own = run_energy(case, file, folder, asked.limit, "--method", asked.method)
-    show(
-        name,
-        f"energy, {own.answer['method'] if own.answer else asked.method}",
-        own,
-        asked.unit,
-        case.target,
-    )
+    method = (own.answer or {}).get("method", asked.method)
+    show(name, f"energy {case.command}, {method}", own, asked.unit, case.target)
     if not own.answer:
         yield f"{name}: {own.ending}"
     answers = [own.answer] if own.answer else []

@@ -7,6 +7,7 @@ import pytest
 
 from energy_cli.basics.problems import Cell
 from energy_cli.scenario.parameters import EXTRA_FLOWS, GROUP_LIMITS, PARAMETERS, SUBPROCESS
+from energy_cli.scenario.peaks import PeakCharge, with_peak_charges
 from energy_cli.scenario.scenario import (
     Scenario,
     Subprocess,
@@ -27,7 +28,7 @@ def unit(input, output, storage=False, **parameters):
     """A subprocess. A parameter is one number, or a list with one per year or per step.
 
     A profile by year is a list of lists. `two_way=True` makes it a line. An extra flow is a dict
-    by commodity.
+    by commodity. `peak_charges` is a list of (per, the steps that it picks, value).
     """
     return input, output, storage, parameters
 
@@ -48,13 +49,19 @@ def make_scenario(
     ]
     labels = np.arange(1, steps + 1) if np.isscalar(steps) else steps
     data = default_data(definitions, years, labels, accounting=accounting)
-    sources = Sources()
+    sources, charges = Sources(), []
     for position, (name, made) in enumerate(subprocesses.items()):
         for column, letter in {"subprocess": "A", "input": "C", "output": "D"}.items():
             sources.cells[column, name, None] = Cell("subprocesses", f"{letter}{position + 2}")
         for parameter, value in made[3].items():
             if parameter == "two_way":
                 sources.cells[parameter, name, None] = Cell("subprocesses", f"F{position + 2}")
+                continue
+            if parameter == "peak_charges":
+                for charge in value:
+                    charges.append(PeakCharge(f"{name}, row {len(charges) + 2}", name, *charge))
+                    place = parameter, charges[-1].name, None
+                    sources.cells[place] = Cell(parameter, f"F{len(charges) + 1}")
                 continue
             if parameter in EXTRA_FLOWS:
                 data = with_extra_flows(data, parameter, list(value))
@@ -68,6 +75,7 @@ def make_scenario(
                 data = by_year(data, parameter)
             data[parameter].values[position] = value
             sources.cells[parameter, name, None] = Cell(parameter, f"B{position + 2}")
+    data = with_peak_charges(data, charges)
     data = with_groups(data, {name: factors for name, (factors, _) in (groups or {}).items()})
     for position, (name, (_, limits)) in enumerate((groups or {}).items()):
         sources.cells["group_factor", name, None] = Cell("groups", f"A{position + 2}")

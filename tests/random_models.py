@@ -85,8 +85,29 @@ def random_scenario(seed, steps=4, storage=None, wide=False, integers=None, wide
         settings |= _Widening(draw, made, carriers, integers).apply()
     if widest:
         settings |= _format_3(draw, made, carriers, settings)
-    scenario = make_scenario(made, draw.years, steps, **settings)
-    return in_units(scenario, draw.one_of(Units(), SMALL_UNITS, LARGE_UNITS))
+    units = draw.one_of(Units(), SMALL_UNITS, LARGE_UNITS)
+    labels = _calendar(draw, made, settings) if widest and draw.chance(0.6) else steps
+    return in_units(make_scenario(made, draw.years, labels, **settings), units)
+
+
+def _calendar(draw, made, settings):
+    """Adds peak charges, in place. Returns dates: each period runs over the end of a January."""
+    steps = draw.steps
+    dt, period = (
+        np.broadcast_to(settings["dt"], steps),
+        np.array(settings.get("period", [0] * steps)),
+    )
+    dates = []
+    for number, name in enumerate(dict.fromkeys(period)):
+        minutes = np.append(0, np.cumsum(60 * dt[period == name]))[:-1].astype("timedelta64[m]")
+        dates += [*np.datetime64(f"{2021 + number}-02-01") + minutes - minutes[len(minutes) // 2]]
+    for name, (*_, given) in made.items():
+        if draw.chance(0.7 if name.endswith(("import", "supply", "buying")) else 0.1):
+            given["peak_charges"] = [
+                (per, draw.profile(0.3) > 0, draw.yearly(1e3, 2e4, 0))
+                for per in draw.one_of(["month"], ["year"], ["month", "month", "year"])
+            ]
+    return np.array(dates, "datetime64[s]")
 
 
 def _format_3(draw, made, carriers, settings):

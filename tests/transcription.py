@@ -10,6 +10,7 @@ import linopy
 import numpy as np
 import pandas as pd
 import xarray as xr
+from dateutil.relativedelta import relativedelta
 
 from energy_cli.scenario.parameters import DECLARED, OUTSIDE
 
@@ -42,6 +43,7 @@ def optimum(scenario, **highs_options):
         # HiGHS holds a MILP's rows to an absolute tolerance, which sums of billions cannot meet.
         money = max(float(data.capex_cost_power.max()) * scenario.units.factor("cost_power"), 1.0)
         costs = [name for name in DECLARED if "cost" in name or name == "co2_price"]
+        costs += ["peak_charges"] * ("peak_charges" in data)
         scenario = replace(scenario, data=data.assign({name: data[name] / money for name in costs}))
     model = solved(scenario, **highs_options)
     condition = model.termination_condition
@@ -129,6 +131,8 @@ def _costs(m, v, p):
     left = 1 - (last - years + 1) / lifetime
     charge = v["Total_annual_co2_emission"] * p.co2_price
     capex, opex = (invested * discount).sum(), (running * weight).sum()
+    if "peak_charges" in p:
+        opex += (_peak_charges(m, v, p) * weight).sum()
     if p.attrs["accounting"] == "literal":
         salvage = (left * discount).where(last - years < lifetime, 0)
         capex += charge.sum()
@@ -144,6 +148,27 @@ def _costs(m, v, p):
     _add(m, "opex", v["OPEX"] - opex == 0)
     _add(m, "salvage", v["DiscountedSalvageValue"] - invested * salvage == 0)
     _add(m, "total_salvage", v["TotalSalvageValue"] - v["DiscountedSalvageValue"].sum() == 0)
+
+
+def _peak_charges(m, v, p):
+    """By year. Random models are in UTC, and last less than a year unless they repeat a month."""
+    times, hours, cost = p.indexes[T], (p.dt * p.w * xr.ones_like(p[T], float)).values, 0
+    for k, charge in enumerate(p.peak_charge.values):
+        own = p.sel(peak_charge=charge, drop=True)
+        if own.peak_per == "month":
+            bills = [(time.month, time.year) for time in times]
+        else:
+            bills = [(0, relativedelta(time, times.min()).years) for time in times]
+        billed = {bill for bill, picked in zip(bills, own.peak_picks.values, strict=True) if picked}
+        lasts = {bill: hours[[bill == other for other in bills]].sum() for bill in billed}
+        power = v["Pout"].sel({CS: own.peak_subprocess.item()}, drop=True)
+        for bill in sorted(billed):
+            peak = m.add_variables(0, coords=[p.indexes[Y]], name=f"peak {k} {bill}")
+            picked = own.peak_picks & np.array([bill == other for other in bills])
+            _add(m, f"peak {k} {bill}", power - peak <= 0, picked)
+            share = lasts[bill] / sum(lasts[other] for other in billed if other[0] == bill[0])
+            cost = peak * (own.peak_charges * share) + cost
+    return cost
 
 
 def _limit(m, name, variable, limit):
@@ -195,8 +220,9 @@ def _operation(m, v, p):
     if p.min_load.any():
         _add(m, "min_load", power - capacity * (p.min_load * p.usable) >= 0, p.min_load > 0)
     if (ramps := np.isfinite(p.ramp_max)).any():
-        # Random models count their steps in ones.
-        applies = ramps & (p[T] - p[T].roll({T: 1}) == 1) & ~p["first"]
+        # Random models count their steps in ones, or date them without a gap in a period.
+        follows = p[T].dtype.kind == "M" or p[T] - p[T].roll({T: 1}) == 1
+        applies = ramps & follows & ~p["first"]
         rise, most = power - power.roll({T: 1}), capacity * (p.ramp_max.where(ramps, 0) * p.dt)
         _add(m, "ramp_up", rise - most <= 0, applies)
         _add(m, "ramp_down", rise + most >= 0, applies)

@@ -211,7 +211,9 @@ def _calendar(sheet: str, own: str, columns: list[Column], draft: Draft) -> Tabl
 
 def _schedules(draft: Draft) -> Table:
     columns = [Column("parameter", one_of(PROFILES)), _SUBPROCESS, *_WINDOW]
-    return _calendar("schedules", "parameter", [*columns, Column("value", numeric=True)], draft)
+    return _calendar(
+        "schedules", "parameter", [*columns, Column("value", numeric=True), _YEAR], draft
+    )
 
 
 def _peak_charges(draft: Draft) -> Table:

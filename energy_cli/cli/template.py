@@ -11,7 +11,7 @@ from energy_cli.cli.outcome import failures_reported
 _PATH = "Where to write it. Default: scenario.xlsx, or the example's name."
 _YEARS = "The modelled years, parted by commas. Default: 2030,2040,2050."
 _STEPS = "Rows on the profile sheets. Default: 24."
-_EXAMPLE = "Write a filled workbook instead: tiny, house, town, regions or country."
+_EXAMPLE = "Write a filled workbook instead: tiny, house, factory, town, regions or country."
 
 
 def template(

@@ -13,7 +13,7 @@ from numpy.testing import assert_allclose
 
 import energy_cli
 from energy_cli.authoring import write_template
-from energy_cli.authoring.draft import Draft, Layer
+from energy_cli.authoring.draft import CalendarRow, Draft, Layer
 from energy_cli.authoring.writer import write_draft
 from energy_cli.scenario.scenario import Subprocess
 
@@ -118,6 +118,10 @@ def enter(draft, sheet, header, rows):
     base = draft.base
     if header[0] == "group":
         base.groups[rows[0][0]] = {member: factor for _, member, factor in rows}
+    elif header[0] == "name":
+        base.settings |= dict(rows)
+    elif "hours" in header:
+        base.calendar += [CalendarRow(**dict(zip(header, row, strict=True))) for row in rows]
     elif header[0] == "year":
         base.by_year[sheet] = {int(year): value for year, value in rows}
     elif header[0] == "region":
@@ -202,6 +206,13 @@ def test_trading(recipe):
     sold = results["Pout"].loc["sale"]
     assert_allclose(sold[[0, 2, 3]], [0, 15, 0], atol=1e-6)
     assert sold[1] > 1
+
+
+def test_a_tariff_with_peak_charges_and_a_shift_pattern(recipe):
+    tariff = "A time-of-use tariff"
+    assert_allclose(recipe(tariff)["price"].loc["electricity"], [140, 180, 180, 270])
+    assert_allclose(recipe(tariff, "Peak charges")["cost_peak"].sum(), 1_205_000)
+    assert_allclose(recipe(tariff, "A shift pattern")["Pout"].loc["works"], [0.8, 4, 4, 4])
 
 
 def test_battery(recipe):

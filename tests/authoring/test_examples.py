@@ -96,5 +96,5 @@ def test_the_weather_is_plausible():
 
 
 def test_an_unknown_example_lists_the_known(tmp_path):
-    with pytest.raises(UsageError, match="tiny, house, town, regions, country"):
+    with pytest.raises(UsageError, match="tiny, house, factory, town, regions, country"):
         write_example("city", tmp_path / "a.xlsx")

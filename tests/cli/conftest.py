@@ -35,7 +35,7 @@ def keys_of(answer):
     """Ours, at any depth, without those that are the user's names, years or units."""
     nested = [item for value in answer.values() if isinstance(value, list) for item in value]
     nested += [answer.get("costs", {}), *answer.get("instances", {}).values()]
-    return set(answer).union(*(keys_of(item) for item in nested if item))
+    return set(answer).union(*(keys_of(item) for item in nested if item and isinstance(item, dict)))
 
 
 @dataclass

@@ -8,6 +8,7 @@ import typer
 import energy_cli
 from energy_cli.authoring import EXAMPLES
 from energy_cli.cli.app import app
+from tests.cli.conftest import PLANT
 
 COMMANDS = typer.main.get_command(app).commands
 
@@ -124,3 +125,24 @@ def test_export_turns_stored_results_into_other_formats(energy, workbook):
     ]:
         ended = energy(f"export {arguments}")
         assert (ended.status, hint in ended.err) == (status, True), arguments
+
+
+def test_appraise_prints_and_writes_the_business_case(energy, workbook):
+    workbook(
+        settings=[["name", "value"], ["accounting", "annuity"], ["discount_rate", 0.05]],
+        subprocesses=[*PLANT["subprocesses"], ["wind", "Dummy", "power"]],
+        capex_cost_power=[["subprocess", "value"], ["wind", 1_756_000]],
+        technical_lifetime=[["subprocess", "value"], ["wind", 20]],
+    )
+    ended = energy("appraise plant.xlsx")
+    assert (ended.status, "4.0 years" in ended.out) == (0, True)
+    assert Path("plant.appraisal.xlsx").exists()
+    answer = energy(
+        "appraise plant.xlsx --scenario dear --horizon 5 --output case.html --json"
+    ).json
+    assert answer["cash_flow"][:2] == pytest.approx([-1_756_000, 80 * 8760 + 1000])
+    assert (answer["workbook"], answer["report"]) == ("case.xlsx", "case.html")
+    assert energy("appraise plant.xlsx --against dear --json").json["npv"] == 0
+    assert energy("appraise plant.xlsx --against base").status == 2
+    assert energy("appraise plant.xlsx --against cheap").status == 1
+    assert energy("appraise plant.xlsx --output plant.xlsx").status == 1

@@ -57,7 +57,8 @@ def test_no_chart_counts_anything_twice(results):
     from_outside = energy.sel(subprocess=["=1+1", SUN]).sum("subprocess")
     np.testing.assert_allclose(heights["Energy from outside the system"], from_outside)
     np.testing.assert_allclose(heights["CO2 emissions"], results["Total_annual_co2_emission"])
-    assert heights["Costs, at present value"].sum() == pytest.approx(results["TOTEX"].item())
+    costs = heights["Costs of the years in each column, at present value"]
+    assert costs.sum() == pytest.approx(results["TOTEX"].item())
 
 
 def test_what_a_legend_has_no_room_for_is_summed(results, monkeypatch):
@@ -165,7 +166,8 @@ def test_revenues_stand_apart_from_costs(regional_book, regional):
     tiles = [regional_book["dashboard"][f"{column}5"].value for column in "BDF"]
     assert tiles == pytest.approx([totex, totex - revenue, -revenue])
     assert table(regional_book["costs"], "subprocess")["revenue"].iloc[-1] == pytest.approx(revenue)
-    (net,) = charts_of(regional)["Costs and revenues, at present value"].lines
+    title = "Costs and revenues of the years in each column, at present value"
+    (net,) = charts_of(regional)[title].lines
     assert net.values.sum() == pytest.approx(totex)
 
 

@@ -195,7 +195,7 @@ def test_written_once_equals_written_out(seed, tmp_path):
     once, out = (open_book(write_draft(draft, tmp_path / f"{n}.xlsx")) for n, draft in drafts)
     for name in once.scenario_names:
         expanded, typed = once.scenario(name).data, out.scenario(name).data
-        assert DECLARED.keys() - EXTRA_FLOWS <= typed.keys()
+        assert DECLARED.keys() - {*EXTRA_FLOWS, "peak_charges"} <= typed.keys()
         assert expanded[list(typed)].identical(typed)
 
 

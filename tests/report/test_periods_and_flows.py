@@ -40,7 +40,7 @@ def test_weather_years_are_compared_as_years_and_with_the_limit():
 
 def test_every_flow_is_in_the_charts_and_each_node_of_the_sankey_balances():
     page = single_page(valley_plan())
-    heat = {"plant": approx([4 * DRY]), "stove": approx([5 * WET + DRY])}
+    heat = {"plant": approx([0, 4 * DRY]), "stove": approx([5 * WET, DRY])}
     assert series(titled(page, "Production of heat")) == heat
     sankey = titled(page, "Energy flows in 2030 (MWh)").traces[0]
     names = [label.split("  ")[0] for label in sankey["node"]["label"]]

@@ -116,7 +116,7 @@ def test_no_page_table_or_sheet_shows_a_peak_as_built(old_chp, tmp_path, capsys)
     for title in ("Active capacity for heat", "New capacity for heat"):
         assert series(titled(page, title)) == {"pump": approx([0, 10])}
     print_plan(old_chp)
-    table = capsys.readouterr().out.partition("Active capacity")[2].partition("Energy put out")[0]
+    table = capsys.readouterr().out.partition("Active capacity")[2].partition("Invested")[0]
     assert [row.split()[0] for row in table.splitlines()[3:] if row.strip()] == [
         "chp_power",
         "pump",

@@ -51,7 +51,7 @@ def test_a_variation_changes_what_it_names_and_nothing_else(spec, name, expected
         ("discount_rat=1", "Did you mean 'discount_rate'"),
         ("discount_rate=0,02", "decimals with a point"),
         ("discount_rate=nan", "not a number"),
-        ("extra_output*=2", "has no such flow"),
+        ("extra_output*=2", "has no such row"),
         ("discount_rate=1,", "not a number"),
         ("discount_rate[wind on]=1", "does not depend on the subprocess"),
         ("technical_lifetime[wind on,2030]=1", "does not depend on the year"),

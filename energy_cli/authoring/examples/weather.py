@@ -129,7 +129,7 @@ def _household(noise: Series) -> Series:
 def _machines(noise: Series) -> Series:
     """Large machines that run in bursts, by day on working days."""
     at_work = (_WEEKDAY < 5) & (_HOUR >= 7) & (_HOUR < 18)
-    return _mean_of_one(0.1 + at_work * np.exp(0.45 * noise))
+    return _mean_of_one(0.1 + np.where(at_work, np.exp(0.45 * noise), 0))
 
 
 def _heat(temperature: Series) -> Series:

@@ -193,6 +193,6 @@ def _costs(view: View) -> Stack:
     layers = [Layer(names.get(n, n), colors[n], cost) for n, cost in costs.items() if cost.any()]
     title, net = ("Costs and revenues", _net(layers)) if "revenue" in costs else ("Costs", [])
     if view.axis == "Year":
-        title += " of the years in each column," * (view.spans != view.labels) or ","
-        title += " at present value"
+        summed = " of the years in each column" if view.spans != view.labels else ""
+        title += f"{summed}, at present value"
     return Stack(title, view.units["money"], view.spans, layers, net)

@@ -61,7 +61,7 @@ class Window:
         """The steps that begin in it, on the wall clock."""
         tests = {
             "months": (times.month - 1, self.months),
-            "days": (times.dayofweek, self.days),
+            "days": (times.day_of_week, self.days),
             "hours": (60 * times.hour + times.minute, self.minutes),
         }
         return np.all([np.isin(tests[name][0], list(tests[name][1])) for name in columns], axis=0)

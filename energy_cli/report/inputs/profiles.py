@@ -100,7 +100,8 @@ def _chart(scenario: Scenario, parameter: str, year: int | None, shown: _Shown) 
         }
         steps = {"x": list(range(1, len(values) + 1)), "y": values}
         return Chart(title, [trace | steps], "Modelled step", unit, note, height=200)
-    note += " The hours are those of the wall clock." * (is_schedule and Timeline(data).dt[0] <= 1)
+    if is_schedule and not HOUR % round(HOUR * Timeline(data).dt[0]):
+        note += " The hours are those of the wall clock."
     return _heat_map(title, note, times, values, data[STEP].dtype.kind == "M")
 
 

@@ -64,7 +64,7 @@ def _typical(timeline: Timeline, powers: Powers) -> np.ndarray:
     begins = np.cumsum(timeline.dt) - timeline.dt
     firsts = np.flatnonzero(np.diff(begins // WEEK, prepend=-1) > 0)
     if timeline.is_dated:
-        days = timeline.wall_clock.dayofweek.values
+        days = timeline.wall_clock.day_of_week.values
         mondays = np.flatnonzero((days == 0) & (np.roll(days, 1) != 0))
         firsts = mondays if mondays.size else firsts
     ends = np.searchsorted(begins, begins[firsts] + WEEK - 1e-6)

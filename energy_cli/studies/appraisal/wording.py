@@ -86,7 +86,8 @@ def verdict(case: Appraisal) -> str:
     if case.is_the_same:
         return f"The plan costs the same as {other}: nothing more is worth building."
     worth = f"{money(case, abs(case.npv))} {'better' if case.npv >= 0 else 'worse'} than {other}"
-    return f"Over {counted(flow.horizon, 'year')} at {percent(flow.rate)} interest, the plan is {worth}."
+    over = f"Over {counted(flow.horizon, 'year')} at {percent(flow.rate)} interest"
+    return f"{over}, the plan is {worth}."
 
 
 def what_to_build(case: Appraisal) -> str:
