@@ -46,6 +46,8 @@ def optimum(scenario, **highs_options):
         costs += ["peak_charges"] * ("peak_charges" in data)
         scenario = replace(scenario, data=data.assign({name: data[name] / money for name in costs}))
     model = solved(scenario, **highs_options)
+    if model.termination_condition == "unknown":  # HiGHS can lose its way at the edge of a limit.
+        model = solved(scenario, **{**highs_options, "presolve": "off"})
     condition = model.termination_condition
     if condition == "optimal":
         return model.objective.value * money / scenario.units.factor("money")
@@ -161,7 +163,7 @@ def _peak_charges(m, v, p):
             bills = [(0, relativedelta(time, times.min()).years) for time in times]
         billed = {bill for bill, picked in zip(bills, own.peak_picks.values, strict=True) if picked}
         lasts = {bill: hours[[bill == other for other in bills]].sum() for bill in billed}
-        power = v["Pout"].sel({CS: own.peak_subprocess.item()}, drop=True)
+        power = _both_ways(v, p, "out").sel({CS: own.peak_subprocess.item()}, drop=True)
         for bill in sorted(billed):
             peak = m.add_variables(0, coords=[p.indexes[Y]], name=f"peak {k} {bill}")
             picked = own.peak_picks & np.array([bill == other for other in bills])

@@ -105,6 +105,14 @@ def test_stored_results_keep_the_charges_and_a_fixed_plan_pays_them(tmp_path):
     assert fixed["TOTEX"].item() == approx(3.5 * 8760 + (6 + 2) * 10 + 4 * 150)
 
 
+def test_a_range_counts_the_charges_in_its_limit_on_cost(tmp_path):
+    """Each MW less than the best 4 costs 50 more, so 100 more allow 2 MW."""
+    slack = 100 / (3.5 * 8760 + 800 + 600)
+    scenario = site(("month", True, 100), battery=150)
+    answer = energy_cli.ranges(scenario, tmp_path, slack=slack, of="battery").to_json()
+    assert answer["ranges"][0]["least"] == approx(2, abs=1e-2)
+
+
 def test_each_month_shows_its_own_energy_and_peak():
     days = pd.date_range("2030", periods=365)
     load = np.where(days.day == 1, days.month + 1, 1)

@@ -14,7 +14,7 @@ import energy_cli
 from energy_cli.results.costs import turnover
 from energy_cli.results.record import problems_of
 from energy_cli.scenario.derived import is_demand
-from energy_cli.scenario.stocks import POWER, SIZE, has_cost
+from energy_cli.scenario.stocks import POWER, SIZE, has_cost, is_free_to_keep
 from energy_cli.studies.solves import with_values
 from tests import transcription
 from tests.random_models import random_scenario
@@ -38,7 +38,9 @@ def close_to(totex, plan):
 
 
 def warnings(results):
-    return {problem.message for problem in problems_of(results) if problem.severity == "warning"}
+    """By their cells, and without those on single steps: the dispatch is not unique."""
+    found = (problem for problem in problems_of(results) if problem.severity == "warning")
+    return {problem.cell for problem in found if "at time step" not in problem.message}
 
 
 def test_a_plan_fixed_to_itself_is_unchanged(case):
@@ -116,6 +118,7 @@ def test_a_range_ends_where_the_slack_does(case, tmp_path):
     scenario, plan = case
     data, year = scenario.data, int(plan["year"][0])
     name = data["subprocess"].values[has_cost(data, POWER) & ~is_demand(data)][-1]
+    position = data.indexes["subprocess"].get_loc(name)
     answer = energy_cli.ranges(scenario, tmp_path, of=name, years=[year], gap=GAP).to_json()
     limit, (span, *_) = answer["totex_limit"], answer["ranges"]
     for run in answer["runs"]:
@@ -128,6 +131,7 @@ def test_a_range_ends_where_the_slack_does(case, tmp_path):
         changed = data.copy(deep=True)
         changed[sheet].loc[name, year] = beyond
         at = changed.sel(subprocess=name, year=year)
-        if 0 <= at["cap_min"] <= at["cap_max"]:
+        only_closes = beyond < span["existing"] and is_free_to_keep(data, POWER)[position]
+        if 0 <= at["cap_min"] <= at["cap_max"] and not only_closes:
             cost = transcription.optimum(replace(scenario, data=changed))
             assert cost > limit

@@ -5,7 +5,7 @@ import xarray as xr
 
 from energy_cli.model.formulation import BILL, Formulation
 from energy_cli.model.sums import Sum, Term
-from energy_cli.scenario.parameters import CHARGE, STEP, YEAR
+from energy_cli.scenario.parameters import CHARGE, STEP, SUBPROCESS, YEAR
 from energy_cli.scenario.peaks import bills_of
 
 
@@ -23,7 +23,7 @@ def add_peak_charges(f: Formulation) -> None:
         owners[bill.charge] = bill.subprocess
     price = p["peak_charges"] * p.running_weight * xr.Variable((CHARGE, BILL), weights)
     peak = f.add_peaks(price.copy(data=np.where(price.values > 0, np.inf, 0)))
-    f.add_cost(peak, price)
+    f.add_cost((peak * price).gathered(SUBPROCESS, np.arange(charges), owners), xr.Variable((), 1))
 
     (term,) = peak.terms
     by_step = np.take_along_axis(term.columns.values, number[:, None, :], axis=2)
