@@ -15,6 +15,7 @@ from pytest import approx
 
 import energy_cli
 from energy_cli.studies.appraisal.cash_flow import internal_rate, payback
+from energy_cli.studies.appraisal.wording import key_figures
 from tests.builders import make_scenario, unit
 from tests.random_models import LARGE_UNITS, SMALL_UNITS, in_units
 
@@ -145,6 +146,13 @@ def test_against_another_scenario_only_the_difference_counts():
     case = energy_cli.appraise(roof(), against=replace(roof(pv={"cap_max": 1}), name="small"))
     assert (case.investment, case.saving) == approx((300_000, 0.5 * HALF * 20 - 5000))
     assert case.to_json()["against"] == "small"
+
+
+def test_a_plan_that_invests_less_is_not_said_to_earn_interest():
+    case = energy_cli.appraise(roof(pv={"cap_max": 1}), against=replace(roof(), name="large"))
+    assert (case.investment, case.npv < 0 < case.irr) == (approx(-300_000), True)
+    assert [f.value for f in key_figures(case) if "IRR" in f.label] == ["None"]
+    assert "the lower, the better" in case.problems[0].message
 
 
 def test_a_forced_plant_is_not_part_of_today_and_may_lose_money():

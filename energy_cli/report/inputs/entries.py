@@ -139,7 +139,8 @@ def _frame(scenario: Scenario) -> Iterator[GivenInput]:
     if names := region_names(data):
         yield GivenInput("regions", listed(names, None), "", cells("region"))
     if zone := data.attrs.get("time_zone"):
-        yield GivenInput("time_zone", f"{zone}, in standard time all year", "", cells("time_zone"))
+        told = f"{zone}; the steps are dated in standard time all year"
+        yield GivenInput("time_zone", told, "", cells("time_zone"))
     yield GivenInput("accounting", data.attrs["accounting"], "", cells("accounting"))
     yield GivenInput("units", ", ".join(dict.fromkeys(scenario.units.labels.values())))
 

@@ -143,11 +143,15 @@ def _trace(
         route = f"{name(source)} → {name(target)}"
         return route if process in ("", source[1], target[1]) else f"{process}: {route}"
 
+    def label(node: Node, size: float) -> str:
+        # A process stands close before a commodity, which leaves no room for a figure.
+        return name(node) if node[0] == "process" else f"{name(node)}  {number(size / scale)}"
+
     hover = "%{customdata}<extra></extra>"
     return {
         "type": "sankey",
         "node": {
-            "label": [f"{name(node)}  {number(size / scale)}" for node, size in sizes.items()],
+            "label": [label(*each) for each in sizes.items()],
             "color": [color(*node) for node in sizes],
             "customdata": [f"{name(node)}: {amount(size, unit)}" for node, size in sizes.items()],
             "hovertemplate": hover,

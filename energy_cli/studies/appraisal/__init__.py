@@ -115,6 +115,12 @@ def _doubts(case: Appraisal) -> Iterator[Problem]:
     if len(rates := rates_of_return(case.cash)) > 1:
         message = f"The cash is worth nothing at {listed(map(percent, rates))}, so no IRR is given."
         yield Problem("note", message, remedy="Go by the NPV.")
+    elif rates and case.begins_with_a_gain:
+        message = (
+            f"The cash begins with a gain, so its IRR of {percent(rates[0])} is like the interest "
+            "on a loan: the lower, the better."
+        )
+        yield Problem("note", message, remedy="Go by the NPV.")
     gaps = sum(r.attrs["gap"] * turnover(r) for r in (plan, case.against))
     doubt = (
         gaps

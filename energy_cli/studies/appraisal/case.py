@@ -78,6 +78,11 @@ class Appraisal:
         return internal_rate(self.cash)
 
     @property
+    def begins_with_a_gain(self) -> bool:
+        """Then it is like a loan: its rate of return is one that is paid, and not earned."""
+        return bool((np.trim_zeros(self.cash)[:1] > 0).any())
+
+    @property
     def payback(self) -> float | None:
         return payback(self.cash)
 

@@ -72,9 +72,13 @@ def key_figures(case: Appraisal) -> Iterator[Figure]:
         yield Figure("Payback", f"{case.payback:.1f}", "years", detail)
     over = f"Over {counted(flow.horizon, 'year')}, at {percent(flow.rate)}"
     yield Figure("Net present value (NPV)", number(rounded(case.npv), 4), unit, over)
-    rate = ("None", "") if case.irr is None else (number(100 * case.irr), "%")
-    detail = "No single rate fits this cash" if case.irr is None else "The interest that it earns"
-    yield Figure("Internal rate of return (IRR)", *rate, detail)
+    label = "Internal rate of return (IRR)"
+    if case.begins_with_a_gain:
+        yield Figure(label, "None", "", "The plan costs less from the start")
+    elif case.irr is None:
+        yield Figure(label, "None", "", "No single rate fits this cash")
+    else:
+        yield Figure(label, number(100 * case.irr), "%", "The interest that it earns")
     if (saved := case.co2_saved).any():
         co2 = case.scenario.units.label("co2")
         whole = f"{amount(rounded(saved.sum()), co2)} over {counted(flow.horizon, 'year')}"
