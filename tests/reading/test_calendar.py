@@ -9,6 +9,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 import energy_cli
+from energy_cli.cli.app import execute
 from tests.reading.books import errors, read, remarks, values
 
 PRICE = "opex_cost_energy_profile"
@@ -172,6 +173,40 @@ def test_a_day_s_profile_beside_a_yearly_file_points_to_schedules(site, tmp_path
         PRICE: [["t", "wind"], *([hour, 30 + hour] for hour in range(1, 25))],
     }
     assert "'schedules'" in " ".join(errors(site(start=None, **sheets)).values())
+
+
+def test_a_load_whose_weekends_fall_on_other_dates_is_warned_of(site, tmp_path):
+    for name, year in (("sun", 2019), ("meter", 2023)):
+        days = pd.date_range(str(year), periods=365)
+        rows = {"time": days.strftime("%Y-%m-%d"), "value": 1.0 * (days.day_of_week < 5)}
+        pd.DataFrame(rows).to_csv(tmp_path / f"{name}.csv", index=False)
+    header = ["parameter", "subprocess", "file"]
+    sun, load = (
+        ["availability_profile", "wind", "sun.csv"],
+        ["output_profile", "demand", "meter.csv"],
+    )
+
+    def warned(*rows, **sheets):
+        scenario = read(site(*rows, start=None, dt=24, **sheets))
+        return scenario, [str(p.cell) for p in scenario.problems if p.severity == "warning"]
+
+    assert warned(price("Jan"), series=[header, sun, load])[1] == []
+    assert warned(price(days="Mon-Fri"), series=[header, sun, load])[1] == ["series!C3"]
+    charges = [["wind", None, "Mon-Fri", None, "year", 5]]
+    assert warned(charges=charges, series=[header, sun, load])[1] == ["series!C3"]
+    mended, warnings = warned(price(days="Mon-Fri"), series=[header, load, sun])
+    assert warnings == []
+    assert values(mended, PRICE, "wind") == values(mended, "output_profile", "demand")
+
+
+def test_the_page_of_inputs_shows_the_calendar_in_each_region(site):
+    charges = [["wind", "Jan", None, None, "month", 5], ["wind@b", None, None, None, "year", 7]]
+    regions = [["region"], ["a"], ["b"]]
+    path = site(price(hours="8-20"), charges=charges, zone="Europe/Berlin", regions=regions)
+    assert execute(["report", str(path)]) == 0
+    page = path.with_suffix(".inputs.html").read_text("utf-8")
+    for words in ("peak_charges per month, Jan", "peak_charges per year", "of the wall clock"):
+        assert words in page
 
 
 def test_peak_charges_add_up_and_a_scenario_replaces_the_same_window(site):

@@ -17,6 +17,7 @@ from energy_cli.reading.series.series import Series
 from energy_cli.reading.series.stamps import as_text
 
 _WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
+WEEKDAYS_SHIFT = "matched by day and hour, so weekdays shift"
 
 
 @dataclass
@@ -170,5 +171,5 @@ def _account(series: Series, used: Seconds, year: int, model: ModelYear) -> list
         own, modelled = (_WEEKDAYS[date(y, month, 1).weekday()] for y in (year, model.year))
         if own != modelled:
             shift = f"{day} is a {own} here and a {modelled} in {model.year}"
-            return [*done, f"matched by day and hour, so weekdays shift: {shift}"]
+            return [*done, f"{WEEKDAYS_SHIFT}: {shift}"]
     return done

@@ -20,6 +20,7 @@ from energy_cli.reading.workbook.peak_charges import PeakCharges
 from energy_cli.reading.workbook.profiles import Profiles
 from energy_cli.reading.workbook.regions import Regions
 from energy_cli.reading.workbook.sheets import CALENDAR, find_tables
+from energy_cli.reading.workbook.windows import warn_of_shifted_weekdays
 from energy_cli.scenario.parameters import EXTRA_FLOWS, PARAMETERS, STEP, SUBPROCESS
 from energy_cli.scenario.scenario import Scenario, default_data
 from energy_cli.scenario.sources import Sources
@@ -118,8 +119,11 @@ class Workbook(Book):
         for sheet in self._by_subprocess:
             data = sheet.fill(data, chain, instances.positions, sources, findings)
         data = timed.fill(data, sources)
+        windows = self._profiles.windows(chain)
         if self._peak_charges:
+            windows += self._peak_charges.windows(chain)
             data = self._peak_charges.fill(data, chain, instances, sources, findings)
+        warn_of_shifted_weekdays(windows, sources, findings)
         digest = self._digest
         if timed.digests:
             digest = hashlib.sha256(" ".join([digest, *timed.digests]).encode()).hexdigest()

@@ -1,9 +1,10 @@
 """The sheet `peak_charges`."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
+from itertools import product
 
 import numpy as np
 import xarray as xr
@@ -47,6 +48,10 @@ class PeakCharges:
                 row.insist_on("value")
             if (when := TypedWindow.of(row)) and per:
                 self._rows[when.window, per][layer][name].append(_Row(when, numbers))
+
+    def windows(self, chain: Sequence[str]) -> Iterator[TypedWindow]:
+        for layered, layer in product(self._rows.values(), chain):
+            yield from (row.when for rows in layered.get(layer, {}).values() for row in rows)
 
     def fill(
         self,

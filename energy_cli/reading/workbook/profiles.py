@@ -26,6 +26,7 @@ from energy_cli.reading.workbook.settings import Setting
 from energy_cli.reading.workbook.start import dated, steps_in_a_year
 from energy_cli.reading.workbook.step_columns import with_step_columns
 from energy_cli.reading.workbook.step_lists import StepColumns, StepList, are_of_one_kind
+from energy_cli.reading.workbook.windows import TypedWindow
 from energy_cli.scenario.parameters import PARAMETERS, PROFILES, STEP, YEAR
 from energy_cli.scenario.sources import Sources
 from energy_cli.scenario.timeline import Timeline
@@ -119,6 +120,9 @@ class Profiles:
             findings,
             digests,
         )
+
+    def windows(self, chain: Sequence[str]) -> list[TypedWindow]:
+        return [row.when for row in self._schedules.rows if row.layer in chain]
 
     def _columns(self, parameter: str) -> Iterator[tuple[str, str, Cell]]:
         """The name, layer and cell of each column that the workbook has of a profile."""

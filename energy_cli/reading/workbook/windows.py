@@ -1,7 +1,7 @@
 """The columns months, days and hours, by which a row picks time steps."""
 
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 
@@ -16,12 +16,15 @@ from energy_cli.reading import cells
 from energy_cli.reading.cells import Unreadable
 from energy_cli.reading.findings import Findings
 from energy_cli.reading.names import key, nearest
+from energy_cli.reading.series.resampling import WEEKDAYS_SHIFT
 from energy_cli.reading.spreadsheet.grid import Value
 from energy_cli.reading.table import Row
+from energy_cli.scenario.sources import Sources
 from energy_cli.scenario.timeline import Timeline
 
 WINDOW_COLUMNS = ("months", "days", "hours")
 MINUTES = 24 * 60
+_FOLLOW_THE_WEEK = ("output_profile", "opex_cost_energy_profile")
 _EXAMPLES = {
     "months": "Nov-Feb or 6-9",
     "days": "Mon-Fri or Sat, Sun",
@@ -112,6 +115,26 @@ class TypedWindow:
                 )
                 return None
         return picked
+
+
+def warn_of_shifted_weekdays(
+    windows: Iterable[TypedWindow], sources: Sources, findings: Findings
+) -> None:
+    """A load or a price from another year than the steps' has its weekends on other dates."""
+    by_days = [each.cells["days"] for each in windows if len(each.window.days) < len(DAYS)]
+    shifted = {
+        sources.cells[place]: place[0]
+        for place, treatment in sources.treatments.items()
+        if by_days and place[0] in _FOLLOW_THE_WEEK and WEEKDAYS_SHIFT in treatment
+    }
+    for cell, parameter in shifted.items():
+        findings.warn(
+            cell,
+            f"This {parameter} is from another year than the time steps, so its weekends are not "
+            f"those that the days on {by_days[0]} go by.",
+            "Put this row first on the sheet 'series', so that its year gives the dates. Several "
+            "weather years bring their own dates, so give each of those a scenario instead.",
+        )
 
 
 def has_dates(timeline: Timeline, cell: Cell, findings: Findings) -> bool:

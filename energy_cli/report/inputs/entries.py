@@ -81,7 +81,7 @@ def entries_of(scenario: Scenario) -> GivenInputs:
     for k, label in enumerate(data.indexes.get(CHARGE, ())):
         owner, own = data["peak_subprocess"].values[k], cells[PEAK_CHARGES.name, label]
         entry = _entry(scenario, PEAK_CHARGES, owner, data[PEAK_CHARGES.name].values[k], own)
-        name = f"peak charge{label.removeprefix(owner)}"
+        name = f"{PEAK_CHARGES.name}{label.removeprefix(f'{owner},')}"
         found[owner][name] = replace(entry, name=name)
     carrier = carrier_of(data)
     for flow in (flow for flow in flows_of(data) if flow.kind == "extra"):

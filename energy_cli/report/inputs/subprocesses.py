@@ -16,7 +16,7 @@ from energy_cli.report.inputs.entries import (
 )
 from energy_cli.report.technologies import Technology, technologies_of
 from energy_cli.scenario.flows import flows_of
-from energy_cli.scenario.parameters import PARAMETERS, SUBPROCESS
+from energy_cli.scenario.parameters import DECLARED, SUBPROCESS
 from energy_cli.scenario.regions import region_names, region_of
 
 _MOST_VARIANTS = 3
@@ -60,7 +60,7 @@ def _pooled(data: xr.Dataset, technology: Technology, entries: GivenInputs) -> T
     if len(names) == 1:
         return _card(names[0], entries[names[0]])
     given = dict.fromkeys(name for n in names for name in entries[n] if name != DEFINITION)
-    order = list(PARAMETERS)
+    order = list(DECLARED)
     rows = [
         row
         for parameter in sorted(given, key=lambda name: order.index(name.partition(" ")[0]))
