@@ -180,7 +180,6 @@ def months_of(results: xr.Dataset) -> tuple[Parts, xr.Dataset] | None:
 
 def views_of(results: xr.Dataset) -> list[View]:
     """The whole system, and then each region."""
-    regions, months = region_names(results), months_of(results)
+    regions = region_names(results)
     whole = View(by_technology(results), region=WHOLE_SYSTEM if regions else None)
-    views = [whole, *(View(by_technology(results, name), region=name) for name in regions)]
-    return [view.with_parts(months) for view in views]
+    return [whole, *(View(by_technology(results, name), region=name) for name in regions)]

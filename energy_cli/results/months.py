@@ -50,13 +50,13 @@ def parts_of_year(timeline: Timeline) -> Parts | None:
     return None
 
 
-def in_parts(results: xr.Dataset, parts: Parts, year: int = 0) -> xr.Dataset:
-    """One modelled year without its steps, and with its parts in place of the years.
+def in_parts(results: xr.Dataset, parts: Parts) -> xr.Dataset:
+    """The first modelled year without its steps, and with its parts in place of the years.
 
     Energies, emissions and costs add up to the year's. Each goes to the part in which it arises,
     and what arises in none, as an annuity, is spread over the hours. All else is just repeated.
     """
-    one = with_yearly_totals(results.isel({YEAR: [year]}))
+    one = with_yearly_totals(results.isel({YEAR: [0]}))
     timeline, arrays = Timeline(one), one.variables
     by_hours = parts.sums(timeline.share)
 

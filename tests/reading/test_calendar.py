@@ -10,7 +10,7 @@ from numpy.testing import assert_allclose
 
 import energy_cli
 from energy_cli.cli.app import execute
-from tests.reading.books import errors, read, remarks, values
+from tests.reading.books import SUBPROCESSES, errors, read, remarks, values
 
 PRICE = "opex_cost_energy_profile"
 SCHEDULES = ["parameter", "subprocess", "months", "days", "hours", "value", "scenario"]
@@ -158,6 +158,23 @@ def test_steps_without_dates_ask_for_start(site):
 )
 def test_a_start_that_is_no_single_time_is_refused(site, start, words):
     assert words in errors(site(price(), start=start, zone="Europe/Berlin"))["settings!B3"]
+
+
+def test_a_scenario_s_row_for_a_subprocess_that_it_lacks_is_warned_of(site):
+    path = site(
+        [PRICE, "sun", None, None, None, 1, "other"],
+        charges=[["sun", None, None, None, "year", 5, "other"]],
+        dt=24,
+        scenarios=[["scenario"], ["other"], ["sunny"]],
+        subprocesses=[
+            [*SUBPROCESSES[0], "scenario"],
+            *SUBPROCESSES[1:],
+            ["sun", "Dummy", "power", "sunny"],
+        ],
+    )
+    found = remarks(read(path, "other"))
+    assert set(found) == {"schedules!F2", "peak_charges!B2"}
+    assert all("'other' has no subprocess 'sun'" in text for text in found.values())
 
 
 def test_a_general_row_typed_last_is_warned_of(site):

@@ -7,6 +7,7 @@ from datetime import date
 import numpy as np
 from numpy.typing import NDArray
 
+from energy_cli.basics.clock import DAY_NAMES
 from energy_cli.basics.wording import counted, listed, quoted, shown
 from energy_cli.reading.cells import Unreadable
 from energy_cli.reading.series.clock import Seconds
@@ -16,7 +17,6 @@ from energy_cli.reading.series.periods import LONGEST_FILLED, MONTH, Periods, du
 from energy_cli.reading.series.series import Series
 from energy_cli.reading.series.stamps import as_text
 
-_WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
 WEEKDAYS_SHIFT = "matched by day and hour, so weekdays shift"
 
 
@@ -168,7 +168,7 @@ def _account(series: Series, used: Seconds, year: int, model: ModelYear) -> list
     if calendar.isleap(year) and not model.has_leap_day:
         done.append("29 February dropped")
     for month, day in () if series.is_typical_year else ((1, "1 January"), (3, "1 March")):
-        own, modelled = (_WEEKDAYS[date(y, month, 1).weekday()] for y in (year, model.year))
+        own, modelled = (DAY_NAMES[date(y, month, 1).weekday()] for y in (year, model.year))
         if own != modelled:
             shift = f"{day} is a {own} here and a {modelled} in {model.year}"
             return [*done, f"{WEEKDAYS_SHIFT}: {shift}"]

@@ -1,4 +1,4 @@
-"""The names of time zones, and their rules."""
+"""The names of time zones."""
 
 import re
 from datetime import datetime, timedelta

@@ -13,7 +13,7 @@ from energy_cli.reading.findings import Findings
 from energy_cli.reading.names import Spellings, key
 from energy_cli.reading.table import Table
 from energy_cli.reading.workbook.instances import Instances
-from energy_cli.reading.workbook.layers import BASE, Layers, in_effect
+from energy_cli.reading.workbook.layers import Layers, in_effect, report_idle_rows
 from energy_cli.reading.workbook.structure import report_unknown_subprocess
 from energy_cli.scenario.parameters import GROUP_PARAMETERS
 from energy_cli.scenario.scenario import with_groups
@@ -71,12 +71,6 @@ class Groups:
             if members:
                 factors[group] = {instances.names[p]: m.factor for p, m in members.items()}
                 sources.cells["group_factor", group, None] = next(iter(members.values())).cell
-            for name, member in layered.get(chain[-1], {}).items() if chain[-1] != BASE else ():
-                if name not in instances.positions:
-                    report_idle_row(member.cell, chain[-1], name, findings)
+            own = ((name, member.cell) for name, member in layered.get(chain[-1], {}).items())
+            report_idle_rows(own, chain, instances.positions, findings)
         return with_groups(data, factors)
-
-
-def report_idle_row(cell: Cell, scenario: str, name: str, findings: Findings) -> None:
-    message = f"The row has no effect: {quoted(scenario)} has no subprocess {quoted(name)}."
-    findings.warn(cell, message, "Check the scenario's name, and its 'based_on'.")

@@ -1,10 +1,10 @@
 """Scenarios as layers: each row is in one, and a scenario is its own on top of its parent's."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
 from typing import TypeVar
 
-from energy_cli.basics.problems import Problem
+from energy_cli.basics.problems import Cell, Problem
 from energy_cli.basics.wording import quoted, shown
 from energy_cli.reading import cells, limits
 from energy_cli.reading.findings import Findings, refusal
@@ -135,6 +135,20 @@ def in_effect(
     for position, row in winners.items():
         won[row].append(position)
     return [(layered[layer][name], instances) for (layer, name), instances in won.items()]
+
+
+def report_idle_rows(
+    rows: Iterable[tuple[str, Cell]],
+    chain: Sequence[str],
+    known: Container[str],
+    findings: Findings,
+) -> None:
+    """Of a scenario's own rows, each with the subprocess that it names. Base may name any."""
+    scenario = chain[-1]
+    for name, cell in rows if scenario != BASE else ():
+        if name not in known:
+            message = f"The row has no effect: {quoted(scenario)} has no subprocess {quoted(name)}."
+            findings.warn(cell, message, "Check the scenario's name, and its 'based_on'.")
 
 
 def topmost(layered: Mapping[str, V], chain: Sequence[str]) -> V | None:

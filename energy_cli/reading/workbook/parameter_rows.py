@@ -13,8 +13,7 @@ from energy_cli.reading.anchors import interpolate
 from energy_cli.reading.findings import Findings
 from energy_cli.reading.spreadsheet.grid import column_letters
 from energy_cli.reading.table import Table
-from energy_cli.reading.workbook.groups import report_idle_row
-from energy_cli.reading.workbook.layers import in_effect, stacked
+from energy_cli.reading.workbook.layers import in_effect, report_idle_rows, stacked
 from energy_cli.scenario.parameters import GROUP, GROUP_LIMITS, YEAR, Parameter
 from energy_cli.scenario.regions import AT
 from energy_cli.scenario.scenario import by_year
@@ -116,9 +115,9 @@ class SubprocessSheet(_Sheet):
         groups: Collection[str] = (),
     ) -> None:
         """Those of a scenario that name nothing in it, and those that it replaces unseen."""
-        for typed, numbers in self.layers.get(chain[-1], {}).items() if len(chain) > 1 else ():
-            if numbers and typed not in instances and typed not in groups:
-                report_idle_row(self._first_cell(numbers), chain[-1], typed, findings)
+        own = self.layers.get(chain[-1], {}).items()
+        rows = ((typed, self._first_cell(numbers)) for typed, numbers in own if numbers)
+        report_idle_rows(rows, chain, {*instances, *groups}, findings)
         self._note_replaced_exceptions(chain, instances, findings)
 
     def _put(

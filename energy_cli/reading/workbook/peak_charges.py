@@ -14,9 +14,8 @@ from energy_cli.basics.wording import listed
 from energy_cli.reading.findings import Findings
 from energy_cli.reading.names import Spellings
 from energy_cli.reading.table import Table
-from energy_cli.reading.workbook.groups import report_idle_row
 from energy_cli.reading.workbook.instances import Instances
-from energy_cli.reading.workbook.layers import BASE, Layers, in_effect
+from energy_cli.reading.workbook.layers import BASE, Layers, in_effect, report_idle_rows
 from energy_cli.reading.workbook.parameter_rows import Numbers, YearSheet
 from energy_cli.reading.workbook.parameters import rows_by_subprocess
 from energy_cli.reading.workbook.series_sheet import one_of
@@ -63,9 +62,9 @@ class PeakCharges:
     ) -> xr.Dataset:
         timeline, years, charges = Timeline(data), data[YEAR].values.tolist(), []
         for (window, per), layered in self._rows.items():
-            for name, (row, *_) in layered.get(chain[-1], {}).items() if chain[-1] != BASE else ():
-                if name not in instances.positions:
-                    report_idle_row(row.when.cells["months"], chain[-1], name, findings)
+            own = layered.get(chain[-1], {}).items()
+            firsts = ((name, rows[0].when.cells["months"]) for name, rows in own)
+            report_idle_rows(firsts, chain, instances.positions, findings)
             for rows, positions in in_effect(layered, chain, instances.positions):
                 if not (rows := [row for row in rows if row.numbers]):
                     continue

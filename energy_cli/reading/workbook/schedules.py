@@ -14,8 +14,7 @@ from energy_cli.reading.findings import Findings
 from energy_cli.reading.names import Spellings, key
 from energy_cli.reading.spreadsheet.grid import column_letters
 from energy_cli.reading.table import Table
-from energy_cli.reading.workbook.groups import report_idle_row
-from energy_cli.reading.workbook.layers import BASE, Layers
+from energy_cli.reading.workbook.layers import Layers, report_idle_rows
 from energy_cli.reading.workbook.parameter_rows import Numbers, YearSheet
 from energy_cli.reading.workbook.parameters import numbers_of, value_columns
 from energy_cli.reading.workbook.profile_stack import Instances, Part
@@ -72,9 +71,8 @@ class Schedules:
     ) -> Iterator[tuple[str, Part]]:
         """Each parameter, with a whole column. A scenario's rows come after those it inherits."""
         rows = [row for row in self.rows if row.layer in chain and row.year in (None, *years)]
-        for row in (row for row in rows if row.name not in instances):
-            if row.layer == chain[-1] != BASE:
-                report_idle_row(row.cells["value"], row.layer, row.name, findings)
+        named = ((row.name, row.cells["value"]) for row in rows if row.layer == chain[-1])
+        report_idle_rows(named, chain, instances, findings)
         rows = [row for row in rows if row.name in instances]
         if not (rows and has_dates(timeline, rows[0].cells["value"], findings)):
             return

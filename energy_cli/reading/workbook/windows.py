@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from energy_cli.basics.clock import DAYS, MONTHS
+from energy_cli.basics.clock import DAY_NAMES, DAYS, MONTH_NAMES, MONTHS
 from energy_cli.basics.problems import Cell
 from energy_cli.basics.wording import quoted
 from energy_cli.reading import cells
@@ -30,21 +30,6 @@ _EXAMPLES = {
     "days": "Mon-Fri or Sat, Sun",
     "hours": "8-20 or 22:00-06:00",
 }
-_MONTH_NAMES = [
-    "january",
-    "february",
-    "march",
-    "april",
-    "may",
-    "june",
-    "july",
-    "august",
-    "september",
-    "october",
-    "november",
-    "december",
-]
-_DAY_NAMES = ["monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"]
 _DAY_WORDS = {"weekday": "mon-fri", "workday": "mon-fri", "weekend": "sat-sun"}
 _DASH = re.compile(r"\s*(?:[-\u2010-\u2015\u2212]|\.\.+|\bto\b)\s*")
 _TIME = re.compile(r"(\d{1,2})(?:[:.h](\d\d)(?::00)?)?\s*(am|pm|h)?")
@@ -176,15 +161,16 @@ def _how(column: str) -> str:
 
 
 def _months(text: str) -> Iterator[int]:
-    return _range(text, _MONTH_NAMES, "month")
+    return _range(text, MONTH_NAMES, "month")
 
 
 def _days(text: str) -> Iterator[int]:
-    return _range(_DAY_WORDS.get(text.removesuffix("s"), text), _DAY_NAMES, "day")
+    return _range(_DAY_WORDS.get(text.removesuffix("s"), text), DAY_NAMES, "day")
 
 
 def _range(text: str, names: Sequence[str], what: str) -> Iterator[int]:
     """With both ends, and round the ring. Days take no numbers, as weeks begin variously."""
+    names = [name.lower() for name in names]
 
     def position(word: str) -> int:
         word = word.rstrip(".")

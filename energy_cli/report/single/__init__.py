@@ -22,13 +22,14 @@ from energy_cli.report.single.prices import price_section
 from energy_cli.report.single.sankey import flows_section
 from energy_cli.report.single.summary import summary
 from energy_cli.report.single.time_series import packed_series
-from energy_cli.report.view import views_of
+from energy_cli.report.view import months_of, views_of
 
 _EXCHANGE_COLORS = {INFLOW: "#9db0c8", OUTFLOW: "#c2ccd9"}
 
 
 def single_page(results: xr.Dataset) -> Page:
-    run, views = Run(results), views_of(results)
+    run, months = Run(results), months_of(results)
+    views = [view.with_parts(months) for view in views_of(results)]
     whole, *regions = views
     lines = lines_of(run)
     colors, of_commodity = _EXCHANGE_COLORS | process_colors(results), commodity_colors(results)
