@@ -31,6 +31,7 @@ def content(path: Path) -> list[tuple[Any, ...]]:
             [(str(v.sqref), v.formula1, v.error) for v in sheet.data_validations.dataValidation],
             {letter: round(column.width) for letter, column in sheet.column_dimensions.items()},
             sheet.freeze_panes,
+            sheet.sheet_state,
         )
         for sheet in openpyxl.load_workbook(path)
     ]
@@ -53,6 +54,8 @@ def main() -> None:
             if not kept.exists() or not is_current(kept, fresh):
                 shutil.copyfile(fresh, kept)
                 print(f"Wrote {kept}")
+        for beside in Path(folder).glob("*.csv"):
+            shutil.copyfile(beside, ROOT / "scenarios" / beside.name)
     page = with_reference(REFERENCE.read_text(encoding="utf-8"))
     REFERENCE.write_text(page, encoding="utf-8", newline="\n")
 

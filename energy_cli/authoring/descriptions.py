@@ -4,6 +4,8 @@ from collections.abc import Mapping
 from math import inf, isnan
 
 from energy_cli.basics.wording import listed
+from energy_cli.reading.weather.models import MODELS, NUMBERS
+from energy_cli.reading.workbook.settings import EXCHANGE_RATE
 from energy_cli.scenario.parameters import (
     COMMODITY,
     GROUP_LIMITS,
@@ -45,8 +47,23 @@ STRUCTURE: dict[str, tuple[str, ...]] = {
     "subprocesses": (
         "The plants, supplies, demands and stores. Each turns one commodity into another.",
         "Dummy is the outside world: the input of a supply, and the output of a demand.",
-        "Only subprocess, input and output are needed. A process groups subprocesses in results. "
-        "two_way makes a line. regions lists where it exists, if not in all: north, coast.",
+        "A technology brings the catalogue's figures, and a number in the row replaces one. Any "
+        "parameter that is given by subprocess can have a column here, under its name.",
+    ),
+    "catalogue": (
+        "Figures for the technologies that the sheet subprocesses can name.",
+        "They are typical European figures, and no quotation. Check those that your result "
+        "depends on. You may change them, and add your own.",
+        "Each row has its own unit, and is converted to the workbook's. It is per unit of the "
+        "commodity beside it, and fuels count by their lower heating value.",
+        "Selected and rounded from PyPSA's technology-data, which compiles the sources named here.",
+    ),
+    "weather": (
+        "Profiles from a weather file: the output of pv or wind, the demand for heat, or a cop.",
+        "Only subprocess, model and file are needed. Above each other column stands the model that "
+        "it belongs to, and its default.",
+        "Download a typical year from PVGIS, or real years from Open-Meteo, into this workbook's "
+        "folder. EPW and TMY3 files are read too.",
     ),
     "regions": (
         "The places of the model. Each subprocess then exists in each, as wind@north.",
@@ -91,6 +108,7 @@ OTHER_SETTINGS = {
     "in that year.",
     "time_zone": "The clock of the time steps, such as Europe/Berlin or UTC+1. Not given: UTC.",
     "start": "When the first step begins, such as 2030-01-01 00:00, if the steps have no dates.",
+    EXCHANGE_RATE: "If your money is not EUR: how much of it one EUR of the catalogue is worth.",
 }
 
 UNIT_CHOICES = {
@@ -139,6 +157,18 @@ def facts_about(parameter: Parameter, units: Mapping[str, str]) -> str:
     if quantity in units:
         unit = f"{units[quantity]}, unless you change {quantity} on the sheet units"
     return f"Unit: {unit}. Default: {default_of(parameter)}. Range: {parameter.range}."
+
+
+def weather_defaults(column: str) -> str:
+    """Such as "wind: 100 m"."""
+    unit = NUMBERS[column].quantity if column in NUMBERS else None
+    parts = []
+    for name, model in MODELS.items():
+        if column in model.defaults:
+            default = model.defaults[column]
+            words = (name + ":", default, None if isinstance(default, str) else unit)
+            parts.append(" ".join(str(word) for word in words if word is not None))
+    return ", ".join(parts).replace(" degrees", "°")
 
 
 def use_of(quantity: str) -> str:

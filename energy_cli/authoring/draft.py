@@ -28,6 +28,9 @@ class SubprocessRow:
     subprocess: Subprocess
     note: str = ""
     regions: Sequence[str] = ()
+    technology: str = ""
+    values: Mapping[str, float] = field(default_factory=dict)
+    """The parameters that stand in the row itself."""
 
 
 @dataclass(frozen=True)
@@ -77,6 +80,8 @@ class Layer:
     groups: dict[str, Mapping[str, float]] = field(default_factory=dict)
     """The factor of each member."""
     series: list[SeriesRow] = field(default_factory=list)
+    weather: list[dict[str, float | str]] = field(default_factory=list)
+    """Rows by column."""
     calendar: list[CalendarRow] = field(default_factory=list)
     by_year: dict[str, Anchors] = field(default_factory=dict)
     by_subprocess: dict[str, dict[str, Value]] = field(default_factory=dict)
@@ -120,6 +125,8 @@ class Draft:
     commodities: Mapping[str, str] = field(default_factory=dict)
     steps: Sequence[Step] = ()
     readme: Sequence[Section] = ()
+    files: Mapping[str, str] = field(default_factory=dict)
+    """The text of each file that belongs beside the workbook, by its name."""
 
     @property
     def layers(self) -> list[Layer]:

@@ -42,7 +42,7 @@ def write_readme(
     styles: Styles,
     draft: Draft,
     tables: Sequence[Table],
-    unused: Collection[str],
+    hidden: Collection[str],
 ) -> None:
     sheet.hide_gridlines(2)
     sheet.set_column(0, 0, LABEL_WIDTH)
@@ -56,8 +56,8 @@ def write_readme(
             _write_line(sheet, styles, row, line)
         row += 2
     sheet.write(row, 0, "The sheets", styles.heading)
-    if unused:
-        sheet.write(row, 1, "Grey ones are not used yet. Their tabs come last.", styles.note)
+    how = "Grey ones are hidden. To show one, right-click any tab, and choose Unhide or Show Sheet."
+    sheet.write(row, 1, how, styles(bold=True))
     summaries = {table.sheet: table.notes[0] for table in tables}
     for topic in TOPICS:
         row += 1
@@ -65,10 +65,10 @@ def write_readme(
         sheet.write_row(row, 0, [topic.heading, ""], band)
         for name in topic.sheets:
             row += 1
-            color = MUTED if name in unused else "#0B5CAD"
+            color = MUTED if name in hidden else "#0B5CAD"
             link = styles(font_color=color, underline=1, indent=1)
             sheet.write_url(row, 0, f"internal:'{name}'!A1", link, name)
-            sheet.write(row, 1, summaries[name], styles.note if name in unused else None)
+            sheet.write(row, 1, summaries[name], styles.note if name in hidden else None)
 
 
 def _write_line(sheet: Worksheet, styles: Styles, row: int, line: str | tuple[str, str]) -> None:

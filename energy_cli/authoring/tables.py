@@ -1,20 +1,23 @@
 """A draft laid out as the tables of a workbook, one to a sheet."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, replace
 from typing import Any
 
 from energy_cli.authoring import descriptions
+from energy_cli.authoring.catalogue import catalogue_rows
 from energy_cli.authoring.draft import BASE, Draft, Layer, Value
-from energy_cli.authoring.topics import TOPICS
-from energy_cli.authoring.validations import YEAR_CHECK, Validation, name_on, one_of, within
+from energy_cli.authoring.topics import FIRST_COLUMNS, TOPICS
+from energy_cli.authoring.validations import YEAR_CHECK, Validation, hint, name_on, one_of, within
+from energy_cli.reading.weather.models import MODELS, NUMBERS, OPTIONS, WORDS
 from energy_cli.reading.workbook.groups import FACTOR
 from energy_cli.reading.workbook.regions import COORDINATES
 from energy_cli.reading.workbook.series_sheet import STAMPS, VALUES
-from energy_cli.reading.workbook.settings import FORMAT_VERSION
+from energy_cli.reading.workbook.settings import EXCHANGE_RATE, FORMAT_VERSION
 from energy_cli.reading.workbook.windows import WINDOW_COLUMNS
 from energy_cli.scenario.parameters import (
     ACCOUNTING,
+    BY_SUBPROCESS,
     COMMODITY,
     GROUP_LIMITS,
     PARAMETERS,
@@ -28,6 +31,8 @@ from energy_cli.scenario.parameters import (
 from energy_cli.scenario.peaks import PER
 
 SPARE_PROFILE_COLUMNS = 4
+CHOICES = "_choices"
+"""A column that names each thing once, for drop-downs, where the first column repeats them."""
 
 Row = Mapping[str | int, Any]
 
@@ -40,6 +45,10 @@ class Column:
     header_check: Validation | None = None
     is_text: bool = False
     """Formatted as text, so that Excel makes no date of 8-20."""
+    caption: str = ""
+    """Stands above the header, as a unit does."""
+    quantity: str | None = None
+    """The row of the sheet `units` that the caption is true for."""
 
 
 @dataclass
@@ -90,6 +99,7 @@ def _settings(draft: Draft) -> Table:
     values = {"format_version": FORMAT_VERSION, "title": draft.title}
     values |= {p.name: p.default for p in numbers if p.since == 1} | {"accounting": ACCOUNTING[0]}
     values |= dict.fromkeys(["time_zone", "start", *(p.name for p in numbers if p.since > 1)])
+    values[EXCHANGE_RATE] = None
     notes = descriptions.OTHER_SETTINGS | {
         p.name: f"{p.meaning} Unit: {draft.units.get(p.quantity, p.quantity)}."
         if p.quantity
@@ -149,7 +159,13 @@ def _commodities(draft: Draft) -> Table:
 def _subprocesses(draft: Draft) -> Table:
     columns = [Column(SUBPROCESS), Column("process")]
     columns += [Column("input", _ANY_COMMODITY), Column("output", _ANY_COMMODITY)]
-    columns += [Column("storage", _YES_OR_NO), Column("color"), Column("two_way", _YES_OR_NO)]
+    columns += [Column("storage", _YES_OR_NO)]
+    columns += [Column("technology", name_on("catalogue", others_too=True))]
+    entries = [entry for layer in draft.layers for entry in layer.subprocesses]
+    used = {name for entry in entries for name in entry.values} if entries else FIRST_COLUMNS
+    in_order = dict.fromkeys((*FIRST_COLUMNS, *BY_SUBPROCESS))
+    columns += [_explained(PARAMETERS[name], draft) for name in in_order if name in used]
+    columns += [Column("color"), Column("two_way", _YES_OR_NO)]
     columns += [Column("regions", name_on("regions", others_too=True)), _SCENARIO, _NOTE]
     rows = (
         _of(
@@ -163,12 +179,50 @@ def _subprocesses(draft: Draft) -> Table:
             two_way="yes" if s.two_way else None,
             regions=", ".join(entry.regions),
             note=entry.note,
+            technology=entry.technology,
+            **entry.values,
         )
         for layer in draft.layers
         for entry in layer.subprocesses
         for s in [entry.subprocess]
     )
     return _structure("subprocesses", columns, rows)
+
+
+def _explained(parameter: Parameter, draft: Draft, caption: str = "") -> Column:
+    """A column of numbers with its unit above it, and its meaning shown on its header."""
+    quantity, header = parameter.quantity, hint(parameter.meaning)
+    return replace(
+        _numbers(parameter.name, parameter, header),
+        caption=caption or draft.units.get(quantity or "", quantity or ""),
+        quantity=quantity if quantity in draft.units else None,
+    )
+
+
+def _catalogue(draft: Draft) -> Table:
+    rows = catalogue_rows()
+    for row, name in zip(rows, dict.fromkeys(row["technology"] for row in rows), strict=False):
+        row[CHOICES] = name
+    years = sorted({name for row in rows for name in row if isinstance(name, int)})
+    columns = [Column("technology"), Column("parameter"), Column(COMMODITY), Column("unit")]
+    columns += [Column("value", numeric=True)]
+    columns += [Column(year, numeric=True, header_check=YEAR_CHECK) for year in years]
+    columns += [Column("source"), _SCENARIO, _NOTE, Column(CHOICES)]
+    return _structure("catalogue", columns, rows)
+
+
+def _weather(draft: Draft) -> Table:
+    columns = [_SUBPROCESS, Column("model", one_of(list(MODELS))), Column("file")]
+    columns += [Column("data_year")]
+    for name in OPTIONS:
+        caption = descriptions.weather_defaults(name)
+        column = _explained(NUMBERS[name], draft, caption) if name in NUMBERS else Column(name)
+        check = one_of(WORDS[name], others_too=name in NUMBERS) if name in WORDS else column.check
+        columns.append(replace(column, check=check, caption=caption))
+    columns += [*(_numbers(p.name, p) for p in COORDINATES), Column("time_zone"), Column("column")]
+    columns += [Column("stamps", one_of(STAMPS)), Column("where"), _YEAR, _SCENARIO, _NOTE]
+    rows = (_of(layer, **row) for layer in draft.layers for row in layer.weather)
+    return _structure("weather", columns, rows)
 
 
 def _regions(draft: Draft) -> Table:
@@ -234,6 +288,7 @@ _STRUCTURE = {
     **{"commodities": _commodities, "subprocesses": _subprocesses, "scenarios": _scenarios},
     **{"regions": _regions, "groups": _groups, "series": _series},
     **{"schedules": _schedules, "peak_charges": _peak_charges},
+    **{"catalogue": _catalogue, "weather": _weather},
 }
 
 

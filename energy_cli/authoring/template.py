@@ -18,42 +18,41 @@ GUIDE = [
             "Describe an energy system here, and the command energy finds the cheapest way to "
             "build and run it. A system is made of subprocesses, each of which turns one commodity "
             "into another. The commodity Dummy is the outside world.",
-            ("A supply", "Dummy to gas, with its price on opex_cost_energy, and its spec_co2."),
+            ("A demand", "electricity to Dummy, with its demand in a year, and a profile."),
+            ("A supply", "Dummy to gas, with its price as opex_cost_energy, and its spec_co2."),
             ("A plant", "gas to electricity, with its efficiency and capex_cost_power."),
-            ("Wind or sun", "Dummy to electricity, with an availability_profile."),
-            (
-                "A store",
-                "electricity to electricity, with storage yes, and a capex_cost_storage.",
-            ),
-            (
-                "A demand",
-                "electricity to Dummy, with a value on the sheet demand, and a profile.",
-            ),
-            ("A sale", "electricity to Dummy, with a negative price on opex_cost_energy."),
+            ("Wind or sun", "Dummy to electricity, with a row on the sheet weather."),
+            ("A store", "electricity to electricity, with storage yes, and a capex_cost_storage."),
+            ("A sale", "electricity to Dummy, with a negative opex_cost_energy."),
         ],
     ),
     Section(
         "How to fill it in",
         [
-            ("1. Years and units", "Check the sheets settings, units and years."),
             (
-                "2. Accounting",
-                "On settings, choose annuity if you model a single year, or want each year's "
-                "cost with interest. standard, as in CESM, pays at once and refunds what is left "
-                "at the end, so capital costs no interest in the last year.",
-            ),
-            ("3. Subprocesses", "List each one, with its input and output, on subprocesses."),
-            (
-                "4. Numbers",
-                "The dark blue tabs do for a first model. Capacities and costs refer to output.",
+                "1. The table",
+                "On subprocesses, give each one a row. Choose a technology to take its figures "
+                "from the catalogue, or type your own. Capacities and costs refer to the output.",
             ),
             (
-                "5. Profiles",
-                "Paste them into output_profile and availability_profile, or list files on series.",
+                "2. Profiles",
+                "Name a weather file on weather, or a file of loads or prices on series. Or paste "
+                "them into output_profile and availability_profile.",
             ),
-            ("6. Check", "Save, then type: energy validate FILE"),
-            ("7. Solve", "energy run FILE writes the results beside this workbook."),
-            ("A filled example", "energy template town.xlsx --example town"),
+            (
+                "3. Years and settings",
+                "Check years, settings and units. Choose the accounting annuity if you model a "
+                "single year, or want each year's cost with interest. standard, as in CESM, pays "
+                "at once and refunds what is left, so capital costs no interest in the last year.",
+            ),
+            ("4. Check", "Save, then type: energy validate FILE"),
+            ("5. Solve", "energy run FILE writes the results beside this workbook."),
+            (
+                "More detail",
+                "Each parameter also has a sheet of its own, where it can change over the years. "
+                "They are listed below.",
+            ),
+            ("A filled example", "energy template --example district"),
         ],
     ),
 ]

@@ -20,29 +20,30 @@ TOPICS = (
     _topic(
         "A first model",
         DARK,
-        "settings units years subprocesses demand opex_cost_energy capex_cost_power",
-        "technical_lifetime efficiency output_profile availability_profile",
+        "subprocesses catalogue weather series output_profile availability_profile co2_price",
+        "years settings units scenarios",
     ),
-    _topic("Scenarios and structure", "#2A7F62", "scenarios commodities regions groups"),
-    _topic("Time", "#1B7F8C", "series schedules time_steps"),
+    _topic("Structure", "#2A7F62", "commodities regions groups"),
+    _topic("Time", "#1B7F8C", "schedules time_steps"),
     _topic("Several inputs and outputs", "#5B7F2A", "extra_output extra_input"),
     _topic(
         "Costs",
         "#B8651B",
-        "opex_cost_power opex_cost_energy_profile peak_charges capex_cost_base interest_rate",
-        "discount_factor",
+        "capex_cost_power opex_cost_power opex_cost_energy opex_cost_energy_profile peak_charges",
+        "capex_cost_base interest_rate discount_factor",
     ),
-    _topic("Emissions", "#6B5B3E", "spec_co2 annual_co2_limit co2_price"),
+    _topic("Emissions", "#6B5B3E", "spec_co2 annual_co2_limit"),
     _topic(
         "Capacity",
         "#2F6FB0",
         "cap_min cap_max cap_new_min cap_new_max cap_res_min cap_res_max unit_size",
+        "technical_lifetime",
     ),
     _topic(
         "Operation",
         "#8A5A9E",
-        "min_eout max_eout efficiency_profile technical_availability min_load ramp_max",
-        "out_frac_min out_frac_max in_frac_min in_frac_max",
+        "demand min_eout max_eout efficiency efficiency_profile technical_availability min_load",
+        "ramp_max out_frac_min out_frac_max in_frac_min in_frac_max",
     ),
     _topic(
         "Storage",
@@ -52,4 +53,8 @@ TOPICS = (
         "level_min level_min_profile level_max_profile level_start level_end",
     ),
 )
-UNUSED_COLOR = "#C5CBD3"
+FIRST_COLUMNS = (
+    "demand", "opex_cost_energy", "capex_cost_power", "opex_cost_power", "technical_lifetime",
+    "efficiency", "spec_co2", "cap_max", "cap_res_max", "capex_cost_storage",
+)  # fmt: skip
+"""The parameters that have a column on the blank template's sheet `subprocesses`."""

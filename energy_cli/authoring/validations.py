@@ -41,6 +41,11 @@ def within(allowed: Range) -> Validation:
     }
 
 
+def hint(text: str) -> Validation:
+    """Excel shows it while the cell is selected."""
+    return {"validate": "any", "input_message": text}
+
+
 def one_of(choices: Sequence[str], *, others_too: bool = False) -> Validation:
     return {"validate": "list", "source": list(choices), "show_error": not others_too}
 

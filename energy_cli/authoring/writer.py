@@ -13,10 +13,11 @@ from xlsxwriter.worksheet import Worksheet
 
 from energy_cli.authoring.draft import Draft
 from energy_cli.authoring.readme import write_readme
-from energy_cli.authoring.tables import Column, Table, lay_out
-from energy_cli.authoring.topics import TOPICS, UNUSED_COLOR
+from energy_cli.authoring.tables import CHOICES, Column, Table, lay_out
+from energy_cli.authoring.topics import TOPICS
 from energy_cli.authoring.validations import THIS_CELL, Validation
 from energy_cli.basics import sheets
+from energy_cli.basics.files import atomic_write
 from energy_cli.basics.problems import InvalidInput, Problem, UsageError
 from energy_cli.scenario.parameters import STEP
 
@@ -29,6 +30,7 @@ LEAST_WIDTHS = {"subprocess": 24, "process": 16, "input": 16, "output": 16, "com
 LEAST_WIDTHS |= {"scenario": 18, "based_on": 18, "note": 40, "value": 14, STEP: 18, "": 16}
 LEAST_WIDTHS |= {"region": 20, "regions": 18, "group": 20, "parameter": 26, "file": 30}
 LEAST_WIDTHS |= {"column": 24, "time_zone": 16, "months": 14, "days": 14, "hours": 14}
+LEAST_WIDTHS |= {"technology": 24}
 
 
 def write_draft(draft: Draft, path: str | Path, *, overwrite: bool = False) -> Path:
@@ -36,31 +38,45 @@ def write_draft(draft: Draft, path: str | Path, *, overwrite: bool = False) -> P
     if path.suffix.lower() != ".xlsx":
         raise UsageError(f"A scenario workbook's name must end in .xlsx, and {path} does not.")
     tables = lay_out(draft)
-    unused = _unused(tables, draft)
-    tables = [replace(table, rows=()) if table.sheet in unused else table for table in tables]
+    hidden = _hidden(tables, draft)
+    if draft.base.subprocesses:
+        empty = hidden - {"catalogue"}
+        tables = [replace(table, rows=()) if table.sheet in empty else table for table in tables]
     colors = {sheet: topic.color for topic in TOPICS for sheet in topic.sheets}
-    colors |= dict.fromkeys(unused, UNUSED_COLOR)
     _check_size(tables)
     names = {t.sheet: _names_range(t) for t in tables}
     with sheets.new_workbook(path, overwrite=overwrite) as (book, styles):
-        write_readme(sheets.add_sheet(book, "README"), styles, draft, tables, unused)
-        for table in sorted(tables, key=lambda table: table.sheet in unused):
+        write_readme(sheets.add_sheet(book, "README"), styles, draft, tables, hidden)
+        for table in tables:
             sheet = sheets.add_sheet(book, table.sheet, colors[table.sheet])
             _write_table(sheet, styles, table)
             _add_checks(sheet, table, names)
+            if table.sheet in hidden:
+                sheet.hide()
         for sheet in book.worksheets():
             sheet.set_landscape()
             sheet.fit_to_pages(1, 0)
         book.set_tab_ratio(85)
+        for name, text in draft.files.items():
+            _write_beside(path.with_name(name), text.encode())
     return path
 
 
-def _unused(tables: list[Table], draft: Draft) -> set[str]:
-    """In a filled workbook, the sheets without values step back."""
+def _hidden(tables: list[Table], draft: Draft) -> set[str]:
+    """A blank workbook shows the sheets of a first model, and a filled one those that it uses."""
     if not draft.base.subprocesses:
-        return set()
+        return {sheet for topic in TOPICS[1:] for sheet in topic.sheets}
     # A profile sheet without a profile has only its steps.
-    return {table.sheet for table in tables if all(len(row) == 1 for row in table.rows)}
+    unused = {table.sheet for table in tables if all(len(row) == 1 for row in table.rows)}
+    is_named = any(row.technology for layer in draft.layers for row in layer.subprocesses)
+    return unused if is_named else unused | {"catalogue"}
+
+
+def _write_beside(path: Path, content: bytes) -> None:
+    """Another copy of the same example may have written it already."""
+    if not (path.is_file() and path.read_bytes() == content):
+        with atomic_write(path, overwrite=False) as temporary:
+            temporary.write_bytes(content)
 
 
 def _check_size(tables: list[Table]) -> None:
@@ -80,7 +96,8 @@ def _last_row(table: Table) -> int:
 
 
 def _names_range(table: Table) -> str:
-    return f"={table.sheet}!{xl_range_abs(_first_row(table), 0, _last_row(table), 0)}"
+    index = next((i for i, column in enumerate(table.columns) if column.name == CHOICES), 0)
+    return f"={table.sheet}!{xl_range_abs(_first_row(table), index, _last_row(table), index)}"
 
 
 def _write_table(sheet: Worksheet, styles: sheets.Styles, table: Table) -> None:
@@ -92,6 +109,8 @@ def _write_table(sheet: Worksheet, styles: sheets.Styles, table: Table) -> None:
         if index and not column.numeric and table.columns[index - 1].numeric:
             align["indent"] = "1"  # keeps text apart from the numbers beside it
         sheet.write(first - 1, index, column.name, styles(**HEADER_STYLE, **align))
+        if column.caption:
+            _write_caption(sheet, styles, first - 2, index, column)
         align |= {"num_format": "@"} if column.is_text else {}
         plain = styles(**align, **({"font_color": sheets.MUTED} if column.name == "note" else {}))
         sheet.set_column(index, index, _width(column, values), plain)
@@ -104,8 +123,22 @@ def _write_table(sheet: Worksheet, styles: sheets.Styles, table: Table) -> None:
         sheet.conditional_format(first, 0, _last_row(table), len(header) - 1, tint)
 
 
+def _write_caption(
+    sheet: Worksheet, styles: sheets.Styles, row: int, index: int, column: Column
+) -> None:
+    align = "right" if column.numeric else "left"
+    sheet.write(row, index, column.caption, styles(font_color=sheets.DARK, align=align))
+    if column.quantity:
+        # Once the unit is changed, the old one must not show. A formula would slow every reading.
+        unit = f'VLOOKUP("{column.quantity}",INDIRECT("\'units\'!A1:B99"),2,FALSE)'
+        is_stale = f"={unit}<>{xl_rowcol_to_cell(row, index)}"
+        instead = styles(num_format=';;;"see units"')
+        rule = {"type": "formula", "criteria": is_stale, "format": instead}
+        sheet.conditional_format(row, index, row, index, rule)
+
+
 def _width(column: Column, values: list[Any]) -> float:
-    texts = [value for value in (column.name, *values) if isinstance(value, str)]
+    texts = [value for value in (column.name, column.caption, *values) if isinstance(value, str)]
     return sheets.text_width(texts, least=LEAST_WIDTHS.get(str(column.name), 11), most=100)
 
 

@@ -11,7 +11,9 @@ from energy_cli.cli.outcome import failures_reported
 _PATH = "Where to write it. Default: scenario.xlsx, or the example's name."
 _YEARS = "The modelled years, parted by commas. Default: 2030,2040,2050."
 _STEPS = "Rows on the profile sheets. Default: 24."
-_EXAMPLE = "Write a filled workbook instead: tiny, house, factory, town, regions or country."
+_EXAMPLE = (
+    "Write a filled workbook instead: tiny, house, factory, district, town, regions or country."
+)
 
 
 def template(
@@ -31,6 +33,7 @@ def template(
     """
     with failures_reported():
         from energy_cli.authoring import write_example, write_template
+        from energy_cli.authoring.examples import FILES_OF_EXAMPLES
         from energy_cli.cli.terminal import say, typed
 
         if example is None:
@@ -41,6 +44,8 @@ def template(
             raise UsageError("An example has its own years and time steps. Leave those out.")
         else:
             written = write_example(example, path or Path(f"{example.lower()}.xlsx"))
+            for name in FILES_OF_EXAMPLES.get(example.strip().lower(), ()):
+                say(f"Wrote {written.with_name(name)}, which belongs beside the workbook.")
             say(f"Wrote {written}. Solve it: energy run {typed(written)}")
 
 

@@ -24,7 +24,7 @@ from energy_cli.model.scale import choose_scale
 from energy_cli.planning.memory import check_memory
 from energy_cli.results.derive import derive
 from energy_cli.results.economics import with_economics
-from energy_cli.results.record import RESULTS_FORMAT, with_problems
+from energy_cli.results.record import RESULTS_FORMAT, catalogue_inputs, with_problems
 from energy_cli.scenario.scenario import Scenario
 from energy_cli.verify.verdict import verify
 from energy_cli.version import __version__
@@ -157,6 +157,7 @@ class _Search:
     def _record(self, solution: Solution, optimal: bool, violation: float) -> dict[str, object]:
         scenario = self.scenario
         versions = {"energy": __version__} | {name: metadata.version(name) for name in _PACKAGES}
+        catalogue = catalogue_inputs(scenario.sources)
         return {
             "format_version": RESULTS_FORMAT,
             "status": "optimal" if optimal else "stopped",
@@ -171,6 +172,7 @@ class _Search:
             "units": json.dumps(dict(scenario.units.labels)),
             "versions": json.dumps(versions),
             "solver_options": json.dumps(dict(self.options.solver_options)),
+            **({"catalogue": json.dumps(catalogue)} if catalogue else {}),
         }
 
     def _stop_notice(self, kept: Solution | None) -> Problem:

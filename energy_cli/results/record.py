@@ -4,17 +4,19 @@ All attributes are numbers or text, so that every file format can hold them:
 
     format_version, status ("optimal" or "stopped"), scenario, title, accounting,
     gap, max_violation, method, solver, input_file, input_hash, time_zone (if one is set),
-    and as JSON text: units, versions, solver_options, problems, limits.
+    and as JSON text: units, versions, solver_options, problems, limits, and catalogue (if any
+    input came from it).
 """
 
 import json
 from collections.abc import Iterable
 from dataclasses import asdict, dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import xarray as xr
 
 from energy_cli.basics.problems import Cell, Problem
+from energy_cli.scenario.sources import Sources
 
 RESULTS_FORMAT = 3
 
@@ -42,6 +44,21 @@ class BindingLimit:
     def subject(self) -> str | None:
         """The subprocess or group that is limited. None is the whole system."""
         return self.subprocess or self.group
+
+
+class CatalogueInput(NamedTuple):
+    name: str
+    subprocess: str
+    technology: str
+    source: str
+
+
+def catalogue_inputs(sources: Sources) -> list[CatalogueInput]:
+    return [CatalogueInput(*at, c.technology, c.source) for at, c in sources.catalogued.items()]
+
+
+def catalogue_inputs_of(results: xr.Dataset) -> list[CatalogueInput]:
+    return [CatalogueInput(*fields) for fields in json.loads(results.attrs.get("catalogue", "[]"))]
 
 
 def units_of(results: xr.Dataset) -> dict[str, str]:

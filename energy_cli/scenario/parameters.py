@@ -212,6 +212,8 @@ PARAMETERS: dict[str, Parameter] = {p.name: p for p in (
 PROFILES = tuple(name for name, parameter in PARAMETERS.items() if STEP in parameter.dims)
 EXTRA_FLOWS = ("extra_output", "extra_input")
 """These are in a scenario's data only if it has such flows."""
+BY_SUBPROCESS = tuple(name for name, p in PARAMETERS.items() if p.dims in (_CS, _CS_Y))
+"""These can also be columns of the sheet `subprocesses`."""
 COST_PARAMETERS = tuple(name for name in PARAMETERS if name.startswith(("capex_", "opex_")))
 SIZE_PARAMETERS = ("capex_cost_storage", "opex_cost_storage", "storage_max", "storage_res_max")
 OF_STORES = (

@@ -18,6 +18,15 @@ def of_commodity(name: str, commodity: str | None) -> str:
     return name if commodity is None else f"{name} of {commodity}"
 
 
+@dataclass(frozen=True)
+class Catalogued:
+    """Of a value from the catalogue: its technology, the source given there, and its cell."""
+
+    technology: str
+    source: str
+    cell: Cell
+
+
 @dataclass
 class Sources:
     """Cells by (name, subprocess, modelled year), with None for what does not apply.
@@ -27,7 +36,7 @@ class Sources:
     A profile has the cell that names it, in each year if it varies by year. `profile_rows` adds
     its column and each modelled step's row (0 for none), where it stands in a sheet, and
     `treatments` what was done to it, where it comes from a file. The columns dt, w and period of
-    the time steps are recorded as profiles are.
+    the time steps are recorded as profiles are. `catalogued` is by name and subprocess.
 
     A value that a study has put in has no cell. `varied` has the parameters and owners that
     `--vary` changed, and `settled` the limits that only hold an earlier plan's capacity in place.
@@ -36,6 +45,7 @@ class Sources:
     cells: dict[SourceKey, Cell] = field(default_factory=dict)
     profile_rows: dict[SourceKey, tuple[str, NDArray[np.int32]]] = field(default_factory=dict)
     treatments: dict[SourceKey, str] = field(default_factory=dict)
+    catalogued: dict[tuple[str, str], Catalogued] = field(default_factory=dict)
     varied: frozenset[tuple[str, str | None]] = frozenset()
     settled: frozenset[tuple[str, str]] = frozenset()
 
@@ -47,16 +57,19 @@ class Sources:
         labels = [changed[dim].values.tolist() for dim in changed.dims if dim != YEAR]
         by_year = changed.transpose(..., YEAR, missing_dims="ignore").values.reshape(-1, len(years))
         cells, owners = dict(self.cells), set()
+        catalogued = dict(self.catalogued)
         for place, row in zip(product(*labels), by_year, strict=True):
             if row.any():
                 owner, commodity = (*place, None, None)[:2]
                 name = of_commodity(str(before.name), commodity)
                 whole_row = cells.pop((name, owner, None), None)
+                catalogued.pop((name, str(owner)), None)
                 owners.add((str(before.name), owner))
                 for year, is_changed in zip(years, row, strict=True):
                     if (cell := cells.pop((name, owner, year), whole_row)) and not is_changed:
                         cells[name, owner, year] = cell
-        return replace(self, cells=cells, varied=self.varied | (owners if varied else set()))
+        changes = self.varied | (owners if varied else set())
+        return replace(self, cells=cells, catalogued=catalogued, varied=changes)
 
     def cell(
         self,

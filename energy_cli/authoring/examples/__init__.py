@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from energy_cli.authoring.examples import country, factory, house, regions, tiny, town
+from energy_cli.authoring.examples import country, district, factory, house, regions, tiny, town
 from energy_cli.authoring.writer import write_draft
 from energy_cli.basics.problems import UsageError
 
@@ -10,11 +10,13 @@ _DRAFTS = {
     "tiny": tiny.make_draft,
     "house": house.make_draft,
     "factory": factory.make_draft,
+    "district": district.make_draft,
     "town": town.make_draft,
     "regions": regions.make_draft,
     "country": country.make_draft,
 }
 EXAMPLES = tuple(_DRAFTS)
+FILES_OF_EXAMPLES = {"district": (district.WEATHER,)}
 
 
 def write_example(name: str, path: str | Path) -> Path:

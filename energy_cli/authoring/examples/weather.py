@@ -12,6 +12,7 @@ START = datetime(2030, 1, 1)
 HOURS = 8760
 LATITUDE, PANEL_TILT = np.radians(51), np.radians(30)
 
+_NOON, _SKY = 12.3, 0.18
 _HOUR = np.arange(HOURS) % 24
 _DAY = np.arange(HOURS) // 24
 _WEEKDAY = (_DAY + START.weekday()) % 7
@@ -32,6 +33,9 @@ class Year:
     household: Series
     machines: Series
     temperature: Series
+    clearness: Series
+    wind_speed: Series
+    """At a turbine's hub."""
 
     @property
     def market_price(self) -> Series:
@@ -66,10 +70,11 @@ def made_up_year(seed: int, site: Site = _ANYWHERE) -> Year:
     clearness = 1 / (1 + np.exp(-(sky - _WINTER / 2 + site.sun)))
     temperature = 10 - 9 * _WINTER + 3.5 * _drift(random, hours=110)
     temperature += (3 - 1.5 * _WINTER) * np.cos(2 * np.pi * (_HOUR - 15) / 24)
+    speed = _speed(6.3 + site.wind + 1.0 * _WINTER, np.roll(windiness, site.delay))
     return Year(
         times=[START + timedelta(hours=hour) for hour in range(HOURS)],
-        wind=_turbines(6.3 + site.wind + 1.0 * _WINTER, np.roll(windiness, site.delay)),
-        offshore_wind=_turbines(8.4 + 1.2 * _WINTER, at_sea),
+        wind=_turbines(speed),
+        offshore_wind=_turbines(_speed(8.4 + 1.2 * _WINTER, at_sea)),
         solar=_panels(clearness),
         electricity=_electricity(_drift(random, hours=8)),
         heat=_heat(temperature),
@@ -77,7 +82,25 @@ def made_up_year(seed: int, site: Site = _ANYWHERE) -> Year:
         household=_household(_drift(random, hours=2)),
         machines=_machines(_drift(random, hours=1.5)),
         temperature=temperature,
+        clearness=clearness,
+        wind_speed=speed,
     )
+
+
+def weather_file(seed: int) -> str:
+    """The same year as text, with its place, in the columns that the sheet `weather` knows."""
+    year = made_up_year(seed, Site(sun=0.5))
+    height = _sun_on(LATITUDE)
+    sunlight = 1150 * (_beam(year.clearness) + _SKY) * height
+    rows = zip(year.times, year.temperature, sunlight, year.wind_speed, strict=True)
+    lines = [
+        "Made-up weather of no real place",
+        f"Latitude: {np.degrees(LATITUDE):g}",
+        f"Longitude: {15 - 15 * (_NOON - 12):g}",
+        "time (UTC+1),temperature (C),ghi (W/m2),wind_speed_100m (m/s)",
+        *(f"{t:%Y-%m-%d %H:%M},{air:z.1f},{sun:.0f},{wind:.1f}" for t, air, sun, wind in rows),
+    ]
+    return "\n".join(lines) + "\n"
 
 
 def _drift(random: np.random.RandomState, hours: float) -> Series:
@@ -88,24 +111,28 @@ def _drift(random: np.random.RandomState, hours: float) -> Series:
     return (noise - noise.mean()) / noise.std()
 
 
-def _turbines(usual_speed: Series, windiness: Series) -> Series:
+def _speed(usual: Series, windiness: Series) -> Series:
+    return usual * np.exp(0.4 * windiness)
+
+
+def _turbines(speed: Series) -> Series:
     """The power curve of a wind farm, which is smoother than that of one turbine."""
-    speed = usual_speed * np.exp(0.4 * windiness)
     return 0.94 * (1 - np.exp(-((np.maximum(speed - 2.5, 0) / 6.6) ** 2.3)))
 
 
-def _panels(clearness: Series) -> Series:
+def _sun_on(latitude: float) -> Series:
     declination = np.radians(-23.44) * np.cos(2 * np.pi * (_DAY + 10) / 365)
-    turn = np.cos(np.radians(15 * (_HOUR + 0.5 - 12.3)))
+    turn = np.cos(np.radians(15 * (_HOUR + 0.5 - _NOON)))
+    height = np.sin(latitude) * np.sin(declination)
+    return np.maximum(height + np.cos(latitude) * np.cos(declination) * turn, 0)
 
-    def sun_on(latitude: float) -> Series:
-        height = np.sin(latitude) * np.sin(declination)
-        return np.maximum(height + np.cos(latitude) * np.cos(declination) * turn, 0)
 
-    height = sun_on(LATITUDE)
-    through_air = np.exp(-0.2 / np.maximum(height, 1e-3))
-    direct = 0.9 * clearness**1.1 * through_air * sun_on(LATITUDE - PANEL_TILT)
-    return direct + 0.18 * height
+def _beam(clearness: Series) -> Series:
+    return 0.9 * clearness**1.1 * np.exp(-0.2 / np.maximum(_sun_on(LATITUDE), 1e-3))
+
+
+def _panels(clearness: Series) -> Series:
+    return _beam(clearness) * _sun_on(LATITUDE - PANEL_TILT) + _SKY * _sun_on(LATITUDE)
 
 
 def _peak(hour: float, width: float) -> Series:

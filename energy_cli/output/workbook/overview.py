@@ -22,7 +22,7 @@ from energy_cli.scenario.parameters import STEP, SUBPROCESS, YEAR
 _TOTALS = ("TOTEX", "CAPEX", "OPEX", "TotalSalvageValue")
 _REVENUE = "The part of OPEX that is earned, at present value"
 _SMALL = "0.0E+00;-0.0E+00;0"
-_JSON_ATTRIBUTES = ("units", "versions", "solver_options", "problems", "limits")
+_JSON_ATTRIBUTES = ("units", "versions", "solver_options", "problems", "limits", "catalogue")
 
 
 def title_of(results: xr.Dataset) -> str:

@@ -1,6 +1,8 @@
 """A data file, read once, and the column of it that a user names."""
 
 import hashlib
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -16,6 +18,22 @@ from energy_cli.reading.series.unpacking import unpacked
 from energy_cli.reading.spreadsheet.opening import read_bytes
 
 LARGEST_FILE = 200 * limits.MEGABYTE
+
+
+@contextmanager
+def _as_fault_of_a_cell() -> Iterator[None]:
+    try:
+        yield
+    except InvalidInput as refused:
+        problem = refused.problems[0]
+        raise Unreadable(problem.message, problem.remedy or "") from None
+
+
+def content_of(path: Path) -> tuple[bytes, str]:
+    """Unpacked, and with the digest of the file as it is."""
+    with _as_fault_of_a_cell():
+        content = read_bytes(path, LARGEST_FILE)
+    return unpacked(path.name, content, LARGEST_FILE), hashlib.sha256(content).hexdigest()
 
 
 @dataclass(frozen=True)
@@ -34,12 +52,12 @@ class DataFile:
 
     @classmethod
     def read(cls, path: Path) -> "DataFile":
-        try:
-            content = read_bytes(path, LARGEST_FILE)
-            sheets = read_lines(path, unpacked(path.name, content, LARGEST_FILE))
-        except InvalidInput as refused:
-            problem = refused.problems[0]
-            raise Unreadable(problem.message, problem.remedy or "") from None
+        return cls.of(path, *content_of(path))
+
+    @classmethod
+    def of(cls, path: Path, content: bytes, digest: str) -> "DataFile":
+        with _as_fault_of_a_cell():
+            sheets = read_lines(path, content)
         tables, faults = [], [Unreadable(f"{quoted(path.name)} is empty.", "Put its values in.")]
         for lines in sheets:
             try:
@@ -49,7 +67,7 @@ class DataFile:
         if not tables:
             raise faults[-1]
         stamped = [table for table in tables if table.has_stamps]
-        return cls(path.name, hashlib.sha256(content).hexdigest(), stamped or tables)
+        return cls(path.name, digest, stamped or tables)
 
     @property
     def columns(self) -> list[Column]:

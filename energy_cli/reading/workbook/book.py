@@ -11,6 +11,8 @@ from energy_cli.reading.book import Book
 from energy_cli.reading.findings import Findings
 from energy_cli.reading.spreadsheet.grid import Grid
 from energy_cli.reading.workbook import settings, structure
+from energy_cli.reading.workbook.catalogue import Catalogue
+from energy_cli.reading.workbook.catalogue_values import CatalogueValues
 from energy_cli.reading.workbook.extra_flows import ExtraFlows
 from energy_cli.reading.workbook.groups import Groups
 from energy_cli.reading.workbook.instances import Instances
@@ -20,6 +22,7 @@ from energy_cli.reading.workbook.peak_charges import PeakCharges
 from energy_cli.reading.workbook.profiles import Profiles
 from energy_cli.reading.workbook.regions import Regions
 from energy_cli.reading.workbook.sheets import CALENDAR, find_tables
+from energy_cli.reading.workbook.short_form import ShortForm
 from energy_cli.reading.workbook.windows import warn_of_shifted_weekdays
 from energy_cli.scenario.parameters import EXTRA_FLOWS, PARAMETERS, STEP, SUBPROCESS
 from energy_cli.scenario.scenario import Scenario, default_data
@@ -58,10 +61,15 @@ class Workbook(Book):
                 self._by_subprocess.append(sheet)
             else:
                 self._by_year.append(read_by_year(parameter, table, layers))
+        short = ShortForm(tables.get("subprocesses"), self._structure, layers)
+        self._by_subprocess = short.joined_with(self._by_subprocess, layers)
+        self._choices = short.choices
+        self._catalogue = Catalogue(tables.get("catalogue") if short.choices else None, layers)
         self._profiles = Profiles(tables, layers, names, path, series_dir)
         charges = tables.get("peak_charges")
         self._peak_charges = PeakCharges(charges, layers, names) if charges else None
         self.scenario_names = layers.names
+        self._structure.rows.clear()
         for table in tables.values():
             table.release()
 
@@ -108,8 +116,8 @@ class Workbook(Book):
         sources = Sources({("year", None, year): cell for year, cell in year_cells.items()})
         sources.cells["year", None, None] = year_cells[years[0]]
         sources.cells.update({(n, None, None): s.cell for n, s in chosen.items() if n != "title"})
-        for name, number in numbers.items():
-            data[name].values[...] = number
+        for name in numbers.keys() & PARAMETERS.keys():
+            data[name].values[...] = numbers[name]
         for flows in self._extra_flows:
             data = flows.fill(data, chain, instances, sources, findings)
         data = instances.describe(data, colors, sources)
@@ -119,6 +127,10 @@ class Workbook(Book):
         for sheet in self._by_subprocess:
             data = sheet.fill(data, chain, instances.positions, sources, findings)
         data = timed.fill(data, sources)
+        own_flows = {k: v for f in self._extra_flows for k, v in f.named(chain, instances).items()}
+        rate = chosen.get(settings.EXCHANGE_RATE)
+        figures = CatalogueValues(instances, own_flows, units, rate, sources, findings)
+        data = figures.fill(data, self._catalogue, self._choices, chain)
         windows = self._profiles.windows(chain)
         if self._peak_charges:
             windows += self._peak_charges.windows(chain)

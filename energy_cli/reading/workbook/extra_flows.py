@@ -12,7 +12,7 @@ from energy_cli.reading.findings import Findings
 from energy_cli.reading.table import Table
 from energy_cli.reading.workbook.instances import Instances
 from energy_cli.reading.workbook.layers import Layers, in_effect
-from energy_cli.reading.workbook.parameter_rows import SubprocessSheet
+from energy_cli.reading.workbook.parameter_rows import SubprocessSheet, cell_beside, spread
 from energy_cli.reading.workbook.parameters import rows_by_subprocess
 from energy_cli.reading.workbook.regions import Placed
 from energy_cli.reading.workbook.structure import Structure
@@ -43,17 +43,26 @@ class ExtraFlows:
                     row.cell("commodity"), message, "Name a commodity, or delete the row.", typed
                 )
             elif not row.is_repeat((layer, name, commodity), seen, "commodity", what):
-                new = SubprocessSheet(parameter, table, defaultdict(dict))
+                new = SubprocessSheet(parameter, defaultdict(dict))
                 self._sheets.setdefault(commodity, new).layers[layer][name] = numbers
 
     def ends(self, chain: Sequence[str], instances: Instances) -> list[tuple[Placed, Cell]]:
         """The commodities that count in a scenario, as typed, each with a cell that names it."""
         return [
-            (commodity, sheet.cell_beside(numbers, "commodity"))
+            (commodity, cell_beside(numbers, "commodity"))
             for commodity, sheet in self._sheets.items()
             for numbers, _ in in_effect(sheet.layers, chain, instances.positions)
             if numbers
         ]
+
+    def named(self, chain: Sequence[str], instances: Instances) -> dict[tuple[str, int], list[str]]:
+        """By this parameter's name and subprocess: the carriers that have a value, even a 0."""
+        found = defaultdict(list)
+        for commodity, sheet in self._sheets.items():
+            for numbers, positions in in_effect(sheet.layers, chain, instances.positions):
+                for s in positions if numbers else ():
+                    found[self._name, s].append(commodity.name)
+        return found
 
     def fill(
         self,
@@ -71,8 +80,8 @@ class ExtraFlows:
             for numbers, positions in in_effect(sheet.layers, chain, instances.positions):
                 if not numbers:
                     continue
-                values, places = sheet.spread(numbers, years, findings)
-                cell = sheet.cell_beside(numbers, "commodity")
+                values, places = spread(numbers, years, findings)
+                cell = cell_beside(numbers, "commodity")
                 for s in positions if any(values) else ():
                     if not (commodity := instances.place(typed, s, cell, findings)):
                         continue

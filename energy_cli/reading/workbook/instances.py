@@ -75,6 +75,8 @@ class Instances:
                     ranks[instance.name], found[instance.name] = rank, instance
         self._all = list(found.values())
         self.names = list(found)
+        self.rows = {name: instance.definition.name.name for name, instance in found.items()}
+        """The name of each without its region."""
         self._commodities = {str(end): end for instance in self._all for end in instance.ends}
         self.positions: dict[str, list[int]] = {}
         for position, instance in enumerate(self._all):
@@ -95,6 +97,10 @@ class Instances:
             message = f"The region {quoted(end.region)} exists only in other scenarios."
             findings.error(cell, message, "Give this row the same scenario as the region has.", end)
         return not is_lacking
+
+    def local(self, carrier: str, position: int) -> str:
+        """What the commodity is called where that instance is."""
+        return str(Placed(carrier, self._all[position].location))
 
     def place(self, typed: Placed, position: int, cell: Cell, findings: Findings) -> str | None:
         """The commodity that a further flow of an instance means. None if a fault is reported."""

@@ -40,6 +40,9 @@ class Layers:
             chain.append(self._parents.get(chain[-1], BASE))
         return chain[::-1]
 
+    def of(self, layer: str) -> Findings:
+        return self._findings[layer]
+
     def problems(self, chain: Sequence[str]) -> list[Problem]:
         return [problem for layer in chain for problem in self._findings[layer].problems]
 

@@ -25,49 +25,53 @@ _FAR_YEARS = 150
 @dataclass(frozen=True, slots=True)
 class Number:
     value: float
+    table: Table
     row: int
     column: int
+
+    @property
+    def cell(self) -> Cell:
+        return self.table.grid.cell(self.row, self.column)
 
 
 Numbers = dict[int | None, Number]
 """Values by anchor year, or one under None for all years. None at all means the default."""
 
 
+def spread(
+    numbers: Numbers, years: Sequence[int], findings: Findings
+) -> tuple[list[float], dict[int | None, Cell]]:
+    """The value of each modelled year, or one for all, and the cells that give them."""
+    if None in numbers:
+        return [numbers[None].value], {None: numbers[None].cell}
+    anchors = {year: number.value for year, number in numbers.items() if year is not None}
+    for year in anchors:
+        if not years[0] - _FAR_YEARS <= year <= years[-1] + _FAR_YEARS:
+            message = f"The value is for the year {year}, far from the modelled years."
+            findings.warn(numbers[year].cell, message, "Check the year.")
+    points = interpolate(anchors, years)
+    spans = (_span(numbers[before], numbers[after]) for _, before, after in points)
+    return [value for value, _, _ in points], dict(zip(years, spans, strict=True))
+
+
+def cell_beside(numbers: Numbers, column: str) -> Cell:
+    first = next(iter(numbers.values()))
+    return first.table.grid.cell(first.row, first.table.columns[column])
+
+
+def _span(one: Number, other: Number) -> Cell:
+    corners = sorted({(one.row, one.column), (other.row, other.column)})
+    address = ":".join(f"{column_letters(column)}{row}" for row, column in corners)
+    return Cell(one.table.grid.name, address)
+
+
+def _first_cell(numbers: Numbers) -> Cell:
+    return next(iter(numbers.values())).cell
+
+
 @dataclass(frozen=True)
-class _Sheet:
+class YearSheet:
     parameter: Parameter
-    table: Table
-
-    def spread(
-        self, numbers: Numbers, years: Sequence[int], findings: Findings
-    ) -> tuple[list[float], dict[int | None, Cell]]:
-        """The value of each modelled year, or one for all, and the cells that give them."""
-        if None in numbers:
-            return [numbers[None].value], {None: self._span(numbers[None], numbers[None])}
-        anchors = {year: number.value for year, number in numbers.items() if year is not None}
-        for year in anchors:
-            if not years[0] - _FAR_YEARS <= year <= years[-1] + _FAR_YEARS:
-                message = f"The value is for the year {year}, far from the modelled years."
-                findings.warn(self._span(numbers[year], numbers[year]), message, "Check the year.")
-        points = interpolate(anchors, years)
-        spans = (self._span(numbers[before], numbers[after]) for _, before, after in points)
-        return [value for value, _, _ in points], dict(zip(years, spans, strict=True))
-
-    def _span(self, one: Number, other: Number) -> Cell:
-        corners = sorted({(one.row, one.column), (other.row, other.column)})
-        address = ":".join(f"{column_letters(column)}{row}" for row, column in corners)
-        return Cell(self.table.grid.name, address)
-
-    def cell_beside(self, numbers: Numbers, column: str) -> Cell:
-        return self.table.grid.cell(next(iter(numbers.values())).row, self.table.columns[column])
-
-    def _first_cell(self, numbers: Numbers) -> Cell:
-        first = next(iter(numbers.values()))
-        return self._span(first, first)
-
-
-@dataclass(frozen=True)
-class YearSheet(_Sheet):
     layers: dict[str, dict[int, Numbers]]
 
     def fill(
@@ -75,12 +79,13 @@ class YearSheet(_Sheet):
     ) -> None:
         name, rows = self.parameter.name, stacked(self.layers, chain)
         if anchors := {year: n for numbers in rows.values() for year, n in numbers.items()}:
-            data[name].values[:], found = self.spread(anchors, data[YEAR].values.tolist(), findings)
+            data[name].values[:], found = spread(anchors, data[YEAR].values.tolist(), findings)
             sources.cells.update({(name, None, year): cell for year, cell in found.items()})
 
 
 @dataclass(frozen=True)
-class SubprocessSheet(_Sheet):
+class SubprocessSheet:
+    parameter: Parameter
     layers: dict[str, dict[str, Numbers]]
     """Each layer's rows by the subprocess or group that they name."""
 
@@ -116,7 +121,7 @@ class SubprocessSheet(_Sheet):
     ) -> None:
         """Those of a scenario that name nothing in it, and those that it replaces unseen."""
         own = self.layers.get(chain[-1], {}).items()
-        rows = ((typed, self._first_cell(numbers)) for typed, numbers in own if numbers)
+        rows = ((typed, _first_cell(numbers)) for typed, numbers in own if numbers)
         report_idle_rows(rows, chain, {*instances, *groups}, findings)
         self._note_replaced_exceptions(chain, instances, findings)
 
@@ -132,7 +137,7 @@ class SubprocessSheet(_Sheet):
         owners = data[data[name].dims[0]].values
         for numbers, positions in rows:
             if numbers:
-                target[positions], found = self.spread(numbers, years, findings)
+                target[positions], found = spread(numbers, years, findings)
                 for owner in owners[positions]:
                     sources.cells.update({(name, owner, y): cell for y, cell in found.items()})
 
@@ -149,7 +154,7 @@ class SubprocessSheet(_Sheet):
         for technology, names in replaced.items():
             findings.add(
                 "note",
-                self._first_cell(own[technology]),
+                _first_cell(own[technology]),
                 f"In {quoted(chain[-1])}, this row for {quoted(technology)} also replaces what is "
                 f"inherited for {listed_names(names)}.",
                 "To keep such a value, repeat its row for this scenario.",

@@ -31,7 +31,7 @@ _FLOOR = Range(-inf, sys.float_info.max, unlimited=True)
 
 
 def read_by_year(parameter: Parameter, table: Table, layers: Layers) -> YearSheet:
-    sheet = YearSheet(parameter, table, defaultdict(dict))
+    sheet = YearSheet(parameter, defaultdict(dict))
     seen: dict[tuple[str, int], int] = {}
     for layer, row in layers.rows(table):
         year = row.require("year", cells.year)
@@ -44,7 +44,7 @@ def read_by_year(parameter: Parameter, table: Table, layers: Layers) -> YearShee
 def read_by_subprocess(
     parameter: Parameter, table: Table, layers: Layers, subprocesses: Spellings, groups: Spellings
 ) -> SubprocessSheet:
-    sheet = SubprocessSheet(parameter, table, defaultdict(dict))
+    sheet = SubprocessSheet(parameter, defaultdict(dict))
     seen: dict[tuple[str, str], int] = {}
     for layer, row, name, numbers in rows_by_subprocess(
         parameter, table, layers, subprocesses, groups
@@ -105,7 +105,7 @@ def numbers_of(row: Row, parameter: Parameter, columns: Mapping[int, int | None]
     numbers: Numbers = {}
     for column in row.values:
         if column in columns and (value := row.parameter(column, parameter)) is not None:
-            numbers[columns[column]] = Number(value, row.number, column)
+            numbers[columns[column]] = Number(value, row.table, row.number, column)
     if None in numbers and len(numbers) > 1:
         row.findings.error(
             row.cell("value"),
@@ -137,7 +137,7 @@ def _year_columns(table: Table, findings: Findings) -> dict[int, int | None]:
     is_misspelt = nearest("value", map(str, table.others.values()), MISSPELT)
     if not (first_columns or "value" in table.columns or is_misspelt) and table.body:
         message = "The header has neither a column 'value' nor a year."
-        findings.error(table.header("subprocess"), message, "Add one.")
+        findings.error(table.header(min(table.columns.values())), message, "Add one.")
     return {column: year for year, column in first_columns.items()}
 
 

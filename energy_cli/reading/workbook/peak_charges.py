@@ -16,7 +16,7 @@ from energy_cli.reading.names import Spellings
 from energy_cli.reading.table import Table
 from energy_cli.reading.workbook.instances import Instances
 from energy_cli.reading.workbook.layers import BASE, Layers, in_effect, report_idle_rows
-from energy_cli.reading.workbook.parameter_rows import Numbers, YearSheet
+from energy_cli.reading.workbook.parameter_rows import Numbers, spread
 from energy_cli.reading.workbook.parameters import rows_by_subprocess
 from energy_cli.reading.workbook.series_sheet import one_of
 from energy_cli.reading.workbook.windows import TypedWindow, Window, has_dates
@@ -36,7 +36,6 @@ class PeakCharges:
     """Rows add up. A scenario's rows replace the inherited ones with the same window and `per`."""
 
     def __init__(self, table: Table, layers: Layers, names: Spellings) -> None:
-        self._sheet = YearSheet(PEAK_CHARGES, table, {})
         self._rows: dict[tuple[Window, str], dict[str, dict[str, list[_Row]]]] = defaultdict(
             lambda: defaultdict(lambda: defaultdict(list))
         )
@@ -68,8 +67,8 @@ class PeakCharges:
             for rows, positions in in_effect(layered, chain, instances.positions):
                 if not (rows := [row for row in rows if row.numbers]):
                     continue
-                spread = [self._sheet.spread(row.numbers, years, findings) for row in rows]
-                places = spread[0][1]
+                by_year = [spread(row.numbers, years, findings) for row in rows]
+                places = by_year[0][1]
                 if not has_dates(timeline, next(iter(places.values())), findings):
                     return data
                 picks = rows[0].when.picks(timeline, findings)
@@ -77,7 +76,7 @@ class PeakCharges:
                     per == "month" and _lacks_months(rows[0], picks, timeline, findings)
                 ):
                     continue
-                value = np.sum([np.broadcast_to(values, len(years)) for values, _ in spread], 0)
+                value = np.sum([np.broadcast_to(values, len(years)) for values, _ in by_year], 0)
                 for owner in (instances.names[s] for s in positions):
                     label = ", ".join(filter(None, [owner, f"per {per}", str(window)]))
                     charges.append(PeakCharge(label, owner, per, picks, value))

@@ -1,4 +1,4 @@
-"""A workbook's time steps and profiles, from its sheets, from files, and from schedules."""
+"""A workbook's time steps and profiles, from its sheets, files, weather and schedules."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
@@ -26,6 +26,12 @@ from energy_cli.reading.workbook.settings import Setting
 from energy_cli.reading.workbook.start import dated, steps_in_a_year
 from energy_cli.reading.workbook.step_columns import with_step_columns
 from energy_cli.reading.workbook.step_lists import StepColumns, StepList, are_of_one_kind
+from energy_cli.reading.workbook.weather_rows import (
+    open_weather,
+    warn_of_other_weather,
+    warn_of_site_clock,
+)
+from energy_cli.reading.workbook.weather_sheet import WeatherSheet
 from energy_cli.reading.workbook.windows import TypedWindow
 from energy_cli.scenario.parameters import PARAMETERS, PROFILES, STEP, YEAR
 from energy_cli.scenario.sources import Sources
@@ -51,14 +57,16 @@ class Profiles:
             if name in PROFILES
         }
         self._series = SeriesSheet(tables.get("series"), layers, names)
-        self._files = SeriesFiles(path, series_dir if self._series.rows else None)
+        self._weather = WeatherSheet(tables.get("weather"), layers, names)
+        from_files = [*self._series.rows, *self._weather.rows]
+        self._files = SeriesFiles(path, series_dir if from_files else None)
         self._schedules = Schedules(tables.get("schedules"), layers, names)
         rows = self._given = [
             slips.Given(row.parameter, row.name, row.layer, row.year, row.cells[column])
-            for sheet, column in ((self._series, "file"), (self._schedules, "value"))
-            for row in sheet.rows
+            for own, column in ((from_files, "file"), (self._schedules.rows, "value"))
+            for row in own
         ]
-        years = [(row.year, row.cells["year"]) for row in self._series.rows]
+        years = [(row.year, row.cells["year"]) for row in from_files]
         years += [(row.year, row.cells["year"]) for row in self._schedules.rows]
         slips.report_two_sheets(rows, layers.findings)
         for sheet in self._sheets.values():
@@ -88,6 +96,9 @@ class Profiles:
         chosen = topmost(self._chosen, chain)
         is_dated = any(Stamp in steps.kinds for steps in filter(None, (chosen, *lists)))
         opened = [self._files.open(row, time_zone, is_dated, findings) for row in rows]
+        weather = self._weather.rows_in(chain, instances, years, findings)
+        opened += open_weather(weather, self._files, time_zone, findings)
+        rows += weather
         files = [file for file in opened if file]
         count = 1
         if start and isinstance(start.value, Stamp) and not (lists or rows or chosen):
@@ -102,6 +113,9 @@ class Profiles:
             parts[row.parameter].append(part_of(row, file, steps, findings))
         for name in PROFILES:
             slips.warn_of_profiles_elsewhere(name, self._columns(name), chain, instances, findings)
+        warn_of_other_weather(files, findings)
+        has_local_steps = bool(lists or self.windows(chain)) or not all(f.data_years for f in files)
+        warn_of_site_clock(files, time_zone, has_local_steps, findings)
         if time_zone is None:
             slips.warn_of_mixed_clocks(lists, files, findings)
         # Without the setting, stamps with offsets are shown in UTC, wherever the site is.

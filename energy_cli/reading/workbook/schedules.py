@@ -15,7 +15,7 @@ from energy_cli.reading.names import Spellings, key
 from energy_cli.reading.spreadsheet.grid import column_letters
 from energy_cli.reading.table import Table
 from energy_cli.reading.workbook.layers import Layers, report_idle_rows
-from energy_cli.reading.workbook.parameter_rows import Numbers, YearSheet
+from energy_cli.reading.workbook.parameter_rows import Numbers, spread
 from energy_cli.reading.workbook.parameters import numbers_of, value_columns
 from energy_cli.reading.workbook.profile_stack import Instances, Part
 from energy_cli.reading.workbook.series_sheet import profile_name
@@ -43,7 +43,7 @@ class ScheduleRow:
 
 class Schedules:
     def __init__(self, table: Table | None, layers: Layers, names: Spellings) -> None:
-        self._table, self.rows = table, list[ScheduleRow]()
+        self.rows = list[ScheduleRow]()
         columns = value_columns(table, layers.findings) if table else {}
         for layer, row in layers.rows(table, columns):
             parameter = row.require("parameter", profile_name)
@@ -98,12 +98,11 @@ class Schedules:
         year: int | None,
         findings: Findings,
     ) -> Part:
-        assert self._table
         first, parameter = rows[0][0], PARAMETERS[rows[0][0].parameter]
         values = np.full(len(rows[0][1]), np.nan_to_num(parameter.default), float)
         givers, told = np.zeros(len(values), np.int32), []
         for row, picked in (pair for pair in rows if pair[0].year in (None, year)):
-            by_year, _ = YearSheet(parameter, self._table, {}).spread(row.numbers, years, findings)
+            by_year, _ = spread(row.numbers, years, findings)
             value = by_year[0 if year is None or len(by_year) == 1 else years.index(year)]
             values[picked], givers[picked] = value, next(iter(row.numbers.values())).row
             told.append(f"{number(value, 6)} {str(row.when.window) or 'at all times'}")

@@ -13,12 +13,14 @@ from energy_cli.reading.cells import Unreadable
 from energy_cli.reading.findings import Findings
 from energy_cli.reading.series import value_doubts
 from energy_cli.reading.series.clock import Mask
-from energy_cli.reading.series.doubts import WrongChoice
+from energy_cli.reading.series.doubts import Doubt, WrongChoice
 from energy_cli.reading.series.files import Column, DataFile
 from energy_cli.reading.series.folders import Folders
 from energy_cli.reading.series.no_values import PRICE_LEAP, SHARE_LEAP
 from energy_cli.reading.series.ranges import factor_to_mend, without_noise
+from energy_cli.reading.series.resampling import WEEKDAYS_SHIFT, Resampled
 from energy_cli.reading.series.series import Series, read_series, read_values
+from energy_cli.reading.weather.site import Site
 from energy_cli.reading.workbook.data_years import DataYears
 from energy_cli.reading.workbook.profile_stack import Part, Steps
 from energy_cli.reading.workbook.series_sheet import SeriesRow
@@ -32,12 +34,23 @@ _LEAPS = {"availability_profile": SHARE_LEAP, "opex_cost_energy_profile": PRICE_
 
 
 @dataclass(frozen=True)
+class Made:
+    """Of a series that a model has made from the weather."""
+
+    account: str
+    site: Site | None
+    first_cell: Cell
+    """Of the first row that reads this file in this way."""
+
+
+@dataclass(frozen=True)
 class Opened:
     row: SeriesRow
     series: Series
     digest: str
     data_years: DataYears
     """Empty without stamps."""
+    made: Made | None = None
 
     @property
     def years_cell(self) -> Cell:
@@ -59,14 +72,14 @@ class SeriesFiles:
             return None
         blamed = "file"
         try:
-            file = self._once(DataFile.read, self._folders.find(row.file)[1])
+            file = self.once(DataFile.read, self.find(row.file))
             blamed = "column"
             column = file.column(row.column)
             blamed = "file"
             if are_steps_dated or not self._keeps_its_rows_as_steps(row, column, setting):
-                series = self._once(read_series, column, row.time_zone, setting, row.conventions)
+                series = self.once(read_series, column, row.time_zone, setting, row.conventions)
             else:
-                series = self._once(read_values, column, row.conventions)
+                series = self.once(read_values, column, row.conventions)
                 findings.warn(
                     row.cells["file"],
                     f"The dates in {quoted(file.name)} do not make a whole year, so each row is "
@@ -75,8 +88,7 @@ class SeriesFiles:
                     row.file,
                 )
             blamed = "data_year"
-            typed = row.data_year or [None]
-            years = DataYears(map(series.year, typed) if series.periods else ())
+            years = years_of(row, series, findings)
         except Unreadable as fault:
             blamed = fault.column if isinstance(fault, WrongChoice) else blamed
             remedy = row.advice(fault.remedy)
@@ -88,32 +100,40 @@ class SeriesFiles:
                 findings.warn(
                     row.cells[idle], message, "Clear the cell, or add stamps to the file."
                 )
-        if row.data_year is not None and series.is_typical_year:
-            message = f"{quoted(file.name)} holds a typical year, so 'data_year' has no effect."
-            findings.warn(row.cells["data_year"], message, "Clear the cell.")
-        return Opened(
-            row, series, file.digest, DataYears(years[:1]) if series.is_typical_year else years
-        )
+        return Opened(row, series, file.digest, years)
+
+    def find(self, name: str) -> Path:
+        return self._folders.find(name)[1]
 
     def _keeps_its_rows_as_steps(self, row: SeriesRow, column: Column, setting: str | None) -> bool:
         """Before format 3, dates in plain numbers were not read, and a part of a year would do."""
         if row.version >= 3 or not column.table.has_numbers_for_stamps:
             return False
         try:
-            series = self._once(read_series, column, row.time_zone, setting, row.conventions)
+            series = self.once(read_series, column, row.time_zone, setting, row.conventions)
         except Unreadable:
             return True
         return not (series.periods and series.periods.whole_years())
 
-    def _once(self, read: Callable[..., T], *arguments: Hashable) -> T:
-        if arguments not in self._read:
+    def once(self, read: Callable[..., T], *arguments: Hashable) -> T:
+        if (call := (read, *arguments)) not in self._read:
             try:
-                self._read[arguments] = read(*arguments)
+                self._read[call] = read(*arguments)
             except Unreadable as fault:
-                self._read[arguments] = fault
-        if isinstance(found := self._read[arguments], Unreadable):
+                self._read[call] = fault
+        if isinstance(found := self._read[call], Unreadable):
             raise found.with_traceback(None)
         return found
+
+
+def years_of(row: SeriesRow, series: Series, findings: Findings) -> DataYears:
+    """Raises `Unreadable` if the series lacks one that the row asks for."""
+    years = DataYears(map(series.year, row.data_year or [None]) if series.periods else ())
+    if row.data_year is not None and series.is_typical_year:
+        name = quoted(series.column.table.file_name)
+        message = f"{name} holds a typical year, so 'data_year' has no effect."
+        findings.warn(row.cells["data_year"], message, "Clear the cell.")
+    return DataYears(years[:1]) if series.is_typical_year else years
 
 
 def part_of(row: SeriesRow, opened: Opened | None, steps: Steps, findings: Findings) -> Part:
@@ -138,24 +158,43 @@ def _in_steps(opened: Opened, steps: Steps, findings: Findings) -> tuple[np.ndar
         findings.error(row.cells["file"], fault.message, row.advice(fault.remedy), row.file)
         return None
     factor = 1.0 if row.factor is None else row.factor
-    is_suspect = value_doubts.suspects(series, _LEAPS.get(row.parameter, 1))
-    doubts = [*series.doubts, *value_doubts.doubt_totals(series)]
-    doubts += value_doubts.doubt_unit(series, row.parameter == _SHAPE)
-    is_in_range = _is_in_range(row, series, factor, found.used, is_suspect, findings)
-    if is_in_range:
-        doubts += [*found.doubts, *value_doubts.doubt_suspects(series, is_suspect, found.used)]
-    for message, remedy in doubts:
-        findings.warn(row.cells["file"], message, row.advice(remedy), row.file)
-    if not is_in_range:
+    doubts = [*series.doubts, *found.doubts] if opened.made else _doubts(opened, found, findings)
+    if doubts is None:
         return None
+    for message, remedy in doubts:
+        # Several rows may make their profiles from one file, whose faults are told once.
+        cell = opened.made.first_cell if opened.made else row.cells["file"]
+        findings.warn(cell, message, row.advice(remedy), row.file)
     done = [series.clock, *found.done, *([f"times {shown(factor)}"] if factor != 1 else [])]
     source = f"{quoted(series.column.name)} in {quoted(series.column.table.file_name)}"
+    if opened.made:
+        # The weather has no weekdays that could shift.
+        source, done = opened.made.account, [text for text in done if WEEKDAYS_SHIFT not in text]
     source += f", where {row.where}" if row.where else ""
     treatment = f"{source}: {'; '.join(done)}."
     when = "" if row.year is None else f" in {row.year}"
-    message = f"The {row.parameter} of {quoted(row.name)}{when} is {treatment}"
+    origin = "made from the weather. " if opened.made else ""
+    message = f"The {row.parameter} of {quoted(row.name)}{when} is {origin}{treatment}"
     findings.add("note", row.cells["file"], message, value=row.file)
     return without_noise(factor * found.values, PARAMETERS[row.parameter].range), treatment
+
+
+def _doubts(opened: Opened, found: Resampled, findings: Findings) -> list[Doubt] | None:
+    """Of a file's own values. None if they are out of range, which has been reported."""
+    row, series = opened.row, opened.series
+    factor = 1.0 if row.factor is None else row.factor
+    is_suspect = value_doubts.suspects(series, _LEAPS.get(row.parameter, 1))
+    doubts = [*series.doubts, *value_doubts.doubt_totals(series)]
+    doubts += value_doubts.doubt_unit(series, row.parameter == _SHAPE)
+    if _is_in_range(row, series, factor, found.used, is_suspect, findings):
+        return [
+            *doubts,
+            *found.doubts,
+            *value_doubts.doubt_suspects(series, is_suspect, found.used),
+        ]
+    for message, remedy in doubts:
+        findings.warn(row.cells["file"], message, row.advice(remedy), row.file)
+    return None
 
 
 def _is_in_range(

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import Any, Literal
+from typing import Any, Literal, Self
 
 from energy_cli.basics.problems import Cell
 from energy_cli.basics.wording import listed, quoted
@@ -67,7 +67,7 @@ class SeriesRow:
         upgrade = f", and set format_version to {since} on the sheet 'settings'"
         return f"{remedy} For that, {add}{upgrade * (self.version < since)}."
 
-    def on_top_of(self, parent: "SeriesRow") -> "SeriesRow":
+    def on_top_of(self, parent: "SeriesRow") -> Self:
         """A row without a file changes only what it fills in, such as the `data_year`.
 
         It keeps its parent's rank, so that `wind@north` still replaces `wind`.
@@ -86,7 +86,7 @@ class SeriesSheet:
         self._rows: dict[str, list[SeriesRow]] = defaultdict(list)
         seen: dict[object, int] = {}
         for layer, row in layers.rows(table):
-            parameter = row.require("parameter", profile_name)
+            parameter = self._parameter(row)
             name, year = row.require("subprocess", cells.name), row.read("year", cells.year)
             if name and names and key(name) not in names:
                 report_unknown_subprocess(name, row.cell("subprocess"), names, row.findings)
@@ -94,7 +94,14 @@ class SeriesSheet:
                 identity = parameter, names[key(name)], year, layer
                 what = f"the {parameter} of {quoted(name)}"
                 if not row.is_repeat(identity, seen, "subprocess", what):
-                    self._rows[layer].append(_read(row, *identity))
+                    self._rows[layer].append(self._row(row, _read(row, *identity)))
+
+    def _parameter(self, row: Row) -> str | None:
+        return row.require("parameter", profile_name)
+
+    def _row(self, row: Row, plain: SeriesRow) -> SeriesRow:
+        """A sheet with further columns adds them here."""
+        return plain
 
     @property
     def rows(self) -> list[SeriesRow]:

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
+from math import nan
 
 from energy_cli.basics.problems import Cell
 from energy_cli.basics.wording import listed_names, quoted
@@ -19,18 +20,20 @@ from energy_cli.reading.table import Row, Table
 from energy_cli.reading.unit_labels import Unit, coherent_units, parse_unit
 from energy_cli.reading.workbook.layers import Layers
 from energy_cli.reading.workbook.start import read_start
-from energy_cli.scenario.parameters import ACCOUNTING, PARAMETERS
+from energy_cli.scenario.parameters import ACCOUNTING, PARAMETERS, POSITIVE, Parameter
 from energy_cli.scenario.units import DEFAULT_UNITS, Units
 
 FORMAT_VERSION = 3
-_NUMBERS = [p.name for p in PARAMETERS.values() if not p.dims]
+EXCHANGE_RATE = "exchange_rate"
+_NUMBERS = {p.name: p for p in PARAMETERS.values() if not p.dims}
+_NUMBERS[EXCHANGE_RATE] = Parameter(EXCHANGE_RATE, (), nan, POSITIVE, None, "", since=3)
 _SETTINGS = ("format_version", "title", "accounting", "time_zone", "start", *_NUMBERS)
 _TEXTS: dict[str, Callable[[Value], str | Stamp]] = {
     "title": cells.text,
     "time_zone": zone_name,
     "start": read_start,
 }
-_SINCE = {"time_zone": 2, "start": 3}
+_SINCE = {"time_zone": 2, "start": 3, EXCHANGE_RATE: 3}
 _EXAMPLES = {
     **{"power": "kW, MW or GW", "energy": "kWh, MWh, GWh or TWh", "money": "EUR, kEUR or MUSD"},
     **{"cost_energy": "EUR/MWh or EUR/kWh", "cost_power": "EUR/MW or EUR/kW"},
@@ -71,7 +74,7 @@ def read_settings(
     for layer, name, row in _named_rows(table, layers, "name", _SETTINGS):
         value: str | float | Stamp | None
         if name in _NUMBERS:
-            value = row.parameter("value", PARAMETERS[name])
+            value = row.parameter("value", _NUMBERS[name])
         elif name == "format_version":
             _check_version(row)
             continue
@@ -92,7 +95,7 @@ def read_settings(
 def read_units(table: Table | None, layers: Layers) -> dict[str, dict[str, ChosenUnit]]:
     found: dict[str, dict[str, ChosenUnit]] = defaultdict(dict)
     for layer, quantity, row in _named_rows(table, layers, "quantity", list(DEFAULT_UNITS)):
-        unit = row.read("unit", partial(_unit, quantity))
+        unit = row.read("unit", partial(read_unit, quantity))
         found[layer][quantity] = ChosenUnit(unit, row.cell("unit"))
     return found
 
@@ -171,7 +174,7 @@ def _accounting(value: Value) -> str:
     return word
 
 
-def _unit(quantity: str, value: Value) -> Unit:
+def read_unit(quantity: str, value: Value) -> Unit:
     if unit := parse_unit(quantity, cells.text(value)):
         return unit
     message = f"{quoted(value)} is not a unit of {quantity}."

@@ -1,9 +1,10 @@
 """Which sheets a scenario workbook has, and the columns of each."""
 
+import re
 from datetime import datetime
 
 from energy_cli.basics.problems import Cell
-from energy_cli.basics.wording import quoted, shown
+from energy_cli.basics.wording import listed, quoted, shown
 from energy_cli.reading import cells
 from energy_cli.reading.findings import Findings
 from energy_cli.reading.layout import (
@@ -14,13 +15,16 @@ from energy_cli.reading.layout import (
     report_unknown_column,
 )
 from energy_cli.reading.mangled import report_mangled
-from energy_cli.reading.names import key, letters, nearest, reworded
+from energy_cli.reading.names import key, letters, nearest, reworded, suggestion
 from energy_cli.reading.spreadsheet.grid import Grid
 from energy_cli.reading.table import Table
+from energy_cli.reading.weather.models import OPTIONS
 from energy_cli.reading.workbook.other_tools import OURS, our_name
 from energy_cli.reading.workbook.settings import FORMAT_VERSION, stated_version
+from energy_cli.reading.workbook.structure import TECHNOLOGY
 from energy_cli.reading.workbook.windows import WINDOW_COLUMNS
 from energy_cli.scenario.parameters import (
+    BY_SUBPROCESS,
     COMMODITY,
     DECLARED,
     PARAMETERS,
@@ -58,17 +62,29 @@ SHEETS: dict[str, Columns] = {
         ("parameter", "subprocess", "file"),
         ("column", "factor", "time_zone", "data_year", "year"),
     ),
+    "weather": (
+        ("subprocess", "model", "file"),
+        (
+            *("data_year", *OPTIONS, "latitude", "longitude"),
+            *("time_zone", "column", "stamps", "where", "year"),
+        ),
+    ),
+    "catalogue": ((TECHNOLOGY, "parameter"), ("commodity", "unit", "value", "source")),
     "schedules": (("parameter", "subprocess"), (*WINDOW_COLUMNS, "value", "year")),
     "peak_charges": (("subprocess", "per"), (*WINDOW_COLUMNS, "value")),
     **{p.name: _PARAMETER_COLUMNS[p.widest_dims] for p in PARAMETERS.values() if p.dims},
 }
 REQUIRED = ("years", "subprocesses")
 CALENDAR = ("schedules", "peak_charges")
+SHORT_FORM = (TECHNOLOGY, *BY_SUBPROCESS)
+_WITH_YEAR_COLUMNS = (*CALENDAR, "catalogue")
 
-_SINCE = dict.fromkeys(("regions", "groups", "series", "two_way"), 2) | dict.fromkeys(CALENDAR, 3)
+_SINCE = dict.fromkeys(("regions", "groups", "series", "two_way"), 2)
+_SINCE |= dict.fromkeys((*_WITH_YEAR_COLUMNS, "weather"), 3)
 _SINCE |= {name: parameter.since for name, parameter in PARAMETERS.items()}
 """The format that brought a sheet or a column. In an older workbook it counts if it fits."""
 LATER_COLUMNS: dict[str, dict[str, int]] = {
+    "subprocesses": dict.fromkeys(SHORT_FORM, 3),
     "time_steps": {"dt": 3, "w": 3, "period": 3},
     "series": {"stamps": 3, "values": 3, "where": 3, "no_value": 3},
 }
@@ -127,7 +143,7 @@ def _header_fits(name: str, grids: dict[str, Grid]) -> bool:
         rows = listed.rows(Findings()) if listed else ()
         known = {_technology(row.read("subprocess", cells.name)) for row in rows}
         return not others or any(_technology(shown(header)) in known for header in others)
-    if name in CALENDAR or (SUBPROCESS in dims and YEAR in dims):
+    if name in _WITH_YEAR_COLUMNS or (SUBPROCESS in dims and YEAR in dims):
         return all(map(is_year_like, others)) and bool(others or "value" in table.columns)
     return not others
 
@@ -140,10 +156,13 @@ def _table(name: str, grid: Grid, version: int, findings: Findings) -> Table | N
     required, optional = SHEETS[name]
     later = LATER_COLUMNS.get(name, {})
     optional = (*optional, *(c for c, since in later.items() if since <= version), "scenario")
-    wide = name in CALENDAR or (name in PARAMETERS and len(PARAMETERS[name].widest_dims) > 1)
+    wide = name in _WITH_YEAR_COLUMNS
+    wide |= name in PARAMETERS and len(PARAMETERS[name].widest_dims) > 1
     table = find_table(grid, required, optional, findings, wide=wide, version=version)
     if table and name in PARAMETERS:
         _refuse_other_dimensions(name, table, findings)
+        report_mangled(table, findings)
+    if table and name in ("subprocesses", "catalogue") and version >= 3:
         report_mangled(table, findings)
     if table and name == PEAK_CHARGES.name:
         _refuse_other_dimensions(name, table, findings)
@@ -162,9 +181,33 @@ def _table(name: str, grid: Grid, version: int, findings: Findings) -> Table | N
                     "If the column is your own, start its name with _.",
                     header,
                 )
+            elif name == "subprocesses" and version >= 3 and (hint := _column_meant(header)):
+                message = f"The column {quoted(header)} is unknown."
+                findings.error(table.header(column), message, f"{hint} {OWN_COLUMN_REMEDY}", header)
             else:
                 report_unknown_column(table, column, expected, findings)
     return table
+
+
+def _column_meant(header: object) -> str | None:
+    """What to type for a header of `subprocesses` that is plainly meant to give a parameter."""
+    if not isinstance(header, str) or is_own(header):
+        return None
+    bare = key(re.sub(r"[(\[].*", "", header))
+    if is_year_like(header) and any(name in bare for name in ("demand", "cost", "cap")):
+        return "A column here holds for all years. Give years on the parameter's own sheet."
+    if bare in SHORT_FORM:
+        return f"Call it {quoted(bare)}. Units are set on the sheet 'units'."
+    if bare in PARAMETERS:
+        sheet = bare if PARAMETERS[bare].dims else "settings"
+        return f"{bare} is not one number for each subprocess, so give it on the sheet '{sheet}'."
+    if nearest(bare, SHORT_FORM, 0.9):
+        return suggestion(bare, SHORT_FORM)
+    words = set(re.findall(r"[^\W_]+", bare))
+    alike = [name for name in BY_SUBPROCESS if words and words <= {*name.split("_")}]
+    alike = alike or [*filter(None, [reworded(bare, BY_SUBPROCESS)])]
+    names = listed(map(quoted, alike), word="or")
+    return our_name(bare) or (f"Did you mean {names}?" if alike else None)
 
 
 def _refuse_other_dimensions(name: str, table: Table, findings: Findings) -> None:

@@ -17,6 +17,8 @@ from energy_cli.scenario.parameters import OUTSIDE
 from energy_cli.scenario.regions import AT
 from energy_cli.scenario.scenario import Subprocess
 
+TECHNOLOGY = "technology"
+DEFINITION = ("input", "output", "process", "storage", "color", "two_way", "regions")
 _OUTSIDE_REMEDY = f"Name a commodity, or {OUTSIDE} for the outside world."
 _DEFINING_COLUMNS = ("subprocess", "input", "output", "storage", "two_way", "regions")
 
@@ -68,6 +70,8 @@ class Structure:
         self.names = Spellings()
         self.colors: dict[str, dict[str, str]] = defaultdict(dict)
         self.definitions: dict[str, dict[str, Definition]] = defaultdict(dict)
+        self.rows: dict[tuple[str, str], Row] = {}
+        """Of `subprocesses`, by layer and name. Some define nothing, and only give values."""
         self._read_commodities(commodities, layers)
         self._read_subprocesses(subprocesses, layers)
 
@@ -89,12 +93,17 @@ class Structure:
     def _read_subprocesses(self, table: Table | None, layers: Layers) -> None:
         seen: dict[tuple[str, str], int] = {}
         instances: set[str] = set()
-        for layer, row in layers.rows(table):
+        # A row that only gives values may stand above the one that defines its subprocess.
+        for layer, row in sorted(layers.rows(table), key=lambda pair: _only_gives_values(pair[1])):
             if not (typed := row.require("subprocess", cells.name)):
                 continue
             placed = self._regions.split(typed)
+            is_defined = key(str(placed)) in self.names
             name = Placed(self.names.of(placed.name), placed.region)
             if row.is_repeat((layer, str(name)), seen, "subprocess", quoted(typed)):
+                continue
+            self.rows[layer, str(name)] = row
+            if is_defined and _only_gives_values(row):
                 continue
             definition = self.definitions[layer][str(name)] = self._definition(name, row)
             regions = definition.regions(self._regions.names.values()) or [""]
@@ -125,6 +134,11 @@ class Structure:
             row.findings.warn(row.cell("regions"), message, remedy, row.raw("regions"))
         defining = {c: row.cell(c) for c in _DEFINING_COLUMNS if c in row.table.columns}
         return Definition(subprocess, name, (taken, made), only_in, defining)
+
+
+def _only_gives_values(row: Row) -> bool:
+    filled = [column for column in row.table.columns if row.has(column)]
+    return set(DEFINITION).isdisjoint(filled) and bool({*filled} - {"subprocess", "scenario"})
 
 
 def _has_local_end(ends: tuple[Placed, Placed]) -> bool:

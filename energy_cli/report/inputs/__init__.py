@@ -9,12 +9,14 @@ from energy_cli.planning.validation import Validation, validate_book
 from energy_cli.reading import Book
 from energy_cli.reading.names import key
 from energy_cli.report.blocks import Block, KeyFigure, KeyFigures, Page, Section, Table
+from energy_cli.report.catalogue import catalogue_tables
 from energy_cli.report.diagram import system_section
+from energy_cli.report.entries import entries_of, steps_text
 from energy_cli.report.html import write_page
-from energy_cli.report.inputs.entries import entries_of, steps_text
 from energy_cli.report.inputs.profiles import profile_section, varies_by_year
 from energy_cli.report.inputs.scenarios import scenario_section
 from energy_cli.report.inputs.subprocesses import subprocess_section, system_table
+from energy_cli.results.record import catalogue_inputs
 from energy_cli.scenario.parameters import COMMODITY, STEP, SUBPROCESS, YEAR
 from energy_cli.scenario.regions import region_names
 from energy_cli.scenario.scenario import Scenario
@@ -40,6 +42,8 @@ def _page(book: Book, scenario: Scenario | None, found: Validation) -> Page:
         return Page(book.path.name, "Inputs", [Section("Problems", [problems])], [alert])
     entries = entries_of(scenario)
     overview: list[Block] = [_key_figures(scenario, found), problems, system_table(entries)]
+    taken = catalogue_inputs(scenario.sources)
+    overview += catalogue_tables(scenario.data, taken, scenario.units.labels)
     sections = [
         Section("Overview", overview),
         system_section(scenario.data),

@@ -12,7 +12,7 @@ from energy_cli.basics.wording import amount, listed, number
 from energy_cli.reading.series.stamps import DAY, HOUR
 from energy_cli.report.annual import Array
 from energy_cli.report.blocks import Block, Case, Chart, Section
-from energy_cli.report.inputs.entries import place_of
+from energy_cli.report.entries import place_of
 from energy_cli.report.inputs.subprocesses import names_in
 from energy_cli.report.technologies import technologies_of
 from energy_cli.scenario.parameters import PARAMETERS, PROFILES, STEP, SUBPROCESS, YEAR

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from energy_cli.basics.wording import counted, titled
 from energy_cli.reading import Book
 from energy_cli.report.blocks import Section, Table
-from energy_cli.report.inputs.entries import (
+from energy_cli.report.entries import (
     DEFINITION,
     GivenInput,
     GivenInputs,

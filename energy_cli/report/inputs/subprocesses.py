@@ -7,7 +7,7 @@ import xarray as xr
 
 from energy_cli.basics.wording import listed
 from energy_cli.report.blocks import Block, Case, Section, Table
-from energy_cli.report.inputs.entries import (
+from energy_cli.report.entries import (
     DEFINITION,
     GivenInput,
     GivenInputs,

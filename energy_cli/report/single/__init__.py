@@ -8,6 +8,7 @@ from energy_cli.basics.wording import counted, span
 from energy_cli.report import record
 from energy_cli.report.annual import Run
 from energy_cli.report.blocks import Drawing, Page, Section, Table
+from energy_cli.report.catalogue import catalogue_tables
 from energy_cli.report.colors import commodity_colors, process_colors
 from energy_cli.report.diagram import system_section
 from energy_cli.report.lines import lines_of
@@ -23,6 +24,7 @@ from energy_cli.report.single.sankey import flows_section
 from energy_cli.report.single.summary import summary
 from energy_cli.report.single.time_series import packed_series
 from energy_cli.report.view import months_of, views_of
+from energy_cli.results.record import catalogue_inputs_of, units_of
 
 _EXCHANGE_COLORS = {INFLOW: "#9db0c8", OUTFLOW: "#c2ccd9"}
 
@@ -48,7 +50,7 @@ def single_page(results: xr.Dataset) -> Page:
         limit_section(run),
         technology_section(views, colors),
         system_section(results, run.is_used),
-        _notes(run),
+        _notes(run, results),
     ]
     stopped = f"The run stopped early. {record.shortfall(run)} Prices and savings are rough."
     title = run.attrs["title"] or PurePath(run.attrs["input_file"]).stem or "Energy plan"
@@ -74,12 +76,13 @@ def single_page(results: xr.Dataset) -> Page:
     )
 
 
-def _notes(run: Run) -> Section:
+def _notes(run: Run, results: xr.Dataset) -> Section:
     header = ["Kind", "What to know", "Cell"]
     return Section(
         "Notes",
         [
             Table("Warnings and notes", header, record.remarks(run), text_columns=3, shown=8),
+            *catalogue_tables(results, catalogue_inputs_of(results), units_of(results)),
             Table("How this plan was made", [], list(record.facts(run).items()), text_columns=2),
         ],
     )

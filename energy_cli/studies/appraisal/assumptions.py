@@ -8,6 +8,8 @@ import xarray as xr
 from energy_cli.basics.wording import amount, counted, listed, number, percent
 from energy_cli.reading.names import key
 from energy_cli.report.blocks import Findings, Section, Table, TableCell
+from energy_cli.report.catalogue import catalogue_tables
+from energy_cli.results.record import catalogue_inputs
 from energy_cli.scenario import derived
 from energy_cli.scenario.parameters import CHARGE, DECLARED, STEP, SUBPROCESS, YEAR
 from energy_cli.scenario.regions import technologies
@@ -46,7 +48,10 @@ def assumption_section(case: Appraisal) -> Section:
         for (technology, text), names in rows.items()
     ]
     table = Table("Prices and plant", [], cells, text_columns=2, shown=60)
-    return Section("Assumptions", [Findings(list(_method(case))), table])
+    taken = catalogue_tables(
+        scenario.data, catalogue_inputs(scenario.sources), scenario.units.labels
+    )
+    return Section("Assumptions", [Findings(list(_method(case))), table, *taken])
 
 
 def _method(case: Appraisal) -> Iterator[tuple[str, str]]:

@@ -169,7 +169,7 @@ def _entry(
     name = f"{sheets[name]} of group {owner}" if GROUP in dims else name
     rows = values.reshape(len(texts), -1)
     exact = _digest(rows[0] if np.array_equal(rows, rows[[0] * len(rows)], True) else rows)
-    return GivenInput(name, _by_year(texts, years), unit, tuple(cells), exact, bounds)
+    return GivenInput(name, text_by_year(texts, years), unit, tuple(cells), exact, bounds)
 
 
 def _members_text(names: np.ndarray, factors: np.ndarray) -> str:
@@ -188,7 +188,7 @@ def _profile_text(values: np.ndarray, timeline: Timeline) -> str:
     return f"{number(values.min())} to {number(values.max())}, mean {number(mean)}"
 
 
-def _by_year(texts: Sequence[str], years: Sequence[int]) -> str:
+def text_by_year(texts: Sequence[str], years: Sequence[int]) -> str:
     """Years in a row that have the same value are named once."""
     if len(set(texts)) == 1:
         return texts[0]
