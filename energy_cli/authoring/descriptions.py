@@ -101,6 +101,13 @@ STRUCTURE: dict[str, tuple[str, ...]] = {
     ),
 }
 
+OF_A_SUBPROCESS = {
+    "process": "Optional. Subprocesses with the same process are shown as one in the results.",
+    "storage": "Type yes for a store, such as a battery.",
+    "two_way": "Type yes for a line that can carry energy both ways.",
+    "regions": "If the model has regions: those in which it exists, such as north, coast.",
+}
+
 OTHER_SETTINGS = {
     "format_version": "The version of this file format. Leave it as it is.",
     "title": "Shown in the results.",

@@ -167,6 +167,8 @@ def _subprocesses(draft: Draft) -> Table:
     columns += [_explained(PARAMETERS[name], draft) for name in in_order if name in used]
     columns += [Column("color"), Column("two_way", _YES_OR_NO)]
     columns += [Column("regions", name_on("regions", others_too=True)), _SCENARIO, _NOTE]
+    hints = {name: hint(text) for name, text in descriptions.OF_A_SUBPROCESS.items()}
+    columns = [replace(c, header_check=hints.get(str(c.name), c.header_check)) for c in columns]
     rows = (
         _of(
             layer,

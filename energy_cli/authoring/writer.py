@@ -110,7 +110,9 @@ def _write_table(sheet: Worksheet, styles: sheets.Styles, table: Table) -> None:
             align["indent"] = "1"  # keeps text apart from the numbers beside it
         sheet.write(first - 1, index, column.name, styles(**HEADER_STYLE, **align))
         if column.caption:
-            _write_caption(sheet, styles, first - 2, index, column)
+            sheet.write(first - 2, index, column.caption, styles(font_color=sheets.DARK, **align))
+        if column.quantity:
+            _hide_if_stale(sheet, styles, first - 2, index, column.quantity)
         align |= {"num_format": "@"} if column.is_text else {}
         plain = styles(**align, **({"font_color": sheets.MUTED} if column.name == "note" else {}))
         sheet.set_column(index, index, _width(column, values), plain)
@@ -123,18 +125,14 @@ def _write_table(sheet: Worksheet, styles: sheets.Styles, table: Table) -> None:
         sheet.conditional_format(first, 0, _last_row(table), len(header) - 1, tint)
 
 
-def _write_caption(
-    sheet: Worksheet, styles: sheets.Styles, row: int, index: int, column: Column
+def _hide_if_stale(
+    sheet: Worksheet, styles: sheets.Styles, row: int, index: int, quantity: str
 ) -> None:
-    align = "right" if column.numeric else "left"
-    sheet.write(row, index, column.caption, styles(font_color=sheets.DARK, align=align))
-    if column.quantity:
-        # Once the unit is changed, the old one must not show. A formula would slow every reading.
-        unit = f'VLOOKUP("{column.quantity}",INDIRECT("\'units\'!A1:B99"),2,FALSE)'
-        is_stale = f"={unit}<>{xl_rowcol_to_cell(row, index)}"
-        instead = styles(num_format=';;;"see units"')
-        rule = {"type": "formula", "criteria": is_stale, "format": instead}
-        sheet.conditional_format(row, index, row, index, rule)
+    """Once a unit is changed, the old one must not show. A formula would slow every reading."""
+    unit = f'VLOOKUP("{quantity}",INDIRECT("units!A1:B99"),2,FALSE)'
+    rule = {"type": "formula", "criteria": f"={unit}<>{xl_rowcol_to_cell(row, index)}"}
+    rule["format"] = styles(num_format=';;;"see units"')
+    sheet.conditional_format(row, index, row, index, rule)
 
 
 def _width(column: Column, values: list[Any]) -> float:

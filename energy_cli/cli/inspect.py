@@ -37,6 +37,7 @@ def inspect(
         from energy_cli.reading.cells import Unreadable
         from energy_cli.reading.series.inspection import inspect_file
         from energy_cli.reading.series.zones import zone_name
+        from energy_cli.reading.weather.quantities import is_weather
         from energy_cli.reading.workbook.sheets import LATER_COLUMNS
 
         try:
@@ -60,6 +61,8 @@ def inspect(
         if later := {c: since for c, since in LATER_COLUMNS["series"].items() if c in found.row}:
             needed = f"format_version {max(later.values())} on the sheet 'settings'"
             say(f"The workbook needs {needed} for {listed(map(quoted, later))}.")
+        if file.suffix.lower() == ".epw" or any(is_weather(c.header) for c in found.columns):
+            say("It holds weather, from which the sheet 'weather' can make a profile.", "bold")
         print_problems(found.problems)
     has_errors = any(problem.severity == "error" for problem in found.problems)
     raise Exit(EXIT_STATUS["invalid" if has_errors else "valid"])

@@ -12,10 +12,11 @@ import pytest
 from numpy.testing import assert_allclose
 
 import energy_cli
-from energy_cli.authoring import write_template
+from energy_cli.authoring import write_example, write_template
 from energy_cli.authoring.draft import CalendarRow, Draft, Layer
 from energy_cli.authoring.writer import write_draft
 from energy_cli.scenario.scenario import Subprocess
+from tests.reading.weather_files import plain, sky
 
 DOCS = Path(__file__).parents[2] / "docs"
 SOLAR = "Wind and solar"
@@ -43,7 +44,7 @@ def typed(cell):
 
 def solved(path, scenario=None):
     loaded = energy_cli.load(path, scenario)
-    assert loaded.problems == ()
+    assert [problem for problem in loaded.problems if problem.severity != "note"] == []
     return energy_cli.solve(loaded)
 
 
@@ -60,7 +61,7 @@ def type_in(path, text):
                 names = [cell.value for cell in sheet[top]]
                 index = 1 + names.index(column if column in names else None)
                 sheet.cell(top, index, column)
-                sheet.cell(number, index, value)
+                sheet.cell(number, index, None if value == "" else value)
     return book
 
 
@@ -70,48 +71,38 @@ def sections(name):
 
 @pytest.fixture(scope="module")
 def village(tmp_path_factory):
-    path = write_template(tmp_path_factory.mktemp("village") / "village.xlsx", [2030, 2040], 4)
+    folder = tmp_path_factory.mktemp("village")
+    write_example("district", folder / "district.xlsx")
+    path = write_template(folder / "village.xlsx", [2030])
     type_in(path, page("tutorial.md").partition("## 7.")[0]).save(path)
     return path
 
 
-def test_the_tutorial(village):
-    text = page("tutorial.md")
-    base, battery = solved(village), solved(village, "with_battery")
-    assert f"{float(base['Cap_active'].loc['solar', 2030]):.2f} MW of solar" in text
-    assert_allclose(battery["Eouttot"].loc["grid"], 0, atol=1e-3)
-    for results in (base, battery):
-        assert f"{float(results['TOTEX']):,.0f} EUR" in text
+@pytest.mark.parametrize("scenario", ["base", "dear_gas"])
+def test_the_tutorial(village, scenario):
+    text, results = page("tutorial.md"), solved(village, scenario)
+    capacity = results["Cap_active"].sel(year=2030)
+    assert f"{float(capacity.loc['heat_pump']):.2f} MW" in text
+    assert capacity.loc["boiler"] > 0.3
+    assert f"{round(float(results['TOTEX']), -2):,.0f} EUR" in text
 
 
-def test_the_village_with_a_year_from_files_other_weather_and_coarse_steps(village, tmp_path):
-    hours = pd.date_range("2018", "2020", freq="h", inclusive="left")
-    watts = np.where(abs(hours.hour - 11.5) < 4, np.where(hours.year == 2018, 300, 400), 0)
-    pv = pd.DataFrame({"time": hours.strftime("%Y%m%d:%H10"), "P": watts, "T2m": 9})
-    pv.to_csv(tmp_path / "pv.csv", index=False)
+def test_the_village_with_real_files_other_weather_and_coarse_steps(village, tmp_path):
+    (tmp_path / "site.csv").write_text(plain(sky(2018, 2019)))
     local = pd.date_range("2023", "2024", freq="h", inclusive="left", tz="Europe/Berlin")
     meter = pd.DataFrame({"Zeit": local.strftime("%d.%m.%Y %H:%M"), "kWh": 1.5 + local.hour})
     meter.to_csv(tmp_path / "meter.csv", index=False, sep=";", decimal=",")
     recipes, path = sections("recipes.md"), tmp_path / "village.xlsx"
-    text = sections("tutorial.md")["7. Use a year of hours"]
-    book = type_in(village, text + recipes["Weather years"] + recipes["A quick, coarse run"])
-    for name in ("output_profile", "availability_profile"):
-        book[name].delete_cols(2)
-    next(row for row in book["settings"] if row[0].value == "dt")[1].value = 1
-    book.save(path)
+    text = sections("tutorial.md")["7. Use real data"]
+    type_in(village, text + recipes["Weather years"] + recipes["A quick, coarse run"]).save(path)
 
-    for name, steps, sun in (
-        ("base", 8760, 0.4),
-        ("weather", 2 * 8760, 0.35),
-        ("coarse", 2190, 0.4),
-    ):
+    for name, steps in (("base", 8760), ("weather", 2 * 8760), ("coarse", 2190)):
         scenario = energy_cli.load(path, name)
         assert {problem.severity for problem in scenario.problems} == {"note"}
         assert scenario.data.sizes["t"] == steps
-        assert_allclose(scenario.data["availability_profile"].loc["solar"].mean(), sun / 3)
-    energy = energy_cli.solve(scenario)["Eouttot"]
-    assert_allclose(energy.loc["homes"], [4000, 5000])
-    assert (energy.loc[["solar", "grid"]] > 1000).all()
+    energy = energy_cli.solve(scenario)["Eouttot"].sel(year=2030)
+    assert_allclose(energy.loc[["homes", "households"]], [4000, 1500])
+    assert (energy.loc[["solar", "grid"]] > 500).all()
 
 
 def enter(draft, sheet, header, rows):

@@ -9,7 +9,7 @@ import energy_cli
 from energy_cli.authoring import EXAMPLES, write_example
 from energy_cli.authoring.examples.weather import made_up_year
 from energy_cli.authoring.reference import with_reference
-from energy_cli.basics.problems import UsageError
+from energy_cli.basics.problems import InvalidInput, UsageError
 from energy_cli.checks import check_scenario
 from energy_cli.infeasibility.arithmetic import find_conflicts
 from energy_cli.reading import open_book
@@ -38,7 +38,8 @@ def test_no_scenario_has_a_warning(name):
     book = example(name)
     assert len(book.scenario_names) > 1
     for scenario in map(book.scenario, book.scenario_names):
-        assert [*scenario.problems, *check_scenario(scenario), *find_conflicts(scenario)] == []
+        told = [problem for problem in scenario.problems if problem.severity != "note"]
+        assert [*told, *check_scenario(scenario), *find_conflicts(scenario)] == []
 
 
 @pytest.mark.parametrize(("scenario", "totex"), [("base", 4_828_000), ("co2_tax", 6_580_000)])
@@ -82,6 +83,26 @@ def test_the_country_has_every_hour_and_stores_only_on_request():
     assert (base["storage"].sum(), storage["storage"].sum()) == (0, 2)
 
 
+def test_the_district_is_one_table_and_a_weather_file(tmp_path):
+    path = write_example("district", tmp_path / "a.xlsx")
+    (weather,) = tmp_path.glob("*.csv")
+    assert weather.read_text() == WORKBOOKS["district"].with_name(weather.name).read_text(), STALE
+    shown = [s.title for s in openpyxl.load_workbook(path) if s.sheet_state == "visible"]
+    assert shown[:4] == ["README", "subprocesses", "catalogue", "weather"]
+    assert len(shown) == 10
+    district = example("district").scenario()
+    every_ninth_day = district.data.isel(t=np.arange(8760) // 24 % 9 == 0)
+    heat = energy_cli.solve(replace(district, data=every_ninth_day))["Eouttot"].isel(year=0)
+    assert (heat.loc[["heat_pump", "wood_boiler", "chp", "tank"]] > 1000).all()
+
+    write_example("district", tmp_path / "b.xlsx")
+    weather.write_text("my own measurements")
+    with pytest.raises(InvalidInput, match="exists already"):
+        write_example("district", tmp_path / "c.xlsx")
+    assert weather.read_text() == "my own measurements"
+    assert not (tmp_path / "c.xlsx").exists()
+
+
 def test_the_weather_is_plausible():
     year = made_up_year(3)
     january, july = slice(0, 744), slice(4344, 5088)
@@ -96,5 +117,5 @@ def test_the_weather_is_plausible():
 
 
 def test_an_unknown_example_lists_the_known(tmp_path):
-    with pytest.raises(UsageError, match="tiny, house, factory, town, regions, country"):
+    with pytest.raises(UsageError, match="tiny, house, factory, district, town, regions, country"):
         write_example("city", tmp_path / "a.xlsx")

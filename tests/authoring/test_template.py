@@ -35,8 +35,10 @@ def test_it_has_every_sheet_that_is_read_with_its_header_frozen(book):
         assert {*required, *(() if "t" in required else optional)} <= header
 
 
-def test_the_sheets_of_a_first_model_come_first(book):
-    assert book.sheetnames[1:6] == ["settings", "units", "years", "subprocesses", "demand"]
+def test_only_the_sheets_of_a_first_model_are_in_view(book):
+    shown = [sheet.title for sheet in book if sheet.sheet_state == "visible"]
+    assert shown == book.sheetnames[:12]
+    assert shown[1:4] == ["subprocesses", "catalogue", "weather"]
     settings = {row[0]: row for row in book["settings"].values}
     assert settings["format_version"][1] == 3
     assert settings["accounting"][1] == "standard"
@@ -73,6 +75,12 @@ def test_drop_downs_offer_the_names(book):
     names = f"subprocesses!$A${first_row(book['subprocesses'])}:"
     assert check_at(book["efficiency"], "A20").formula1.startswith(names)
     assert check_at(book["output_profile"], "B6").formula1.startswith(names)
+    choices = check_at(book["subprocesses"], "F20").formula1.replace("$", "").split("!")
+    offered = [cell.value for (cell,) in book[choices[0]][choices[1]] if cell.value]
+    technologies = [
+        cell.value for cell in book["catalogue"]["A"][first_row(book["catalogue"]) - 1 :]
+    ]
+    assert offered == list(dict.fromkeys(filter(None, technologies)))
     # wind@north and the name of a group are not in that list.
     assert not check_at(book["cap_max"], "A20").showErrorMessage
 

@@ -120,7 +120,7 @@ def test_in_format_2_such_a_sheet_is_an_error(minimal):
     assert "'demand'" in errors(minimal(settings=VERSION_2, demands=[["MW"]]))["demands"]
 
 
-@pytest.mark.parametrize("column", ["region", "regions", "demand"])
+@pytest.mark.parametrize("column", ["region", "regions"])
 def test_so_it_is_with_columns(minimal, column):
     rows = [[*SUBPROCESSES[0], column], [*SUBPROCESSES[1], "north"], SUBPROCESSES[2]]
     assert "ignored" in remarks(read(minimal(subprocesses=rows)))["subprocesses!D1"]

@@ -37,7 +37,7 @@ FAULTS = [
     ("co2_price!D1", 2030, "no column for each year"),
     ("efficiency!C3", "daer", "Did you mean 'dear'?"),
     ("subprocesses!D1", "storrage", "Did you mean 'storage'?"),
-    ("subprocesses!D1", "efficiency", "does not belong"),
+    ("subprocesses!D1", "output_profile", "does not belong"),
     ("subprocesses!B2", None, "Dummy for the outside world"),
     ("subprocesses!C2", "powr", "Did you mean 'power'?"),
     ("years!A3", 2020, "row 2 too"),

@@ -12,7 +12,7 @@ from energy_cli.reading.series.stamps import DAY, HOUR
 from energy_cli.reading.weather.profile import Profile, Request
 from energy_cli.reading.weather.quantities import TEMPERATURE, Values, named_column
 
-HEATING_LIMIT, HOT_WATER = 15.0, 0.15
+HEATING_LIMIT, HOT_WATER = 15, 0.15
 _BUILDINGS, _SOIL = 2 * DAY, 90 * DAY
 """How slowly each follows the air, as a time constant."""
 _ROOMS_BY_HOUR = {0: 0.72, 4: 0.8, 7: 1.26, 10: 1.1, 14: 0.98, 18: 1.12, 21: 1.02, 23: 0.78}

@@ -109,7 +109,7 @@ def _sun(request: Request) -> pd.DataFrame:
         raise WrongChoice("latitude", message, "Give 'latitude' and 'longitude', in degrees.")
     moments = pd.to_datetime(weather.middles + round(weather.sun_lag), unit="s", utc=True)
     place = site.latitude, site.longitude, site.elevation
-    return solarposition.get_solarposition(moments, *place, method="ephemeris")
+    return solarposition.get_solarposition(moments, *place)
 
 
 def _on_panels(
@@ -119,7 +119,7 @@ def _on_panels(
     from pvlib import atmosphere, iam, irradiance
 
     zenith, bearing = sun["apparent_zenith"].to_numpy(), sun["azimuth"].to_numpy()
-    day, sine = pd.DatetimeIndex(sun.index).dayofyear.to_numpy(), np.cos(np.radians(zenith))
+    day, sine = pd.DatetimeIndex(sun.index).day_of_year.to_numpy(), np.cos(np.radians(zenith))
     ghi, dni, dhi = (light.get(name) for name in ("ghi", "dni", "dhi"))
     if ghi is None:
         ghi = light["dhi"] + light["dni"] * sine.clip(min=0)

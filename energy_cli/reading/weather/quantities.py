@@ -69,6 +69,11 @@ def columns_of(file: DataFile, quantity: str) -> list[Column]:
     return [column for column in file.value_columns if _match(column, quantity)]
 
 
+def is_weather(header: str) -> bool:
+    name = _parts(header)[0]
+    return any(re.fullmatch(quantity.header, name) for quantity in QUANTITIES.values())
+
+
 def height_of(column: Column) -> float:
     match = _match(column, WIND)
     return float(match["height"] or 0) or STATION_HEIGHT if match else STATION_HEIGHT
@@ -94,7 +99,7 @@ def named_column(file: DataFile, quantity: str, typed: str | None) -> list[Colum
 
 def in_our_unit(column: Column, quantity: str, written: Values) -> Values:
     """In °C, m/s or W/m². What cannot be real, such as -999, becomes a hole."""
-    known, (_, unit) = QUANTITIES[quantity], _parts(column)
+    known, (_, unit) = QUANTITIES[quantity], _parts(_header(column))
     name = f"{quoted(column.name)} in {quoted(column.table.file_name)}"
     if unit and unit not in known.units:
         usual = listed(_usual(quantity), word="or")
@@ -125,16 +130,20 @@ def _usual(quantity: str) -> tuple[str, ...]:
 
 
 def _is_lone_and_unknown(file: DataFile) -> bool:
-    return len(file.value_columns) == 1 and not any(columns_of(file, q) for q in QUANTITIES)
+    return len(file.value_columns) == 1 and not is_weather(_header(file.value_columns[0]))
 
 
 def _match(column: Column, quantity: str) -> re.Match[str] | None:
-    return re.fullmatch(QUANTITIES[quantity].header, _parts(column)[0])
+    return re.fullmatch(QUANTITIES[quantity].header, _parts(_header(column))[0])
 
 
-def _parts(column: Column) -> tuple[str, str]:
+def _header(column: Column) -> str:
+    return " ".join(column.table.headers[column.number])
+
+
+def _parts(header: str) -> tuple[str, str]:
     """Its name and its unit. In PVGIS's G(h), the brackets are part of the name."""
-    header = key(" ".join(column.table.headers[column.number]))
+    header = key(header)
     match = _UNIT.search(header) or re.search(r"(?:\bin )?(°\s?[cf])$", header)
     unit = ""
     if match and not re.fullmatch(r"g[bdr]?\([hni]\)", header):

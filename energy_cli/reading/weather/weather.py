@@ -1,5 +1,6 @@
 """The weather in a file, by period in UTC, on a clock that has been checked against the sun."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
@@ -164,11 +165,11 @@ def _set_by_sun(weather: Weather, fit: SunFit, is_site_typed: bool) -> Weather:
     rest = fit.lag - shift
     lag = weather.sun_lag + (rest if fit.is_exact or abs(rest) > _ROUGH else 0)
     zone = offset_name(int(periods.offset.min()) - shift)
-    doubts, clock = series.doubts, f"{series.clock}, which fits the sun"
+    # The sun has settled what the cells of these names could.
+    doubts = [d for d in series.doubts if not re.search("'(time_zone|stamps)'", d.remedy)]
+    clock = f"{series.clock}, which fits the sun"
     if shift or not is_zone_known:
         clock = f"stamps in {zone}, as the sun shows"
-        # The sun has settled whether stamps are starts or ends, too.
-        doubts = [doubt for doubt in doubts if doubt != series.edge.doubt]
     if shift and (is_zone_known or is_site_typed):
         message = (
             f"By the sun at {weather.site}, the clock of {name} is {duration(abs(shift))} "
