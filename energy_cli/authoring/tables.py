@@ -222,7 +222,8 @@ def _weather(draft: Draft) -> Table:
         check = one_of(WORDS[name], others_too=name in NUMBERS) if name in WORDS else column.check
         columns.append(replace(column, check=check, caption=caption))
     columns += [*(_numbers(p.name, p) for p in COORDINATES), Column("time_zone"), Column("column")]
-    columns += [Column("stamps", one_of(STAMPS)), Column("where"), _YEAR, _SCENARIO, _NOTE]
+    columns += [Column("stamps", one_of(STAMPS)), Column("where"), Column("no_value")]
+    columns += [_YEAR, _SCENARIO, _NOTE]
     rows = (_of(layer, **row) for layer in draft.layers for row in layer.weather)
     return _structure("weather", columns, rows)
 

@@ -135,6 +135,13 @@ def test_units_and_currencies_are_converted(book):
     assert values(own, "capex_cost_power", "a") == [5] * 3
 
 
+def test_a_figure_typed_in_the_catalogues_unit_is_warned_of(book):
+    rows = row("a", "boiler", capex_cost_power=90), row("b", "boiler", capex_cost_power=9e4)
+    found = warnings(read(book(*rows, catalogue=BOILER)))
+    assert list(found) == ["subprocesses!E2"]
+    assert "90 EUR/MW, where the catalogue has 100000 EUR/MW" in found["subprocesses!E2"]
+
+
 def test_a_cop_does_not_count_twice(book):
     rows = (
         row("pump", "heat_pump_air_large", "power heat"),

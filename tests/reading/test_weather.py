@@ -184,6 +184,8 @@ def test_holes_are_bridged_or_refused_by_their_line(book):
     scenario = read(book(epw(weather), COP, WIND))
     assert "lines 109 to 110" in warnings(scenario)["weather!C2"]
     assert 2 < profile(scenario, "cop")[100] < 3
+    worded = plain().replace(",0.0\n", ",off\n", 1)
+    assert "1 hole" in warnings(read(book(worded, EAST | {"no_value": "off"})))["weather!C2"]
     weather.iloc[100:110, 0] = 99.9
     assert list(errors(book(epw(weather), WIND, COP))) == ["weather!C3"]
 

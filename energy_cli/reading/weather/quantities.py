@@ -138,7 +138,10 @@ def _match(column: Column, quantity: str) -> re.Match[str] | None:
 
 
 def _header(column: Column) -> str:
-    return " ".join(column.table.headers[column.number])
+    """Its last row may be that of the units."""
+    *name, last = column.table.headers[column.number]
+    whole = " ".join([*name, last])
+    return whole if is_weather(whole) or not name else f"{' '.join(name)} ({last})"
 
 
 def _parts(header: str) -> tuple[str, str]:

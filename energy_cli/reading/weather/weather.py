@@ -16,7 +16,6 @@ from energy_cli.reading.series.periods import Periods, duration
 from energy_cli.reading.series.series import Conventions, Series, read_series, read_values
 from energy_cli.reading.series.stamps import DAY, HOUR, MINUTE
 from energy_cli.reading.series.table import DataTable
-from energy_cli.reading.series.time_columns import Edge
 from energy_cli.reading.series.zones import offset_name
 from energy_cli.reading.weather.formats import WeatherFile
 from energy_cli.reading.weather.quantities import LIGHT, Values, columns_of, in_our_unit
@@ -28,7 +27,6 @@ _ROUGH = 15 * MINUTE
 _BEYOND_DOUBT = 38 * MINUTE
 """A value may be that of either end of its hour, which is 30 minutes from the middle."""
 _MOST_MISFIT = 0.01
-_ALL_VALUES = NoValue.typed("none")
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,7 +35,6 @@ class Weather:
     series: Series
     """Of any one column. It gives the periods, and what there is to say about the clock."""
     site: Site | None
-    where: str | None
     rows: Seconds
     """The row of the table that each period has its values from."""
     light: dict[str, Column]
@@ -59,7 +56,7 @@ class Weather:
 
     def values(self, column: Column, quantity: str) -> Values:
         """By period, with NaN for a hole."""
-        written = read_values(column, Conventions(where=self.where, no_value=_ALL_VALUES)).values
+        written = read_values(column, self.series.conventions).values
         return in_our_unit(column, quantity, written)[self.rows]
 
     def in_years(self, years: Sequence[int]) -> np.ndarray:
@@ -73,8 +70,7 @@ def read_weather(
     typed_site: Site | None,
     typed_zone: str | None,
     setting: str | None,
-    stamps: Edge | None,
-    where: str | None,
+    typed: Conventions,
 ) -> Weather:
     """`setting` is the workbook's time zone."""
     data, site = file.data, typed_site or file.site
@@ -89,16 +85,18 @@ def read_weather(
     if light and site and not column.table.times.stamps.clock_change():
         setting = None
     is_of_hour_before = any(_is_open_meteo_mean(c) for c in light.values())
-    edge = stamps or ("end" if is_of_hour_before else None)
-    conventions = Conventions(edge, where=where, no_value=_ALL_VALUES)
+    # What can be real is known for each quantity, so no value is doubted for its digits alone.
+    no_value = replace(typed.no_value or NoValue(), trusts_others=True)
+    edge = typed.stamps or ("end" if is_of_hour_before else None)
+    conventions = replace(typed, stamps=edge, no_value=no_value)
     series = read_series(column, typed_zone, setting, conventions)
     assert series.periods
     series.is_typical_year |= file.is_typical_year
-    if is_of_hour_before and not stamps:
+    if is_of_hour_before and not typed.stamps:
         series.edge = replace(series.edge, account="each stamp marks the end of its period")
     lag = _stated_lag(file, series.periods, any("_instant" in c.name for c in light.values()))
     series.periods = replace(series.periods, lag=0)
-    weather = Weather(file, series, site, where, series.periods.position, light, lag)
+    weather = Weather(file, series, site, series.periods.position, light, lag)
     if not (light and site) or (series.periods.resolution > HOUR).any():
         return weather
     values = {name: weather.values(found, name) for name, found in light.items()}

@@ -24,6 +24,8 @@ from energy_cli.scenario.scenario import by_year, with_extra_flows
 from energy_cli.scenario.sources import Catalogued, Sources, of_commodity
 from energy_cli.scenario.units import Units
 
+_FAR = 100
+"""No real quotation is this many times the catalogue's figure, or this small a part of it."""
 OwnFlows = Mapping[tuple[str, int], Collection[str]]
 """By parameter and subprocess: the commodities that its own sheet names, even with a 0."""
 
@@ -39,7 +41,10 @@ class CatalogueValues:
         findings: Findings,
     ) -> None:
         self._instances, self._own_flows = instances, own_flows
-        self._units, self._rate = units, rate
+        self._units, self._rate_cell = units, rate.cell if rate else None
+        self._rate = rate.value if rate and isinstance(rate.value, float) else None
+        money = parse_unit("money", units.label("money"))
+        self._currency = money and money.currency
         self._sources, self._findings = sources, findings
         self._foreign: dict[str, Cell] = {}
         """The other currencies of the figures that were taken, each with a cell that has it."""
@@ -88,12 +93,17 @@ class CatalogueValues:
         targets: dict[str | None, list[int]] = defaultdict(list)
         for s in wanted:
             if parameter.name not in EXTRA_FLOWS:
-                targets[None] += [s] * self._is_open(parameter.name, s, years[0])
+                if self._is_open(parameter.name, s, years[0]):
+                    targets[None].append(s)
+                else:
+                    self._warn_of_other_unit(data, figure, s)
             elif commodity := self._further_commodity(data, figure, s, choice):
                 targets[commodity].append(s)
         for commodity, positions in (pair for pair in targets.items() if pair[1]):
             values, places = spread(figure.numbers, years, self._findings)
             converted = self._factor(figure) * np.array(values)
+            if figure.unit and figure.unit.currency not in (None, self._currency):
+                self._foreign.setdefault(str(figure.unit.currency), figure.unit_cell)
             if commodity:
                 data = with_extra_flows(data, parameter.name)
                 column = data.indexes[COMMODITY].get_loc(commodity)
@@ -156,38 +166,50 @@ class CatalogueValues:
         own = parse_unit(quantity, self._units.label(quantity))
         assert own
         factor = float(figure.unit.size / own.size)
-        if figure.unit.currency and figure.unit.currency != own.currency:
-            self._foreign.setdefault(figure.unit.currency, figure.unit_cell)
-            if self._rate and isinstance(self._rate.value, float):
-                return factor * self._rate.value
-        return factor
+        is_foreign = figure.unit.currency not in (None, self._currency)
+        return factor * (self._rate or 1) if is_foreign else factor
+
+    def _warn_of_other_unit(self, data: xr.Dataset, figure: Figure, s: int) -> None:
+        """Who sees EUR/kW in the catalogue is apt to type that under EUR/MW."""
+        name, owner = figure.parameter.name, self._instances.names[s]
+        if not figure.unit or not (self._rate or figure.unit.currency in (None, self._currency)):
+            return
+        typed, first = float(data.variables[name].values[s].flat[0]), data[YEAR].values[:1].tolist()
+        usual = self._factor(figure) * spread(figure.numbers, first, Findings())[0][0]
+        if typed * usual > 0 and not 1 / _FAR < typed / usual < _FAR and np.isfinite(typed):
+            unit = self._units.label(figure.parameter.quantity)
+            self._findings.warn(
+                self._sources.cell(name, owner, first[0]),
+                f"{name} of {quoted(self._instances.rows[owner])} is {typable(typed)} {unit}, "
+                f"where the catalogue has {typable(usual)} {unit}.",
+                f"Check that it is in {unit}, as the sheet 'units' says.",
+                typed,
+            )
 
     def _check_currencies(self) -> None:
-        money, rate = parse_unit("money", self._units.label("money")), self._rate
-        assert money
+        ours, rate = self._currency, self._rate
         if not self._foreign:
             if rate:
                 self._findings.warn(
-                    rate.cell,
+                    self._rate_cell,
                     f"{EXCHANGE_RATE} has no effect: it converts only figures from the catalogue, "
-                    f"and none is in another currency than {money.currency}.",
+                    f"and none is in another currency than {ours}.",
                     "Clear the cell, or set your currency on the sheet 'units'.",
                 )
             return
         (currency, cell), *others = self._foreign.items()
         if others:
             message = f"The catalogue has figures in {others[0][0]} and in {currency}."
-            remedy = f"There is one {EXCHANGE_RATE}. Restate one of them in {money.currency}."
+            remedy = f"There is one {EXCHANGE_RATE}. Restate one of them in {ours}."
             self._findings.error(others[0][1], message, remedy, others[0][0], [cell])
-        elif rate and isinstance(rate.value, float):
-            worth = f"1 {currency} = {typable(rate.value, 6)} {money.currency}"
-            self._findings.add("note", rate.cell, f"The catalogue's money is converted at {worth}.")
+        elif rate:
+            worth = f"1 {currency} = {typable(rate, 6)} {ours}"
+            self._findings.add("note", self._rate_cell, f"The catalogue counts at {worth}.")
         else:
             self._findings.error(
                 cell,
-                f"The catalogue's figures are in {currency}, but this workbook's money is "
-                f"{money.currency}.",
-                f"On the sheet 'settings', give {EXCHANGE_RATE}: how many {money.currency} one "
+                f"The catalogue's figures are in {currency}, but this workbook's money is {ours}.",
+                f"On the sheet 'settings', give {EXCHANGE_RATE}: how many {ours} one "
                 f"{currency} is worth.",
                 currency,
             )

@@ -66,7 +66,7 @@ SHEETS: dict[str, Columns] = {
         ("subprocess", "model", "file"),
         (
             *("data_year", *OPTIONS, "latitude", "longitude"),
-            *("time_zone", "column", "stamps", "where", "year"),
+            *("time_zone", "column", "stamps", "where", "no_value", "year"),
         ),
     ),
     "catalogue": ((TECHNOLOGY, "parameter"), ("commodity", "unit", "value", "source")),

@@ -55,7 +55,7 @@ def _open(
     blamed = "file"
     try:
         file = files.once(WeatherFile.read, files.find(row.file))
-        clock = row.time_zone, setting, row.stamps, row.where
+        clock = row.time_zone, setting, row.conventions
         weather = files.once(read_weather, file, site, *clock)
         blamed = "data_year"
         years = years_of(row, weather.series, findings)
