@@ -68,6 +68,8 @@ def _parameters(scenario):
     rings = pd.Series(np.arange(len(period))).groupby(period)
     p["first"], p["last"] = ((T, rings.transform(end) == rings.obj) for end in ("first", "last"))
     p["before"] = T, rings.transform(lambda steps: np.roll(steps, 1))
+    times = p.stable_load + p.idle_input + p.min_up_time + p.min_down_time
+    p["switched"] = times + p.start_cost.sum(Y) > 0
     p["discount_factor"] = p.discount_factor.fillna(
         1 / (1 + p.discount_rate) ** (p[Y] - p[Y].values[0])
     )
@@ -101,6 +103,12 @@ def _variables(m, p):
             symbols["Spill"] = symbols["E_storage_level"]
     if p.two_way.any():
         symbols |= dict.fromkeys(["Pin_back", "Pout_back"], (cs, y, t))
+    if p.switched.any():
+        symbols |= dict.fromkeys(["Cap_on", "Start", "Stop"], (cs, y, t))
+        if (p.switched & (p.unit_size > 0)).any():
+            m.add_variables(0, coords=[cs, y, t], name="Machines", integer=True)
+    if p.reserve_need.any():
+        symbols["Reserve"] = cs, y, t
     for name, coords in symbols.items():
         m.add_variables(lower=0, coords=list(coords), name=name)
     return {name: variable.to_linexpr() for name, variable in m.variables.items()}
@@ -126,6 +134,8 @@ def _costs(m, v, p):
         running += (v["Eouttime"] * p.opex_cost_energy_profile).sum(T)
     if "Builds" in v:
         invested += v["Builds"] * p.capex_cost_base
+    if p.start_cost.any():
+        running += (v["Start"] * (p.start_cost * p.w)).sum(T)
     if p.storage.any():
         invested += v["E_storage_new"] * p.capex_cost_storage
         running += v["E_storage_level_max"] * p.opex_cost_storage
@@ -207,7 +217,10 @@ def _both_ways(v, p, side):
 def _power(m, v, p):
     power_out, capacity = _both_ways(v, p, "out"), v["Cap_active"]
     _add(m, "power_balance", _ends(v, p, "in") - _ends(v, p, "out") == 0, p[CO] != OUTSIDE)
-    _add(m, "efficiency", v["Pout"] - v["Pin"] * p.efficiency == 0, ~p.storage)
+    converted = v["Pin"] - v["Cap_on"] * p.idle_input if p.switched.any() else v["Pin"]
+    _add(m, "efficiency", v["Pout"] - converted * p.efficiency == 0, ~p.storage)
+    if p.idle_input.any():
+        _add(m, "idle_input", converted >= 0)
     if p.two_way.any():
         _add(m, "efficiency_back", v["Pout_back"] - v["Pin_back"] * p.efficiency == 0)
         _add(m, "one_way", v["Pin_back"] == 0, ~p.two_way)
@@ -226,8 +239,56 @@ def _operation(m, v, p):
         follows = p[T].dtype.kind == "M" or p[T] - p[T].roll({T: 1}) == 1
         applies = ramps & follows & ~p["first"]
         rise, most = power - power.roll({T: 1}), capacity * (p.ramp_max.where(ramps, 0) * p.dt)
-        _add(m, "ramp_up", rise - most <= 0, applies)
-        _add(m, "ramp_down", rise + most >= 0, applies)
+        up, down = (most + v[n] * p.stable_load if n in v else most for n in ("Start", "Stop"))
+        _add(m, "ramp_up", rise - up <= 0, applies)
+        _add(m, "ramp_down", rise + down >= 0, applies)
+    _limit(m, "power_max", _both_ways(v, p, "out"), p.power_max)
+    _add(m, "power_min", _both_ways(v, p, "out") >= p.power_min, p.power_min > 0)
+
+
+def _window(p, hours):
+    """By subprocess, step and earlier step: whether that one counts, as the format describes it."""
+    dt, before = np.broadcast_to(p.dt, p.sizes[T]), p.before.values
+    counts = np.zeros((len(hours), len(dt), len(dt)))
+    for s, t in np.ndindex(counts.shape[:2]):
+        u, since = t, 0
+        while not counts[s, t, u] and (u == t or since < hours.values[s] - 1e-9):
+            counts[s, t, u], u = 1, before[u]
+            since += dt[u]
+    return xr.DataArray(counts, [p.indexes[CS], p.indexes[T], p.indexes[T].rename("u")])
+
+
+def _on_and_off(m, v, p):
+    if not p.switched.any():
+        return
+    on, start, stop = v["Cap_on"], v["Start"], v["Stop"]
+    _add(m, "always_on", on - v["Cap_active"] == 0, ~p.switched)
+    _add(m, "stable_load", v["Pout"] - on * p.stable_load >= 0)
+    _add(m, "output_of_on", v["Pout"] - on * p.usable <= 0)
+    _add(m, "switching", on - _before(on, p) - start + stop == 0)
+    started = (start.rename({T: "u"}) * _window(p, p.min_up_time)).sum("u")
+    stopped = (stop.rename({T: "u"}) * _window(p, p.min_down_time)).sum("u")
+    _add(m, "min_up_time", started - on <= 0)
+    _add(m, "min_down_time", stopped + on - v["Cap_active"] <= 0)
+    if "Machines" in v:
+        whole = p.switched & (p.unit_size > 0)
+        _add(m, "machines", on - v["Machines"] * p.unit_size.fillna(0) == 0, whole)
+
+
+def _reserve(m, v, p):
+    if "Reserve" not in v:
+        return
+    held, output = v["Reserve"], _both_ways(v, p, "out")
+    spare = v.get("Cap_on", v["Cap_active"]) * p.usable - output
+    _add(m, "spare", held - spare * p.reserve_share <= 0)
+    if p.storage.any():
+        stores = {CS: np.flatnonzero(p.storage.values)}
+        least = v["E_storage_level_max"] * np.maximum(p.level_min, p.level_min_profile)
+        content = (v["E_storage_level"] - least.isel(stores)) * p.efficiency.isel(stores)
+        _add(m, "spare_content", held.isel(stores) - content <= 0)
+    p = p.assign(needs=p.output.where(p.output != OUTSIDE, p.input))
+    enough = _of(held, p, "output") - _of(output * p.reserve_need, p, "needs") >= 0
+    _add(m, "reserve", enough, p[CO] != OUTSIDE)
 
 
 def _energy(m, v, p):
@@ -311,10 +372,12 @@ def _groups(m, v, p):
         ("Cap_active", p.group_cap_min, p.group_cap_max),
         ("Cap_new", p.group_cap_new_min, p.group_cap_new_max),
         ("Eouttot", p.group_min_eout, p.group_max_eout),
+        ("Pout", p.group_power_min, p.group_power_max),
     ):
-        total = v[summed] @ p.group_factor
+        total = (_both_ways(v, p, "out") if summed == "Pout" else v[summed]) @ p.group_factor
         _limit(m, f"group_most_{summed}", total, most)
         _limit(m, f"group_least_{summed}", -total, -least)
 
 
 EQUATIONS = (_costs, _co2, _power, _operation, _energy, _fractions, _capacity, _storage, _groups)
+EQUATIONS += (_on_and_off, _reserve)

@@ -43,7 +43,12 @@ TOPICS = (
         "Operation",
         "#8A5A9E",
         "demand min_eout max_eout efficiency efficiency_profile technical_availability min_load",
-        "ramp_max out_frac_min out_frac_max in_frac_min in_frac_max",
+        "ramp_max power_min power_max out_frac_min out_frac_max in_frac_min in_frac_max",
+    ),
+    _topic(
+        "On and off, and reserve",
+        "#7A6A1F",
+        "stable_load start_cost idle_input min_up_time min_down_time reserve_need reserve_share",
     ),
     _topic(
         "Storage",

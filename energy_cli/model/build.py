@@ -13,12 +13,14 @@ from energy_cli.lp.program import Program
 from energy_cli.model.features import (
     balance,
     capacity,
+    commitment,
     emissions,
     energy,
     flows,
     groups,
     operation,
     peaks,
+    reserve,
     shares,
     storage,
     whole_units,
@@ -29,6 +31,7 @@ from energy_cli.model.scale import Scale
 from energy_cli.scenario.derived import without_costs
 
 FEATURES = (
+    commitment.add_states,
     flows.add_flows,
     flows.add_running_costs,
     peaks.add_peak_charges,
@@ -38,6 +41,9 @@ FEATURES = (
     capacity.add_output_limits,
     shares.add_shares,
     storage.add_storage,
+    commitment.add_running_limits,
+    reserve.add_reserve,
+    operation.add_power_limits,
     operation.add_min_load,
     operation.add_ramps,
     whole_units.add_unit_sizes,

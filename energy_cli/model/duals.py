@@ -1,6 +1,7 @@
 """The LP's duals, read back as derivatives of TOTEX in coherent units.
 
 balance (commodity, year, t)    per unit of extra power consumed in that step
+reserve (commodity, year, t)    per unit of extra reserve needed in that step
 each yearly limit, by its dims  per unit of that parameter: >= 0 for minima, <= 0 for maxima
 min_load, ramp_max, charge_ratio, level_min, level_end and the four shares, by their dims: likewise
 demand (subprocess, year)       per unit of it, where it is given
@@ -52,7 +53,11 @@ def read_duals(
     found = {}
     for name, limit in model.ledger.limits.items():
         dims = DECLARED[name].dims
-        net = row(name, *dims) + row(limit.opposite, *dims) + column(limit.column, *dims)
+        if limit.by_step:  # A minimum binds in other steps than its maximum.
+            both = row(name, *dims, STEP) + row(limit.opposite, *dims, STEP)
+            net = limit.sign * (limit.sign * both).clip(min=0).sum(STEP)
+        else:
+            net = row(name, *dims) + row(limit.opposite, *dims) + column(limit.column, *dims)
         net = net * (scale.power / limit.unit)
         found[name] = net.clip(min=0) if limit.sign == LEAST else net.clip(max=0)
     for name, has_room in _unreached(solved, decisions, data):
@@ -60,6 +65,8 @@ def read_duals(
             found[name] = found[name].where(~has_room, 0)
     found["demand"] = (found["min_eout"] + found["max_eout"]).where(given["demand"].notnull(), 0)
     found["balance"] = row("balance", COMMODITY, YEAR, STEP)
+    if "reserve_balance" in program.rows:
+        found["reserve"] = row("reserve_balance", COMMODITY, YEAR, STEP)
     found["Cap_new"] = column("Cap_new", *_CS_Y)
 
     for side in SIDES:

@@ -24,11 +24,14 @@ BILL = "bill"
 """The months or years of a peak charge, by their position."""
 YEARLY, STEPWISE = (SUBPROCESS, YEAR), (SUBPROCESS, YEAR, STEP)
 
-Role = Literal["flow", "inflow", "mean flow", "content", "stock", "count", "peak", "slack"]
+Role = Literal[
+    "flow", "inflow", "mean flow", "content", "state", "machines", "stock", "count", "peak", "slack"
+]
 """A flow is a power in one step. A content is what a store holds, and a stock is built or stands.
-A count is a whole number, and a peak the highest flow of a bill. Once the LP is solved, only flows
-may be lowered, and inflows changed."""
-_BY_STEP: tuple[Role, ...] = ("flow", "inflow", "content")
+A state is capacity that is on, started or held ready in one step. A count is a whole number, and
+so are the machines that are on in one step. A peak is the highest flow of a bill. Once the LP is
+solved, only flows may be lowered, and inflows changed."""
+_BY_STEP: tuple[Role, ...] = ("flow", "inflow", "content", "state", "machines")
 
 
 @dataclass(frozen=True)
@@ -46,6 +49,8 @@ class Limit:
     penalty: float | None = None
     column: str | None = None
     opposite: str | None = None
+    by_step: bool = False
+    """Whether the year's limit holds in each of its steps."""
 
 
 @dataclass
@@ -72,6 +77,11 @@ class Formulation:
     produced: Sum
     consumed: Sum
     """These two are by commodity, with the outside world last."""
+    Cap_on: Sum
+    stop: Sum
+    """These two are of what is switched on and off."""
+    size: Sum
+    """Of each store."""
 
     def __init__(self, inputs: Inputs, scale: Scale, elastic: bool = False) -> None:
         self.inputs, self.scale, self.elastic = inputs, scale, elastic
@@ -141,6 +151,7 @@ class Formulation:
         *,
         penalties: tuple[float | None, float | None] = (None, None),
         column: str | None = None,
+        by_step: bool = False,
     ) -> None:
         """Hold a yearly quantity or variable between two parameters. See `Limit` for the rest."""
         if isinstance(limited, str):
@@ -151,8 +162,10 @@ class Formulation:
             (least, most), (LEAST, MOST), penalties, (most, least), strict=True
         ):
             if name:
-                self.ledger.limits[name] = Limit(name, sign, unit, penalty, column, opposite)
-                self._add_limit(limited, self.ledger.limits[name])
+                self.ledger.limits[name] = limit = Limit(
+                    name, sign, unit, penalty, column, opposite, by_step
+                )
+                self._add_limit(limited, limit)
 
     def narrow(self, name: str, lower: xr.Variable | None, upper: xr.Variable | None) -> None:
         """Move a yearly variable's bounds inwards, but never across each other."""
@@ -186,6 +199,7 @@ class Formulation:
         if is_relaxed and applies.any():
             limited += self._slack(limit, values, where, limited.by) * float(limit.sign)
         sign: Literal["<=", ">="] = ">=" if limit.sign == LEAST else "<="
+        dims += (STEP,) * limit.by_step
         self.add_rows(limit.name, dims, where, limited, sign, values, **{limit.name: EITHER})
 
     def _bound(self, column: str, limit: Limit, values: xr.Variable) -> Positions:
@@ -221,7 +235,8 @@ class Formulation:
         indexes = self._indexes(dims, members)
         if isinstance(upper, xr.Variable):
             upper = xr.DataArray(self._spread(upper, dims, members), indexes)  # type: ignore[assignment]
-        added = self.model.add_variables(0.0, upper, indexes, name, integer=role == "count")
+        is_whole = role in ("count", "machines")
+        added = self.model.add_variables(0.0, upper, indexes, name, integer=is_whole)
         columns = xr.Variable(dims, added.labels.values)
         self._column_count += columns.size
         if members is None:

@@ -7,12 +7,14 @@ import xarray as xr
 
 from energy_cli.model.scale import LARGEST_DEMAND, OUT_OF_REACH, Scale
 from energy_cli.scenario import derived
+from energy_cli.scenario.commitment import is_switched
 from energy_cli.scenario.flows import flows_of
 from energy_cli.scenario.parameters import PARAMETERS, SIZE_PARAMETERS, STEP, SUBPROCESS
+from energy_cli.scenario.reserve import holds_reserve
 from energy_cli.scenario.shortcuts import Shortcut, is_beyond
 from energy_cli.scenario.timeline import Timeline
 
-MAXIMA = ("cap_max", "cap_new_max", "max_eout", "storage_max")
+MAXIMA = ("cap_max", "cap_new_max", "max_eout", "storage_max", "power_max")
 """Those that the LP may leave out, where they are out of reach."""
 
 
@@ -36,6 +38,8 @@ class Inputs:
         self.usable, self.efficiency = derived.usable(data), derived.efficiency(data)
         self.shape = self["output_profile"] * self.timeline.count
         self.is_shaped = ~anywhere(self.shape.isnull())
+        self.is_switched = xr.Variable(SUBPROCESS, is_switched(data))
+        self.holds_reserve = xr.Variable(SUBPROCESS, holds_reserve(data))
         self.load_factor = load_factor(data)
         self.running_weight = self["discount_factor"] * self["year_weight"]
         self.is_sized = self._capacity_matters() | anywhere(self.load_factor == 0) | named
@@ -56,6 +60,7 @@ class Inputs:
     def _without_far_maxima(self, scale: Scale, exempt: xr.Variable) -> dict[str, xr.Variable]:
         hours = self.timeline.year_hours
         minima = [self[name].values.max() for name in ("min_eout", "cap_min", "cap_res_min")]
+        minima.append(self["power_min"].values.max())
         reach = OUT_OF_REACH * max(minima[0] / hours, *minima[1:], LARGEST_DEMAND * scale.power)
         far = {n: reach * (hours if PARAMETERS[n].quantity == "energy" else 1) for n in MAXIMA}
         return {n: self[n].where((self[n] < far[n]) | exempt, np.inf) for n in MAXIMA}

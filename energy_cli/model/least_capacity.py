@@ -15,6 +15,7 @@ from energy_cli.lp import highs
 from energy_cli.lp.program import LP
 from energy_cli.model.scale import Scale
 from energy_cli.scenario import derived
+from energy_cli.scenario.commitment import steps_back, steps_within
 from energy_cli.scenario.parameters import GROUP, STEP, SUBPROCESS, YEAR
 from energy_cli.scenario.shortcuts import Shortcut, is_beyond
 from energy_cli.scenario.stocks import POWER, upkeep
@@ -76,7 +77,16 @@ def with_least_capacity(
 def _power(decisions: xr.Dataset, data: xr.Dataset) -> _Stock:
     plan, p = decisions.variables, data.variables
     output, usable = plan["Pout"], derived.usable(data)
-    able = (output / usable.where(usable > 0, np.inf)).max(STEP, skipna=False)
+    ready = output
+    if "Reserve" in plan:
+        share = p["reserve_share"]
+        ready = output + plan["Reserve"].fillna(0) / share.where(share > 0, np.inf)
+    able = (ready / usable.where(usable > 0, np.inf)).max(STEP, skipna=False)
+    on, start = (plan[n].fillna(0) if n in plan else 0 * able for n in ("Cap_on", "Start"))
+    stop = start
+    if "Cap_on" in plan:
+        stop = start - on + on[..., Timeline(data).before]
+        able = able.clip(min=(on + _resting(stop, data)).max(STEP))
     needed, most = able.clip(min=p["cap_min"]), p["cap_max"]
     capex, opex = p["capex_cost_power"], upkeep(data, POWER)
     if p["storage"].any():
@@ -91,7 +101,8 @@ def _power(decisions: xr.Dataset, data: xr.Dataset) -> _Stock:
         capex = capex + (p["capex_cost_storage"] / c_rate).fillna(0)
     if np.isfinite(p["ramp_max"]).any():
         timeline, allowed = Timeline(data), p["ramp_max"] * p["dt"]
-        change = abs(output - output[..., timeline.before]) * timeline.follows_on
+        rise, stable = output - output[..., timeline.before], p["stable_load"]
+        change = (rise - start * stable).clip(min=-rise - stop * stable) * timeline.follows_on
         needed = needed.clip(min=(change / allowed.where(allowed > 0, np.inf)).max(STEP))
     if p["min_load"].any():
         must_run = p["min_load"] * usable
@@ -101,6 +112,13 @@ def _power(decisions: xr.Dataset, data: xr.Dataset) -> _Stock:
     new_bounds = p["cap_new_min"], p["cap_new_max"].where(may_build, 0)
     old_bounds = p["cap_res_min"], p["cap_res_max"]
     return _Stock(new, old, capex, opex, new_bounds, old_bounds, (needed, most), in_groups=True)
+
+
+def _resting(stop: xr.Variable, data: xr.Dataset) -> xr.Variable:
+    """What has been stopped within its min_down_time."""
+    counts = steps_within(data, "min_down_time")
+    lags = steps_back(Timeline(data), int(counts.max()) - 1)
+    return sum((stop[..., earlier] * (counts > lag) for lag, earlier in lags), 0 * stop)
 
 
 def _size(decisions: xr.Dataset, data: xr.Dataset) -> _Stock:
@@ -144,8 +162,10 @@ def _sizes_for_levels(decisions: xr.Dataset, data: xr.Dataset) -> Bounds:
     level, ceiling = plan["E_storage_level"], p["level_max_profile"]
     least, most = (level / ceiling.where(ceiling > 0, np.inf)).max(STEP), p["storage_max"]
     if derived.has(data, *derived.LEAST_LEVELS).any():
-        floor = derived.least_level(data)
-        most = most.clip(max=(level / floor.where(floor > 0)).fillna(np.inf).min(STEP))
+        floor, spare = derived.least_level(data), level
+        if "Reserve" in plan:
+            spare = level - (plan["Reserve"] / derived.efficiency(data)).fillna(0)
+        most = most.clip(max=(spare / floor.where(floor > 0)).fillna(np.inf).min(STEP))
         # With a level_start, another size would change all levels.
         solved = {**plan, "Cap_active": plan["Cap_res"] + derived.standing(plan["Cap_new"], data)}
         size, is_ring = (

@@ -34,7 +34,7 @@ def choose_scale(data: xr.Dataset, careful: bool = False) -> Scale:
     given, timeline = data.variables, Timeline(data)
     sizes = _sizes(given["min_eout"] / timeline.year_hours)
     if not sizes.size:
-        sizes = _sizes(given["cap_min"], given["cap_res_min"])
+        sizes = _sizes(given["cap_min"], given["cap_res_min"], given["power_min"])
     power = sizes.max() / LARGEST_DEMAND if sizes.size else 1.0
     if careful and sizes.size:
         power = np.clip(sizes.min() / SMALLEST_DEMAND, sizes.max() / LARGEST_CAREFUL_DEMAND, power)

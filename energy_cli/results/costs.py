@@ -1,6 +1,7 @@
 """What a plan costs, kind by kind."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from typing import Any
 
 import numpy as np
 import xarray as xr
@@ -39,6 +40,7 @@ def costs_of_plan(plan: dict[str, xr.Variable], data: xr.Dataset) -> dict[str, x
         "cost_fixed": fixed * running,
         "cost_variable": _paid(plan, price.clip(min=0)) * running,
         "cost_peak": peak_cost * running,
+        "cost_start": start_cost_by_step(plan, data).sum(STEP) * running,
         "cost_revenue": _paid(plan, price.clip(max=0)) * running + 0.0,
         "cost_co2": emitted * p["co2_price"] * p["co2_cost_weight"] + 0.0,
     }
@@ -73,6 +75,13 @@ def peak_cost_by_step(output: np.ndarray, data: xr.Dataset) -> dict[int, np.ndar
     return spread
 
 
+def start_cost_by_step(plan: Mapping[Any, xr.Variable], data: xr.Dataset) -> xr.Variable:
+    """What the starts in each step add to a year's cost. Without any, there is one step of 0."""
+    if "Start" not in plan:
+        return xr.Variable(derived.AXES, np.zeros((*plan["Cap_new"].shape, 1)))
+    return plan["Start"].fillna(0) * data.variables["start_cost"] * Timeline(data).w
+
+
 def _paid(plan: dict[str, xr.Variable], price: xr.Variable) -> xr.Variable:
     if STEP not in price.dims:
         return plan["Eouttot"] * price
@@ -83,7 +92,7 @@ def _paid(plan: dict[str, xr.Variable], price: xr.Variable) -> xr.Variable:
 def costs_of(results: xr.Dataset) -> dict[str, NDArray[np.float64]]:
     """By label, subprocess and year. They add up to TOTEX.
 
-    Revenue and peak charges are left out if there are none.
+    Revenue, peak charges and starts are left out if there are none.
     """
     costs = {
         cost.label: results.variables[cost.name].values for cost in COSTS if cost.name in results
@@ -91,7 +100,7 @@ def costs_of(results: xr.Dataset) -> dict[str, NDArray[np.float64]]:
     return {
         label: cost
         for label, cost in costs.items()
-        if label not in ("revenue", "peak") or cost.any()
+        if label not in ("revenue", "peak", "starts") or cost.any()
     }
 
 

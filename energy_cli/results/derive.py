@@ -4,6 +4,7 @@ import numpy as np
 import xarray as xr
 
 from energy_cli.results.costs import costs_of_plan
+from energy_cli.results.operation import operation_figures
 from energy_cli.results.periods import period_figures
 from energy_cli.scenario import derived
 from energy_cli.scenario.flows import SIDES, by_commodity
@@ -15,9 +16,9 @@ from energy_cli.scenario.variables import REVERSE, VARIABLES
 
 DECISIONS = (
     "Pout", "Pin", "E_storage_level", "Cap_new", "Cap_res", "Cap_active", "E_storage_new",
-    "E_storage_res", "Spill", *(v.name for v in REVERSE),
+    "E_storage_res", "Spill", "Cap_on", "Start", "Reserve", *(v.name for v in REVERSE),
 )  # fmt: skip
-"""All else follows from these. Spill needs an inflow, and the last a two-way subprocess."""
+"""All else follows from these. Those from Spill on are there only in a model that has their feature."""
 
 
 def derive(scenario: Scenario, decisions: xr.Dataset) -> xr.Dataset:
@@ -39,6 +40,7 @@ def derive(scenario: Scenario, decisions: xr.Dataset) -> xr.Dataset:
         inflow = derived.grid(data, data.variables["inflow_profile"] * data.variables["storage"])
         for name, power in (("inflow_energy", inflow), ("spilt_energy", plan["Spill"].values)):
             plan[name] = xr.Variable((SUBPROCESS, YEAR), timeline.total(power))
+    plan |= operation_figures(plan, data)
     plan |= costs_of_plan(plan, data) | period_figures(plan, data)
     if timeline.periods:
         resolved = resolved.assign_coords({PERIOD: np.array(timeline.periods, dtype=object)})

@@ -7,7 +7,7 @@ import xarray as xr
 from numpy.typing import NDArray
 
 from energy_cli.basics.clock import MONTHS
-from energy_cli.results.costs import peak_cost_by_step
+from energy_cli.results.costs import peak_cost_by_step, start_cost_by_step
 from energy_cli.scenario import derived
 from energy_cli.scenario.flows import with_yearly_totals
 from energy_cli.scenario.parameters import STEP, SUBPROCESS, YEAR
@@ -79,6 +79,7 @@ def in_parts(results: xr.Dataset, parts: Parts) -> xr.Dataset:
         "cost_variable": shares(output * price.clip(min=0)),
         "cost_revenue": shares(output * price.clip(max=0)),
         "cost_peak": shares(peaks),
+        "cost_start": shares(start_cost_by_step(arrays, one).values / timeline.hours),
     }
     for name, power in (
         ("Eouttot_reverse", "Pout_reverse"),

@@ -3,7 +3,7 @@
 import numpy as np
 import xarray as xr
 
-from energy_cli.results.costs import peak_cost_by_step
+from energy_cli.results.costs import peak_cost_by_step, start_cost_by_step
 from energy_cli.scenario import derived
 from energy_cli.scenario.parameters import PERIOD, SUBPROCESS, YEAR
 from energy_cli.scenario.timeline import Timeline
@@ -20,8 +20,9 @@ def period_figures(plan: dict[str, xr.Variable], data: xr.Dataset) -> dict[str, 
         return xr.Variable((PERIOD, YEAR), timeline.total_by_period(by_step))
 
     emitted = yearly("spec_co2")
-    peaks = sum(peak_cost_by_step(output, data).values(), np.zeros(output.shape[1:]))
-    cost = yearly(derived.energy_price(data)) + timeline.total_by_period(peaks / timeline.hours)
+    lumps = sum(peak_cost_by_step(output, data).values(), np.zeros(output.shape[1:]))
+    lumps = lumps + start_cost_by_step(plan, data).values.sum(axis=0)
+    cost = yearly(derived.energy_price(data)) + timeline.total_by_period(lumps / timeline.hours)
     figures = {
         "period_share": xr.Variable(PERIOD, np.add.reduceat(timeline.share, timeline.starts)),
         "period_cost": cost + emitted * data.variables["co2_price"],

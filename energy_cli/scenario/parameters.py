@@ -164,6 +164,24 @@ PARAMETERS: dict[str, Parameter] = {p.name: p for p in (
               "Share of the available capacity that must run in every time step.", since=2),
     Parameter("ramp_max", _CS, inf, LIMIT, "1/h",
               "Share of the capacity by which the output may change in an hour.", since=2),
+    Parameter("power_min", _CS_Y, 0, NON_NEGATIVE, "power",
+              "Least output in every time step.", since=3),
+    Parameter("power_max", _CS_Y, inf, LIMIT, "power",
+              "Most output in every time step. For a group, such as a shared connection.", since=3),
+    Parameter("stable_load", _CS, 0, SHARE, None,
+              "Least output, as a share of the capacity that is on.", since=3),
+    Parameter("start_cost", _CS_Y, 0, NON_NEGATIVE, "cost_power",
+              "Cost of a start, per unit of the capacity that is started.", since=3),
+    Parameter("idle_input", _CS, 0, NON_NEGATIVE, None,
+              "Input per unit of the capacity that is on, beside output over efficiency.", since=3),
+    Parameter("min_up_time", _CS, 0, NON_NEGATIVE, "h",
+              "How long capacity must stay on, once it is started.", since=3),
+    Parameter("min_down_time", _CS, 0, NON_NEGATIVE, "h",
+              "How long capacity must stay off, once it is stopped.", since=3),
+    Parameter("reserve_need", _CS, 0, NON_NEGATIVE, None,
+              "Reserve that each unit of output calls for, as of wind or of a demand.", since=3),
+    Parameter("reserve_share", _CS, 0, SHARE, None,
+              "Share of its spare capacity that counts as reserve.", since=3),
     Parameter("out_frac_min", _CS_Y, 0, SHARE, None,
               "Least share in the production of the output commodity, in every time step."),
     Parameter("out_frac_max", _CS_Y, 1, SHARE, None,
@@ -215,6 +233,9 @@ EXTRA_FLOWS = ("extra_output", "extra_input")
 BY_SUBPROCESS = tuple(name for name, p in PARAMETERS.items() if p.dims in (_CS, _CS_Y))
 """These can also be columns of the sheet `subprocesses`."""
 COST_PARAMETERS = tuple(name for name in PARAMETERS if name.startswith(("capex_", "opex_")))
+ON_AND_OFF = ("stable_load", "start_cost", "idle_input", "min_up_time", "min_down_time")
+"""With any of these, a subprocess has a Cap_on."""
+POWER_LIMITS = ("power_min", "power_max")
 SIZE_PARAMETERS = ("capex_cost_storage", "opex_cost_storage", "storage_max", "storage_res_max")
 OF_STORES = (
     "c_rate", "efficiency_charge", "self_discharge", *SIZE_PARAMETERS, "inflow_profile",
@@ -225,7 +246,10 @@ OF_STORES = (
 
 GROUP_LIMITS = {
     name: f"group_{name}"
-    for name in ("cap_min", "cap_max", "cap_new_min", "cap_new_max", "min_eout", "max_eout")
+    for name in (
+        *("cap_min", "cap_max", "cap_new_min", "cap_new_max", "min_eout", "max_eout"),
+        *POWER_LIMITS,
+    )
 }
 """The sheets on which a group may be named, and the arrays that hold what they give for groups."""
 
@@ -241,7 +265,7 @@ GROUP_PARAMETERS: dict[str, Parameter] = {
             SIGNED_LIMIT if PARAMETERS[sheet].range.unlimited else SIGNED,
             PARAMETERS[sheet].quantity,
             f"{sheet} of a group's sum. Not given: none.",
-            since=2,
+            since=max(PARAMETERS[sheet].since, 2),
         )
         for sheet, name in GROUP_LIMITS.items()
     },

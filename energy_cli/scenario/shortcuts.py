@@ -47,10 +47,14 @@ _KNOWN = {
         group_max_eout, negative group_max_eout, peak_charges
     """,
     ~Shortcut.PROPAGATION: "period, dt by step, w by step, extra_output, extra_input",
-    ~(Shortcut.PROPAGATION | Shortcut.ESTIMATES): "inflow_profile, inflow_profile by year",
     Shortcut.LEAST_CAPACITY | Shortcut.STUDIES: """
         charge_ratio, level_min, level_min_profile, level_min_profile by year, level_max_profile,
-        level_max_profile by year, level_start, level_end
+        level_max_profile by year, level_start, level_end, stable_load, start_cost, idle_input,
+        min_up_time, min_down_time, reserve_share
+    """,
+    ~(Shortcut.PROPAGATION | Shortcut.ESTIMATES): """
+        inflow_profile, inflow_profile by year, reserve_need, power_min, power_max,
+        group_power_min, negative group_power_min, group_power_max, negative group_power_max
     """,
     ~Shortcut.FREE_CAPACITY: """
         cap_new_min, cap_new_max, capex_cost_base, min_load, ramp_max,

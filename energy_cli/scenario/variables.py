@@ -71,6 +71,26 @@ INFLOW = (
 )
 """Only in a model with an inflow."""
 
+SWITCHED = (
+    Variable("Cap_on", _CS_Y_T, "power", "Capacity that is on"),
+    Variable("Start", _CS_Y_T, "power", "Capacity that is started as the time step begins"),
+    Variable("running_hours", _CS_Y, "h", "Time of the year for which the average machine is on"),
+    Variable("starts", _CS_Y, None, "Starts of the average machine in the year"),
+    Variable("idle_energy", _CS_Y, "energy", "The part of Eintot that is taken just by being on"),
+)
+"""Only in a model that switches something on and off, and NaN for all else."""
+
+RESERVE = (
+    Variable("Reserve", _CS_Y_T, "power", "Reserve that it holds"),
+    Variable("mean_reserve", _CS_Y, "power", "Reserve that it holds, on average over the year"),
+    Variable("reserve_needed", _CO_Y_T, "power", "Reserve that the commodity needs"),
+    Variable("reserve_price", _CO_Y_T, "cost_energy", "Cost of one more unit of reserve, an hour"),
+    Variable(
+        "mean_reserve_price", _CO_Y, "cost_energy", "Mean price of the reserve that is needed"
+    ),
+)
+"""Only in a model that needs reserve, and NaN where none is held or needed."""
+
 # fmt: off
 COSTS = (
     Cost("cost_investment", _CS_Y, "money", "Investment, or its annuities, at present value",
@@ -83,6 +103,8 @@ COSTS = (
          "variable", "Fuel and variable cost", "#e8a25a", "operation"),
     Cost("cost_peak", _CS_Y, "money", "Peak charges, at present value",
          "peak", "Peak charges", "#c0504d", "operation"),
+    Cost("cost_start", _CS_Y, "money", "Cost of starts, at present value",
+         "starts", "Cost of starts", "#a0629b", "operation"),
     Cost("cost_co2", _CS_Y, "money", "CO2 charge, at present value",
          "CO2", "CO₂ charge", "#7f8b9b", "operation"),
     Cost("cost_revenue", _CS_Y, "money", "Revenues, at present value, as a negative cost",
@@ -152,6 +174,8 @@ _ALL = (
     PLAN,
     REVERSE,
     INFLOW,
+    SWITCHED,
+    RESERVE,
     COSTS,
     [INVESTED],
     WEIGHTS,

@@ -13,6 +13,7 @@ from energy_cli.scenario.scenario import Scenario
 from energy_cli.scenario.variables import COSTS, PLAN
 from energy_cli.verify.features import (
     capacity,
+    commitment,
     commodities,
     conversion,
     costs,
@@ -20,6 +21,7 @@ from energy_cli.verify.features import (
     energy,
     groups,
     operation,
+    reserve,
     storage,
 )
 from energy_cli.verify.residuals import Residual
@@ -37,6 +39,9 @@ IN_YEAR = (
     conversion.in_year,
     capacity.in_year,
     operation.in_year,
+    commitment.in_year,
+    reserve.in_year,
+    groups.in_year,
     energy.in_year,
     commodities.in_year,
     storage.in_year,

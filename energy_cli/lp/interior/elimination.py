@@ -37,16 +37,19 @@ class Pivot:
 class Elimination:
     """Each entry of the upper triangle of the normal equations, fill included, has a slot.
 
-    `ring` are the rows that reach back a step, which are not eliminated here. `border` are the
+    `ring` are the rows that reach back, which are not eliminated here, and `later` their nodes in
+    later steps. `border` are the
     entries of the border that the year touches; `Pivot.border` counts within them.
     """
 
     def __init__(self, pattern: Pattern) -> None:
         m = self.row_count = len(pattern.rows)
-        columns = pattern.entries
-        self.ring = sorted({node - m for column in columns for node in column if m <= node < 2 * m})
+        columns, border = pattern.entries, pattern.first_border
+        self.first_border = border
+        self.later = sorted({node for column in columns for node in column if m <= node < border})
+        self.ring = sorted({node % m for node in self.later})
         nodes = {node for entries in (*columns, *pattern.annual) for node in entries}
-        self.border_nodes = sorted(node for node in nodes if node >= 2 * m)
+        self.border_nodes = sorted(node for node in nodes if node >= border)
         bounds = _bounds(columns, set(range(m)) - set(self.ring))
         order = _minimum_degree(pattern, list(bounds), self.ring)
 
@@ -98,7 +101,7 @@ class Elimination:
 
     def _pivot(self, row: int, near: set[int], bounded: Term | None, updated_from: int) -> Pivot:
         nodes = sorted(near, key=self._rank)
-        neighbours = [node for node in nodes if node < 2 * self.row_count]
+        neighbours = [node for node in nodes if node < self.first_border]
         skipped = sum(node < updated_from for node in nodes)
         updates = []
         for a, node in enumerate(neighbours):
@@ -125,7 +128,7 @@ def _minimum_degree(pattern: Pattern, first: list[int], ring: list[int]) -> dict
             near[row] |= column.keys() - {row}
 
     def degree(row: int) -> tuple[int, int]:
-        return sum(node < 2 * m for node in near[row]), len(near[row])
+        return sum(node < pattern.first_border for node in near[row]), len(near[row])
 
     order, first = {}, first[::-1]
     while near:

@@ -1,10 +1,11 @@
 """One year of the standard form, as the small matrix of one step whose entries are vectors."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
+from energy_cli.basics.axes import steps_between
 from energy_cli.lp.interior.standard import StandardForm
 from energy_cli.lp.interior.structure import Places
 from energy_cli.lp.program import Floats, Indices
@@ -17,8 +18,8 @@ Entries = dict[int, Floats]
 class Pattern:
     """The unknowns that one step's columns touch are its nodes.
 
-    With m series of rows, node i < m is row i in this step, and m + i is that row in the next.
-    Node 2m + k is entry k of the border, which has the annual rows and then the annual columns.
+    With m series of rows, node i < m is row i in this step, and k m + i is that row k steps
+    later. After those, from `first_border`, come the entries of the border, which has the annual rows and then the annual columns.
 
     `rows` and `columns` give positions in the standard form by (series, step), and -1 for none.
     `entries` has those of each series of columns, and `annual` those that each series of rows has
@@ -29,6 +30,7 @@ class Pattern:
     columns: Indices
     entries: list[Entries]
     annual: list[Entries]
+    first_border: int
     first_annual_column: int
 
     @classmethod
@@ -37,7 +39,6 @@ class Pattern:
         columns, column_series = _grid(form.columns, form, year)
         m = len(rows)
         annual_rows, annual_columns = form.rows.annual, form.columns.annual
-        first_annual_column = 2 * m + int(annual_rows.sum())
         entries: list[Entries] = [{} for _ in columns]
         annual: list[Entries] = [{} for _ in rows]
 
@@ -48,14 +49,17 @@ class Pattern:
             form.rows.step[held][own.row],
             annual_columns[own.col],
         )
+        column = own.col[~is_annual]
+        at = form.columns.step[column]
+        lags = steps_between(at, step[~is_annual], form.ring_starts, form.steps)
+        first_border = m * (1 + int(lags.max(initial=1)))
+        first_annual_column = first_border + int(annual_rows.sum())
         rank = np.searchsorted(np.flatnonzero(annual_columns), own.col[is_annual])
         found = (row[is_annual], first_annual_column + rank, step[is_annual], own.data[is_annual])
         for i, node, values in _vectors(*found, rows):
             annual[i][node] = values if (rows[i] >= 0).all() else values * (rows[i] >= 0)
 
-        column = own.col[~is_annual]
-        at = form.columns.step[column]
-        nodes = row[~is_annual] + m * (at != step[~is_annual])
+        nodes = row[~is_annual] + m * lags
         for j, node, values in _vectors(
             column_series[column], nodes, at, own.data[~is_annual], columns
         ):
@@ -66,20 +70,21 @@ class Pattern:
         column = sums.col[here]
         found = (
             column_series[column],
-            2 * m + sums.row[here],
+            first_border + sums.row[here],
             form.columns.step[column],
             sums.data[here],
         )
         for j, node, values in _vectors(*found, columns):
             entries[j][node] = values
-        return cls(rows, columns, entries, annual, first_annual_column)
+        return cls(rows, columns, entries, annual, first_border, first_annual_column)
 
     def during(self, steps: slice) -> "Pattern":
         def cut(series: list[Entries]) -> list[Entries]:
             return [{n: v if len(v) == 1 else v[steps] for n, v in e.items()} for e in series]
 
         rows, columns = (np.ascontiguousarray(at[:, steps]) for at in (self.rows, self.columns))
-        return Pattern(rows, columns, cut(self.entries), cut(self.annual), self.first_annual_column)
+        entries, annual = cut(self.entries), cut(self.annual)
+        return replace(self, rows=rows, columns=columns, entries=entries, annual=annual)
 
 
 def _grid(places: Places, form: StandardForm, year: int) -> tuple[Indices, Indices]:

@@ -1,6 +1,7 @@
-"""The rows that link each step to the one before: a ring of blocks, folded into a band."""
+"""The rows that link each step to earlier ones: a ring of blocks, folded into a band."""
 
 from collections.abc import Sequence
+from itertools import accumulate
 
 import numpy as np
 from scipy.linalg.lapack import dpbtrf, dtbtrs
@@ -30,26 +31,32 @@ class Ring:
         first, length = np.repeat(starts, lengths), np.repeat(lengths, lengths)
         step = np.arange(steps) - first
         folded = first + np.where(2 * step < length, 2 * step, 2 * (length - step) - 1)
-        self._before = steps_before(starts, steps)
-        self._after = np.argsort(self._before)
-        self._rows, self._next = np.array(plan.ring), np.array(plan.ring) + m
+        before, lags = steps_before(starts, steps), sorted({node // m for node in plan.later})
+        back = list(accumulate(range(lags[-1]), lambda at, _: before[at], initial=np.arange(steps)))
+        self._rows = np.array(plan.ring)
         self._places = folded * count + np.arange(count)[:, None]
         place = dict(zip(plan.ring, self._places, strict=True))
-        place |= {row + m: at[self._after] for row, at in place.items()}
+        self._lags = []
+        for lag in lags:
+            nodes, ahead = [node for node in plan.later if node // m == lag], np.argsort(back[lag])
+            own = np.searchsorted(plan.ring, np.array(nodes) % m)
+            self._lags.append((nodes, own, back[lag], ahead))
+            place |= {node: place[node % m][ahead] for node in nodes}
 
-        inner = {pair: slot for pair, slot in plan.remaining.items() if pair[1] < 2 * m}
+        border = plan.first_border
+        inner = {pair: slot for pair, slot in plan.remaining.items() if pair[1] < border}
         first, second = (np.array([place[pair[side]] for pair in inner]) for side in (0, 1))
         self._width = int(abs(first - second).max()) + 1
         self._band_slots = np.array(list(inner.values()))
         self._band_places = (np.minimum(first, second) * self._width + abs(first - second)).ravel()
 
         outer = [
-            (*pair, slot) for pair, slot in plan.remaining.items() if pair[0] < 2 * m <= pair[1]
+            (*pair, slot) for pair, slot in plan.remaining.items() if pair[0] < border <= pair[1]
         ]
         touched = sorted({node for _, node, _ in outer})
         self._border = np.searchsorted(plan.border_nodes, touched)
         self._couplings = [
-            (touched.index(node), plan.ring.index(row % m), row >= m, slot)
+            (touched.index(node), plan.ring.index(row % m), back[row // m], slot)
             for row, node, slot in outer
         ]
         self._unfolded = np.argsort(self._places.ravel())
@@ -62,14 +69,16 @@ class Ring:
         if failed:
             raise Breakdown
         coupling = np.full((len(self._border), *self._places.shape), NEGLIGIBLE)
-        for k, row, is_next, slot in self._couplings:
-            coupling[k, row] += slots[slot].take(self._before) if is_next else slots[slot]
+        for k, row, earlier, slot in self._couplings:
+            coupling[k, row] += slots[slot].take(earlier)
         coupling = coupling.reshape(-1, size).take(self._unfolded, axis=1)
         self._coupling = self._divide(coupling.T, "N") if len(coupling) else coupling.T
         corner[np.ix_(self._border, self._border)] -= self._coupling.T @ self._coupling
 
     def forward(self, nodes: Floats, border: Floats) -> None:
-        rhs = nodes[self._rows] + nodes[self._next].take(self._before, axis=1)
+        rhs = nodes[self._rows]
+        for later, own, earlier, _ in self._lags:
+            rhs[own] += nodes[later].take(earlier, axis=1)
         self._halfway = self._divide(rhs.take(self._unfolded), "N")
         border[self._border] -= self._halfway @ self._coupling
 
@@ -77,7 +86,9 @@ class Ring:
         found = self._divide(self._halfway - self._coupling @ border[self._border], "T")[
             self._places
         ]
-        nodes[self._rows], nodes[self._next] = found, found.take(self._after, axis=1)
+        nodes[self._rows] = found
+        for later, own, _, ahead in self._lags:
+            nodes[later] = found[own].take(ahead, axis=1)
 
     def _divide(self, rhs: Floats, transposed: str) -> Floats:
         return dtbtrs(self._factor, rhs, uplo="L", trans=transposed, overwrite_b=1)[0]

@@ -20,13 +20,15 @@ from energy_cli.lp.interior.stalls import follow
 from energy_cli.lp.interior.start import Point, Units, first_point
 from energy_cli.lp.interior.structure import Structure
 from energy_cli.lp.options import Progress, SolveOptions
-from energy_cli.lp.program import LP, Floats
+from energy_cli.lp.program import LP, Floats, NotApplicable
 from energy_cli.lp.watch import Watch
 
 Pair = tuple[Floats, Floats]
 """Values and duals."""
 MOST_THREADS = 4
 """Beyond these, memory and Python's lock set the pace."""
+LONGEST_REACH = 48
+"""In steps. Work and memory grow with its square."""
 REACH = 1e6
 """Times the largest demand: infeasibility is proven for values up to this. Coefficients far above
 1, as behind a tiny efficiency, call for larger values, and multiply it."""
@@ -51,6 +53,8 @@ def solve_interior(
 
     Raises `highs.ProvenInfeasible`, `highs.ProvenUnbounded`, or `highs.NoOptimum` on a stall.
     """
+    if structure.reach > LONGEST_REACH:
+        raise NotApplicable(f"a constraint reaches back more than {LONGEST_REACH} time steps")
     watch.report(Progress("Solving", "presolve"))
     with Cores.using(options.threads or min(machine.cores(), MOST_THREADS)) as cores:
         yield from _Run(structure, options, watch, cores).solutions()

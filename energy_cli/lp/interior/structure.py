@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from energy_cli.basics.axes import steps_before
+from energy_cli.basics.axes import steps_between
 from energy_cli.lp.program import LP, Indices, NotApplicable, Program
 
 ANNUAL = -1
@@ -46,7 +46,10 @@ class Places:
 
 @dataclass(frozen=True)
 class Structure:
-    """An LP whose stepwise rows hold only columns of their step, the one before, or no step."""
+    """An LP whose stepwise rows hold only columns of no step, or of their own ring.
+
+    Those lie at most `reach` steps before the row.
+    """
 
     lp: LP
     rows: Places
@@ -54,6 +57,7 @@ class Structure:
     years: int
     steps: int
     ring_starts: Sequence[int]
+    reach: int = 1
 
     @classmethod
     def of(cls, program: Program) -> "Structure":
@@ -67,7 +71,9 @@ class Structure:
         row, column = rows[entries.row[stepwise]], columns[entries.col[stepwise]]
         if ((row.series - column.series) % years).any():
             raise NotApplicable("a constraint links time steps of different years")
-        before = steps_before(program.ring_starts, steps)
-        if ((column.step != row.step) & (column.step != before[row.step])).any():
-            raise NotApplicable("a constraint reaches beyond the previous time step")
-        return cls(lp, rows, columns, years, steps, program.ring_starts)
+        is_apart = column.step != row.step
+        apart = column.step[is_apart], row.step[is_apart]
+        lags = steps_between(*apart, program.ring_starts, steps)
+        if (lags < 0).any():
+            raise NotApplicable("a constraint links time steps of different periods")
+        return cls(lp, rows, columns, years, steps, program.ring_starts, int(lags.max(initial=1)))

@@ -26,8 +26,8 @@ class Year:
         self._absent = np.nonzero(pattern.rows < 0)
         self._ring = Ring(plan, steps, ring_starts) if plan.ring else None
         self._slots = np.empty((plan.slot_count, steps))
-        self._nodes = np.empty((2 * m, steps))
-        self.border = np.array(plan.border_nodes, dtype=int) - 2 * m
+        self._nodes = np.empty((max([m - 1, *plan.later]) + 1, steps))
+        self.border = np.array(plan.border_nodes, dtype=int) - pattern.first_border
         self._annual_rows = np.array(plan.border_nodes) < pattern.first_annual_column
 
     def factorise(self, weights: Floats, regularisation: float, lift: float) -> Floats:
@@ -63,7 +63,7 @@ class Year:
         if self._ring:
             self._ring.factorise(slots, corner)
         for pair, slot in plan.remaining.items():
-            if pair[0] >= 2 * plan.row_count:
+            if pair[0] >= plan.first_border:
                 a, b = np.searchsorted(plan.border_nodes, pair)
                 total = slots[slot].sum() * (1 + ANNUAL_LIFT * (a == b))
                 corner[a, b] = corner[b, a] = corner[a, b] + total
@@ -87,7 +87,7 @@ class Year:
         plan, nodes, border = self._plan, self._nodes, np.zeros(len(self.border))
         np.take(rhs, self._rows, out=nodes[: plan.row_count], mode="wrap")
         nodes[self._absent] = 0
-        nodes[[row + plan.row_count for row in plan.ring]] = 0
+        nodes[plan.later] = 0
         for pivot in (*plan.bounds, *plan.pivots):
             own, multipliers = nodes[pivot.row], self._slots[pivot.slots][1:]
             for node, multiplier in zip(pivot.neighbours, multipliers, strict=False):

@@ -31,7 +31,9 @@ def add_capacity(f: Formulation) -> None:
 def add_output_limits(f: Formulation) -> None:
     """Pout <= Cap_active * usable. With a profile, it takes this row only at the tightest step."""
     p, active = f.inputs, f["Cap_active"]
-    free, shaped = p.is_sized & ~p.is_shaped, p.is_sized & p.is_shaped
+    # What is switched, or holds reserve, has a tighter row of its own.
+    limited = p.is_sized & ~p.is_switched & ~p.holds_reserve
+    free, shaped = limited & ~p.is_shaped, limited & p.is_shaped
     f.add_rows("output_limit", STEPWISE, free, f.Pout - active * p.usable, "<=", **AVAILABILITY)
     excess = f["mean_flow"] - active.of(shaped) * p.load_factor
     f.add_rows("peak_limit", YEARLY, shaped, excess, "<=", output_profile=EITHER, **AVAILABILITY)

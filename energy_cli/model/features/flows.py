@@ -16,7 +16,7 @@ from energy_cli.scenario.parameters import COMMODITY, STEP, YEAR
 
 
 def add_flows(f: Formulation) -> None:
-    """Pout = Pin * efficiency, for all but storage."""
+    """Pin = Pout / efficiency + idle_input * Cap_on, for all but storage."""
     p = f.inputs
     free = _add_free_flow(f, "flow", ~p.is_shaped)
     upper = _unlimited_where(p["efficiency"] > 0)
@@ -26,6 +26,7 @@ def add_flows(f: Formulation) -> None:
     if (at_times := own_input & ~p["storage"] & anywhere(p["efficiency"] > 0)).values.any():
         converts, lost = at_times & (p["efficiency"] > 0), given - f["intake"] * p.efficiency
         f.add_rows("conversion", STEPWISE, converts, lost, "=", efficiency=EITHER)
+    taken += f.Cap_on * p["idle_input"]
     given_back = _add_free_flow(f, "reverse_flow", p["two_way"])
     taken_back = given_back / p.efficiency
 

@@ -1,10 +1,16 @@
-"""How freely a plant can follow the load: its minimum load, and its ramps."""
+"""How freely a plant can follow the load: its minimum load, its ramps, and limits on its power."""
 
 import xarray as xr
 
 from energy_cli.model.formulation import EITHER, STEPWISE, Formulation
 from energy_cli.model.inputs import anywhere
-from energy_cli.scenario.parameters import STEP
+from energy_cli.scenario.parameters import POWER_LIMITS, STEP
+
+
+def add_power_limits(f: Formulation) -> None:
+    """power_min <= Pout <= power_max"""
+    if f.inputs.has(*POWER_LIMITS).values.any():
+        f.add_limits(f.Pout, f.scale.power, *POWER_LIMITS, penalties=(5.0, 1.0), by_step=True)
 
 
 def add_min_load(f: Formulation) -> None:
@@ -16,7 +22,10 @@ def add_min_load(f: Formulation) -> None:
 
 
 def add_ramps(f: Formulation) -> None:
-    """abs(Pout[t] - Pout[t-1]) <= ramp_max * dt * Cap_active, where t follows on from t-1."""
+    """abs(Pout[t] - Pout[t-1]) <= ramp_max * dt * Cap_active, where t follows on from t-1.
+
+    What starts or stops does so at its stable load, on top of that.
+    """
     p = f.inputs
     if not p.has("ramp_max").values.any():
         return
@@ -24,5 +33,9 @@ def add_ramps(f: Formulation) -> None:
     applies = (share < 1) & xr.Variable(STEP, p.timeline.follows_on)
     output, most = f.Pout.of(anywhere(applies)), f["Cap_active"].of(anywhere(applies)) * share
     rise = output - output.shifted(STEP, p.timeline.before)
-    f.add_rows("ramp_up", STEPWISE, applies, rise - most, "<=", ramp_max=EITHER)
-    f.add_rows("ramp_down", STEPWISE, applies, rise * -1.0 - most, "<=", ramp_max=EITHER)
+    for name, change, switched in (
+        ("ramp_up", rise, f["start"]),
+        ("ramp_down", rise * -1.0, f.stop),
+    ):
+        excess = change - most - switched * p["stable_load"]
+        f.add_rows(name, STEPWISE, applies, excess, "<=", ramp_max=EITHER)

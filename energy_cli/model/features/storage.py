@@ -24,7 +24,7 @@ def add_storage(f: Formulation) -> None:
     p = f.inputs
     if not (stores := p["storage"]).values.any():
         return
-    size = _size(f)
+    size = f.size = _size(f)
     _add_balance(f, size)
     _add_level_limits(f, size)
     f.add_cost(size, p["opex_cost_storage"] * p.running_weight)

@@ -8,7 +8,7 @@ from energy_cli.results.balance import consumption
 from energy_cli.results.economics.capacity_worth import CapacityWorth
 from energy_cli.results.economics.carbon import Carbon
 from energy_cli.results.economics.caveats import caveats
-from energy_cli.results.economics.indicators import indicators
+from energy_cli.results.economics.indicators import indicators, reserve_figures
 from energy_cli.results.economics.leeway import Leeway
 from energy_cli.results.economics.limits import binding_limits, savings_per_unit
 from energy_cli.results.economics.market import Market
@@ -43,7 +43,9 @@ def with_economics(results: xr.Dataset, scenario: Scenario, duals: xr.Dataset) -
     # Where all is only passed on, as at a junction of lines, what passes weighs instead.
     has_consumers = o.timeline.mean(used / o.step_hours)[..., None] > o.noise
     used = np.where(has_consumers | o.idle[:-1], used, o["Enetcons"])
-    figures = indicators(o, price) | {
+    of_reserve = reserve_figures(o, leeway.duals.raw("reserve")) if "reserve" in duals else {}
+    figures = indicators(o, price, of_reserve.get("reserve_price")) | {
+        **of_reserve,
         "price": price,
         "mean_price": ratio(np.where(used > 0, price * used, 0).sum(axis=2), used.sum(axis=2)),
         "co2_shadow_price": ratio(savings["annual_co2_limit"], o.weight),

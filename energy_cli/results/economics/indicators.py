@@ -2,10 +2,11 @@
 
 import numpy as np
 
-from energy_cli.basics.tolerances import FIGURE_NOISE, SAME_RESULT
+from energy_cli.basics.tolerances import FIGURE_NOISE, PLAN_NOISE, SAME_RESULT
 from energy_cli.results.economics.outcome import Array, Outcome, ratio
 from energy_cli.scenario.derived import grid, is_demand
 from energy_cli.scenario.flows import Flow
+from energy_cli.scenario.reserve import holds_reserve, needs_reserve, reserved_commodity
 from energy_cli.scenario.stocks import POWER, has_cost
 from energy_cli.scenario.variables import COSTS
 
@@ -13,8 +14,8 @@ FULL = 1 - 1e-4
 """Of a line's limit: an interior point stays a little short of it."""
 
 
-def indicators(o: Outcome, price: Array) -> dict[str, Array]:
-    """`price` is undiscounted, by commodity, year and step."""
+def indicators(o: Outcome, price: Array, reserve_price: Array | None) -> dict[str, Array]:
+    """The prices are undiscounted, by commodity, year and step."""
     energy = o["Eouttot"]
     running = ratio(_paid_for(o, "operation"), o.weight)
     running += _traded(o, price, [flow for flow in o.flows if flow.side == "in"])
@@ -25,14 +26,18 @@ def indicators(o: Outcome, price: Array) -> dict[str, Array]:
     running -= by_products
     sells = (o.output != o.outside)[:, None]
     whole = running + ratio(_paid_for(o, "upkeep"), o.weight) + _capital_cost(o)
+    for_holding, for_needing = _reserve_payments(o, reserve_price)
+    earned = main + for_holding
     figures = {
         "emissions": o.emissions + 0.0,
         "full_load_hours": ratio(energy, np.where(o.has_capacity, o["Cap_active"], 0)),
         "curtailment": _curtailment(o),
         "levelised_cost": ratio(whole, np.where(o.runs, energy, 0)),
         "market_value": ratio(main, np.where(o.runs & sells, energy, 0)),
-        "revenue": np.where(sells | (by_products != 0), main + by_products, np.nan),
-        "profit": np.where(is_demand(o.data).values[:, None], np.nan, _net(o, main, whole)),
+        "revenue": np.where(sells | (by_products != 0), earned + by_products, np.nan),
+        "profit": np.where(
+            is_demand(o.data).values[:, None], np.nan, _net(o, earned, whole + for_needing)
+        ),
         "storage_cycles": _cycles(o),
         "simultaneous_loss": _simultaneous_losses(o),
     }
@@ -40,6 +45,29 @@ def indicators(o: Outcome, price: Array) -> dict[str, Array]:
         rent = _net(o, main, running)
         figures |= _line_use(o) | {"congestion_rent": np.where(o.is_line[:, None], rent, np.nan)}
     return figures
+
+
+def reserve_figures(o: Outcome, duals: Array) -> dict[str, Array]:
+    """Where none is needed, any price would do, so none is given."""
+    needed = np.where(o["reserve_needed"] > o.noise, o["reserve_needed"], 0)
+    price = ratio(duals.clip(min=0) / o.step_hours, o.weight[:, None])
+    # An interior point leaves crumbs where there is reserve to spare.
+    price = np.where(price * needed * o.timeline.year_hours > PLAN_NOISE * o.turnover, price, 0)
+    return {
+        "reserve_price": np.where(needed > 0, price, np.nan),
+        "mean_reserve_price": ratio(o.timeline.total(price * needed), o.timeline.total(needed)),
+    }
+
+
+def _reserve_payments(o: Outcome, price: Array | None) -> Array:
+    """By subprocess and year: what the reserve that it holds is worth, and that which it needs."""
+    payments = np.zeros((2, *o.runs.shape))
+    if price is not None:
+        commodity = reserved_commodity(o.data)
+        for s in np.flatnonzero(holds_reserve(o.data) | needs_reserve(o.data)).tolist():
+            powers = o.series("Reserve", s), o.series("Pout", s) * o["reserve_need"][s, :, None]
+            payments[:, s] = o.timeline.total(np.nan_to_num(powers * price[commodity[s]]))
+    return payments
 
 
 def _net(o: Outcome, earned: Array, paid: Array) -> Array:

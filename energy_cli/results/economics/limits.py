@@ -39,7 +39,8 @@ def savings_per_unit(market: Market, capacity: CapacityWorth) -> dict[str, Array
     savings["min_eout"][exact | (o.output == o.outside)[:, None]] = 0
     savings["max_eout"][exact] = 0
 
-    for name, of_group in GROUP_LIMITS.items():
+    for name in (name for name in GROUP_LIMITS if name in LIMITED):
+        of_group = GROUP_LIMITS[name]
         saving = abs(duals[of_group])
         empty = duals.reached(of_group)[1] <= _noise(o, name)
         saving[empty & (saving > 0)] = np.nan

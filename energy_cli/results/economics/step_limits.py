@@ -7,6 +7,7 @@ from energy_cli.results.economics.market import Market
 from energy_cli.results.economics.outcome import Array, Mask, Outcome
 from energy_cli.scenario.derived import grid
 from energy_cli.scenario.flows import SIDES, Side
+from energy_cli.scenario.parameters import GROUP_LIMITS, POWER_LIMITS
 
 
 def step_limit_savings(market: Market) -> dict[str, Array]:
@@ -19,11 +20,29 @@ def step_limit_savings(market: Market) -> dict[str, Array]:
     savings["ramp_max"][(o["ramp_max"][:, 0] == 0) & o.has_capacity.any(axis=1)] = np.nan
     for s in np.flatnonzero((o["min_load"][:, 0] == 1) & o.has_capacity.any(axis=1)).tolist():
         savings["min_load"][s] = _must_take_loss(market, s)
-    savings |= _store_savings(market)
+    savings |= _store_savings(market) | _power_savings(market)
     for side in SIDES:
         net = _share_derivative(market, side)
         for name, saving in ((f"{side}_frac_min", net), (f"{side}_frac_max", -net)):
             savings[name] = saving * _share_is_reached(o, name, side, saving > 0)
+    return savings
+
+
+def _power_savings(market: Market) -> dict[str, Array]:
+    """NaN where a limit holds all its members at 0, and its dual has no ceiling."""
+    o, savings = market.o, {}
+    for name in (*POWER_LIMITS, *(GROUP_LIMITS[name] for name in POWER_LIMITS)):
+        savings[name] = abs(market.duals.raw(name)) * o.is_given(name)
+        for owner, y in np.argwhere(savings[name]).tolist():
+            members, factors = np.array([owner]), np.ones(1)
+            if name not in POWER_LIMITS:
+                members = np.flatnonzero(o["group_factor"][owner])
+                factors = o["group_factor"][owner, members]
+            outputs = np.array([o.series("Pout", s)[y] for s in members])
+            gross, slack = abs(factors) @ outputs, abs(factors @ outputs - o[name][owner, y])
+            is_reached = slack <= BINDING_SLACK * gross + o.noise
+            is_pinned = (gross[is_reached] <= o.noise).any()
+            savings[name][owner, y] *= np.nan if is_pinned else is_reached.any()
     return savings
 
 

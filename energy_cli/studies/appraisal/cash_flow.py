@@ -18,6 +18,7 @@ Array = NDArray[np.float64]
 RUNNING = {
     "cost_variable": "Energy and fuel",
     "cost_peak": "Peak charges",
+    "cost_start": "Starts",
     "cost_co2": "CO₂ charges",
     "cost_revenue": "Sales",
     "cost_fixed": "Upkeep",

@@ -7,6 +7,7 @@ from energy_cli.infeasibility.arithmetic import find_conflicts
 from energy_cli.planning.plan import Plan
 from energy_cli.planning.run import explained
 from energy_cli.scenario import derived
+from energy_cli.scenario.commitment import is_switched
 from energy_cli.scenario.parameters import GROUP, SUBPROCESS, YEAR
 from energy_cli.scenario.scenario import Scenario
 from energy_cli.studies.solves import Solves, with_values
@@ -30,9 +31,9 @@ def without_investment(scenario: Scenario) -> Scenario:
         "storage_max": data["storage_max"].clip(
             max=data["storage_res_max"].where(size_barred, np.inf)
         ),
-        # With nothing left to decide in whole numbers, it is an LP.
+        # With nothing left to decide in whole numbers, it is an LP. Machines stay whole.
         "capex_cost_base": 0.0,
-        "unit_size": data["unit_size"].where(~barred.all(YEAR)),
+        "unit_size": data["unit_size"].where(~barred.all(YEAR) | is_switched(data)),
     }
     if GROUP in data.dims:
         needs_them = ((data["group_factor"] > 0) & barred.any(YEAR)).any(SUBPROCESS)

@@ -14,6 +14,7 @@ from energy_cli.reading.names import key
 from energy_cli.reading.unit_labels import parse_unit
 from energy_cli.results.record import units_of
 from energy_cli.scenario import derived
+from energy_cli.scenario.commitment import is_switched
 from energy_cli.scenario.derived import standing
 from energy_cli.scenario.parameters import DECLARED, GROUP, GROUP_LIMITS, OUTSIDE, SUBPROCESS, YEAR
 from energy_cli.scenario.scenario import Scenario
@@ -103,7 +104,8 @@ def hold(scenario: Scenario, earlier: xr.Dataset) -> Held:
     limits["storage_res_max"] = limits["storage_res_max"].where(~tied, 0)
     for name in ("cap_new_min", "cap_new_max"):
         limits[name] = power.built.where(power.held, data[name])
-    held = with_values(held, **limits, unit_size=data["unit_size"].where(~power.held))
+    units = data["unit_size"].where(~power.held | is_switched(data))
+    held = with_values(held, **limits, unit_size=units)
     held = with_values(held, **_reachable_minima(held, power.held), **_reachable_groups(held.data))
     unplanned = power.unplanned | size.unplanned
     remarks = differences(

@@ -34,7 +34,13 @@ from energy_cli.studies.solves import priced_only
 
 _DUTIES = ("output_profile", "min_eout", "demand", "out_frac_min", "out_frac_max")
 _EFFICIENCIES = ("efficiency", "efficiency_profile")
-_BY_ENERGY = ("opex_cost_energy", "opex_cost_energy_profile", "spec_co2", *EXTRA_FLOWS)
+_BY_ENERGY = (
+    "opex_cost_energy",
+    "opex_cost_energy_profile",
+    "spec_co2",
+    "reserve_need",
+    *EXTRA_FLOWS,
+)
 _RED = "#e0002b"
 
 
@@ -62,6 +68,8 @@ class Shortfalls:
             added[self._fillers[name]] = self._supplies[commodity], duties[name]
             added[duties[name]] = duties[name], str(data["output"].loc[name].item())
         wider = _with_subprocesses(data, added)
+        wider["reserve_of"] = xr.full_like(wider["input"], "")
+        wider["reserve_of"].loc[list(ends)] = list(ends.values())
         cells = dict(original.sources.cells)
         for (parameter, name, year), cell in original.sources.cells.items():
             if name in duties and parameter in _DUTIES:
@@ -116,8 +124,8 @@ class Shortfalls:
     def folded(self, decisions: xr.Dataset) -> tuple[Scenario, xr.Dataset]:
         """The plan in the original's terms, with one supply for all that a commodity lacks.
 
-        A demand is shown in full, unless it pays, earns, emits or has extra flows by what it gets.
-        Then its filler stands beside it.
+        A demand is shown in full, unless it pays, earns, emits, needs reserve or has extra flows by
+        what it gets. Then its filler stands beside it.
         """
         data, unserved = self._original.data, self.unserved(decisions["Pout"])
         short = data[COMMODITY].values[unserved.any((YEAR, STEP)).values].tolist()

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from energy_cli.basics.tolerances import SMALLEST_COST
-from energy_cli.verify.features import peaks
+from energy_cli.verify.features import commitment, peaks
 from energy_cli.verify.residuals import CS_Y, Residual, equal
 from energy_cli.verify.sizes import Sizes
 from energy_cli.verify.terms import Array, Terms
@@ -21,6 +21,7 @@ def all_years(v: Terms, _: Sizes) -> Iterator[Residual]:
         v["Cap_active"] * v["opex_cost_power"] + v["E_storage_level_max"] * v["opex_cost_storage"]
     )
     paid, earned = np.stack([_trade(v.in_year(y)) for y in range(len(years))], axis=2)
+    started = np.stack([_started(v.in_year(y)) for y in range(len(years))], axis=1)
     charged = v["Eouttot"] * v["spec_co2"] * v["co2_price"]
     items = {
         "cost_investment": investment,
@@ -29,6 +30,7 @@ def all_years(v: Terms, _: Sizes) -> Iterator[Residual]:
         "cost_fixed": fixed * running,
         "cost_variable": paid * running,
         "cost_peak": peaks.yearly_cost(v) * running,
+        "cost_start": started * v["start_cost"] * running,
         "cost_revenue": earned * running,
     }
     floor = SMALLEST_COST * sum(abs(item).sum() for item in items.values())
@@ -57,6 +59,13 @@ def _capital(v: Terms, accounting: str, discount: Array) -> tuple[Array, Array]:
     if accounting == "literal":
         return spent * discount, np.where(age < lifetime, spent * left * discount, 0)
     return spent * discount, spent * np.maximum(left, 0) * discount[-1]
+
+
+def _started(v: Terms) -> Array:
+    """By subprocess: the capacity that is started in the year."""
+    if not commitment.switched(v).size:
+        return np.zeros(len(v.input))
+    return commitment.of_switched(v, "Start", 0.0) @ (v.step_hours / v["dt"])
 
 
 def _trade(v: Terms) -> Array:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from energy_cli.scenario.parameters import GROUP, GROUP_LIMITS, YEAR
+from energy_cli.scenario.parameters import GROUP, GROUP_LIMITS, STEP, YEAR
 from energy_cli.verify.residuals import Residual
 from energy_cli.verify.sizes import Sizes
 from energy_cli.verify.terms import Terms
@@ -29,3 +29,13 @@ def all_years(v: Terms, sizes: Sizes) -> Iterator[Residual]:
         missed = (factors @ v[summed] - v[name]) * (1 if "max" in sheet else -1)
         gross = abs(factors) @ np.maximum(v[summed], floor)
         yield Residual(name, (GROUP, YEAR), np.where(np.isnan(v[name]), 0, missed), gross)
+
+
+def in_year(v: Terms, sizes: Sizes) -> Iterator[Residual]:
+    if GROUP not in v.data.dims:
+        return
+    for name, sign in (("group_power_min", -1), ("group_power_max", 1)):
+        if not np.isnan(limit := v[name][:, None]).all():
+            factors = v["group_factor"]
+            missed = np.where(np.isnan(limit), 0, sign * (factors @ v["Pout"] - limit))
+            yield Residual(name, (GROUP, STEP), missed, abs(factors) @ sizes.peak(v["Pout"]))

@@ -1,15 +1,22 @@
-"""Minimum load and ramps."""
+"""Limits on power, minimum load and ramps."""
 
 from collections.abc import Iterator
 
 import numpy as np
 
+from energy_cli.verify.features.commitment import of_switched, stops, switched
 from energy_cli.verify.residuals import CS_T, Residual
 from energy_cli.verify.sizes import Sizes
 from energy_cli.verify.terms import Terms
 
 
 def in_year(v: Terms, sizes: Sizes) -> Iterator[Residual]:
+    rows = np.flatnonzero((v["power_min"] != 0) | (v["power_max"] != np.inf))
+    output = v["Pout"][rows]
+    peak = sizes.peak(output, sizes.floor[rows])
+    yield Residual("power_min", CS_T, v["power_min"][rows] - output, peak, rows)
+    yield Residual("power_max", CS_T, output - v["power_max"][rows], peak, rows)
+
     rows = np.flatnonzero((v["min_load"] != 0) | (v["ramp_max"] != np.inf))
     output, capacity = v["Pout"][rows], v["Cap_active"][rows]
     peak = sizes.peak(output, sizes.floor[rows])
@@ -18,9 +25,13 @@ def in_year(v: Terms, sizes: Sizes) -> Iterator[Residual]:
         "min_load", CS_T, v["min_load"][rows] * available * capacity - output, peak, rows
     )
 
-    change = abs(np.diff(output, prepend=output[:, :1])) * _follows_on(v)
+    rise = np.diff(output, prepend=output[:, :1]) * _follows_on(v)
+    change = abs(rise)
     ramp = v["ramp_max"][rows]
     allowed = np.where(ramp == np.inf, np.inf, ramp * v["dt"] * capacity)
+    if switched(v).size:
+        start_or_stop = np.where(rise > 0, of_switched(v, "Start", 0.0)[rows], stops(v)[rows])
+        allowed = allowed + v["stable_load"][rows] * start_or_stop
     yield Residual("ramp_max", CS_T, change - allowed, np.maximum(peak, change), rows)
 
 
