@@ -198,7 +198,7 @@ def _solve_options(
     method: Method = "auto",
 ) -> SolveOptions:
     options = SolveOptions(solver.lower(), dict(solver_options or {}), time_limit, method=method)
-    return options if gap is None else replace(options, gap=gap, integer_gap=gap)
+    return options if gap is None else replace(options, gap=gap, integer_gap=gap, machine_gap=gap)
 
 
 def _setup(output: StrPath, options: StudyOptions) -> Setup:

@@ -4,6 +4,8 @@ DEFAULT_GAP = 1e-6
 """Seven digits of TOTEX, which is what the project promises of CESM's optima."""
 DEFAULT_INTEGER_GAP = 1e-4
 """Branch and bound spends most of its time on the last digits, which no input has."""
+DEFAULT_MACHINE_GAP = 1e-2
+"""Over a year of single machines, a narrower gap can seldom be proven."""
 SMALLEST_GAP = 1e-8
 """Below this, a gap is the rounding of the solver."""
 GROSS_SHARE = 0.01

@@ -12,6 +12,7 @@ from energy_cli.cli import interrupts
 
 EXIT_STATUS = {
     "optimal": 0,
+    "feasible": 0,
     "valid": 0,
     "invalid": 1,
     "infeasible": 3,

@@ -48,7 +48,7 @@ class NoOptimum(Exception):
 
 
 class ProvenInfeasible(NoOptimum):
-    pass
+    """It may have as arguments a year, and a first and last step, that are so by themselves."""
 
 
 class ProvenUnbounded(NoOptimum):

@@ -24,7 +24,7 @@ from energy_cli.lp.watch import THREAD_NAME, Watch
 Callback = cb.HighsCallbackType
 _NEWS_SECONDS = 0.5
 FEW_INTEGERS = 100
-_FOR_FEW_INTEGERS: highs.Settings = {
+FOR_FEW_INTEGERS: highs.Settings = {
     "mip_heuristic_run_rins": False,
     "mip_heuristic_run_rens": False,
     "mip_heuristic_run_root_reduced_cost": False,
@@ -94,7 +94,7 @@ class IntegerSolver:
 
     def _explore(self, part: LP) -> Generator[Incumbent, None, None]:
         """The relaxation comes first: a solver's search can take minutes to get as far."""
-        relaxed = self._solve_lp(_continuous(part))
+        relaxed = self._solve_lp(part.relaxed())
         fractions = relaxed.values[part.integers]
         if not self._best:
             self._try(np.ceil(fractions - LP_NOISE))
@@ -115,10 +115,10 @@ class IntegerSolver:
         if whole.tobytes() in self._tried:
             return
         self._tried.add(whole.tobytes())
-        lower, upper = lp.lower.copy(), lp.upper.copy()
-        lower[lp.integers] = upper[lp.integers] = whole
+        values = np.zeros(len(lp.cost))
+        values[lp.integers] = whole
         with suppress(highs.ProvenInfeasible):
-            found = self._solve_lp(_continuous(replace(lp, lower=lower, upper=upper)))
+            found = self._solve_lp(lp.fixed(lp.integers, values))
             values = found.values.copy()
             values[lp.integers] = whole
             found = replace(found, lp=lp, values=values)
@@ -135,10 +135,6 @@ class IntegerSolver:
     def _closes(self, bound: float) -> bool:
         gap = replace(self._best, branch_bound=bound).gap if self._best else np.inf
         return self._options.accepts(gap, integers=True)
-
-
-def _continuous(lp: LP) -> LP:
-    return replace(lp, integers=lp.integers[:0])
 
 
 def _halves(lp: LP, values: Floats) -> list[LP]:
@@ -163,7 +159,7 @@ def search_with_highs(
     """HiGHS searches in a thread of its own, so that its incumbents can be used meanwhile."""
     settings = {**options.threading, "mip_rel_gap": options.search_gap, "mip_abs_gap": 0}
     if len(lp.integers) <= FEW_INTEGERS:
-        settings |= _FOR_FEW_INTEGERS
+        settings |= FOR_FEW_INTEGERS
     solver = highs.load(lp, {**settings, **options.solver_options})
     latest, news = Incumbent(), threading.Event()
 

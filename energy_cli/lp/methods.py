@@ -11,6 +11,7 @@ from energy_cli.lp import external, highs
 from energy_cli.lp.direct import solve_direct
 from energy_cli.lp.integers import IntegerSolver, Search, search_with_highs
 from energy_cli.lp.interior import Structure, solve_interior
+from energy_cli.lp.machines import solve_with_machines
 from energy_cli.lp.options import Progress, SolveOptions
 from energy_cli.lp.program import LP, NotApplicable, Program, Solution
 from energy_cli.lp.refine.rounds import solve_refining
@@ -49,7 +50,7 @@ def solve_program(program: Program, options: SolveOptions, watch: Watch) -> Solu
     """The first solution within the gap, of an LP or MILP of any size. Raises `NoOptimum`."""
     with closing(find_solutions(program, options, watch)) as found:
         for solution in found:
-            if options.accepts(solution.gap, solution.has_integers):
+            if options.ends_search(solution):
                 return solution
     raise highs.NoOptimum("the gap did not close")
 
@@ -69,11 +70,11 @@ def find_solutions(
             for candidate in candidates:
                 told = tuple(dict.fromkeys([*notes, *candidate.notes]))
                 solution = replace(candidate, lp=program.lp, notes=told)
-                rank = (solution.gap, solution.objective)
+                rank = (solution.gap, solution.objective, solution.is_interim)
                 if (to_beat is None or rank < to_beat) and (feasible := solution.feasible):
                     yield solution
                     # A caller who goes on after a solution within the gap has rejected it.
-                    to_beat = None if options.accepts(solution.gap, solution.has_integers) else rank
+                    to_beat = None if options.ends_search(solution) else rank
     except (highs.ProvenUnbounded, highs.InfeasibleOrUnbounded) as verdict:
         raise _infeasible_or_unbounded(program, options, watch) from verdict
     if not feasible:
@@ -147,13 +148,15 @@ def _with_integers(
         with watch.part(silent=True) as part:
             return solve_program(replace(program, lp=lp), exact, part)
 
-    search: Search | None = search_with_highs
+    search: Search = search_with_highs
     if options.solver != "highs":
         external.check_integers(program.lp, options.solver)
         search = external.search
-    elif _structured_methods(program, options) and _is_long_with_few_integers(program):
-        search = None
-    elif _structured_methods(program, options) and _steps(program) >= OWN_BRANCHING_FROM:
+    if program.has_machines:
+        return solve_with_machines(program, search, solve_lp, options, watch)
+    if _structured_methods(program, options) and _is_long_with_few_integers(program):
+        return IntegerSolver(program.lp, None, solve_lp, options, watch).solutions()
+    if _structured_methods(program, options) and _steps(program) >= OWN_BRANCHING_FROM:
         notes.append(
             f"The model has more than {OWN_BRANCHING_UP_TO} decisions in whole numbers, so the "
             "search for them is the slower one of the method direct."

@@ -2,11 +2,19 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from typing import Literal, get_args
+from typing import TYPE_CHECKING, Literal, get_args
 
 from energy_cli.basics.problems import UsageError
-from energy_cli.basics.tolerances import DEFAULT_GAP, DEFAULT_INTEGER_GAP, SMALLEST_GAP
+from energy_cli.basics.tolerances import (
+    DEFAULT_GAP,
+    DEFAULT_INTEGER_GAP,
+    DEFAULT_MACHINE_GAP,
+    SMALLEST_GAP,
+)
 from energy_cli.basics.wording import listed
+
+if TYPE_CHECKING:
+    from energy_cli.lp.program import Solution
 
 Method = Literal["auto", "direct", "refine", "interior"]
 
@@ -34,7 +42,8 @@ class SolveOptions:
     method: Method = "auto"
     threads: int | None = None
     integer_gap: float = DEFAULT_INTEGER_GAP
-    """Stands for `gap` where there are integers. Callers set both to a gap that a user gives."""
+    machine_gap: float = DEFAULT_MACHINE_GAP
+    """These stand for `gap` with integers, and with some in each step. A user's gap sets all."""
 
     def __post_init__(self) -> None:
         if self.method not in get_args(Method):
@@ -45,7 +54,7 @@ class SolveOptions:
                 f"The method {self.method} takes no other solver and no solver options. "
                 "Use the method direct."
             )
-        for gap in (self.gap, self.integer_gap):
+        for gap in (self.gap, self.integer_gap, self.machine_gap):
             if not 0 <= gap < 1:
                 raise UsageError(f"The gap {gap} is not from 0 to below 1. For 0.1 %, give 0.001.")
         if self.time_limit is not None and not self.time_limit > 0:
@@ -65,6 +74,14 @@ class SolveOptions:
     def search_gap(self) -> float:
         """For branch and bound: a little narrower, as fixing the integers moves the last digits."""
         return 0.9 * self.integer_gap
+
+    def is_optimal(self, solution: "Solution") -> bool:
+        if solution.has_machines:
+            return solution.gap <= max(self.machine_gap, SMALLEST_GAP)
+        return self.accepts(solution.gap, solution.has_integers)
+
+    def ends_search(self, solution: "Solution") -> bool:
+        return not solution.is_interim if solution.has_machines else self.is_optimal(solution)
 
     def accepts(self, gap: float, integers: bool = False) -> bool:
         return gap <= max(self.integer_gap if integers else self.gap, SMALLEST_GAP)

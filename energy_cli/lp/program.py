@@ -1,7 +1,7 @@
 """A built model as plain arrays, with the name and index of every row and column."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import TYPE_CHECKING
 
@@ -38,6 +38,15 @@ class LP:
     integers: Indices = field(default_factory=lambda: np.zeros(0, dtype=int))
     """The columns that must be whole numbers."""
 
+    def relaxed(self) -> "LP":
+        return replace(self, integers=self.integers[:0])
+
+    def fixed(self, columns: Indices, values: Floats) -> "LP":
+        """Relaxed, and with these columns held at the whole numbers nearest to their values."""
+        lower, upper = self.lower.copy(), self.upper.copy()
+        lower[columns] = upper[columns] = values[columns].round() + 0.0
+        return replace(self.relaxed(), lower=lower, upper=upper)
+
     def reduced_costs(self, duals: Floats) -> Floats:
         return self.cost - duals @ self.matrix
 
@@ -65,6 +74,9 @@ class Solution:
     method: str = "direct"
     notes: tuple[str, ...] = ()
     """For the user: why a method handed over, or fell back."""
+    has_machines: bool = False
+    is_interim: bool = False
+    """With whole numbers in each step, the search says when it has ended. Its gap does not."""
 
     @property
     def has_integers(self) -> bool:
@@ -126,6 +138,12 @@ class Program:
         columns = _positions({name: v.labels for name, v in model.variables.items()}, m.vlabels)
         rows = _positions({name: c.labels for name, c in model.constraints.items()}, m.clabels)
         return cls(lp, columns, rows, ring_starts)
+
+    @property
+    def has_machines(self) -> bool:
+        """Whether there are whole numbers in each step."""
+        first = (at.values.flat[0] for at in self.columns.values() if STEP in at.dims)
+        return bool(np.isin(list(first), self.lp.integers).any())
 
     def by_step(self) -> tuple[Indices, Indices]:
         """The positions of the columns and of the rows that have a step, by (kind, year, step).

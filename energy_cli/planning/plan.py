@@ -10,6 +10,7 @@ import xarray as xr
 
 from energy_cli.basics.problems import Infeasible, Interrupted, Problem, Stopped, Unbounded
 from energy_cli.basics.tolerances import GROSS_VIOLATION, SAME_RESULT
+from energy_cli.basics.wording import percent
 from energy_cli.lp import highs
 from energy_cli.lp.methods import check_solver, find_solutions
 from energy_cli.lp.options import Progress, SolveOptions
@@ -25,7 +26,9 @@ from energy_cli.planning.memory import check_memory
 from energy_cli.results.derive import derive
 from energy_cli.results.economics import with_economics
 from energy_cli.results.record import RESULTS_FORMAT, catalogue_inputs, with_problems
+from energy_cli.scenario.parameters import YEAR
 from energy_cli.scenario.scenario import Scenario
+from energy_cli.scenario.timeline import Timeline
 from energy_cli.verify.verdict import verify
 from energy_cli.version import __version__
 
@@ -67,8 +70,9 @@ class _Search:
     def finish(self) -> Plan:
         try:
             self.watch.run(self._work)
-        except highs.ProvenInfeasible:
-            raise Infeasible([Problem("error", "No plan meets all the limits.")]) from None
+        except highs.ProvenInfeasible as proof:
+            bare = Problem("error", "No plan meets all the limits.")
+            raise Infeasible([bare, *self._where(*proof.args)]) from None
         except highs.ProvenUnbounded:
             raise Unbounded([Problem("error", "Every plan can be bettered.")]) from None
         except highs.SolverFailed as reason:
@@ -82,6 +86,14 @@ class _Search:
             return plan
         error = Interrupted if self.watch.stopped_by == "interrupt" else Stopped
         raise error([*self.scenario.problems, self._stop_notice(None)])
+
+    def _where(self, year: int | None = None, *steps: int) -> list[Problem]:
+        if year is None:
+            return []
+        data = self.scenario.data
+        first, last = map(Timeline(data).label, steps)
+        when = f"In {data[YEAR].values[year]}, the time steps from {first} to {last}"
+        return [Problem("note", f"{when} have no plan even by themselves.")]
 
     def _work(self) -> None:
         """The usual LP takes shortcuts. If its answer shows that one did not apply, do without."""
@@ -114,7 +126,7 @@ class _Search:
         with closing(find_solutions(model.program, self.options, self.watch)) as found:
             for solution in found:
                 self.best = model, solution
-                if self.options.accepts(solution.gap, solution.has_integers):
+                if self.options.ends_search(solution):
                     self.watch.report(Progress("Checking"))
                     self.plan = self._checked(model, solution)
                     if self.plan:
@@ -139,13 +151,20 @@ class _Search:
             self.failure = cause, _ODD_INPUTS
             return None
 
-        optimal = self.options.accepts(solution.gap, solution.has_integers)
-        results.attrs.update(self._record(solution, optimal, verdict.max_violation))
+        status = self._status(solution)
+        results.attrs.update(self._record(solution, status, verdict.max_violation))
         notes = [Problem("note", note) for note in solution.notes]
-        stopped = [] if optimal else [self._stop_notice(solution)]
+        stopped = [] if status == "optimal" else [self._stop_notice(solution)]
         results = with_problems(results, [*scenario.problems, *notes, *stopped])
         duals = read_duals(model, solution.duals, solved, decisions)
         return Plan(with_economics(results, scenario, duals), model, solution, duals)
+
+    def _status(self, solution: Solution) -> str:
+        """For single machines, a plan with a wider gap than was asked for is an ordinary result."""
+        if self.options.is_optimal(solution):
+            return "optimal"
+        is_ordinary = solution.has_machines and self.watch.stopped_by != "interrupt"
+        return "feasible" if is_ordinary else "stopped"
 
     def _costs_agree(self, results: xr.Dataset, model: Model, solution: Solution) -> bool:
         """Tidying a plan can make it cheaper, but never cheaper than what is proven."""
@@ -154,13 +173,18 @@ class _Search:
         least = min(solution.bound, solution.objective)
         return least - rounding <= totex <= solution.objective + rounding
 
-    def _record(self, solution: Solution, optimal: bool, violation: float) -> dict[str, object]:
+    def _record(self, solution: Solution, status: str, violation: float) -> dict[str, object]:
         scenario = self.scenario
         versions = {"energy": __version__} | {name: metadata.version(name) for name in _PACKAGES}
         catalogue = catalogue_inputs(scenario.sources)
         return {
             "format_version": RESULTS_FORMAT,
-            "status": "optimal" if optimal else "stopped",
+            "status": status,
+            **(
+                {"cut_short_by": self.watch.stopped_by}
+                if status == "feasible" and self.watch.stopped_by
+                else {}
+            ),
             "scenario": scenario.name,
             "title": scenario.title,
             "gap": solution.gap,
@@ -183,6 +207,13 @@ class _Search:
             remedy = f"Allow more time, or {other}."
         elif self.watch.stopped_by == "interrupt":
             cause, remedy = "The run was interrupted.", None
+        elif kept and kept.has_machines and not kept.is_interim:
+            message = (
+                f"This plan meets every limit, and the least cost is at most {percent(kept.gap)} "
+                "below its own. The search ended there, as it found little more to gain."
+            )
+            remedy = "Do not rank it against a plan whose cost differs by less than that."
+            return Problem("note", message, remedy=remedy)
         if kept is None:
             return Problem("error", f"{cause} No plan was verified.", remedy=remedy)
         proven = f"and within {kept.gap:.2g} of the least cost"

@@ -33,7 +33,8 @@ def explained(bare: Infeasible | Unbounded, scenario: Scenario, watch: Watch) ->
     watch.run(lambda: causes.extend(explain(scenario, watch)))
     stopped = "The search for the cause was stopped. Run it again, with more time."
     known = [replace(problem, remedy=problem.remedy or stopped) for problem in bare.problems]
-    return type(bare)([*(causes or known), *scenario.problems])
+    hints = [problem for problem in bare.problems if problem.severity == "note"]
+    return type(bare)([*(causes + hints if causes else known), *scenario.problems])
 
 
 def checked(scenario: Scenario) -> Scenario:

@@ -18,7 +18,7 @@ DECISIONS = (
     "Pout", "Pin", "E_storage_level", "Cap_new", "Cap_res", "Cap_active", "E_storage_new",
     "E_storage_res", "Spill", "Cap_on", "Start", "Reserve", *(v.name for v in REVERSE),
 )  # fmt: skip
-"""All else follows from these. Those from Spill on are there only in a model that has their feature."""
+"""All else follows from these. Those from Spill on need a model with their feature."""
 
 
 def derive(scenario: Scenario, decisions: xr.Dataset) -> xr.Dataset:

@@ -11,7 +11,7 @@ from energy_cli.scenario.timeline import Timeline
 
 def operation_figures(plan: dict[str, xr.Variable], data: xr.Dataset) -> dict[str, xr.Variable]:
     """The plan and the data are coherent."""
-    timeline, figures = Timeline(data), {}
+    timeline, figures = Timeline(data), dict[str, xr.Variable]()
     if "Cap_on" in plan:
         switched, active = xr.Variable(SUBPROCESS, is_switched(data)), plan["Cap_active"]
         on, start = (plan[name].where(switched) for name in ("Cap_on", "Start"))

@@ -85,9 +85,7 @@ RESERVE = (
     Variable("mean_reserve", _CS_Y, "power", "Reserve that it holds, on average over the year"),
     Variable("reserve_needed", _CO_Y_T, "power", "Reserve that the commodity needs"),
     Variable("reserve_price", _CO_Y_T, "cost_energy", "Cost of one more unit of reserve, an hour"),
-    Variable(
-        "mean_reserve_price", _CO_Y, "cost_energy", "Mean price of the reserve that is needed"
-    ),
+    Variable("mean_reserve_price", _CO_Y, "cost_energy", "Mean price of the reserve needed"),
 )
 """Only in a model that needs reserve, and NaN where none is held or needed."""
 

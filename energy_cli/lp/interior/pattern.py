@@ -19,7 +19,8 @@ class Pattern:
     """The unknowns that one step's columns touch are its nodes.
 
     With m series of rows, node i < m is row i in this step, and k m + i is that row k steps
-    later. After those, from `first_border`, come the entries of the border, which has the annual rows and then the annual columns.
+    later. After those, from `first_border`, come the entries of the border, which has the annual
+    rows and then the annual columns.
 
     `rows` and `columns` give positions in the standard form by (series, step), and -1 for none.
     `entries` has those of each series of columns, and `annual` those that each series of rows has

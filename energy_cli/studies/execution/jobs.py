@@ -44,7 +44,7 @@ class Job:
             scenario.data,
             (__version__, scenario.name, scenario.title, scenario.units, self.aim, self.purpose),
             (options.solver, sorted(options.solver_options.items()), options.method),
-            (options.gap, options.integer_gap),
+            (options.gap, options.integer_gap, options.machine_gap),
         )
 
 
