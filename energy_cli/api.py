@@ -70,8 +70,9 @@ def solve(
     earlier results, or their file, and reports what goes unserved.
 
     At the time limit (in seconds) or on Ctrl-C, the best verified plan so far is returned, and its
-    `attrs["status"]` is "stopped", not "optimal". Raises `Stopped` if there is none, and
-    `Infeasible`, with the cause, if there can be none.
+    `attrs["status"]` is "stopped", not "optimal". With single machines it may be
+    "feasible": a checked plan whose proven gap is wider than was asked for. Raises `Stopped` if
+    there is no plan yet, and `Infeasible`, with the cause, if there can be none.
     """
     options = _solve_options(solver, solver_options, time_limit, gap, method)
     if foresight is not None and fix_capacity is not None:

@@ -87,7 +87,44 @@ def random_scenario(seed, steps=4, storage=None, wide=False, integers=None, wide
         settings |= _format_3(draw, made, carriers, settings)
     units = draw.one_of(Units(), SMALL_UNITS, LARGE_UNITS)
     labels = _calendar(draw, made, settings) if widest and draw.chance(0.6) else steps
+    if widest and draw.chance(0.6):
+        _operation(draw, made, settings, integers)
     return in_units(make_scenario(made, draw.years, labels, **settings), units)
+
+
+def _operation(draw, made, settings, integers):
+    """Adds on and off, reserve and limits on power, in place."""
+    rng, some, longest = draw.rng, draw.some, 3 * np.max(settings["dt"])
+    for name, (*_, is_store, given) in made.items():
+        if name.endswith("plant") or " to " in name:
+            given |= some(
+                0.5,
+                stable_load=rng.uniform(0.1, 0.6),
+                start_cost=draw.yearly(5, 80, 0),
+                idle_input=rng.uniform(0.02, 0.3),
+                min_up_time=rng.uniform(0, longest),
+                min_down_time=rng.uniform(0, longest),
+                reserve_share=draw.one_of(0.3, 1),
+            )
+            if integers and draw.chance(0.5):
+                given.pop("cap_new_min", None)
+                given["unit_size"] = rng.uniform(5, 25)
+            given |= some(
+                0.1, power_min=draw.yearly(0, 4, 0), power_max=draw.yearly(30, 60, np.inf)
+            )
+        elif is_store:
+            given |= some(0.6, reserve_share=draw.one_of(0.5, 1))
+        elif name.endswith("import"):
+            given |= {"reserve_share": 0.5, "opex_cost_power": 2e4}
+        elif name in ("power demand", "power weather") and "power import" in made:
+            given |= some(0.7, reserve_need=rng.uniform(0.05, 0.4))
+    if draw.chance(0.5):
+        limits = {
+            "power_max": draw.yearly(40, 90),
+            **some(0.6, power_min=draw.yearly(5, 30, np.nan)),
+        }
+        shared = {"power plant": 1, "power weather": draw.one_of(0.5, 1)}
+        settings["groups"] = settings.get("groups", {}) | {"connection": (shared, limits)}
 
 
 def _calendar(draw, made, settings):

@@ -9,6 +9,7 @@ from energy_cli.checks import (
     contradictions,
     idle,
     investments,
+    machines,
     magnitudes,
     mistakes,
     operation,
@@ -36,6 +37,8 @@ _ERRORS = (
     contradictions.check_extra_flows,
     contradictions.check_investments,
     tariffs.check_peak_charges,
+    machines.check_switched,
+    machines.check_reserve,
 )
 _WARNINGS = (
     regional.warn_of_cut_off_regions,
@@ -53,6 +56,8 @@ _WARNINGS = (
     steps.warn_of_stores_in_periods,
     stores.warn_of_free_energy,
     operation.warn_of_barred_plants,
+    machines.warn_of_machines,
+    machines.warn_of_reserve,
     idle.warn_of_unmarked_stores,
     idle.warn_of_free_capacity,
     idle.warn_of_empty_capacity,

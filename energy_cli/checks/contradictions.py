@@ -16,6 +16,8 @@ _ORDERED = (
     ("min_eout", "max_eout"),
     ("cap_min", "cap_max"),
     ("cap_new_min", "cap_new_max"),
+    ("power_min", "power_max"),
+    ("power_min", "cap_max"),
     ("cap_new_min", "cap_max"),
     ("cap_res_min", "cap_res_max"),
     ("cap_res_min", "cap_max"),
@@ -23,7 +25,7 @@ _ORDERED = (
     ("in_frac_min", "in_frac_max"),
 )
 _ORDERED_IN_GROUPS = tuple(
-    (GROUP_LIMITS[least], GROUP_LIMITS[most]) for least, most in _ORDERED[:3]
+    (GROUP_LIMITS[least], GROUP_LIMITS[most]) for least, most in _ORDERED[:4]
 )
 _ONE_WAY_ONLY = (
     *("output_profile", "min_load", "ramp_max"),

@@ -5,6 +5,7 @@ import numpy as np
 from energy_cli.basics.wording import listed, quoted
 from energy_cli.checks.citing import Entry
 from energy_cli.checks.remarks import Remarks
+from energy_cli.scenario.commitment import is_switched
 from energy_cli.scenario.derived import anywhere
 from energy_cli.scenario.parameters import GROUP_LIMITS, OF_STORES, OUTSIDE
 from energy_cli.scenario.stocks import POWER, has_cost
@@ -57,7 +58,7 @@ def warn_of_free_capacity(r: Remarks) -> None:
         "availability_profile": is_free & ((profile > 0) & (profile < 1)).any(axis=(1, 2)),
         "technical_availability": is_free & (technical > 0) & (technical < 1),
         "ramp_max": is_free & r.has("ramp_max") & (r["ramp_max"] > 0),
-        "unit_size": is_free & r.has("unit_size"),
+        "unit_size": is_free & r.has("unit_size") & ~is_switched(r.data),
     }
     for s in r.marked(np.any([*idle.values()], axis=0)):
         entries = [r.first(name, s) for name, marked in idle.items() if marked[s]]

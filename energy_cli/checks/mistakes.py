@@ -22,14 +22,16 @@ _MOST_SUGGESTED = 20
 def warn_of_demands(r: Remarks) -> None:
     shaped, sized = r.has("output_profile"), r.is_demand
     if len(r[STEP]) > 1:
-        for s in r.marked(sized & ~shaped & ~r.has("min_load", "ramp_max") & ~r.two_way):
+        for s in r.marked(
+            sized & ~shaped & ~r.has("min_load", "ramp_max", "power_min") & ~r.two_way
+        ):
             r.warn(
                 r.entry("min_eout", s, r.least_energy[s].argmax()),
                 f"The demand {r.who(s)} has no output_profile, so the plan may meet it in "
                 "whichever time steps are cheapest.",
                 "Give it an output_profile. For a steady demand, use 1 in every time step.",
             )
-    forced = r.has("in_frac_min", "out_frac_min", "min_load", "demand")
+    forced = r.has("in_frac_min", "out_frac_min", "min_load", "demand", "power_min")
     forced |= r.in_groups_with("min_eout", "max_eout") | r.has("spec_co2")
     forced |= r.earns
     unsized = r.is_sink & shaped & ~sized & ~forced

@@ -103,7 +103,7 @@ def _print_case(case: Appraisal) -> None:
     ]
     print_table(f"Against {wording.other_name(case)}", ["figure", "value"], figures)
     say(plain(wording.verdict(case)), "bold green" if case.npv > 0 else "bold")
-    if case.status != "optimal":
+    if case.status == "stopped":
         say("The search was stopped early, so a better plan may exist.", "bold yellow")
     if warnings := sum(problem.severity == "warning" for problem in case.problems):
         say(f"See {counted(warnings, 'warning')} above.", "yellow")

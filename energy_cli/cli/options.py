@@ -13,7 +13,10 @@ if TYPE_CHECKING:
     from energy_cli.api import SolverOptions
 
 _FILE = "A scenario workbook or a CESM techmap."
-_GAP = "How far above the least cost will do: 0.001 is 0.1 %. Default: 1e-6, or 1e-4 with integers."
+_GAP = (
+    "How far above the least cost will do: 0.001 is 0.1 %. Default: 1e-6, or 1e-4 with integers, "
+    "or 0.01 with single machines."
+)
 _FIXED = "Keep the capacities of these earlier results, and report what goes unserved."
 
 # Whether a file can be read is for the reader to say: that is invalid input, not wrong usage.

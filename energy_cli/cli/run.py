@@ -94,6 +94,7 @@ def _print_results(results: xr.Dataset, written: Mapping[str, Path], as_json: bo
     from energy_cli.cli.tables import print_plan
     from energy_cli.cli.terminal import in_full, print_problems, say
     from energy_cli.output.summary import summary
+    from energy_cli.results.certainty import how_near
     from energy_cli.results.record import problems_of
 
     if as_json:
@@ -110,6 +111,9 @@ def _print_results(results: xr.Dataset, written: Mapping[str, Path], as_json: bo
         say(str(purpose), "bold red" if results["unserved"].any() else "bold")
     if results.attrs["status"] == "optimal":
         say(f"Scenario {scenario}: optimal. {cost}", "bold green")
+    elif results.attrs["status"] == "feasible":
+        say(f"Scenario {scenario}: feasible. {cost}", "bold green")
+        say(f"It meets every limit, but {how_near(results)}.", "bold")
     else:
         say(f"Scenario {scenario}: stopped early. {cost}", "bold yellow")
     if purpose and "unserved" not in results:

@@ -1,6 +1,5 @@
 """A study on the terminal: a line for each run as it ends, and then the tables."""
 
-import math
 import time
 from collections import Counter
 from collections.abc import Iterator, Sequence
@@ -9,12 +8,11 @@ from contextlib import contextmanager, nullcontext
 from rich.live import Live
 
 from energy_cli.basics.problems import Problem
-from energy_cli.basics.wording import counted, number
+from energy_cli.basics.wording import counted, number, percent
 from energy_cli.cli.progress import QUIET_SECONDS, describe, spinner
-from energy_cli.cli.tables import print_table
+from energy_cli.cli.tables import print_table, text_of
 from energy_cli.cli.terminal import err, in_full, plain, print_problems, say, tell
 from energy_cli.lp.options import Listener, Progress
-from energy_cli.report.blocks import TableCell
 from energy_cli.results.record import units_of
 from energy_cli.scenario.parameters import COMMODITY
 from energy_cli.studies.execution.jobs import Run, cumulative_emissions
@@ -75,7 +73,7 @@ def print_study(study: Study) -> None:
     _print_runs(study.runs)
     if (finding := study.finding) and finding.table.rows:
         header = [finding.table.header[column] for column in finding.in_terminal]
-        rows = [[_text(row[c]) for c in finding.in_terminal] for row in finding.table.rows]
+        rows = [[text_of(row[c]) for c in finding.in_terminal] for row in finding.table.rows]
         print_table(finding.table.title, header, rows)
     statuses = Counter(run.status for run in study.runs)
     tally = ", ".join(f"{count} {status}" for status, count in statuses.items())
@@ -96,13 +94,12 @@ def _print_runs(runs: Sequence[Run]) -> None:
             if "unserved_energy" in run.annual:
                 most = float(run.annual["unserved_energy"].sum(COMMODITY).max())
                 figures[2] = f"{number(most)} {units['energy']}"
-        rows.append([run.label, run.status, *figures])
+        gap = (
+            f", within {percent(run.annual.attrs['gap'])}"
+            if run.is_rough and run.annual is not None
+            else ""
+        )
+        rows.append([run.label, run.status + gap, *figures])
     header = ["run", "status", "TOTEX", "CO2, all years", "unserved, worst year"]
     width = 4 + any(row[4] != "-" for row in rows)
     print_table("Runs", header[:width], [row[:width] for row in rows])
-
-
-def _text(entry: TableCell) -> str:
-    if isinstance(entry, float):
-        return number(entry) if math.isfinite(entry) else "-"
-    return "-" if entry is None else str(entry)

@@ -14,7 +14,9 @@ from energy_cli.basics import wording
 from energy_cli.cli.terminal import out, plain, say
 from energy_cli.output.figures import is_shown
 from energy_cli.report.annual import Run
+from energy_cli.report.blocks import TableCell
 from energy_cli.report.lines import busiest_first, lines_of
+from energy_cli.report.operation import machine_table, reserve_table
 from energy_cli.report.periods import Periods
 from energy_cli.report.view import View, views_of
 from energy_cli.results.costs import costs_of
@@ -45,8 +47,17 @@ def print_plan(results: xr.Dataset) -> None:
     for commodity in whole.active_commodities[:1] if regions else ():
         _print_regions(regions, commodity)
     _print_lines(run := Run(results))
+    for table in filter(None, (machine_table(run, -1), reserve_table(run, -1))):
+        if rows := [list(map(text_of, row)) for row in table.rows[:MOST_LINES]]:
+            print_table(table.title, table.header, rows)
     if PERIOD in results.dims:
         _print_periods(run)
+
+
+def text_of(entry: TableCell) -> str:
+    if isinstance(entry, float):
+        return number(entry) if np.isfinite(entry) else "-"
+    return "-" if entry is None else str(entry)
 
 
 def number(value: float) -> str:

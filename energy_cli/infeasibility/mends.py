@@ -13,6 +13,9 @@ Mends = Mapping[Entry, float]
 """New values, in the workbook's units."""
 
 
+_STRICTER_IF_HIGHER = ("self_discharge", "unit_size", "reserve_need", "stable_load")
+
+
 def is_need(name: str) -> bool:
     """Whether it asks something of the plan, rather than limiting it."""
     return "min" in name.split("_") or name in LEAST_LEVELS
@@ -20,7 +23,7 @@ def is_need(name: str) -> bool:
 
 def is_raised(name: str) -> bool:
     """Whether a higher value leaves the plan more room."""
-    return not is_need(name) and name not in ("self_discharge", "unit_size")
+    return not is_need(name) and name not in _STRICTER_IF_HIGHER
 
 
 def safely_rounded(values: Mends, digits: int = DIGITS) -> dict[Entry, float]:

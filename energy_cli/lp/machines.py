@@ -19,8 +19,8 @@ WHOLE_UP_TO = 1_500
 """With up to so many, that search follows the windows, to narrow their gap."""
 NODE_BUDGET = 1_000_000
 """Over the number of whole numbers: the nodes after which that search is given up."""
-LAST_RESORT_SECONDS = 600
-"""Where the windows find no plan for a large model. Its first node alone can take longer."""
+LAST_RESORT_SECONDS = 120
+"""Where the windows find no plan for a large model. Only there does a run go by the clock."""
 
 
 def solve_with_machines(
@@ -65,12 +65,12 @@ def _candidates(
         return
     limits: dict[str, int] = {"mip_max_nodes": max(NODE_BUDGET // count, 100)}
     if count > EXACT_UP_TO:
-        has_plan = False
-        for found in WindowSearch(lp, Timetable(program), solve, options, watch).solutions():
+        has_plan, known = False, program.with_whole_numbers(options.fallback)
+        for found in WindowSearch(lp, Timetable(program), solve, options, watch).solutions(known):
             has_plan = True
             yield found
         if count > WHOLE_UP_TO:
-            if has_plan:
+            if has_plan or known is not None:
                 return
             limits["time_limit"] = LAST_RESORT_SECONDS
     yield from _whole(lp, solve, replace(options, method="direct", solver_options=limits), watch)

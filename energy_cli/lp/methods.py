@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from energy_cli.basics.axes import STEP
+from energy_cli.basics.tolerances import DEFAULT_MACHINE_GAP
 from energy_cli.lp import external, highs
 from energy_cli.lp.direct import solve_direct
 from energy_cli.lp.integers import IntegerSolver, Search, search_with_highs
@@ -143,6 +144,8 @@ def _with_integers(
     program: Program, options: SolveOptions, watch: Watch, notes: list[str]
 ) -> Iterator[Solution]:
     exact = replace(options, gap=min(options.gap, options.integer_gap / 100))
+    # Beside single machines, whole units for building need not be found to the last digit.
+    exact = replace(exact, integer_gap=min(options.machine_gap, DEFAULT_MACHINE_GAP) / 5)
 
     def solve_lp(lp: LP) -> Solution:
         with watch.part(silent=True) as part:

@@ -14,6 +14,8 @@ from energy_cli.basics.tolerances import (
 from energy_cli.basics.wording import listed
 
 if TYPE_CHECKING:
+    import numpy as np
+
     from energy_cli.lp.program import Solution
 
 Method = Literal["auto", "direct", "refine", "interior"]
@@ -44,6 +46,8 @@ class SolveOptions:
     integer_gap: float = DEFAULT_INTEGER_GAP
     machine_gap: float = DEFAULT_MACHINE_GAP
     """These stand for `gap` with integers, and with some in each step. A user's gap sets all."""
+    fallback: Mapping[str, "np.ndarray"] = field(default_factory=dict, compare=False)
+    """Whole numbers by their family, for which a plan is known to exist."""
 
     def __post_init__(self) -> None:
         if self.method not in get_args(Method):

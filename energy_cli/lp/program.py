@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from itertools import compress
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -142,8 +143,23 @@ class Program:
     @property
     def has_machines(self) -> bool:
         """Whether there are whole numbers in each step."""
-        first = (at.values.flat[0] for at in self.columns.values() if STEP in at.dims)
-        return bool(np.isin(list(first), self.lp.integers).any())
+        return any(STEP in self.columns[name].dims for name in self._whole_families())
+
+    def _whole_families(self) -> list[str]:
+        firsts = [at.values.flat[0] for at in self.columns.values()]
+        return list(compress(self.columns, np.isin(firsts, self.lp.integers)))
+
+    def whole_numbers(self, values: Floats) -> dict[str, Floats]:
+        return {name: values[self.columns[name].values] for name in self._whole_families()}
+
+    def with_whole_numbers(self, known: Mapping[str, Floats]) -> Floats | None:
+        """Values that are 0 but for those, if they are the ones that this program has."""
+        values = np.zeros(len(self.lp.cost))
+        for name in self._whole_families():
+            if name not in known or known[name].shape != self.columns[name].shape:
+                return None
+            values[self.columns[name].values] = known[name]
+        return values
 
     def by_step(self) -> tuple[Indices, Indices]:
         """The positions of the columns and of the rows that have a step, by (kind, year, step).

@@ -15,7 +15,9 @@ from energy_cli.scenario.variables import (
     INFLOW,
     LINES,
     PLAN,
+    RESERVE,
     REVERSE,
+    SWITCHED,
     VARIABLES,
     WEIGHTS,
 )
@@ -53,7 +55,7 @@ def outcomes(results: xr.Dataset) -> list[xr.DataArray]:
 
 def time_series(results: xr.Dataset) -> list[xr.DataArray]:
     """Of whole results, without the profiles that nothing uses."""
-    names = [v.name for v in (*PLAN, *REVERSE, *INFLOW, *LINES, *ECONOMICS)]
+    names = [v.name for v in (*PLAN, *REVERSE, *INFLOW, *SWITCHED, *RESERVE, *LINES, *ECONOMICS)]
     profiles = [name for name in PROFILES if name in results]
     names += [name for name in profiles if not is_whole(results) or is_given(results, name).any()]
     return [results[name] for name in names if name in results and STEP in results[name].dims]

@@ -34,6 +34,11 @@ _BY_YEAR = {
     "line_reverse": "line_reverse",
     "congested_hours": "congested_hours",
     "congestion_rent": "congestion_rent",
+    "running_hours": "running_hours",
+    "starts": "starts",
+    "idle_energy": "idle_energy",
+    "reserve": "mean_reserve",
+    "reserve_price": "mean_reserve_price",
     "unserved_energy": "unserved_energy",
     "unserved_hours": "unserved_hours",
 }

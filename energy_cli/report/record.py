@@ -7,6 +7,7 @@ from energy_cli.basics.problems import Problem
 from energy_cli.basics.tolerances import DEFAULT_GAP
 from energy_cli.basics.wording import MISSING, percent
 from energy_cli.report.annual import Run
+from energy_cli.results.certainty import how_near
 from energy_cli.results.record import problems_of
 
 NOT_WORKED_OUT = "Not worked out for this kind of run."
@@ -16,7 +17,20 @@ def status(run: Run) -> str:
     gap = float(run.attrs["gap"])
     if run.is_optimal:
         return f"Optimal within {percent(gap)}" if gap > DEFAULT_GAP else "Optimal"
+    if run.attrs["status"] == "feasible":
+        return f"Feasible, within {percent(gap)} of the least cost"
     return f"Not optimal, gap {percent(gap) if math.isfinite(gap) else 'unknown'}"
+
+
+def alert(run: Run) -> tuple[str, str]:
+    """For a plan that is not proven to be within the gap."""
+    if run.attrs["status"] == "feasible":
+        return (
+            "This plan may not be the cheapest.",
+            f"It meets every limit, but {how_near(run.data)}.",
+        )
+    text = f"The run stopped early. {shortfall(run)} Prices and savings are rough."
+    return "This plan is not optimal.", text
 
 
 def shortfall(run: Run) -> str:

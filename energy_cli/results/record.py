@@ -2,7 +2,8 @@
 
 All attributes are numbers or text, so that every file format can hold them:
 
-    format_version, status ("optimal" or "stopped"), scenario, title, accounting,
+    format_version, status ("optimal", "feasible" or "stopped"), scenario, title, accounting,
+    cut_short_by (if the time limit ended a feasible run),
     gap, max_violation, method, solver, input_file, input_hash, time_zone (if one is set),
     and as JSON text: units, versions, solver_options, problems, limits, and catalogue (if any
     input came from it).

@@ -14,6 +14,7 @@ from energy_cli.model.build import Amendment
 from energy_cli.model.formulation import Formulation
 from energy_cli.model.sums import Sum
 from energy_cli.planning.plan import Plan
+from energy_cli.results.certainty import with_doubt
 from energy_cli.results.record import with_problems
 from energy_cli.scenario import derived
 from energy_cli.scenario.parameters import GROUP_LIMITS, SUBPROCESS, YEAR
@@ -55,7 +56,8 @@ class LeastCO2:
             lambda margin: solves.plan(with_values(scenario, co2_budget=least + margin * size))
         )
         purpose = "The cheapest of the plans with the least CO2 over all years. It has no prices."
-        return without_prices(plan.results).assign_attrs(purpose=purpose)
+        results = with_doubt(plan.results, cleanest, "the least CO2")
+        return without_prices(results).assign_attrs(purpose=purpose)
 
     def _net_zero(self, scenario: Scenario, solves: Solves) -> xr.Dataset:
         message = "Any amount of CO2 can be removed, so no plan emits least"
@@ -89,16 +91,18 @@ class Extreme:
     def __call__(self, scenario: Scenario, solves: Solves) -> xr.Dataset:
         try:
             extreme = solves.with_least_margin(
-                lambda margin: solves.optimum(scenario, self._search(scenario, margin))
-            ).results
+                lambda margin: solves.extreme(scenario, self._search(scenario, margin))
+            )
         except Unbounded:
             raise Unbounded([self._no_end(scenario)]) from None
         found = self.target.amount(extreme, self.year)
         size = max(abs(found), float(extreme["Pout"].max()))
         easing = -size if self.most else size
-        return solves.with_least_margin(
+        plan = solves.with_least_margin(
             lambda margin: self._cheapest_with(found + margin * easing, scenario, solves)
-        ).results
+        )
+        sought = f"the {'most' if self.most else 'least'} of '{self.target.name}'"
+        return with_doubt(plan.results, extreme, sought)
 
     def _search(self, scenario: Scenario, margin: float) -> Amendment:
         budget = (self.budget + margin * self.turnover) * scenario.units.factor("money")

@@ -19,6 +19,7 @@ from energy_cli.lp.options import Progress
 from energy_cli.model.build import Amendment
 from energy_cli.planning.plan import Plan
 from energy_cli.planning.run import checked, explained
+from energy_cli.results.certainty import FINISHED, too_close
 from energy_cli.results.costs import turnover
 from energy_cli.results.derive import decisions_of, derive, labelled
 from energy_cli.results.record import with_problems
@@ -45,7 +46,7 @@ def plan_myopically(scenario: Scenario, in_view: int, solves: Solves) -> xr.Data
         raise UsageError(f"--foresight must be 1 or more modelled years, not {in_view}.")
     if in_view >= scenario.data.sizes[YEAR]:
         results = solves.explained(scenario).results.assign_attrs(foresight=in_view)
-        if results.attrs["status"] == "optimal":
+        if results.attrs["status"] in FINISHED:
             results.attrs["full_foresight_totex"] = float(results["TOTEX"])
         return results
     scenario = checked(scenario)
@@ -66,7 +67,9 @@ def plan_myopically(scenario: Scenario, in_view: int, solves: Solves) -> xr.Data
     least, money = float(best["TOTEX"]), scenario.units.label("money")
     extra = float(results["TOTEX"]) - least
     comparison = "It costs no more than with full foresight."
-    if extra > max(results.attrs["gap"], SAME_RESULT) * turnover(best):
+    if too_close({"this plan": results, "full foresight": best}):
+        comparison = "Its cost and that with full foresight are too close to tell apart."
+    elif extra > max(results.attrs["gap"], SAME_RESULT) * turnover(best):
         share = f" ({percent(extra / least)})" if least > extra / 10 else ""
         comparison = (
             f"It costs {amount(extra, money)}{share} more than the {number(least, 4)} {money} of "

@@ -1,7 +1,8 @@
 """The solves of one run, which share its options and its time limit, and ways to vary them."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
+from typing import TypeVar
 
 import numpy as np
 import xarray as xr
@@ -14,16 +15,19 @@ from energy_cli.model.build import Amendment
 from energy_cli.model.formulation import Formulation
 from energy_cli.planning.plan import Plan, find_plan
 from energy_cli.planning.run import run
+from energy_cli.results.certainty import FINISHED
 from energy_cli.results.economics import with_economics
 from energy_cli.results.record import with_problems
 from energy_cli.scenario.derived import without_costs
 from energy_cli.scenario.parameters import SUBPROCESS
 from energy_cli.scenario.scenario import Scenario
 
+T = TypeVar("T")
 _MARGINS = (0.0, SMALLEST_GAP, SAME_RESULT)
 _FROM_PRICES = (
     "price", "mean_price", "co2_shadow_price", "co2_budget_price", "levelised_cost",
     "capex_cut_to_build", "congestion_rent", "market_value", "revenue", "profit",
+    "reserve_price", "mean_reserve_price",
 )  # fmt: skip
 
 
@@ -31,6 +35,8 @@ _FROM_PRICES = (
 class Solves:
     options: SolveOptions
     watch: Watch
+    _whole_numbers: dict[str, np.ndarray] = field(default_factory=dict)
+    """Those of the last extreme. They are one way to meet it again, which a search may not find."""
 
     def explained(self, scenario: Scenario) -> Plan:
         """As `energy run` does it: with the checks, and with the cause if there is no plan."""
@@ -39,23 +45,30 @@ class Solves:
 
     def plan(self, scenario: Scenario, amendment: Amendment | None = None) -> Plan:
         self._go_on()
-        return find_plan(scenario, self.options, self.watch, amendment)
+        options = replace(self.options, fallback=dict(self._whole_numbers))
+        return find_plan(scenario, options, self.watch, amendment)
 
     def optimum(self, scenario: Scenario, amendment: Amendment | None = None) -> Plan:
         """For a solve that another builds on."""
         return self.complete(self.plan(scenario, amendment))
 
+    def extreme(self, scenario: Scenario, amendment: Amendment) -> xr.Dataset:
+        """For a solve whose result the next one must meet."""
+        plan = self.optimum(scenario, amendment)
+        self._whole_numbers.update(plan.model.program.whole_numbers(plan.solution.values))
+        return plan.results
+
     def complete(self, plan: Plan) -> Plan:
-        if plan.results.attrs["status"] == "optimal":
+        if plan.results.attrs["status"] in FINISHED and "cut_short_by" not in plan.results.attrs:
             return plan
         raise self._cut_short()
 
     def least(self, costless: Scenario, amendment: Amendment | None = None) -> xr.Dataset:
         """For a scenario from `priced_only`. An empty amendment keeps its TOTEX off the screen."""
         self.watch.money_per_unit = None
-        return self.optimum(costless, amendment or Amendment()).results
+        return self.extreme(costless, amendment or Amendment())
 
-    def with_least_margin(self, attempt: Callable[[float], Plan]) -> Plan:
+    def with_least_margin(self, attempt: Callable[[float], T]) -> T:
         """Solve under a limit that an earlier solve has only just met.
 
         Rounding can put it out of reach, so `attempt` eases it by the share that it is given.

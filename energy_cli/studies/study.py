@@ -10,7 +10,7 @@ from energy_cli.report.blocks import Chart, Table
 from energy_cli.scenario.scenario import Scenario
 from energy_cli.studies.execution.jobs import Run
 
-_WORST_FIRST = ("stopped", "infeasible", "unbounded", "invalid")
+_WORST_FIRST = ("stopped", "infeasible", "unbounded", "invalid", "feasible")
 
 
 @dataclass(frozen=True)

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from energy_cli.basics.wording import amount, listed, titled
 from energy_cli.report.blocks import Chart, Table, TableCell
 from energy_cli.report.traces import bars
+from energy_cli.results.certainty import possible_saving
 from energy_cli.results.record import units_of
 from energy_cli.studies.execution.jobs import Run
 from energy_cli.studies.study import Finding, SheetChart
@@ -46,6 +47,10 @@ def tornado(runs: Sequence[Run], variations: Sequence[Variation]) -> Finding:
     unit = " or ".join(dict.fromkeys(money))
     header = ["Input", "Cheapest at", "Dearest at", "Lowest", "Highest", "Runs missing"]
     note = "Against the run with nothing varied. Runs without an optimum are missing from the bars."
+    if savings := [
+        possible_saving(r.optimum) for r in runs if r.is_rough and r.optimum is not None
+    ]:
+        note += f" A change of less than {amount(max(savings), unit)} is within the proven gaps."
     title = titled("Change of total cost", unit)
     table = Table(title, header, rows, note, text_columns=3)
     return Finding("tornado", table, charts, SheetChart(0, (3, 4), title, overlaid=True), range(5))
@@ -61,7 +66,7 @@ def _swings(totex: float, runs: Sequence[Run], variations: Sequence[Variation]) 
                 infeasible.append(shown)
             elif run.optimum is not None:
                 change = float(run.optimum["TOTEX"]) - totex
-                noise = max(run.optimum.attrs["gap"], 1e-9) * abs(totex)
+                noise = max(run.optimum.attrs["gap"] * (not run.is_rough), 1e-9) * abs(totex)
                 changes.append((change if abs(change) > noise else 0.0, shown))
         (low, at_low), (high, at_high) = (end(changes, key=lambda c: c[0]) for end in (min, max))
         missing = len(variation.values) + 1 - len(changes)

@@ -20,6 +20,7 @@ from energy_cli.lp.program import Floats, Indices, Solution
 from energy_cli.model.build import Model
 from energy_cli.model.formulation import penalty_unit
 from energy_cli.scenario.parameters import COMMODITY, DECLARED, STEP, YEAR
+from energy_cli.scenario.reserve import needs_reserve, reserved_commodity
 
 _BESIDE_CO2 = 20
 """Times the penalty on CO2: the duals that it causes stay below that."""
@@ -36,6 +37,8 @@ class Certificate:
     penalty: float = 0.0
     weights: dict[Entry, float] = field(default_factory=lambda: defaultdict(float))
     prices: dict[tuple[str, int], Floats] = field(default_factory=dict)
+    short_of_reserve: dict[tuple[str, int], Indices] = field(default_factory=dict)
+    """The steps, by commodity and year."""
 
     @property
     def first_year(self) -> int:
@@ -104,7 +107,20 @@ class ElasticSolution:
                 for commodity, year, rows in self._marked(balance, duals != 0):
                     prices = np.where(rows >= 0, duals[rows], 0) / self.model.scale.power
                     certificate.prices[self.given[COMMODITY][commodity], year] = prices
+            self._weigh_reserve(certificate, duals, faint)
             yield certificate
+
+    def _weigh_reserve(self, certificate: Certificate, duals: Floats, faint: float) -> None:
+        """Its rows are by commodity, and the inputs behind them by subprocess."""
+        if (family := self.program.rows.get("reserve_balance")) is None:
+            return
+        data = self.given.data
+        for c, year, rows in self._marked(family, duals != 0):
+            if (weight := duals[rows].sum()) > faint:
+                steps = np.flatnonzero(duals[rows] > 0.01 * duals[rows].max())
+                certificate.short_of_reserve[self.given.commodities[c], year] = steps
+                for s in np.flatnonzero(needs_reserve(data) & (reserved_commodity(data) == c)):
+                    certificate.weights[Entry("reserve_need", int(s))] += weight
 
     def _parts(self, faint: float) -> tuple[Indices, Indices]:
         """A number for each row and column, which those of one conflict share."""

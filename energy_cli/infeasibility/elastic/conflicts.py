@@ -83,9 +83,14 @@ def _headline(
     given: Citations, certificate: Certificate, entries: list[Entry]
 ) -> tuple[str, int | None, str]:
     """What is wrong, in which year if in one, and which new subprocess would help."""
+    for (commodity, year), steps in certificate.short_of_reserve.items():
+        when = given.when(year, list(steps) if len(steps) < 0.9 * len(given[STEP]) else [])
+        option = f"give a reserve_share to more of what puts out {quoted(commodity)}"
+        return f"{when} too little {quoted(commodity)} can be held in reserve.", year, option
     # With whole units, the prices hold only for the number that the solver chose.
     is_priced = not given.has("unit_size").any() or all(e.name != "unit_size" for e in entries)
-    needs = [e for e in entries if e.name in ("min_eout", "min_load") and is_priced]
+    needs = [e for e in entries if e.name in ("min_eout", "power_min", "min_load")]
+    needs = needs if is_priced else []
     needs.sort(key=lambda need: need.name != "min_load")
     for year in sorted({year for _, year in certificate.prices}):
         for need in (need for need in needs if need.year in (None, year)):

@@ -34,6 +34,8 @@ class Pieces:
         self._stepwise_entries = pattern @ ~timetable.is_annual
         self.on_stocks = np.flatnonzero(self._stepwise_entries == 0)
         """The rows that hold annual columns alone."""
+        self.is_used_by_steps = (~timetable.is_annual_row @ pattern)[self.annual] > 0
+        """By annual column."""
         costs = abs(lp.cost[~timetable.is_annual])
         self.usual_cost = float(np.median(costs[costs > 0])) if costs.any() else 1.0
 

@@ -12,7 +12,7 @@ from energy_cli.basics import machine
 from energy_cli.basics.tolerances import VIOLATION
 from energy_cli.lp import highs
 from energy_cli.lp.options import SolveOptions
-from energy_cli.lp.program import LP, Solution
+from energy_cli.lp.program import LP, Floats, Solution
 from energy_cli.lp.watch import THREAD_NAME, Watch
 from energy_cli.lp.windows.pieces import Draft, Pieces
 from energy_cli.lp.windows.sizing import larger_sizes
@@ -44,36 +44,39 @@ class WindowSearch:
     ) -> None:
         self._lp, self._timetable, self._solve = lp, timetable, solve
         self._options, self._watch = options, watch
-        self._bound, self._best = -np.inf, list[Solution]()
+        self._bound = -np.inf
+        self._best: Solution | None = None
 
-    def solutions(self) -> Iterator[Solution]:
-        """Each cheaper than the last, and maybe none. Raises `ProvenInfeasible` only with proof."""
+    def solutions(self, known: Floats | None = None) -> Iterator[Solution]:
+        """Each cheaper than the last, and maybe none. Raises `ProvenInfeasible` only with proof.
+
+        `known` has whole numbers that may make a plan, if the windows find none.
+        """
         self._report("with fractions allowed")
         start = self._with_whole_stocks(self._lp.relaxed())
         self._bound, gap = start.bound, self._options.machine_gap
         allowance = SLOPPINESS * min(gap, 0.01) * start.size
         self._pieces = Pieces(self._lp, self._timetable, allowance, self._watch)
         start = self._with_larger_sizes(start, gap * start.size / 2)
-        with suppress(_Stuck):
-            yield from self._passes(start)
-
-    def _passes(self, start: Solution) -> Iterator[Solution]:
         values, strictness = start.values, list(STRICTNESS)
         for number in range(MOST_PASSES):
-            draft = Draft(self._pieces, values, start.duals, strictness[0])
-            self._pass(draft, number)
-            found, best = self._completed(draft), next(iter(self._best), None)
+            draft, best = Draft(self._pieces, values, start.duals, strictness[0]), self._best
+            try:
+                self._pass(draft, number)
+                found = self._completed(draft.values)
+            except _Stuck:
+                found, strictness = None, strictness[:1]
+            if found is None and best is None and known is not None:
+                found, known, strictness = self._completed(known), None, [*STRICTNESS[1:]]
             if found is None and len(strictness) > 1:
-                values = best.values if best else draft.values
-                del strictness[0]
+                values, strictness = best.values if best else draft.values, strictness[1:]
                 continue
             if found is None or (best and found.objective >= best.objective):
                 return
-            self._best, start, values = [found], found, found.values
+            self._best, start, values = found, found, found.values
             yield found
-            if best and best.objective - found.objective < WORTH_A_PASS * (
-                best.objective - self._bound
-            ):
+            gap_left = found.objective - self._bound
+            if best and best.objective - found.objective < WORTH_A_PASS * gap_left:
                 return
 
     def _with_whole_stocks(self, lp: LP) -> Solution:
@@ -129,16 +132,16 @@ class WindowSearch:
             return found
         raise _Stuck
 
-    def _completed(self, draft: Draft) -> Solution | None:
-        """The cheapest plan with the draft's whole numbers: all sizes and flows are free again."""
+    def _completed(self, whole: Floats) -> Solution | None:
+        """The cheapest plan with these whole numbers: all sizes and flows are free again."""
         self._report("with the whole numbers fixed")
         lp = self._lp
         try:
-            found = self._solve(lp.fixed(lp.integers, draft.values))
+            found = self._solve(lp.fixed(lp.integers, whole))
         except highs.NoOptimum:
             return None
         values = found.values.copy()
-        values[lp.integers] = draft.values[lp.integers].round() + 0.0
+        values[lp.integers] = whole[lp.integers].round() + 0.0
         found = replace(found, lp=lp, values=values, branch_bound=self._bound, method="windows")
         return found if found.feasible else None
 
@@ -158,5 +161,5 @@ class WindowSearch:
         return results
 
     def _report(self, detail: str) -> None:
-        best = self._best[0].objective if self._best else None
+        best = self._best.objective if self._best else None
         self._watch.report_bounds("Switching machines", detail, self._bound, best)

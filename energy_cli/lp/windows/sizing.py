@@ -17,7 +17,7 @@ from energy_cli.lp.windows.spans import Span
 
 Each = Callable[[Callable[[Span], Any], Iterable[Span]], list[Any]]
 
-ROUNDS, STRIDES = 3, (1, 2, 4)
+ROUNDS, STRIDES, MOST_TAKEN_BACK = 3, (1, 2, 4), 4
 RELUCTANCE = 0.5
 """A window that may enlarge something pays this much more than its share of the cost. Without
 that, it would enlarge whatever is worth nothing in its own steps."""
@@ -41,7 +41,16 @@ def larger_sizes(pieces: Pieces, relaxed: Solution, negligible: float, each: Eac
             sizes, least = tried, cost
         if least > (before[0], before[1] - WORTH_A_ROUND * abs(before[1])):
             break
-    return None if sizes is first else np.where(sizes > first, sizes, -np.inf)
+    # What grew along with the rest may not have been needed.
+    added = (sizes - first) * sample.worth
+    for column in np.argsort(-added)[: min(MOST_TAKEN_BACK, (added > 0).sum())]:
+        for _ in range(2):
+            tried = sizes.copy()
+            tried[column] = (sizes[column] + first[column]) / 2
+            if (cost := sample.cost(tried)) >= least:
+                break
+            sizes, least = tried, cost
+    return None if sizes is first else np.where((sizes > first) & sample.is_used, sizes, -np.inf)
 
 
 class _Sample:
@@ -51,6 +60,9 @@ class _Sample:
         self._duals = relaxed.duals.copy()
         self._duals[pieces.on_stocks] = 0
         self._unpriced = pieces.lp.reduced_costs(self._duals)
+        self.is_used = pieces.is_used_by_steps
+        self.worth = abs(pieces.lp.cost - self._unpriced)[pieces.annual]
+        """What a unit of each annual column earns in the steps."""
         self._scale = pieces.timetable.steps / sum(len(span.steps()) for span in self._spans)
 
     def cost(self, sizes: Floats) -> tuple[int, float]:
@@ -72,10 +84,10 @@ class _Sample:
         cost, lower, upper = self._unpriced[columns], piece.lower.copy(), piece.upper.copy()
         cost[annual] *= share
         cost += self._duals[rows] @ piece.matrix
-        lower[annual] = sizes
-        upper[annual] = np.where(
-            pieces.is_integer[pieces.annual] | (not may_grow), sizes, upper[annual]
-        )
+        # The others, such as what is built, follow from these.
+        is_held = pieces.is_integer[pieces.annual] | (self.is_used & (not may_grow))
+        lower[annual] = np.where(is_held | self.is_used, sizes, lower[annual])
+        upper[annual] = np.where(is_held, sizes, upper[annual])
         if may_grow:
             cost[annual] += RELUCTANCE * share * (abs(piece.cost[annual]) + pieces.usual_cost)
         found = pieces.solved(replace(piece, cost=cost, lower=lower, upper=upper), steps, QUICK)

@@ -1,6 +1,7 @@
 """How the steps are cut into windows, so that those of one round share no row."""
 
 from dataclasses import dataclass, replace
+from itertools import pairwise
 
 import numpy as np
 
@@ -48,7 +49,7 @@ class Timetable:
         for year, ring in self._rings:
             count = 2 * (len(ring) // (2 * self._core)) or 1
             edges = np.arange(count + 1) * len(ring) // count + shifted * (self._core // 2)
-            spans = [Span(year, ring, *pair) for pair in zip(edges, edges[1:], strict=False)]
+            spans = [Span(year, ring, *pair) for pair in pairwise(edges.tolist())]
             first += spans[::2]
             second += spans[1::2]
         return first, second

@@ -19,6 +19,7 @@ from energy_cli.output.workbook import (
     variables,
 )
 from energy_cli.output.workbook.grid import ANSWER, Page
+from energy_cli.output.workbook.operation import add_operation
 from energy_cli.output.workbook.unserved import add_unserved
 from energy_cli.report.annual import annual_part
 from energy_cli.report.pooling import by_technology
@@ -47,6 +48,7 @@ def write_workbook(results: xr.Dataset, path: Path) -> None:
         regions.add_regions(page, results, system)
         regions.add_lines(page, results)
         periods.add_periods(page, results)
+        add_operation(page, results)
         analysis.add_costs(page, results)
         analysis.add_economics(page, results)
         analysis.add_limits(page, results)

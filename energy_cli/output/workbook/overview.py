@@ -14,6 +14,7 @@ from energy_cli.basics.tolerances import DEFAULT_GAP
 from energy_cli.basics.wording import titled
 from energy_cli.output.figures import unit_of
 from energy_cli.output.workbook.grid import RECORD, Column, Page, number_format, write_table
+from energy_cli.results.certainty import how_near
 from energy_cli.results.costs import costs_of
 from energy_cli.results.record import problems_of, units_of
 from energy_cli.scenario.derived import is_given
@@ -36,6 +37,9 @@ def verdict_of(results: xr.Dataset) -> str:
     within = f"within {100 * gap:.2g} % of the optimum"
     if not math.isfinite(gap):
         within = "may be far from the optimum"
+    if results.attrs["status"] == "feasible":
+        checked = f"Feasible, and checked against every equation, but {how_near(results)}."
+        return f"{results.attrs.get('purpose', '')} {checked}".strip()
     if results.attrs["status"] != "optimal":
         return f"Not optimal: the run was stopped early. The plan is feasible, and {within}."
     if purpose := results.attrs.get("purpose"):

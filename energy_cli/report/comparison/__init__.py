@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 import xarray as xr
 
-from energy_cli.basics.wording import counted, listed, span
+from energy_cli.basics.wording import counted, listed, percent, span
 from energy_cli.report import record
 from energy_cli.report.blocks import Page, Section
 from energy_cli.report.colors import process_colors
@@ -12,6 +12,7 @@ from energy_cli.report.comparison import tables
 from energy_cli.report.comparison.charts import Charts
 from energy_cli.report.comparison.inputs import differences
 from energy_cli.report.comparison.runs import Compared, compared
+from energy_cli.results.certainty import too_close
 
 
 def comparison_page(
@@ -52,7 +53,12 @@ def comparison_page(
 
 def _alerts(runs: Sequence[Compared]) -> Iterator[tuple[str, str]]:
     reference = runs[0]
-    stopped = [run for run in runs if not run.is_optimal]
+    if close := too_close({run.label: run.data for run in runs if not run.foreign}):
+        yield "Some runs cannot be ranked.", close
+    if feasible := [run for run in runs if run.attrs["status"] == "feasible"]:
+        gaps = listed(f"{percent(run.attrs['gap'])} for {run.label}" for run in feasible)
+        yield "Cheaper plans may exist.", f"The least cost may be lower, by up to {gaps}."
+    stopped = [run for run in runs if run.attrs["status"] == "stopped"]
     if len(stopped) == 1:
         text = f"The run stopped early. {record.shortfall(stopped[0])}"
         yield f"{stopped[0].label} is not optimal.", text

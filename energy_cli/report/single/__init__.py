@@ -18,6 +18,7 @@ from energy_cli.report.single.costs import cost_section
 from energy_cli.report.single.indicators import technology_section
 from energy_cli.report.single.limits import limit_section
 from energy_cli.report.single.network import line_section, region_section
+from energy_cli.report.single.operation import operation_sections
 from energy_cli.report.single.periods import period_sections
 from energy_cli.report.single.prices import price_section
 from energy_cli.report.single.sankey import flows_section
@@ -44,6 +45,7 @@ def single_page(results: xr.Dataset) -> Page:
         yearly.supply_section(views, commodities, colors),
         Section("Dispatch", [Drawing("dispatch.html")]),
         *([line_section(views, lines)] if lines else []),
+        *operation_sections(results, run),
         *period_sections(run),
         cost_section(views),
         price_section(run, views, of_commodity),
@@ -52,9 +54,8 @@ def single_page(results: xr.Dataset) -> Page:
         system_section(results, run.is_used),
         _notes(run, results),
     ]
-    stopped = f"The run stopped early. {record.shortfall(run)} Prices and savings are rough."
     title = run.attrs["title"] or PurePath(run.attrs["input_file"]).stem or "Energy plan"
-    alerts = [] if run.is_optimal else [("This plan is not optimal.", stopped)]
+    alerts = [] if run.is_optimal else [record.alert(run)]
     if purpose := run.attrs.get("purpose"):
         verdict, _, rest = purpose.partition(". ")
         is_fixed = "unserved_energy" in results

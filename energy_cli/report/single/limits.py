@@ -22,6 +22,8 @@ _NAMES = {
     "min_eout": "Least energy",
     "min_load": "Minimum load",
     "ramp_max": "Fastest ramp",
+    "power_min": "Least power",
+    "power_max": "Most power",
     "charge_ratio": "Charging power",
     "level_min": "Least content",
     "level_end": "Least content at the end",

@@ -8,19 +8,18 @@ import numpy as np
 import xarray as xr
 
 from energy_cli.basics.problems import InvalidInput, Problem, UsageError
-from energy_cli.basics.tolerances import SAME_RESULT
-from energy_cli.basics.wording import amount, listed, percent, quoted
+from energy_cli.basics.wording import listed, percent, quoted
 from energy_cli.lp.options import Progress
 from energy_cli.planning.run import checked
-from energy_cli.results.costs import turnover
 from energy_cli.results.economics.notes import BACKSTOP_REMEDY
 from energy_cli.results.record import problems_of
 from energy_cli.scenario import derived, weights
 from energy_cli.scenario.parameters import YEAR
 from energy_cli.scenario.regions import carrier_of
 from energy_cli.scenario.scenario import Scenario
+from energy_cli.studies.appraisal import wording
 from energy_cli.studies.appraisal.case import Appraisal
-from energy_cli.studies.appraisal.cash_flow import CashFlow, annuities, rates_of_return
+from energy_cli.studies.appraisal.cash_flow import CashFlow, rates_of_return
 from energy_cli.studies.appraisal.files import Files
 from energy_cli.studies.appraisal.today import TODAY, solve_today
 from energy_cli.studies.solves import Solves
@@ -93,7 +92,7 @@ def _of_the_other(plan: xr.Dataset, against: xr.Dataset) -> Iterator[Problem]:
 
 def _doubts(case: Appraisal) -> Iterator[Problem]:
     scenario, flow, plan = case.scenario, case.flow, case.plan
-    data, cell, money = scenario.data, scenario.sources.cell, scenario.units.label("money")
+    data, cell = scenario.data, scenario.sources.cell
     if not flow.rate:
         message = "discount_rate is 0, so the NPV is the plain sum of the cash."
         remedy = "On the sheet settings, give the rate that the investment must earn, such as 0.06."
@@ -121,18 +120,9 @@ def _doubts(case: Appraisal) -> Iterator[Problem]:
             "on a loan: the lower, the better."
         )
         yield Problem("note", message, remedy="Go by the NPV.")
-    gaps = sum(r.attrs["gap"] * turnover(r) for r in (plan, case.against))
-    doubt = (
-        gaps
-        * annuities(flow.rate, flow.horizon)
-        / float((plan["discount_factor"] * plan["year_weight"]).sum())
-    )
-    if max(r.attrs["gap"] for r in (plan, case.against)) > SAME_RESULT and doubt > 0.01 * abs(
-        case.npv
-    ):
-        size = f"by about {amount(doubt, money)}" if np.isfinite(doubt) else "by any amount"
-        message = f"The least cost was not found exactly, so the best NPV may differ {size}."
-        yield Problem("warning", message, remedy="Give a smaller --gap, or allow more time.")
+    if doubt := wording.doubt(case):
+        remedy = "Give a smaller --gap, or allow more time."
+        yield Problem("warning", doubt, remedy=None if case.status == "feasible" else remedy)
 
 
 def _other_demands(*cases: xr.Dataset) -> list[str]:

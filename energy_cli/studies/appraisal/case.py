@@ -11,10 +11,17 @@ import xarray as xr
 
 from energy_cli.basics.problems import Problem
 from energy_cli.basics.tolerances import SAME_RESULT
+from energy_cli.results.certainty import possible_saving
 from energy_cli.results.costs import turnover
 from energy_cli.results.record import units_of
 from energy_cli.scenario.scenario import Scenario
-from energy_cli.studies.appraisal.cash_flow import Array, CashFlow, internal_rate, payback
+from energy_cli.studies.appraisal.cash_flow import (
+    Array,
+    CashFlow,
+    annuities,
+    internal_rate,
+    payback,
+)
 from energy_cli.studies.appraisal.site import Supply, supplies_of
 
 SWING = 0.2
@@ -46,7 +53,21 @@ class Appraisal:
 
     @property
     def status(self) -> str:
-        return str(self.plan.attrs["status"])
+        statuses = self.plan.attrs["status"], self.against.attrs["status"]
+        return next((status for status in statuses if status != "optimal"), "optimal")
+
+    @cached_property
+    def npv_range(self) -> tuple[float, float] | None:
+        """Between which the NPV would lie if both cases were at their least cost.
+
+        None if their gaps are too narrow to matter.
+        """
+        if max(results.attrs["gap"] for results in (self.plan, self.against)) <= SAME_RESULT:
+            return None
+        weight = float((self.plan["discount_factor"] * self.plan["year_weight"]).sum())
+        factor = annuities(self.flow.rate, self.flow.horizon) / weight
+        less, more = (factor * possible_saving(results) for results in (self.against, self.plan))
+        return (self.npv - less, self.npv + more) if less + more > 0.01 * abs(self.npv) else None
 
     @cached_property
     def is_the_same(self) -> bool:
@@ -129,6 +150,7 @@ class Appraisal:
         return [*sorted(found), *rates]
 
     def to_json(self) -> dict[str, Any]:
+        ends = self.npv_range
         figures = (
             "investment",
             "saving",
@@ -151,6 +173,7 @@ class Appraisal:
                 "horizon": self.flow.horizon,
                 "discount_rate": self.flow.rate,
                 **{name: getattr(self, name) for name in figures},
+                "npv_range": list(ends) if ends and np.isfinite(ends).all() else None,
                 "totex": float(self.plan["TOTEX"]),
                 "totex_against": float(self.against["TOTEX"]),
                 "co2_saved": float(self.co2_saved[0]),

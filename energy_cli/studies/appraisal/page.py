@@ -58,7 +58,9 @@ def client_page(case: Appraisal) -> Page:
 
 
 def _alerts(case: Appraisal) -> Iterator[tuple[str, str]]:
-    if case.status != "optimal":
+    if case.status == "feasible" and (doubt := wording.doubt(case)):
+        yield "These figures are not exact.", doubt
+    if case.status == "stopped":
         yield "This is a first result.", "The search was stopped early, so a better plan may exist."
     if count := sum(problem.severity == "warning" for problem in case.problems):
         text = "The workbook that comes with this page has the details, on its sheet notes."

@@ -91,7 +91,17 @@ def verdict(case: Appraisal) -> str:
         return f"The plan costs the same as {other}: nothing more is worth building."
     worth = f"{money(case, abs(case.npv))} {'better' if case.npv >= 0 else 'worse'} than {other}"
     over = f"Over {counted(flow.horizon, 'year')} at {percent(flow.rate)} interest"
-    return f"{over}, the plan is {worth}."
+    is_open = case.npv_range and case.npv_range[0] < 0 < case.npv_range[1]
+    return f"{over}, the plan is {worth}." + " That is too little to be sure of." * bool(is_open)
+
+
+def doubt(case: Appraisal) -> str | None:
+    if case.npv_range is None:
+        return None
+    low, high = case.npv_range
+    where = f"anywhere from {money(case, low)} to {money(case, high)}"
+    where = where if high - low < float("inf") else "of any size"
+    return f"The least cost was not found exactly, so the best NPV may differ: it could be {where}."
 
 
 def what_to_build(case: Appraisal) -> str:

@@ -2,8 +2,10 @@
 
 from dataclasses import replace
 
+from energy_cli.basics.problems import Problem
 from energy_cli.report import write_comparison
 from energy_cli.report.blocks import Section, Table
+from energy_cli.results.certainty import too_close
 from energy_cli.studies.comparison.workbook import write_workbook
 from energy_cli.studies.execution.folder import Folder
 from energy_cli.studies.study import Study
@@ -11,6 +13,9 @@ from energy_cli.studies.study import Study
 
 def publish(study: Study, folder: Folder) -> Study:
     """Write both, and return the study with their paths."""
+    if close := too_close({run.label: run.annual for run in study.runs if run.annual is not None}):
+        doubt = Problem("warning", close, remedy="Do not rank these plans by their cost.")
+        study = replace(study, problems=[*study.problems, doubt])
     workbook, problems = folder.write_workbook(lambda path: write_workbook(study, path))
     planned = {run.label: run.annual for run in study.runs if run.annual is not None}
     report = write_comparison(

@@ -15,6 +15,7 @@ from energy_cli.basics.problems import Problem
 from energy_cli.lp.options import SolveOptions
 from energy_cli.output.summary import summary
 from energy_cli.report.annual import annual_part
+from energy_cli.results.certainty import FINISHED, is_rough
 from energy_cli.results.record import problems_of
 from energy_cli.scenario.scenario import Scenario
 from energy_cli.version import __version__
@@ -81,7 +82,11 @@ class Run:
 
     @property
     def optimum(self) -> xr.Dataset | None:
-        return self.annual if self.status == "optimal" else None
+        return self.annual if self.status in FINISHED else None
+
+    @property
+    def is_rough(self) -> bool:
+        return self.annual is not None and is_rough(self.annual)
 
     def to_json(self) -> dict[str, Any]:
         answer: dict[str, Any] = {"status": self.status, "run": self.label, **self.figures}

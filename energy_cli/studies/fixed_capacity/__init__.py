@@ -14,7 +14,7 @@ from pathlib import Path
 import numpy as np
 import xarray as xr
 
-from energy_cli.basics.problems import Infeasible, Problem, UsageError
+from energy_cli.basics.problems import Infeasible, Problem, Stopped, UsageError
 from energy_cli.basics.wording import amount, counted, listed, percent, quoted, size
 from energy_cli.infeasibility.arithmetic import find_conflicts
 from energy_cli.lp.options import Progress
@@ -22,8 +22,10 @@ from energy_cli.model.least_capacity import with_least_capacity
 from energy_cli.output import read_results
 from energy_cli.planning.plan import Plan
 from energy_cli.planning.run import checked, explained
+from energy_cli.results.certainty import with_doubt
 from energy_cli.results.derive import decisions_of, derive, labelled
 from energy_cli.results.record import BindingLimit, limits_of, with_problems
+from energy_cli.scenario.commitment import has_machines
 from energy_cli.scenario.derived import LEAST_LEVELS, has, has_own_size, is_sink
 from energy_cli.scenario.parameters import COMMODITY, GROUP, STEP, SUBPROCESS, YEAR
 from energy_cli.scenario.scenario import Scenario
@@ -86,7 +88,8 @@ def _verdict(results: xr.Dataset) -> str:
 def _serving_all(held: Held, solves: Solves) -> xr.Dataset | None:
     if find_conflicts(held.scenario):
         return None
-    with suppress(Infeasible):
+    # For single machines, no plan may be found although none is proven not to exist.
+    with suppress(Infeasible, *[Stopped] * bool(has_machines(held.scenario.data).any())):
         results = solves.plan(held.scenario, held.amendment(held.scenario)).results
         return _with_unserved(results, xr.zeros_like(results["Enetcons"]), held.scenario)
     return None
@@ -107,7 +110,7 @@ def _falling_short(held: Held, solves: Solves) -> xr.Dataset:
     plan = solves.with_least_margin(
         lambda margin: solves.plan(shortfalls.at_most(least, margin), amendment)
     )
-    results = _folded(plan, shortfalls)
+    results = with_doubt(_folded(plan, shortfalls), least, "the least unserved energy")
     return with_problems(results, [*_amounts(results), *_other_causes(least, results)])
 
 
