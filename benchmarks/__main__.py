@@ -13,6 +13,8 @@ from functools import partial
 from importlib.util import find_spec
 from pathlib import Path
 
+import openpyxl
+
 from benchmarks.measure import ROOT, Measured, energy, measure
 from benchmarks.one_year import write_workbook
 from benchmarks.translation import write_for_pypsa
@@ -42,6 +44,8 @@ class Case:
     """In U."""
     weathers: int = 1
     command: str = "run"
+    without: str | None = None
+    """A sheet to leave out."""
 
 
 CASES = {
@@ -61,8 +65,10 @@ CASES = {
     "home_pv": Case("peers", "home_pv", target=0.4),
     "national_year": Case("peers", "national_year"),
     "six_regions": Case("peers", "six_regions", rivals=("PyPSA",), target=3),
+    "island-fleet": Case("peers", "island", target=0.7, without="unit_size"),
+    "island": Case("peers", "island", rivals=("HiGHS",), target=5),
 }
-RIVALS = ("direct", "transcription", "PyPSA", "PyPSA-tuned")
+RIVALS = ("direct", "HiGHS", "transcription", "PyPSA", "PyPSA-tuned")
 Row = tuple[str, Measured]
 
 
@@ -79,6 +85,13 @@ def rivals(case: Case, file: Path, folder: Path, asked: argparse.Namespace) -> I
     limit, chosen = asked.rival_limit, set(asked.rivals)
     if "direct" in chosen & set(case.rivals):
         yield "direct", run_energy(case, file, folder, limit, "--method", "direct")
+    if "HiGHS" in chosen & set(case.rivals):
+        seconds = case.target * asked.unit if case.target and asked.unit else limit
+        whole = "--method", "direct", "--time-limit", f"{seconds:.0f}"
+        yield (
+            f"HiGHS alone, for {seconds:.0f} s",
+            run_energy(case, file, folder, 2 * seconds, *whole),
+        )
     if "transcription" in chosen & set(case.rivals):
         plain = partial(
             measure, "benchmarks.yardsticks", "transcription", file, case.scenario or "base"
@@ -107,6 +120,8 @@ def show(
     over = "> " if measured.ending.startswith("out of") else ""
     units = f"{over}{measured.seconds / unit:.2f}" if unit else ""
     totex = f"{measured.answer['totex']:,.2f}" if measured.answer else measured.ending
+    if measured.answer and measured.answer["status"] == "feasible":
+        totex = f"{measured.answer['totex']:,.0f}, gap {measured.answer['gap']:.2%}"
     seconds, gigabytes = f"{over}{measured.seconds:.1f}", measured.megabytes / 1e3
     times = f"{seconds:>8}{measured.cpu_seconds:7.1f}{units:>8}{target or '':>7}"
     print(f"{case:16}{contender:46}{times}{gigabytes:6.2f}{totex:>23}", flush=True)
@@ -129,6 +144,10 @@ def run_case(name: str, folder: Path, asked: argparse.Namespace) -> Iterator[str
     if not file.is_file():
         print(f"{name:16}skipped: there is no {file}")
         return
+    if case.without:
+        book, file = openpyxl.load_workbook(file), folder / f"{name}.xlsx"
+        del book[case.without]
+        book.save(file)
     own = run_energy(case, file, folder, asked.limit, "--method", asked.method)
     method = (own.answer or {}).get("method", asked.method)
     show(name, f"energy {case.command}, {method}", own, asked.unit, case.target)

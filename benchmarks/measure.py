@@ -12,13 +12,15 @@ from typing import Any
 import psutil
 
 ROOT = Path(__file__).parents[1]
+STOPPED = 4
+"""The exit status of `energy` at its time limit."""
 MEMORY_LIMIT = psutil.virtual_memory().total // 3
 """Bytes. A command that runs away must not take the machine with it."""
 
 
 @dataclass(frozen=True)
 class Measured:
-    """`answer` is the JSON that reports an optimum. Without one, `ending` says why."""
+    """`answer` is the JSON that reports a finished plan. Without one, `ending` says why."""
 
     seconds: float
     cpu_seconds: float
@@ -55,6 +57,8 @@ def measure(module: str, *arguments: object, limit: float = float("inf")) -> Mea
         if ending:
             _kill(family)
             return Measured(*used, ending=ending)
+        if process.returncode == STOPPED and module == "energy_cli":
+            return Measured(*used, ending="stopped")
         if process.returncode:
             errors.seek(0)
             print(f"{' '.join(command)}:\n{errors.read().decode()[-2000:]}", file=sys.stderr)
@@ -63,7 +67,7 @@ def measure(module: str, *arguments: object, limit: float = float("inf")) -> Mea
         text = output.read().decode()
     # Solvers print a banner before the answer.
     answer = json.loads(text[text.index("{") :])
-    if answer["status"] != "optimal":
+    if answer["status"] not in ("optimal", "feasible"):
         return Measured(*used, ending=answer["status"].replace("_", " "))
     return Measured(*used, answer)
 

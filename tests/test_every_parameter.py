@@ -25,11 +25,12 @@ from tests.transcription import optimum
 MODELS = (
     (1, 1),
     *((seed, 2) for seed in (5, 28, 10, 43, 54, 63)),
-    *((seed, 3) for seed in (12, 10, 14)),
+    *((seed, 3) for seed in (10, 14, 132, 145, 125)),
 )
 """Seeds, each with the format that its model draws on."""
 METHODS = set(get_args(Method)) - {"auto"}
 NUDGE = 1e-3
+IN_WHOLE_STEPS = ("min_up_time", "min_down_time")
 
 
 @cache
@@ -54,7 +55,8 @@ def binds(name, model):
     if not is_given(given.data, name).any():
         return False
     values = given.data[name]
-    uneven = NUDGE * np.linspace(0.5, 1, values.size).reshape(values.shape)
+    nudge = 0.9 if name in IN_WHOLE_STEPS else NUDGE
+    uneven = nudge * np.linspace(0.5, 1, values.size).reshape(values.shape)
     size = abs(values).where(values != 0, typical(given, DECLARED[name].quantity))
     step = is_given(given.data, name) * uneven * size.where(np.isfinite(size), 0)
     nudged = (given.data.assign({name: values + sign * step}) for sign in (1, -1))

@@ -3,6 +3,7 @@
 import pytest
 
 import energy_cli
+from energy_cli.infeasibility.machines import as_fleets
 from tests.builders import CESM
 
 PEERS = CESM.parent / "peers"
@@ -21,3 +22,10 @@ def test_the_peers_optimum(name):
     results = energy_cli.solve(energy_cli.load(PEERS / f"{name}.xlsx"), gap=1e-7)
     assert results.attrs["status"] == "optimal"
     assert float(results["TOTEX"]) == pytest.approx(OPTIMA[name], rel=1e-6)
+
+
+@pytest.mark.reference(folder=PEERS)
+def test_the_island_as_a_fleet_costs_what_highs_finds():
+    results = energy_cli.solve(as_fleets(energy_cli.load(PEERS / "island.xlsx")))
+    assert results.attrs["method"] == "interior"
+    assert float(results["TOTEX"]) == pytest.approx(1_601_560, rel=1e-6)

@@ -94,12 +94,10 @@ def _print_runs(runs: Sequence[Run]) -> None:
             if "unserved_energy" in run.annual:
                 most = float(run.annual["unserved_energy"].sum(COMMODITY).max())
                 figures[2] = f"{number(most)} {units['energy']}"
-        gap = (
-            f", within {percent(run.annual.attrs['gap'])}"
-            if run.is_rough and run.annual is not None
-            else ""
-        )
-        rows.append([run.label, run.status + gap, *figures])
+        status = run.status
+        if run.is_rough and run.annual is not None:
+            status += f", within {percent(run.annual.attrs['gap'])}"
+        rows.append([run.label, status, *figures])
     header = ["run", "status", "TOTEX", "CO2, all years", "unserved, worst year"]
     width = 4 + any(row[4] != "-" for row in rows)
     print_table("Runs", header[:width], [row[:width] for row in rows])

@@ -12,7 +12,8 @@ _PATH = "Where to write it. Default: scenario.xlsx, or the example's name."
 _YEARS = "The modelled years, parted by commas. Default: 2030,2040,2050."
 _STEPS = "Rows on the profile sheets. Default: 24."
 _EXAMPLE = (
-    "Write a filled workbook instead: tiny, house, factory, district, town, regions or country."
+    "Write a filled workbook instead: tiny, house, factory, district, island, town, regions or "
+    "country."
 )
 
 

@@ -47,9 +47,8 @@ def tornado(runs: Sequence[Run], variations: Sequence[Variation]) -> Finding:
     unit = " or ".join(dict.fromkeys(money))
     header = ["Input", "Cheapest at", "Dearest at", "Lowest", "Highest", "Runs missing"]
     note = "Against the run with nothing varied. Runs without an optimum are missing from the bars."
-    if savings := [
-        possible_saving(r.optimum) for r in runs if r.is_rough and r.optimum is not None
-    ]:
+    rough = [run.optimum for run in runs if run.is_rough and run.optimum is not None]
+    if savings := list(map(possible_saving, rough)):
         note += f" A change of less than {amount(max(savings), unit)} is within the proven gaps."
     title = titled("Change of total cost", unit)
     table = Table(title, header, rows, note, text_columns=3)

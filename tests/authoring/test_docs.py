@@ -249,6 +249,30 @@ def test_typical_days(recipe):
     assert_allclose(given.sum(axis=1), 0.95**2 * taken.sum(axis=1))
 
 
+def test_diesel_sets_and_their_reserve(recipe):
+    sets = recipe("Diesel sets").sel(subprocess="sets")
+    assert_allclose(sets["Cap_on"], [5, 15, 15, 10])
+    assert_allclose((sets["Pout"] / sets["Pin"])[0], 0.36, atol=0.005)
+    assert_allclose(sets["cost_start"], 365 * 2 * 100)
+    assert_allclose(recipe("Diesel sets", "Reserve")["Cap_on"].loc["sets"], [10, 15, 15, 15])
+
+
+def test_a_chp_with_a_minimum_load(recipe):
+    results = recipe("Combined heat and power", "A CHP with a minimum load")
+    assert_allclose(results["Pout"].loc["chp"], [0, 8, 0, 8], atol=1e-6)
+
+
+def test_hourly_matching(recipe):
+    output = recipe(SOLAR, "Battery", "Hourly matching")["Pout"]
+    assert_allclose((output.loc["grid"] / output.loc["homes"]).max(), 0.1)
+
+
+def test_a_shared_grid_connection(recipe):
+    both = recipe(SOLAR, "A shared grid connection").sel(subprocess=["solar", "wind"])
+    assert_allclose(both["Pout"].sum("subprocess").max(), 11)
+    assert (both["Cap_active"] > 11).all()
+
+
 def test_removal(recipe):
     assert_allclose(recipe("Removal")["Eouttot"].loc["air_capture"], 52560)
 

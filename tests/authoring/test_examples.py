@@ -103,6 +103,16 @@ def test_the_district_is_one_table_and_a_weather_file(tmp_path):
     assert not (tmp_path / "c.xlsx").exists()
 
 
+def test_the_island_runs_whole_sets_and_holds_its_reserve_in_stores():
+    island = energy_cli.load(WORKBOOKS["island"])
+    days = island.data.isel(t=np.isin(np.arange(4 * 168) // 24, (0, 14)))
+    plan = energy_cli.solve(replace(island, data=days), gap=0.02).isel(year=0)
+    sets_on = set((plan["Cap_on"].loc["diesel_sets"] / 0.6).values.round(6))
+    assert {0, 1, 2} <= sets_on <= {0, 1, 2, 3}
+    assert (plan["mean_reserve"].loc[["dam", "battery"]] > 0.01).all()
+    assert plan["Cap_active"].loc["pv"] > 1
+
+
 def test_the_weather_is_plausible():
     year = made_up_year(3)
     january, july = slice(0, 744), slice(4344, 5088)
@@ -117,5 +127,5 @@ def test_the_weather_is_plausible():
 
 
 def test_an_unknown_example_lists_the_known(tmp_path):
-    with pytest.raises(UsageError, match="tiny, house, factory, district, town, regions, country"):
+    with pytest.raises(UsageError, match="tiny, house, factory, district, island, town, regions"):
         write_example("city", tmp_path / "a.xlsx")

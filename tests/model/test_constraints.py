@@ -292,6 +292,27 @@ CASES = {
     "min_load is of the available capacity": Case(
         "two steps", "min_load",
         rivals(dear={"cap_min": 2, "min_load": 0.5, "availability_profile": [0.5, 1]}), 2.5 + 15),
+    "a stable load leaves the small demand to others": Case(
+        "two steps", "stable_load unit_size",
+        rivals({"stable_load": 0.5, "unit_size": 4, "cap_max": 4}), 10 + 3),
+    "what is started in each round": Case(
+        "two steps", "start_cost", rivals({"start_cost": 2, "stable_load": 1}), 4 + 2 * 2),
+    "what is on burns fuel": Case(
+        "two steps", "idle_input",
+        {"demand": demand(1, 3), "gas": source(1, "gas"),
+         "plant": unit("gas", "power", idle_input=0.5, start_cost=9)}, 4 + 2 * 1.5),
+    "what must stay on can serve only half a peak": Case(
+        "two steps", "min_up_time", rivals({"stable_load": 1, "min_up_time": 2}), 3 + 10),
+    "what must stay off needs a twin": Case(
+        "two steps", "min_down_time",
+        rivals({"stable_load": 1, "min_down_time": 2} | capex(1)), 4 + 5),
+    "reserve takes spare capacity": Case(
+        "two steps", "reserve_need reserve_share",
+        {"demand": demand(1, 3, reserve_need=0.2), "plant": source(reserve_share=0.5, **capex(1))},
+        3 + 0.6 / 0.5),
+    "limits on power": Case(
+        "two steps", "power_min power_max",
+        rivals({"power_max": 2}, {"power_min": 0.5}), 2.5 + 15),
     "a ramp takes capacity": Case(
         "two steps", "ramp_max",
         {"demand": demand(1, 3), "plant": source(ramp_max=0.25, **capex(1))}, 8),

@@ -110,7 +110,8 @@ def test_a_year_that_a_run_lacks_is_not_shown_as_zero():
 
 def test_a_stopped_run_is_marked():
     page = against_village(village_plan().assign_attrs(status="stopped", gap=0.02, scenario="cut"))
-    assert page.alerts[0][0] == "cut is not optimal."
+    titles = [title for title, _ in page.alerts]
+    assert titles == ["cut is not optimal.", "Some runs cannot be ranked."]
     assert titled(page, "The runs").rows[1][2] == "Not optimal, gap 2\N{NO-BREAK SPACE}%"
 
 

@@ -132,7 +132,9 @@ LIMITS = {
     "max_eout zero, of a CHP": joint(max_eout=0, **capex(2)),
     "storage_res_max": market(it=tank(storage_res_max=3, capex_cost_storage=9e3)),
 }
-OF_STORES = {
+APART = {
+    "power_max": market(it=source(1, power_max=3)),
+    "power_min": market(it=source(50, power_min=3)),
     "level_min": market(it=tank(storage_max=3, level_min=0.2)),
     "level_end": market(it=tank(storage_max=3, level_start=0.5, level_end=0.6)),
     "charge_ratio": market(it=tank(storage_max=30, cap_max=3, charge_ratio=0.5)),
@@ -158,6 +160,10 @@ GROUPS = {
     "max_eout below zero": (DEAR_PAIR, {"a": -1}, -4),
 }
 """The system, the group's factors, and its limit."""
+GROUPS_APART = {
+    "power_max of a group": (PAIR, FACTORS, 3),
+    "power_min of a group": (DEAR_PAIR, FACTORS, 3),
+}
 UNBUILT = {
     "plant": market(it=source(20, opex_cost_power=2, capex_cost_power=900, technical_lifetime=10)),
     "weather": market(it=source(availability_profile=[1, 0.2, 0], **LONG_LIVED)),
@@ -208,26 +214,26 @@ def parameter_of(name):
 def relaxed(name):
     parameter = parameter_of(name)
     return changed(
-        (LIMITS | OF_STORES)[name],
+        (LIMITS | APART)[name],
         parameter,
         -STEP if "min" in parameter or "end" in parameter else STEP,
     )
 
 
-def groups(step=0):
+def groups(grouped, step):
     return {
         f"{name}/it": (
             {f"{name}/{member}": factor for member, factor in factors.items()},
             {parameter_of(name): value + (-step if "min" in parameter_of(name) else step)},
         )
-        for name, (_, factors, value) in GROUPS.items()
+        for name, (_, factors, value) in grouped.items()
     }
 
 
-def solve(islands, method="direct", step=0):
-    islands = islands | {name: system for name, (system, *_) in GROUPS.items()}
+def solve(islands, method="direct", step=0, grouped=GROUPS):
+    islands = islands | {name: system for name, (system, *_) in grouped.items()}
     settings = {"years": YEARS, "steps": 3, "w": 1, "discount_rate": 0.05}
-    scenario = scenario_of(islands, groups=groups(step), accounting="annuity", **settings)
+    scenario = scenario_of(islands, groups=groups(grouped, step), accounting="annuity", **settings)
     return solve_by(method, in_units(scenario, SMALL_UNITS))
 
 
@@ -266,11 +272,12 @@ def test_a_saving_is_what_relaxing_the_limit_saves(results, name):
     assert_saves_what_it_says(name, results, solved("direct"), varied())
 
 
-def test_the_limits_of_stores_have_savings_too_and_the_estimates_step_aside():
-    found = {method: solve(OF_STORES | {"dear": UNBUILT["plant"]}, method) for method in METHODS}
-    eased = solve({name: relaxed(name) for name in OF_STORES})
+def test_the_limits_of_stores_and_power_have_savings_too_and_the_estimates_step_aside():
+    islands = APART | {"dear": UNBUILT["plant"]}
+    found = {method: solve(islands, method, grouped=GROUPS_APART) for method in METHODS}
+    eased = solve({name: relaxed(name) for name in APART}, step=STEP, grouped=GROUPS_APART)
     for results in found.values():
-        for name in OF_STORES:
+        for name in APART | GROUPS_APART:
             assert_saves_what_it_says(name, results, found["direct"], eased)
         assert np.isnan(results["capex_cut_to_build"]).all()
         assert any("level_min" in p.message and p.severity == "note" for p in problems_of(results))
@@ -278,9 +285,9 @@ def test_the_limits_of_stores_have_savings_too_and_the_estimates_step_aside():
 
 def test_every_kind_of_limit_has_a_case():
     kinds = {name for name in PARAMETERS if "min" in name or "max" in name}
-    kinds = kinds - set(PROFILES) | {"level_end", "charge_ratio"}
-    assert {parameter_of(name) for name in LIMITS | OF_STORES} == kinds
-    assert {parameter_of(name) for name in GROUPS} == set(GROUP_LIMITS)
+    kinds = kinds - {*PROFILES, "min_up_time", "min_down_time"} | {"level_end", "charge_ratio"}
+    assert {parameter_of(name) for name in LIMITS | APART} == kinds
+    assert {parameter_of(name) for name in GROUPS | GROUPS_APART} == set(GROUP_LIMITS)
 
 
 def test_demands_defaults_and_slack_limits_are_left_out(results):

@@ -1,6 +1,7 @@
 """The independent check, on a plan that is written down by hand and then tampered with."""
 
 from dataclasses import replace
+from functools import cache
 from math import inf, nan
 from typing import NamedTuple
 
@@ -8,6 +9,7 @@ import numpy as np
 import pytest
 import xarray as xr
 
+import energy_cli
 from energy_cli.basics.tolerances import VIOLATION
 from energy_cli.results.derive import derive
 from energy_cli.scenario.parameters import (
@@ -168,8 +170,53 @@ def test_each_equation_catches_tampering(sound, equation):
     assert equation in broken(tampered(sound, *TAMPERING[equation]))
 
 
+@cache
+def with_machines():
+    """In its second step two sets run, one of them newly started, and the store is empty."""
+    sets = {"unit_size": 3, "cap_max": 6, "stable_load": 0.4, "start_cost": 1, "idle_input": 0.1}
+    system = {
+        "demand": unit(
+            "power", OUTSIDE, demand=2.25 * 8760, output_profile=[2, 5, 2, 0], reserve_need=0.1
+        ),
+        "fuel": unit(OUTSIDE, "gas", opex_cost_energy=50),
+        "sets": unit("gas", "power", reserve_share=1, **sets),
+        "store": unit("power", "power", True, c_rate=1, reserve_share=1, cap_max=0),
+    }
+    groups = {"cable": ({"sets": 1}, {"power_min": -1, "power_max": 9})}
+    scenario = make_scenario(system, (2035,), 4, groups=groups)
+    return Case(energy_cli.solve(scenario), scenario)
+
+
+OF_MACHINES = {
+    "Cap_on is not negative": ("Cap_on", "sets", -3),
+    "starts and stops are not negative": ("Start", "sets", 2.99),
+    "stable_load": ("stable_load", "sets", 0.667),
+    "output within what is on": ("Cap_on", "sets", 3),
+    "whole machines are on": ("Cap_on", "sets", 5.99),
+    "min_up_time": ("min_up_time", "sets", 3.1),
+    "min_down_time": ("min_down_time", "sets", 2.1),
+    "Reserve is not negative": ("Reserve", "sets", -0.01),
+    "reserve_share": ("reserve_share", "sets", 0.1),
+    "reserve within content": ("Reserve", "store", 0.01),
+    "reserve_need": ("reserve_need", "demand", 0.21),
+    "idle_input": ("idle_input", "sets", 1),
+    "group_power_min": ("group_power_min", "cable", 0.01),
+    "group_power_max": ("group_power_max", "cable", 4.99),
+    "power_min": ("power_min", "sets", 0.01),
+    "power_max": ("power_max", "sets", 4.99),
+}
+
+
+@pytest.mark.parametrize("equation", OF_MACHINES)
+def test_each_equation_of_machines_catches_tampering(equation):
+    assert not broken(with_machines())
+    assert equation in broken(tampered(with_machines(), *OF_MACHINES[equation]))
+
+
 def test_no_equation_lacks_a_tampering(sound):
-    assert {residual.equation for residual in residuals(*sound)} == set(TAMPERING)
+    cases = sound, with_machines()
+    equations = {residual.equation for case in cases for residual in residuals(*case)}
+    assert equations == {*TAMPERING, *OF_MACHINES}
 
 
 @pytest.mark.parametrize(

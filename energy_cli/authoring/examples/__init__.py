@@ -2,7 +2,16 @@
 
 from pathlib import Path
 
-from energy_cli.authoring.examples import country, district, factory, house, regions, tiny, town
+from energy_cli.authoring.examples import (
+    country,
+    district,
+    factory,
+    house,
+    island,
+    regions,
+    tiny,
+    town,
+)
 from energy_cli.authoring.writer import write_draft
 from energy_cli.basics.problems import UsageError
 
@@ -11,6 +20,7 @@ _DRAFTS = {
     "house": house.make_draft,
     "factory": factory.make_draft,
     "district": district.make_draft,
+    "island": island.make_draft,
     "town": town.make_draft,
     "regions": regions.make_draft,
     "country": country.make_draft,

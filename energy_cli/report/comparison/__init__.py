@@ -53,8 +53,6 @@ def comparison_page(
 
 def _alerts(runs: Sequence[Compared]) -> Iterator[tuple[str, str]]:
     reference = runs[0]
-    if close := too_close({run.label: run.data for run in runs if not run.foreign}):
-        yield "Some runs cannot be ranked.", close
     if feasible := [run for run in runs if run.attrs["status"] == "feasible"]:
         gaps = listed(f"{percent(run.attrs['gap'])} for {run.label}" for run in feasible)
         yield "Cheaper plans may exist.", f"The least cost may be lower, by up to {gaps}."
@@ -65,6 +63,8 @@ def _alerts(runs: Sequence[Compared]) -> Iterator[tuple[str, str]]:
     elif stopped:
         names = listed([run.label for run in stopped])
         yield f"{len(stopped)} runs are not optimal.", f"{names} stopped early: see their gaps."
+    if close := too_close({run.label: run.data for run in runs if not run.foreign}):
+        yield "Some runs cannot be ranked.", close
     if others := [run.label for run in runs if run.years != reference.years]:
         yield (
             "The runs model different years.",

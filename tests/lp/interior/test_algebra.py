@@ -113,19 +113,23 @@ def test_threads_change_no_digit(monkeypatch):
     assert np.array_equal(alone.values, shared.values)
 
 
-@pytest.mark.parametrize(
-    ("year", "step", "reason"),
-    [(0, 0, "beyond the previous"), (0, 3, "beyond the previous"), (1, 2, "different years")],
-)
-def test_another_structure_is_refused_with_the_reason(year, step, reason):
+def one_row_reaching(year, step):
     at = xr.DataArray(np.arange(10).reshape(1, 2, 5), dims=("member", YEAR, STEP))
     matrix = np.eye(10)
     matrix[2, at[0, year, step]] = 1
-    program = replace(
+    return replace(
         small([1] * 10, [(1, row, 1) for row in matrix]), columns={"x": at}, rows={"r": at}
     )
-    with pytest.raises(NotApplicable, match=reason):
-        Structure.of(program)
+
+
+@pytest.mark.parametrize(("step", "reach"), [(1, 1), (0, 2), (3, 4)])
+def test_a_row_may_reach_back_round_the_ring(step, reach):
+    assert Structure.of(one_row_reaching(0, step)).reach == reach
+
+
+def test_another_structure_is_refused_with_the_reason():
+    with pytest.raises(NotApplicable, match="different years"):
+        Structure.of(one_row_reaching(1, 2))
 
 
 def test_only_true_certificates_are_accepted():

@@ -136,6 +136,7 @@ def _limits_missed(r: Stakes, s: int, output: Array) -> Iterator[Entry]:
         missed = {
             "ramp_max": change - o["ramp_max"][s, :, None] * o.timeline.dt * capacity > margin,
             "min_load": o["min_load"][s, :, None] * o.usable[s] * capacity - output > margin,
+            "power_min": o["power_min"][s, :, None] - output > margin,
             "min_eout": (o["min_eout"][s] - energy > BINDING_SLACK * energy)[:, None],
             "output_profile": o.shaped[s] & (less > 0)[:, None],
         }
@@ -194,6 +195,7 @@ def _gains_from_waste(r: Stakes, loop: Loop, c: int, lost: Array) -> Iterator[Ca
                 )
     if loop.kind != "ring":
         forced = ("min_load", "output_profile", "min_eout", "demand", "ramp_max")
+        forced += ("stable_load", "min_up_time", "power_min")
         entries = [r.first(n, s) for s in suppliers for n in forced if r.has(n)[s]]
         yield Cause(
             f"{wastes}, to get rid of a surplus that has nowhere to go.{gains(-r.price(c))}",

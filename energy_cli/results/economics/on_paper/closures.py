@@ -34,8 +34,8 @@ def warn_of_escapes(r: Stakes) -> None:
                 f"{r.shown(entry)}, which holds for all its capacity in every time step. That "
                 f"spares it an output of {r.energy(spared)}"
                 + (f", and a loss of {money} at the plan's prices." if money else "."),
-                "To keep it, set cap_res_min equal to cap_res_max. If it may stop at times, remove "
-                "min_load.",
+                "To keep it, set cap_res_min equal to cap_res_max. If it may stop at times, give "
+                "stable_load in place of min_load.",
                 [r.entry("cap_res_max", s, int(escapes.argmax()))],
             )
     _warn_of_shrunk_stores(r)
