@@ -87,11 +87,9 @@ def rivals(case: Case, file: Path, folder: Path, asked: argparse.Namespace) -> I
         yield "direct", run_energy(case, file, folder, limit, "--method", "direct")
     if "HiGHS" in chosen & set(case.rivals):
         seconds = case.target * asked.unit if case.target and asked.unit else limit
-        whole = "--method", "direct", "--time-limit", f"{seconds:.0f}"
-        yield (
-            f"HiGHS alone, for {seconds:.0f} s",
-            run_energy(case, file, folder, 2 * seconds, *whole),
-        )
+        given = "alone", file, case.scenario or "base", json.dumps({"time_limit": seconds})
+        alone = measure("benchmarks.yardsticks", *given, limit=2 * seconds)
+        yield f"HiGHS alone, for {seconds:.0f} s", alone
     if "transcription" in chosen & set(case.rivals):
         plain = partial(
             measure, "benchmarks.yardsticks", "transcription", file, case.scenario or "base"

@@ -12,8 +12,6 @@ from typing import Any
 import psutil
 
 ROOT = Path(__file__).parents[1]
-STOPPED = 4
-"""The exit status of `energy` at its time limit."""
 MEMORY_LIMIT = psutil.virtual_memory().total // 3
 """Bytes. A command that runs away must not take the machine with it."""
 
@@ -57,8 +55,6 @@ def measure(module: str, *arguments: object, limit: float = float("inf")) -> Mea
         if ending:
             _kill(family)
             return Measured(*used, ending=ending)
-        if process.returncode == STOPPED and module == "energy_cli":
-            return Measured(*used, ending="stopped")
         if process.returncode:
             errors.seek(0)
             print(f"{' '.join(command)}:\n{errors.read().decode()[-2000:]}", file=sys.stderr)

@@ -1,4 +1,4 @@
-"""What `energy run` is compared with: transcription|unit FILE SCENARIO [HIGHS_OPTIONS]"""
+"""What `energy run` is compared with: transcription|unit|alone FILE SCENARIO [HIGHS_OPTIONS]"""
 
 import json
 import sys
@@ -32,7 +32,20 @@ def unit(scenario: Scenario) -> dict[str, object]:
     return {"status": "optimal", "totex": totex, "seconds": time.perf_counter() - started}
 
 
+def alone(scenario: Scenario, highs_options: str) -> dict[str, object]:
+    """The compact MILP, handed to HiGHS as it is."""
+    data = scenario.coherent
+    scale = choose_scale(data)
+    solver = highs.load(build(data, scale).program.lp, json.loads(highs_options))
+    solver.run()
+    info = solver.getInfo()
+    if info.primal_solution_status != highs.FEASIBLE:
+        return {"status": "no plan"}
+    totex = info.objective_function_value * scale.money / scenario.units.factor("money")
+    return {"status": "feasible", "totex": totex, "gap": info.mip_gap}
+
+
 if __name__ == "__main__":
     kind, file, name, *rest = sys.argv[1:]
-    yardstick = {"transcription": transcription, "unit": unit}[kind]
+    yardstick = {"transcription": transcription, "unit": unit, "alone": alone}[kind]
     print(json.dumps(yardstick(energy_cli.load(file, name), *rest)))

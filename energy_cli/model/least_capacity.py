@@ -5,14 +5,15 @@ demands it. Beyond that, the plan has the least that it needs.
 """
 
 from collections.abc import Collection, Iterator
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, replace
 
 import numpy as np
 import xarray as xr
 from scipy import sparse
 
 from energy_cli.lp import highs
-from energy_cli.lp.program import LP
+from energy_cli.lp.program import LP, Floats
 from energy_cli.model.scale import Scale
 from energy_cli.scenario import derived
 from energy_cli.scenario.commitment import steps_back, steps_within
@@ -41,6 +42,7 @@ class _Stock:
     old_bounds: Bounds
     bounds: Bounds
     in_groups: bool = False
+    unit_size: xr.Variable | None = None
 
 
 def with_least_capacity(
@@ -54,7 +56,7 @@ def with_least_capacity(
         _power(decisions, data),
         data,
         scale,
-        kept | derived.has(data, "unit_size"),
+        kept,
         unknown,
         decisions.variables["sized"],
     )
@@ -111,7 +113,8 @@ def _power(decisions: xr.Dataset, data: xr.Dataset) -> _Stock:
     may_build = (p["capex_cost_base"] == 0) | (new > 0)
     new_bounds = p["cap_new_min"], p["cap_new_max"].where(may_build, 0)
     old_bounds = p["cap_res_min"], p["cap_res_max"]
-    return _Stock(new, old, capex, opex, new_bounds, old_bounds, (needed, most), in_groups=True)
+    bounds = new_bounds, old_bounds, (needed, most)
+    return _Stock(new, old, capex, opex, *bounds, in_groups=True, unit_size=p["unit_size"])
 
 
 def _resting(stop: xr.Variable, data: xr.Dataset) -> xr.Variable:
@@ -215,9 +218,32 @@ def _least(
         np.concatenate(lower) / scale.power,
         np.concatenate(upper) / scale.power,
     )
-    least = highs.solve(lp).values.clip(min=0) * scale.power
+    units = np.full(2 * count, np.nan)
+    if stock.unit_size is not None:
+        units[:count] = np.where(is_fixed[:count], np.nan, flat(stock.unit_size) / scale.power)
+    least = _in_whole_units(lp, units, solved / scale.power).clip(min=0) * scale.power
     parts = (least[:count], least[count:], total @ least)
     return [stock.new.copy(data=part.reshape(stock.new.shape)) for part in parts]
+
+
+def _in_whole_units(lp: LP, units: Floats, solved: Floats) -> Floats:
+    """The best values that are multiples of their `units`, where those are not NaN."""
+    if not (whole := np.flatnonzero(np.isfinite(units))).size:
+        return highs.solve(lp).values
+    size = np.nan_to_num(units, nan=1)
+    counted = replace(
+        lp,
+        matrix=sparse.csr_array(lp.matrix * size),
+        cost=lp.cost * size,
+        lower=lp.lower / size,
+        upper=lp.upper / size,
+        integers=whole,
+    )
+    with suppress(highs.NoOptimum):
+        highs.run_briefly(solver := highs.load(counted, {"mip_max_nodes": 1_000}))
+        counts = np.array(solver.getSolution().col_value)
+        return highs.solve(counted.fixed(whole, counts)).values * size
+    return highs.solve(counted.fixed(whole, solved / size)).values * size
 
 
 def _group_rows(

@@ -23,9 +23,9 @@ def reference(seed, wide):
     return optimum(random_scenario(seed, wide=wide))
 
 
-def least_cost(scenario):
+def least_cost(scenario, method="auto"):
     try:
-        return float(energy_cli.solve(scenario, gap=1e-8)["TOTEX"])
+        return float(energy_cli.solve(scenario, gap=1e-8, method=method)["TOTEX"])
     except Infeasible:
         return inf
 
@@ -34,6 +34,13 @@ def least_cost(scenario):
 def test_both_find_the_same_optimum(seed, wide):
     found = least_cost(random_scenario(seed, wide=wide))
     assert found == pytest.approx(reference(seed, wide), rel=1e-7)
+
+
+@pytest.mark.parametrize("seed", [9, *(seed for seed, _ in MORE_SEEDS)])
+def test_fleets_and_reserve_by_direct_and_interior(seed):
+    scenario = random_scenario(seed, steps=6, wide=True, widest=True, integers=False)
+    found = [least_cost(scenario, method) for method in ("direct", "interior")]
+    assert found == pytest.approx([optimum(scenario)] * 2, rel=1e-6)
 
 
 def test_the_seeds_have_both_outcomes():

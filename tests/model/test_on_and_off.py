@@ -80,6 +80,12 @@ def test_the_figures_of_two_machines():
     assert_allclose([plan["idle_energy"], plan["cost_start"]], [0.9 * 8760, 30 * 2190])
 
 
+def test_free_machines_are_no_more_than_the_plan_needs():
+    made = {"load": load([2, 5, 5, 2]), **sets(unit_size=3, cap_min=0, cap_max=60)}
+    plan = solved(made, 4).sel(subprocess="sets")
+    assert_allclose([plan["Cap_active"], plan["running_hours"]], [6, 0.75 * 8760])
+
+
 @pytest.mark.parametrize("method", ["direct", "interior"])
 def test_a_fleet_has_just_as_much_on_as_it_needs(method):
     made = {"load": load([2, 5, 5, 2], reserve_need=0.1), **sets(reserve_share=0.5)}

@@ -1,6 +1,7 @@
 """When each machine runs, and who holds the reserve."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 import xarray as xr
@@ -31,17 +32,17 @@ def _blocks(results: xr.Dataset, run: Run, y: int) -> Iterator[Block]:
         prices, unit = results["reserve_price"].values[:, y], run.units["cost_energy"]
         for c in np.flatnonzero((prices > 0).any(axis=1))[:MOST_MAPS]:
             title = f"Price of reserve of {run.commodities[c]} in {run.years[y]} ({unit})"
-            yield over_time(
-                results,
-                title,
-                "It is 0 where there is some to spare.",
-                np.nan_to_num(prices[c]),
-                unit,
-            )
+            note = "It is 0 where there is some to spare."
+            chart = over_time(results, title, note, np.nan_to_num(prices[c]), unit)
+            yield replace(chart, wide=True)
 
 
 def _when_on(results: xr.Dataset, run: Run, s: int, y: int) -> Chart:
     on, size = results["Cap_on"].values[s, y], run["unit_size"][s]
     unit = "machines" if size > 0 else run.units["power"]
     title = f"When {run.names[s]} is on in {run.years[y]} ({unit})"
-    return over_time(results, title, "", (on / size).round() if size > 0 else on, unit)
+    values = (on / size).round() if size > 0 else on
+    chart = over_time(results, title, "", values, unit)
+    if size > 0 and values.max() < 6 and "colorbar" in chart.traces[0]:
+        chart.traces[0]["colorbar"]["dtick"] = 1
+    return replace(chart, wide=True)
