@@ -95,6 +95,7 @@ def read_duals(
         size = derived.store_sizes(decisions.variables, data)["E_storage_level_max"]
         counts = given["level_min"] >= given["level_min_profile"]
         found["level_min"] = by_share("level_min", size, counts)
+        found["level_min"] -= by_share("spare_content", size, counts * derived.efficiency(data))
         found["level_end"] = by_share("level_end", size)
     return derived.labelled_like(data, found)
 

@@ -216,7 +216,7 @@ class _Search:
             return Problem("note", message, remedy=remedy)
         if kept is None:
             return Problem("error", f"{cause} No plan was verified.", remedy=remedy)
-        proven = f"and within {kept.gap:.2g} of the least cost"
+        proven = f"and within {percent(kept.gap)} of the least cost"
         if np.isinf(kept.gap):
             proven = "but how far it is from the least cost is not known"
         return Problem("warning", f"{cause} This plan is feasible, {proven}.", remedy=remedy)

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 
-HEAVY = {"numpy", "pandas", "xarray", "linopy", "highspy", "plotly", "openpyxl", "rich"}
+HEAVY = {"numpy", "pandas", "xarray", "linopy", "highspy", "plotly", "openpyxl", "rich", "pvlib"}
 
 
 def imported_by(process):

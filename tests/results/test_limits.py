@@ -136,6 +136,10 @@ APART = {
     "power_max": market(it=source(1, power_max=3)),
     "power_min": market(it=source(50, power_min=3)),
     "level_min": market(it=tank(storage_max=3, level_min=0.2)),
+    "level_min under a reserve": market(
+        demand=demand(20, 50, 70, reserve_need=0.1),
+        it=tank(level_min=0.2, reserve_share=1, capex_cost_storage=900),
+    ),
     "level_end": market(it=tank(storage_max=3, level_start=0.5, level_end=0.6)),
     "charge_ratio": market(it=tank(storage_max=30, cap_max=3, charge_ratio=0.5)),
     "storage_max of a dam": market(

@@ -59,6 +59,8 @@ def _store_savings(market: Market) -> dict[str, Array]:
             else:
                 steps = o.timeline.is_last if name == "level_end" else slice(None)
                 slack = o["E_storage_level"][s][:, steps] - share * size[:, None]
+                if name == "level_min" and "Reserve" in o.data:
+                    slack = slack - np.nan_to_num(o.series("Reserve", s)) / o.efficiency[s]
                 is_pinned = (share >= grid(o.data, "level_max_profile")[s][:, steps]).any()
             is_reached = ((slack.min(axis=1) <= BINDING_SLACK * size) & (size > o.noise)).any()
             savings[name][s] = np.nan if is_pinned else savings[name][s] * is_reached
