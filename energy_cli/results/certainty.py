@@ -8,7 +8,7 @@ import xarray as xr
 
 from energy_cli.basics.problems import Problem
 from energy_cli.basics.tolerances import DEFAULT_INTEGER_GAP, GROSS_SHARE
-from energy_cli.basics.wording import amount, listed, percent
+from energy_cli.basics.wording import amount, listed, percent, quoted
 from energy_cli.results.costs import turnover
 from energy_cli.results.record import units_of, with_problems
 
@@ -44,14 +44,14 @@ def too_close(plans: Mapping[str, xr.Dataset]) -> str | None:
         for name, plan in by_cost
     ]
     pairs = [
-        f"{cheaper} against {dearer}"
+        f"{quoted(cheaper)} against {quoted(dearer)}"
         for (cheaper, low, _), (dearer, high, saving) in combinations(figures, 2)
         if high - low <= saving
     ]
     if not pairs:
         return None
     return (
-        f"The difference in cost is smaller than the proven gap for {listed(pairs, 4)}, so either "
+        f"The difference in cost is smaller than the proven gap for {listed(pairs, 3)}, so either "
         "could be the cheaper."
     )
 

@@ -20,7 +20,7 @@ def test_only_plans_within_the_dearer_ones_gap_are_too_close():
     def costing(factor, gap):
         return plan.assign(TOTEX=plan["TOTEX"] * factor).assign_attrs(gap=gap)
 
-    assert "a against b" in too_close({"b": costing(1.01, 0.02), "a": costing(1, 0)})
+    assert "'a' against 'b'" in too_close({"b": costing(1.01, 0.02), "a": costing(1, 0)})
     assert too_close({"a": costing(1, 0.02), "b": costing(1.01, 0)}) is None
     assert too_close({"a": costing(1, 0.02), "b": costing(1.03, 0.02)}) is None
     assert too_close({"a": costing(1, 1e-7), "b": costing(1, 1e-7)}) is None
@@ -33,6 +33,13 @@ def test_a_sweep_warns_of_runs_that_it_cannot_rank(rough, tmp_path):
     assert {answer["status"], *(run["status"] for run in answer["runs"])} == {"feasible"}
     (doubt,) = (problem for problem in study.problems if "proven gap" in problem.message)
     assert "100.1" in doubt.message and "200" not in doubt.message
+
+
+def test_the_ends_of_a_range_stay_within_its_slack(rough, tmp_path):
+    scenario = island(2, battery={"cap_max": 4})
+    answer = energy_cli.ranges(scenario, tmp_path, of="battery", slack=0.01, jobs=1).to_json()
+    assert len(answer["runs"]) == 3
+    assert max(run["totex"] for run in answer["runs"]) <= answer["totex_limit"] * (1 + 1e-6)
 
 
 def test_a_business_case_gives_the_range_of_its_npv(rough):

@@ -50,7 +50,7 @@ class WindowSearch:
     def solutions(self, known: Floats | None = None) -> Iterator[Solution]:
         """Each cheaper than the last, and maybe none. Raises `ProvenInfeasible` only with proof.
 
-        `known` has whole numbers that may make a plan, if the windows find none.
+        `known` has whole numbers that may make a better plan than the first pass.
         """
         self._report("with fractions allowed")
         start = self._with_whole_stocks(self._lp.relaxed())
@@ -66,8 +66,11 @@ class WindowSearch:
                 found = self._completed(draft.values)
             except _Stuck:
                 found, strictness = None, strictness[:1]
-            if found is None and best is None and known is not None:
-                found, known, strictness = self._completed(known), None, [*STRICTNESS[1:]]
+            if known is not None:
+                if found is None:
+                    strictness = list(STRICTNESS[1:])
+                plans = filter(None, (found, self._completed(known)))
+                found, known = min(plans, key=lambda plan: plan.objective, default=None), None
             if found is None and len(strictness) > 1:
                 values, strictness = best.values if best else draft.values, strictness[1:]
                 continue
