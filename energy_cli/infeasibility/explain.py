@@ -34,7 +34,7 @@ def explain_infeasibility(scenario: Scenario, watch: Watch) -> list[Problem]:
         with suppress(highs.NoOptimum):
             if conflicts := elastic_conflicts(smooth, watch, careful):
                 return problems_of(given, conflicts) + [_AS_FLEETS] * bool(has_any)
-            if has_any:
+            if has_any and careful:
                 return [too_coarse(given)]
     message = (
         "The solver found no plan, but no limit is missed by more than its rounding. Some limit "

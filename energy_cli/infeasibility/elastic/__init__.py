@@ -18,15 +18,8 @@ from energy_cli.scenario.derived import LEAST_LEVELS
 
 MOST_SEARCHES = 3
 _COEFFICIENTS = (
-    *(
-        "reserve_need",
-        "stable_load",
-        "min_load",
-        "level_end",
-        "level_min",
-        "ramp_max",
-        "self_discharge",
-    ),
+    *("reserve_need", "stable_load"),
+    *("min_load", "level_end", "level_min", "ramp_max", "self_discharge"),
     *("out_frac_min", "in_frac_min", "out_frac_max", "in_frac_max"),
 )
 _EXACT_DIGITS = 11
