@@ -194,8 +194,8 @@ def _gains_from_waste(r: Stakes, loop: Loop, c: int, lost: Array) -> Iterator[Ca
                     [entry],
                 )
     if loop.kind != "ring":
-        forced = ("min_load", "output_profile", "min_eout", "demand", "ramp_max")
-        forced += ("stable_load", "min_up_time", "power_min")
+        forced = ["min_load", "output_profile", "min_eout", "demand", "ramp_max"]
+        forced += ["stable_load", "min_up_time", "power_min"]
         entries = [r.first(n, s) for s in suppliers for n in forced if r.has(n)[s]]
         yield Cause(
             f"{wastes}, to get rid of a surplus that has nowhere to go.{gains(-r.price(c))}",
