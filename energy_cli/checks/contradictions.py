@@ -1,5 +1,6 @@
 """Errors: inputs that cannot stand together, whatever else the model holds."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -142,13 +143,18 @@ def check_two_way(r: Remarks) -> None:
 
 def check_extra_flows(r: Remarks) -> None:
     for name in EXTRA_FLOWS:
-        for flag, kind in (("storage", "a store"), ("two_way", "two_way")):
-            for s in r.marked(r[flag] & r.has(name)):
-                message = f"{r.who(s)} is {kind}, so it cannot have an {name}."
-                remedy = (
-                    "Give that flow to a subprocess of its own, which feeds it or is fed by it."
-                )
-                r.error(r.first(name, s), message, remedy, [Entry(flag, s)])
+        remedy = "Give that flow to a subprocess of its own, which feeds it or is fed by it."
+        refuse_on(r, ("storage", "two_way"), name, remedy)
+
+
+def refuse_on(r: Remarks, flags: Sequence[str], name: str, remedy: str) -> None:
+    """A parameter that a store, or a two-way subprocess, cannot have."""
+    article = "an" if name[0] in "aeiou" else "a"
+    for flag in flags:
+        kind = "a store" if flag == "storage" else flag
+        for s in r.marked(r[flag] & r.has(name)):
+            message = f"{r.who(s)} is {kind}, so it cannot have {article} {name}."
+            r.error(r.first(name, s), message, remedy, [Entry(flag, s)])
 
 
 def check_shapes(r: Remarks) -> None:

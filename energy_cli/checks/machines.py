@@ -5,6 +5,7 @@ import numpy as np
 from energy_cli.basics.tolerances import VIOLATION
 from energy_cli.basics.wording import quoted, typable
 from energy_cli.checks.citing import Entry
+from energy_cli.checks.contradictions import refuse_on
 from energy_cli.checks.magnitudes import in_euros
 from energy_cli.checks.remarks import Remarks
 from energy_cli.scenario import derived, reserve
@@ -17,14 +18,10 @@ DEAREST_START, DEAREST_START_IN_HOURS = 1_000, 50
 
 
 def check_switched(r: Remarks) -> None:
-    for flag, kind in (("storage", "a store"), ("two_way", "two_way")):
-        for name in (*ON_AND_OFF, *["reserve_share"] * (flag == "two_way")):
-            for s in r.marked(r[flag] & r.has(name)):
-                message = f"{r.who(s)} is {kind}, so it cannot have a {name}."
-                remedy = (
-                    "Remove the value, or give it to a subprocess that feeds it or is fed by it."
-                )
-                r.error(r.first(name, s), message, remedy, [Entry(flag, s)])
+    remedy = "Remove the value, or give it to a subprocess that feeds it or is fed by it."
+    for name in ON_AND_OFF:
+        refuse_on(r, ("storage", "two_way"), name, remedy)
+    refuse_on(r, ("two_way",), "reserve_share", remedy)
 
 
 def check_reserve(r: Remarks) -> None:

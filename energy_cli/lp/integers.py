@@ -47,6 +47,15 @@ class Incumbent:
 Search = Callable[[LP, SolveOptions, Watch], Generator[Incumbent, None, None]]
 
 
+def solve_fixed(lp: LP, whole: Floats, solve: Callable[[LP], Solution]) -> Solution:
+    """The cheapest solution of a MILP with these whole numbers, which it has to the last digit."""
+    fixed = lp.fixed(lp.integers, whole)
+    found = solve(fixed)
+    values = found.values.copy()
+    values[lp.integers] = fixed.lower[lp.integers]
+    return replace(found, lp=lp, values=values)
+
+
 class IntegerSolver:
     """`search` is a solver's branch and bound, or None to do without one."""
 
@@ -111,17 +120,12 @@ class IntegerSolver:
                 yield incumbent
 
     def _try(self, whole: Floats) -> None:
-        lp, whole = self._lp, whole + 0.0  # no -0.0
+        whole = whole + 0.0  # no -0.0
         if whole.tobytes() in self._tried:
             return
         self._tried.add(whole.tobytes())
-        values = np.zeros(len(lp.cost))
-        values[lp.integers] = whole
         with suppress(highs.ProvenInfeasible):
-            found = self._solve_lp(lp.fixed(lp.integers, values))
-            values = found.values.copy()
-            values[lp.integers] = whole
-            found = replace(found, lp=lp, values=values)
+            found = solve_fixed(self._lp, whole, self._solve_lp)
             if found.feasible and (not self._best or found.objective < self._best.objective):
                 self._best = found
 

@@ -42,10 +42,10 @@ class LP:
     def relaxed(self) -> "LP":
         return replace(self, integers=self.integers[:0])
 
-    def fixed(self, columns: Indices, values: Floats) -> "LP":
-        """Relaxed, and with these columns held at the whole numbers nearest to their values."""
+    def fixed(self, columns: Indices, whole: Floats) -> "LP":
+        """Relaxed, and with each of these columns held at its whole number, rounded."""
         lower, upper = self.lower.copy(), self.upper.copy()
-        lower[columns] = upper[columns] = values[columns].round() + 0.0
+        lower[columns] = upper[columns] = whole.round() + 0.0
         return replace(self.relaxed(), lower=lower, upper=upper)
 
     def reduced_costs(self, duals: Floats) -> Floats:

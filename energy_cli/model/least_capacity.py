@@ -242,8 +242,8 @@ def _in_whole_units(lp: LP, units: Floats, solved: Floats) -> Floats:
     with suppress(highs.NoOptimum):
         highs.run_briefly(solver := highs.load(counted, {"mip_max_nodes": 1_000}))
         counts = np.array(solver.getSolution().col_value)
-        return highs.solve(counted.fixed(whole, counts)).values * size
-    return highs.solve(counted.fixed(whole, solved / size)).values * size
+        return highs.solve(counted.fixed(whole, counts[whole])).values * size
+    return highs.solve(counted.fixed(whole, (solved / size)[whole])).values * size
 
 
 def _group_rows(

@@ -16,6 +16,11 @@ FINISHED = ("optimal", "feasible")
 """The statuses of a run that has a plan, and was not broken off."""
 
 
+def is_finished(results: xr.Dataset) -> bool:
+    """Whether its search ended by itself, so that more time would not have changed it."""
+    return results.attrs["status"] in FINISHED and "cut_short_by" not in results.attrs
+
+
 def is_rough(results: xr.Dataset) -> bool:
     """Whether its gap is wide enough to bear on a decision."""
     return bool(results.attrs["gap"] > DEFAULT_INTEGER_GAP)

@@ -15,7 +15,7 @@ from energy_cli.model.build import Amendment
 from energy_cli.model.formulation import Formulation
 from energy_cli.planning.plan import Plan, find_plan
 from energy_cli.planning.run import run
-from energy_cli.results.certainty import FINISHED
+from energy_cli.results.certainty import is_finished
 from energy_cli.results.economics import with_economics
 from energy_cli.results.record import with_problems
 from energy_cli.scenario.derived import without_costs
@@ -59,7 +59,7 @@ class Solves:
         return plan.results
 
     def complete(self, plan: Plan) -> Plan:
-        if plan.results.attrs["status"] in FINISHED and "cut_short_by" not in plan.results.attrs:
+        if is_finished(plan.results):
             return plan
         raise self._cut_short()
 

@@ -4,7 +4,6 @@ import openpyxl
 import pytest
 
 import energy_cli
-from energy_cli.lp import machines
 
 OF_THE_PLANT = {"unit_size": 0.8, "start_cost": 10, "stable_load": 0.5, "reserve_share": 1}
 SETS = {
@@ -15,9 +14,7 @@ SETS = {
 
 
 @pytest.fixture(autouse=True)
-def rough(monkeypatch, workbook):
-    monkeypatch.setattr(machines, "EXACT_UP_TO", 0)
-    monkeypatch.setattr(machines, "WHOLE_UP_TO", 0)
+def rough(windows_alone, workbook):
     workbook(**SETS)
 
 

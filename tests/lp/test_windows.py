@@ -16,12 +16,7 @@ from tests.builders import make_scenario, unit
 from tests.machines import island
 from tests.transcription import optimum
 
-
-@pytest.fixture(autouse=True)
-def windows_alone(monkeypatch):
-    """As in a whole year, which no search of all steps at once follows."""
-    monkeypatch.setattr(machines, "EXACT_UP_TO", 0)
-    monkeypatch.setattr(machines, "WHOLE_UP_TO", 0)
+pytestmark = pytest.mark.usefixtures("windows_alone")
 
 
 def bound(plan):

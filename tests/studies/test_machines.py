@@ -3,15 +3,8 @@
 import pytest
 
 import energy_cli
-from energy_cli.lp import machines
 from energy_cli.results.certainty import too_close
 from tests.machines import island
-
-
-@pytest.fixture
-def rough(monkeypatch):
-    monkeypatch.setattr(machines, "EXACT_UP_TO", 0)
-    monkeypatch.setattr(machines, "WHOLE_UP_TO", 0)
 
 
 def test_only_plans_within_the_dearer_ones_gap_are_too_close():
@@ -26,7 +19,7 @@ def test_only_plans_within_the_dearer_ones_gap_are_too_close():
     assert too_close({"a": costing(1, 1e-7), "b": costing(1, 1e-7)}) is None
 
 
-def test_a_sweep_warns_of_runs_that_it_cannot_rank(rough, tmp_path):
+def test_a_sweep_warns_of_runs_that_it_cannot_rank(windows_alone, tmp_path):
     vary = "opex_cost_energy[fuel]=100,100.1,200"
     study = energy_cli.sweep(island(2), tmp_path, vary=[vary], gap=1e-4, jobs=1)
     answer = study.to_json()
@@ -35,14 +28,14 @@ def test_a_sweep_warns_of_runs_that_it_cannot_rank(rough, tmp_path):
     assert "100.1" in doubt.message and "200" not in doubt.message
 
 
-def test_the_ends_of_a_range_stay_within_its_slack(rough, tmp_path):
+def test_the_ends_of_a_range_stay_within_its_slack(windows_alone, tmp_path):
     scenario = island(2, battery={"cap_max": 4})
     answer = energy_cli.ranges(scenario, tmp_path, of="battery", slack=0.01, jobs=1).to_json()
     assert len(answer["runs"]) == 3
     assert max(run["totex"] for run in answer["runs"]) <= answer["totex_limit"] * (1 + 1e-6)
 
 
-def test_a_business_case_gives_the_range_of_its_npv(rough):
+def test_a_business_case_gives_the_range_of_its_npv(windows_alone):
     settings = {"accounting": "annuity", "discount_rate": 0.05}
     plan, other = (island(2, settings=settings, battery={"cap_max": most}) for most in (9, 0.1))
     answer = energy_cli.appraise(plan, against=other, gap=1e-4).to_json()

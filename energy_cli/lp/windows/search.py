@@ -11,6 +11,7 @@ import numpy as np
 from energy_cli.basics import machine
 from energy_cli.basics.tolerances import VIOLATION
 from energy_cli.lp import highs
+from energy_cli.lp.integers import solve_fixed
 from energy_cli.lp.options import SolveOptions
 from energy_cli.lp.program import LP, Floats, Solution
 from energy_cli.lp.watch import THREAD_NAME, Watch
@@ -100,7 +101,8 @@ class WindowSearch:
         pieces = self._pieces
         if (least := larger_sizes(pieces, start, negligible, each)) is None:
             return start
-        lp = self._lp.fixed(pieces.annual[pieces.is_integer[pieces.annual]], start.values)
+        built = pieces.annual[pieces.is_integer[pieces.annual]]
+        lp = self._lp.fixed(built, start.values[built])
         lower = lp.lower.copy()
         lower[pieces.annual] = np.maximum(lower[pieces.annual], least)
         self._report("with larger sizes")
@@ -138,14 +140,11 @@ class WindowSearch:
     def _completed(self, whole: Floats) -> Solution | None:
         """The cheapest plan with these whole numbers: all sizes and flows are free again."""
         self._report("with the whole numbers fixed")
-        lp = self._lp
         try:
-            found = self._solve(lp.fixed(lp.integers, whole))
+            found = solve_fixed(self._lp, whole[self._lp.integers], self._solve)
         except highs.NoOptimum:
             return None
-        values = found.values.copy()
-        values[lp.integers] = whole[lp.integers].round() + 0.0
-        found = replace(found, lp=lp, values=values, branch_bound=self._bound, method="windows")
+        found = replace(found, branch_bound=self._bound, method="windows")
         return found if found.feasible else None
 
     def _each(

@@ -16,7 +16,7 @@ from energy_cli.output import read_results
 from energy_cli.output.delivery import report_destination
 from energy_cli.output.destination import check_destination, check_folder, is_free, refusal
 from energy_cli.output.label import read_label
-from energy_cli.results.certainty import FINISHED
+from energy_cli.results.certainty import is_finished
 from energy_cli.studies.execution.jobs import Run
 from energy_cli.studies.execution.orders import Answer, Order
 
@@ -77,9 +77,7 @@ class Folder:
         for candidate in filter(Path.exists, _names(path)):
             with suppress(InvalidInput):
                 results = read_results(candidate)
-                attrs = results.attrs
-                is_finished = attrs["status"] in FINISHED and "cut_short_by" not in attrs
-                if attrs.get("run_key") == order.key and is_finished:
+                if results.attrs.get("run_key") == order.key and is_finished(results):
                     return replace(Run.of(job.label, results), path=candidate, reused=True)
         check_destination(path)
         return None
