@@ -39,16 +39,22 @@ class StudyOptions(SolverOptions, total=False):
 
 
 def load(
-    path: StrPath, scenario: str | None = None, *, series_dir: StrPath | None = None
+    path: StrPath,
+    scenario: str | None = None,
+    *,
+    series_dir: StrPath | None = None,
+    approximate: bool = False,
 ) -> Scenario:
-    """Read and check one scenario of a workbook or CESM techmap.
+    """Read and check one scenario of a workbook, a CESM techmap or a PyPSA network.
+
+    With `approximate`, what a network has and energy lacks is a warning, and not an error.
 
     Raises `InvalidInput` with all problems at once. Warnings are in the scenario's `problems`.
     """
     from energy_cli.planning.validation import checked_scenario
     from energy_cli.reading import open_book
 
-    book = open_book(Path(path), Path(series_dir) if series_dir else None)
+    book = open_book(path, series_dir, approximate)
     return checked_scenario(book, scenario)
 
 
@@ -104,6 +110,7 @@ def sweep(
     one_at_a_time: bool = False,
     fix_capacity: xr.Dataset | StrPath | None = None,
     series_dir: StrPath | None = None,
+    approximate: bool = False,
     **options: Unpack[StudyOptions],
 ) -> Study:
     """Solve the `scenarios` of a file, by default all, or scenarios that are loaded already.
@@ -118,7 +125,7 @@ def sweep(
     setup = _setup(output, options)
     variations = [Variation.parse(spec) for spec in _several(vary)]
     if isinstance(source, str | PathLike):
-        book = open_book(Path(source), Path(series_dir) if series_dir else None)
+        book = open_book(source, series_dir, approximate)
         readings = sweep.read_scenarios(book, _several(scenarios))
     elif scenarios or series_dir:
         raise UsageError("scenarios and series_dir are for a file, not for what is loaded already.")

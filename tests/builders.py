@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from energy_cli.basics.problems import Cell
-from energy_cli.scenario.parameters import EXTRA_FLOWS, GROUP_LIMITS, PARAMETERS, SUBPROCESS
+from energy_cli.scenario.parameters import EXTRA_FLOWS, GROUP_LIMITS, PARAMETERS, PORTS, SUBPROCESS
 from energy_cli.scenario.peaks import PeakCharge, with_peak_charges
 from energy_cli.scenario.scenario import (
     Scenario,
@@ -31,6 +31,15 @@ def unit(input, output, storage=False, **parameters):
     by commodity. `peak_charges` is a list of (per, the steps that it picks, value).
     """
     return input, output, storage, parameters
+
+
+def by_commodity(data, name):
+    """An extra flow by subprocess, commodity and year."""
+    return (
+        (data[name] * (data[PORTS[name]] == data["commodity"]))
+        .sum("port")
+        .transpose(SUBPROCESS, "commodity", ..., missing_dims="ignore")
+    )
 
 
 def make_scenario(
@@ -64,9 +73,9 @@ def make_scenario(
                     sources.cells[place] = Cell(parameter, f"F{len(charges) + 1}")
                 continue
             if parameter in EXTRA_FLOWS:
-                data = with_extra_flows(data, parameter, list(value))
-                for commodity, factor in value.items():
-                    data[parameter].loc[name, commodity] = factor
+                flows = {(position, commodity): factor for commodity, factor in value.items()}
+                data = with_extra_flows(data, parameter, flows)
+                for commodity in value:
                     place = of_commodity(parameter, commodity), name, None
                     sources.cells[place] = Cell(parameter, f"C{position + 2}")
                 continue

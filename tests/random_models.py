@@ -89,7 +89,21 @@ def random_scenario(seed, steps=4, storage=None, wide=False, integers=None, wide
     labels = _calendar(draw, made, settings) if widest and draw.chance(0.6) else steps
     if widest and draw.chance(0.6):
         _operation(draw, made, settings, integers)
+    if widest and draw.chance(0.4):
+        _mesh(draw, made, carriers[0])
     return in_units(make_scenario(made, draw.years, labels, **settings), units)
+
+
+def _mesh(draw, made, carrier):
+    """Adds three places, and lines with a reactance that form loops, in place."""
+    made["town demand"] = unit("town", OUTSIDE, **draw.demand())
+    made["town oil"] = unit(OUTSIDE, "town", opex_cost_energy=400)
+    made["coast weather"] = unit(OUTSIDE, "coast", **draw.renewable())
+    ends = [(carrier, "town"), ("town", "coast"), (carrier, "coast"), ("coast", "hub")]
+    for number, (start, end) in enumerate([*ends, ("town", "hub"), ("town", carrier)]):
+        line = {"opex_cost_power": draw.yearly(1e3, 2e4), "cap_max": draw.yearly(10, 60, 0)}
+        line |= draw.some(0.9, reactance=draw.rng.uniform(0.1, 2))
+        made[f"cable {number}"] = unit(start, end, two_way=True, **line)
 
 
 def _operation(draw, made, settings, integers):

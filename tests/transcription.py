@@ -206,7 +206,8 @@ def _ends(v, p, side):
     own, other = ("output", "input") if side == "out" else ("input", "output")
     total = _of(v[f"P{side}"], p, own)
     if f"extra_{side}put" in p:
-        total += (v["Pout"] * p[f"extra_{side}put"]).sum(CS)
+        factors = p[f"extra_{side}put"] * (p[f"extra_{side}put_commodity"] == p[CO])
+        total += (v["Pout"] * factors.sum("port")).sum(CS)
     return total + _of(v[f"P{side}_back"], p, other) if p.two_way.any() else total
 
 
@@ -228,6 +229,15 @@ def _power(m, v, p):
     _add(m, "technical_availability", power_out - capacity * p.technical_availability <= 0)
     profiled = (p.availability_profile < 1).any(T)
     _add(m, "re_availability", power_out - capacity * p.availability_profile <= 0, profiled)
+
+
+def _power_flow(m, v, p):
+    """By angles, where the model goes by loops."""
+    if (tied := p.reactance.notnull() & (p.cap_max > 0)).any():
+        angle = m.add_variables(coords=[p.indexes[n] for n in (CO, Y, T)], name="Angle")
+        across = angle.to_linexpr() @ ((p.input == p[CO]) * 1.0 - (p.output == p[CO]))
+        drop = (v["Pout"] - v["Pout_back"]) * (p.reactance / p.reactance.max()).fillna(0)
+        _add(m, "power_flow", drop - across == 0, tied)
 
 
 def _operation(m, v, p):
@@ -380,4 +390,4 @@ def _groups(m, v, p):
 
 
 EQUATIONS = (_costs, _co2, _power, _operation, _energy, _fractions, _capacity, _storage, _groups)
-EQUATIONS += (_on_and_off, _reserve)
+EQUATIONS += (_on_and_off, _reserve, _power_flow)

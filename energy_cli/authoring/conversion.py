@@ -1,4 +1,4 @@
-"""A CESM techmap, with all its scenarios, as one scenario workbook."""
+"""A CESM techmap with all its scenarios, or a PyPSA network, as one scenario workbook."""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
@@ -9,14 +9,17 @@ import numpy as np
 
 from energy_cli.authoring.conversion_units import Restated, restate
 from energy_cli.authoring.draft import BASE, Anchors, Draft, Layer, Section, Value
+from energy_cli.authoring.restating import network_draft
 from energy_cli.authoring.writer import write_draft
 from energy_cli.basics.problems import InvalidInput, Problem
 from energy_cli.basics.wording import quoted
 from energy_cli.checks import check_scenario
 from energy_cli.infeasibility.arithmetic import find_conflicts
+from energy_cli.planning.validation import checked_scenario
 from energy_cli.reading import open_book
 from energy_cli.reading.anchors import interpolate
 from energy_cli.reading.names import key
+from energy_cli.reading.pypsa.book import NetworkBook
 from energy_cli.reading.techmap.book import Techmap
 from energy_cli.reading.techmap.yearly import Given
 from energy_cli.scenario.parameters import COMMODITY, OUTSIDE, PARAMETERS, STEP, YEAR
@@ -25,12 +28,19 @@ from energy_cli.scenario.units import Units
 
 
 def convert(
-    techmap: str | Path, path: str | Path, series_dir: str | Path | None = None
+    source: str | Path,
+    path: str | Path,
+    series_dir: str | Path | None = None,
+    approximate: bool = False,
 ) -> tuple[Problem, ...]:
     """Write a workbook in which every scenario keeps its optimum. Return the warnings and notes."""
-    book = open_book(techmap, series_dir)
+    book = open_book(source, series_dir, approximate)
+    if isinstance(book, NetworkBook):
+        scenario = checked_scenario(book, None)
+        write_draft(network_draft(book, scenario), path)
+        return scenario.problems
     if not isinstance(book, Techmap):
-        message = f"{techmap} is a scenario workbook already, not a CESM techmap."
+        message = f"{source} is a scenario workbook already, not a CESM techmap or a PyPSA network."
         raise InvalidInput([Problem("error", message, remedy="Use it as it is.")])
     scenarios, problems = _read_all(book)
     # A scenario called Base must stay itself under that name, even where it is not the first.

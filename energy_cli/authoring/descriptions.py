@@ -7,9 +7,9 @@ from energy_cli.basics.wording import listed
 from energy_cli.reading.weather.models import MODELS, NUMBERS
 from energy_cli.reading.workbook.settings import EXCHANGE_RATE
 from energy_cli.scenario.parameters import (
-    COMMODITY,
     GROUP_LIMITS,
     PARAMETERS,
+    PORT,
     STEP,
     SUBPROCESS,
     YEAR,
@@ -43,6 +43,7 @@ STRUCTURE: dict[str, tuple[str, ...]] = {
     "commodities": (
         "What flows between subprocesses, such as electricity, gas or heat.",
         "Optional. Once it has rows, it must list them all, which catches misspelt names.",
+        "With a carrier and a region, a commodity exists once, there, under a name of its own.",
     ),
     "subprocesses": (
         "The plants, supplies, demands and stores. Each turns one commodity into another.",
@@ -135,7 +136,7 @@ HOW_TO_FILL: dict[tuple[str, ...], str] = {
     (SUBPROCESS, YEAR): (
         "Fill either value (all years) or year cells. Years between filled ones are interpolated."
     ),
-    (SUBPROCESS, COMMODITY, YEAR): (
+    (SUBPROCESS, PORT, YEAR): (
         "One row for each subprocess and commodity. Fill either value (all years) or year cells."
     ),
     (YEAR,): "Years between rows are interpolated. The first and last value hold before and after.",

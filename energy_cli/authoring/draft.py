@@ -123,6 +123,8 @@ class Draft:
     scenarios: list[Layer] = field(default_factory=list)
     units: Mapping[str, str] = field(default_factory=lambda: dict(DEFAULT_UNITS))
     commodities: Mapping[str, str] = field(default_factory=dict)
+    places: Mapping[str, tuple[str, str]] = field(default_factory=dict)
+    """The carrier and the region of those commodities that have a name of their own."""
     steps: Sequence[Step] = ()
     readme: Sequence[Section] = ()
     files: Mapping[str, str] = field(default_factory=dict)

@@ -19,6 +19,7 @@ from energy_cli.scenario.parameters import (
     ACCOUNTING,
     BY_SUBPROCESS,
     COMMODITY,
+    EXTRA_FLOWS,
     GROUP_LIMITS,
     PARAMETERS,
     PEAK_CHARGES,
@@ -152,8 +153,13 @@ def _time_steps(draft: Draft) -> Table:
 
 
 def _commodities(draft: Draft) -> Table:
-    rows: list[Row] = [{"commodity": n, "color": color} for n, color in draft.commodities.items()]
-    return _structure("commodities", [Column("commodity"), Column("color"), _NOTE], rows)
+    rows: list[Row] = [
+        dict(zip(("commodity", "color", "carrier", "region"), cells, strict=True))
+        for name, color in draft.commodities.items()
+        for cells in [(name, color, *draft.places.get(name, (None, None)))]
+    ]
+    columns = [Column("commodity"), Column("color"), Column("carrier")]
+    return _structure("commodities", [*columns, Column("region", name_on("regions")), _NOTE], rows)
 
 
 def _subprocesses(draft: Draft) -> Table:
@@ -339,7 +345,10 @@ def _by_subprocess(draft: Draft, parameter: Parameter) -> tuple[list[Column], li
     ]
     anchors = sorted({key for row in rows for key in row if isinstance(key, int)})
     years = (anchors or draft.base.years) if YEAR in parameter.widest_dims else ()
-    columns = [_SUBPROCESS, *([Column(COMMODITY, _ANY_COMMODITY)] * (COMMODITY in parameter.dims))]
+    columns = [
+        _SUBPROCESS,
+        *([Column(COMMODITY, _ANY_COMMODITY)] * (parameter.name in EXTRA_FLOWS)),
+    ]
     columns += [_numbers("value", parameter)]
     columns += [*(_numbers(year, parameter, YEAR_CHECK) for year in years), _SCENARIO, _NOTE]
     return columns, _cells(columns, rows)

@@ -23,7 +23,7 @@ TOPICS = (
         "subprocesses catalogue weather series output_profile availability_profile co2_price",
         "years settings units scenarios",
     ),
-    _topic("Structure", "#2A7F62", "commodities regions groups"),
+    _topic("Structure", "#2A7F62", "commodities regions reactance groups"),
     _topic("Time", "#1B7F8C", "schedules time_steps"),
     _topic("Several inputs and outputs", "#5B7F2A", "extra_output extra_input"),
     _topic(

@@ -16,6 +16,12 @@ def can_circle(sources: Nodes, targets: Nodes) -> NDArray[np.bool_]:
     return np.asarray(part[sources] == part[targets])
 
 
+def joined(sources: Nodes, targets: Nodes, count: int) -> Nodes:
+    """By node: the number of the part that it belongs to, whichever way the arrows point."""
+    graph = sparse.coo_array((np.ones(len(sources)), (sources, targets)), (count, count))
+    return np.asarray(connected_components(graph, directed=False)[1])
+
+
 def circling(sources: Nodes, targets: Nodes, runs: NDArray[np.bool_]) -> NDArray[np.bool_]:
     """Of the arrows that run in each case (a column), those on a cycle or between two."""
     count, arrows = max(sources.max(initial=0), targets.max(initial=0)) + 1, np.arange(len(sources))

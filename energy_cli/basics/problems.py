@@ -1,5 +1,6 @@
 """What we tell users about their input, and the errors that carry it."""
 
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any, ClassVar, Literal
@@ -9,13 +10,21 @@ Severity = Literal["error", "warning", "note"]
 
 @dataclass(frozen=True)
 class Cell:
-    """A place in a workbook. The address is `C7`, a range such as `C7:D7`, or None for a sheet."""
+    """A place in a workbook. The address is `C7`, a range such as `C7:D7`, or None for a sheet.
+
+    In a PyPSA network the sheet is a table, and the address an attribute: `p_nom['gas']`.
+    """
 
     sheet: str
     address: str | None = None
 
+    @property
+    def is_attribute(self) -> bool:
+        return bool(self.address) and not re.fullmatch(r"[A-Z\d:]+", self.address or "")
+
     def __str__(self) -> str:
-        return f"{self.sheet}!{self.address}" if self.address else self.sheet
+        mark = "." if self.is_attribute else "!"
+        return f"{self.sheet}{mark}{self.address}" if self.address else self.sheet
 
 
 @dataclass(frozen=True)

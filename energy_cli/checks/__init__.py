@@ -13,6 +13,7 @@ from energy_cli.checks import (
     magnitudes,
     mistakes,
     operation,
+    power_flow,
     regional,
     steps,
     stores,
@@ -20,6 +21,7 @@ from energy_cli.checks import (
     values,
 )
 from energy_cli.checks.remarks import Remarks
+from energy_cli.scenario.parameters import OF_NETWORKS
 from energy_cli.scenario.scenario import Scenario
 
 __all__ = ["check_scenario"]
@@ -34,6 +36,7 @@ _ERRORS = (
     contradictions.check_units,
     contradictions.check_demands,
     contradictions.check_two_way,
+    power_flow.check_reactances,
     contradictions.check_extra_flows,
     contradictions.check_investments,
     tariffs.check_peak_charges,
@@ -78,6 +81,8 @@ _WARNINGS = (
     magnitudes.warn_of_losses,
     magnitudes.warn_of_capacities,
 )
+_OF_TYPING = (mistakes.warn_of_percentages, magnitudes.warn_of_capacities)
+"""In a PyPSA network, buses have units of their own, and capacities stand for no limit at all."""
 
 
 def check_scenario(scenario: Scenario) -> list[Problem]:
@@ -90,6 +95,7 @@ def check_scenario(scenario: Scenario) -> list[Problem]:
         values.check_values(remarks)
         # Conclusions from numbers that are out of range would only mislead.
         warnings = () if remarks.problems else _WARNINGS
-        for check in (*_ERRORS, *warnings):
+        skipped = _OF_TYPING if OF_NETWORKS[0] in scenario.data else ()
+        for check in (*_ERRORS, *(check for check in warnings if check not in skipped)):
             check(remarks)
     return sorted(remarks.problems, key=lambda problem: get_args(Severity).index(problem.severity))

@@ -15,12 +15,13 @@ from energy_cli.scenario.derived import anywhere
 from energy_cli.scenario.flows import Flow
 from energy_cli.scenario.parameters import (
     CHARGE,
-    COMMODITY,
     DECLARED,
     GROUP,
     GROUP_LIMITS,
     GROUP_PARAMETERS,
     PEAK_CHARGES,
+    PORT,
+    PORTS,
     STEP,
     SUBPROCESS,
     YEAR,
@@ -44,7 +45,7 @@ class Entry:
     owner: int | None = None
     year: int | None = None
     step: int | None = None
-    commodity: int | None = None
+    port: int | None = None
 
     @property
     def of_group(self) -> bool:
@@ -142,9 +143,9 @@ class Citations(Arrays):
     def first(self, name: str, owner: int) -> Entry:
         """In the first year in which it is given, if in any."""
         marked = np.atleast_1d(self.is_given(name)[owner])
-        if COMMODITY in self.dims(name):
-            commodity, year = np.unravel_index(marked.argmax(), marked.shape)
-            return Entry(name, owner, int(year), commodity=int(commodity))
+        if name in PORTS:
+            port, year = np.unravel_index(marked.argmax(), marked.shape)
+            return Entry(name, owner, int(year), port=int(port))
         return self.entry(name, owner, int(anywhere(marked).argmax()))
 
     def entry_of(self, flow: Flow, year: int | None = None) -> Entry:
@@ -152,12 +153,13 @@ class Citations(Arrays):
         if flow.kind != "extra":
             return Entry(f"{flow.side}put", flow.subprocess)
         year = int(np.flatnonzero(flow.coefficient)[0]) if year is None else year
-        commodity = self.commodities.index(flow.commodity)
-        return Entry(f"extra_{flow.side}put", flow.subprocess, year, commodity=commodity)
+        name = f"extra_{flow.side}put"
+        port = self[PORTS[name]][flow.subprocess].tolist().index(flow.commodity)
+        return Entry(name, flow.subprocess, year, port=port)
 
     def index(self, entry: Entry) -> tuple[int | slice, ...]:
         places: dict[Hashable, int | None] = {YEAR: entry.year, STEP: entry.step}
-        places[COMMODITY] = entry.commodity
+        places[PORT] = entry.port
         places[entry.owner_dim] = entry.owner
         at = (places.get(dim) for dim in self.dims(entry.name))
         return tuple(slice(None) if place is None else place for place in at)
@@ -226,10 +228,10 @@ class Citations(Arrays):
             what = "size" if entry.name.startswith("storage") else "capacity"
             return f"the earlier plan's {age}{what} of {self.owner(entry)}"
         label = " of ".join(filter(None, [self.typed(entry).sheet, self.owner(entry)]))
-        return label if entry.commodity is None else f"{label} for {quoted(self._commodity(entry))}"
+        return label if entry.port is None else f"{label} for {quoted(self._commodity(entry))}"
 
     def _commodity(self, entry: Entry) -> str | None:
-        return None if entry.commodity is None else self.commodities[entry.commodity]
+        return None if entry.port is None else self[PORTS[entry.name]][entry.owner, entry.port]
 
     def measure(self, name: str, value: float, digits: int = 6) -> str:
         """A value of this parameter, with its unit."""

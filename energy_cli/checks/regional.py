@@ -10,6 +10,7 @@ from energy_cli.checks.network import Network
 from energy_cli.checks.remarks import Remarks
 from energy_cli.scenario import regions
 from energy_cli.scenario.parameters import PARAMETERS, PROFILES
+from energy_cli.scenario.regions import AT
 
 
 def unconnected_regions(network: Network) -> set[str]:
@@ -51,9 +52,10 @@ def warn_of_missing_profiles(r: Remarks) -> None:
     if "technology" not in r.data:
         return
     technologies = r.technologies
-    can_run = ((r["cap_max"] > 0) & (r.most_energy > 0)).any(axis=1)
+    is_instance = np.array([AT in name for name in r.names])
+    can_run = is_instance & ((r["cap_max"] > 0) & (r.most_energy > 0)).any(axis=1)
     for p in map(PARAMETERS.__getitem__, PROFILES):
-        given = r.has(p.name)
+        given = r.has(p.name) & is_instance
         # A demand without a shape has a warning of its own.
         counts = can_run & ~(r.is_sink & (p.name == "output_profile"))
         for technology in dict.fromkeys(technologies[given]):

@@ -14,7 +14,7 @@ from energy_cli.checks.citing import Citations, Entry
 from energy_cli.checks.network import Network
 from energy_cli.reading.findings import Findings
 from energy_cli.scenario.derived import anywhere
-from energy_cli.scenario.parameters import COMMODITY, DECLARED, STEP, SUBPROCESS, YEAR
+from energy_cli.scenario.parameters import DECLARED, PORT, STEP, SUBPROCESS, YEAR
 from energy_cli.scenario.scenario import Scenario
 
 _PARTICULARS = re.compile(r"@[^']*'|-?\d[\d.,e+-]*")
@@ -62,11 +62,11 @@ class Remarks(Citations):
         `marked` has the shape of the parameter, or is by (subprocess, year, step).
         """
         dims = self.dims(name)
-        if COMMODITY in dims:
-            for s, c in np.argwhere(marked.any(axis=2)).tolist():
-                years = np.flatnonzero(marked[s, c])
-                where = "" if marked[s, c].all() else f" in {self.in_years(years)}"
-                yield Entry(name, s, int(years[0]), commodity=c), where
+        if PORT in dims:
+            for s, port in np.argwhere(marked.any(axis=2)).tolist():
+                years = np.flatnonzero(marked[s, port])
+                where = "" if marked[s, port].all() else f" in {self.in_years(years)}"
+                yield Entry(name, s, int(years[0]), port=port), where
             return
         if marked.ndim < 3:
             sizes = [self.data.sizes[dim] if dim in dims else 1 for dim in (YEAR, STEP)]

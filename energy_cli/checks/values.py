@@ -18,6 +18,7 @@ from energy_cli.scenario.parameters import (
     GROUP_PARAMETERS,
     OUTSIDE,
     PARAMETERS,
+    PORTS,
     STEP,
     Parameter,
 )
@@ -53,7 +54,8 @@ def check_structure(r: Remarks) -> None:
         if count > 1:
             message = f"{count} subprocesses are called {quoted(name)}."
             r.error(Entry("subprocess", r.names.index(name)), message, "Give each its own name.")
-    for name in sorted({*r["input"], *r["output"]} - {*r[COMMODITY], OUTSIDE}):
+    further = (r[PORTS[name]][r[name].any(axis=2)] for name in PORTS if name in r.data)
+    for name in sorted({*r["input"], *r["output"]}.union(*further) - {*r[COMMODITY], OUTSIDE}):
         message = f"In the scenario's data, {quoted(name)} is not among the commodities."
         error(None, message, "Change inputs and outputs in the workbook.")
     if "period" in r.data and (r.dims("period") != (STEP,) or _is_scattered(r["period"])):

@@ -38,6 +38,7 @@ def appraise(
     gap: options.Gap = None,
     method: options.MethodName = "auto",
     series_dir: options.SeriesDir = None,
+    approximate: options.Approximate = False,
 ) -> None:
     """Work out the business case: investment, NPV, IRR and payback.
 
@@ -59,7 +60,7 @@ def appraise(
             from energy_cli.planning.validation import checked_scenario
             from energy_cli.reading import open_book
 
-            book = open_book(file, series_dir)
+            book = open_book(file, series_dir, approximate)
             plan = checked_scenario(book, scenario)
             known["scenario"] = plan.name
             other = None if against is None else checked_scenario(book, against)

@@ -10,7 +10,7 @@ from energy_cli.basics.problems import UsageError
 from energy_cli.cli import options
 from energy_cli.cli.outcome import failures_reported
 
-_FILE = "A workbook or techmap, to export its model; or stored results, to export those."
+_FILE = "A workbook, techmap or network, to export its model; or stored results, to export those."
 _OUTPUT = "The file to write. Its ending sets the format."
 _VARIABLE = "Export only this variable of the results, such as Pout. May be repeated."
 _MODEL_ENDINGS = (".mps", ".lp")
@@ -22,11 +22,12 @@ def export(
     scenario: options.ScenarioName = None,
     variable: Annotated[list[str] | None, Option(metavar="NAME", help=_VARIABLE)] = None,
     series_dir: options.SeriesDir = None,
+    approximate: options.Approximate = False,
 ) -> None:
     """Write a model, or stored results, for other tools.
 
     \b
-    From a workbook or techmap:
+    From a workbook, techmap or network:
       .mps, .lp               the linear program, for any solver
     From results, with no new solve:
       .nc                     NetCDF, for xarray
@@ -46,7 +47,7 @@ def export(
         if output.suffix.lower() in _MODEL_ENDINGS:
             if variable:
                 raise UsageError("--variable selects from results. A model is exported whole.")
-            loaded = api.load(file, scenario, series_dir=series_dir)
+            loaded = api.load(file, scenario, series_dir=series_dir, approximate=approximate)
             print_problems(loaded.problems)
             from energy_cli.model.export import export_model
 

@@ -12,7 +12,7 @@ from energy_cli.lp.options import Method
 if TYPE_CHECKING:
     from energy_cli.api import SolverOptions
 
-_FILE = "A scenario workbook or a CESM techmap."
+_FILE = "A scenario workbook, a CESM techmap, or a PyPSA network (.nc, or a folder)."
 _GAP = (
     "How far above the least cost will do: 0.001 is 0.1 %. Default: 1e-6, or 1e-4 with integers, "
     "or 0.01 with single machines."
@@ -33,6 +33,10 @@ SeriesDir = Annotated[
         help="A folder of series files, besides the workbook's. For a techmap, in place of "
         "../TimeSeries.",
     ),
+]
+Approximate = Annotated[
+    bool,
+    Option("--approximate", help="Go on without what a PyPSA network has and energy lacks."),
 ]
 FixCapacity = Annotated[
     Path | None, Option("--fix-capacity", metavar="RESULTS", help=_FIXED, readable=False)

@@ -13,7 +13,7 @@ from energy_cli.cli.outcome import failures_reported
 
 _FILES = (
     "Results of energy run (.xlsx or .nc), of which several are compared. "
-    "Or one scenario workbook or techmap."
+    "Or one scenario workbook, techmap or network."
 )
 _OUTPUT = (
     "Default: beside the file, NAME.results.html, or NAME.inputs.html for a workbook, "
@@ -27,6 +27,7 @@ def report(
     output: Annotated[Path | None, Option(metavar="PATH", help=_OUTPUT, readable=False)] = None,
     scenario: options.ScenarioName = None,
     series_dir: options.SeriesDir = None,
+    approximate: options.Approximate = False,
 ) -> None:
     """Write an HTML page of stored results, or of a workbook's inputs.
 
@@ -42,10 +43,10 @@ def report(
         from energy_cli.cli.terminal import say
 
         if len(files) == 1 and _holds_inputs(files[0]):
-            page = _report_inputs(files[0], output, scenario, series_dir)
+            page = _report_inputs(files[0], output, scenario, series_dir, approximate)
         elif scenario is not None or series_dir is not None:
             raise UsageError(
-                "--scenario and --series-dir go with one scenario workbook or techmap. "
+                "--scenario and --series-dir go with one scenario workbook, techmap or network. "
                 "Results hold one scenario, with its series."
             )
         else:
@@ -55,8 +56,12 @@ def report(
 
 def _holds_inputs(path: Path) -> bool:
     """Results that are damaged are still best explained by the reader of results."""
+    from energy_cli.output import netcdf
     from energy_cli.output.label import read_label
+    from energy_cli.reading import holds_network
 
+    if holds_network(path):
+        return path.is_dir() or not netcdf.is_ours(path)
     if {".results", ".nc", ".csv"} & {suffix.lower() for suffix in path.suffixes}:
         return False
     with suppress(OSError):
@@ -73,17 +78,19 @@ def _report_results(files: list[Path], output: Path | None) -> Path:
 
 
 def _report_inputs(
-    file: Path, output: Path | None, scenario: str | None, series_dir: Path | None
+    file: Path,
+    output: Path | None,
+    scenario: str | None,
+    series_dir: Path | None,
+    approximate: bool,
 ) -> Path:
-    from energy_cli.basics.files import fitting_stem
     from energy_cli.cli.terminal import print_problems
-    from energy_cli.output.delivery import file_safe, report_destination
+    from energy_cli.output.delivery import default_name, report_destination
     from energy_cli.reading import open_book
     from energy_cli.report.inputs import write_inputs
 
-    book = open_book(file, series_dir)
-    stem = f"{file.stem}.{file_safe(scenario)}" if scenario else file.stem
-    beside = file.with_name(fitting_stem(stem, _INPUTS) + _INPUTS)
+    book = open_book(file, series_dir, approximate)
+    beside = default_name(file, [scenario] if scenario else [], _INPUTS)
     page = report_destination([file], output or beside)
     print_problems(write_inputs(book, page, scenario).problems)
     return page

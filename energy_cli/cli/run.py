@@ -42,6 +42,7 @@ def run(
     gap: options.Gap = None,
     method: options.MethodName = "auto",
     series_dir: options.SeriesDir = None,
+    approximate: options.Approximate = False,
 ) -> None:
     """Find the least-cost plan, check it, and write the results.
 
@@ -64,7 +65,7 @@ def run(
             progress(Progress("Reading", file.name))
             from energy_cli.output.delivery import plan_delivery
 
-            loaded = api.load(file, scenario, series_dir=series_dir)
+            loaded = api.load(file, scenario, series_dir=series_dir, approximate=approximate)
             known["scenario"] = loaded.name
             named = loaded.name if scenario else None
             delivery = plan_delivery(file, named, output, report, fix_capacity)

@@ -58,6 +58,7 @@ def sweep(
     gap: options.Gap = None,
     method: options.MethodName = "auto",
     series_dir: options.SeriesDir = None,
+    approximate: options.Approximate = False,
 ) -> None:
     """Run many scenarios and variations, and compare them.
 
@@ -79,6 +80,7 @@ def sweep(
             one_at_a_time=one_at_a_time,
             fix_capacity=fix_capacity,
             series_dir=series_dir,
+            approximate=approximate,
             **options.solving(solver, solver_option, time_limit, gap, method),
         )
         _conduct(study, jobs, scheduler, as_json)
@@ -100,6 +102,7 @@ def pareto(
     gap: options.Gap = None,
     method: options.MethodName = "auto",
     series_dir: options.SeriesDir = None,
+    approximate: options.Approximate = False,
 ) -> None:
     """Trace the cost of CO2 cuts, from the cheapest plan to the cleanest.
 
@@ -109,7 +112,7 @@ def pareto(
     """
     with failures_reported(as_json):
         solving = options.solving(solver, solver_option, time_limit, gap, method)
-        loaded = api.load(file, scenario, series_dir=series_dir)
+        loaded = api.load(file, scenario, series_dir=series_dir, approximate=approximate)
         study = partial(api.pareto, loaded, output, points=points, **solving)
         _conduct(study, jobs, scheduler, as_json)
 
@@ -132,6 +135,7 @@ def capacity_range(
     gap: options.Gap = None,
     method: options.MethodName = "auto",
     series_dir: options.SeriesDir = None,
+    approximate: options.Approximate = False,
 ) -> None:
     """Find what must, may and cannot be built near the least cost.
 
@@ -141,7 +145,7 @@ def capacity_range(
     """
     with failures_reported(as_json):
         solving = options.solving(solver, solver_option, time_limit, gap, method)
-        loaded = api.load(file, scenario, series_dir=series_dir)
+        loaded = api.load(file, scenario, series_dir=series_dir, approximate=approximate)
         study = partial(
             api.ranges, loaded, output, slack=slack, of=of or (), years=year or (), **solving
         )

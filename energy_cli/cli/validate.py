@@ -16,6 +16,7 @@ def validate(
     scenario: Annotated[str | None, Option(metavar="NAME", help=_SCENARIO)] = None,
     as_json: options.AsJson = False,
     series_dir: options.SeriesDir = None,
+    approximate: options.Approximate = False,
 ) -> None:
     """Check a workbook without solving it.
 
@@ -30,7 +31,7 @@ def validate(
         from energy_cli.cli.terminal import print_problems, say
         from energy_cli.planning.validation import validate_file
 
-        found = validate_file(file, scenario, series_dir)
+        found = validate_file(file, scenario, series_dir, approximate)
         print_problems(found.problems)
         if as_json:
             print_json(found.to_json())

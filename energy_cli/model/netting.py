@@ -6,10 +6,12 @@ and what is left does rid the system of a surplus. A store that
 charges while it spills takes its inflow instead.
 """
 
+from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import suppress
 
 import numpy as np
+import xarray as xr
 from scipy import sparse
 
 from energy_cli.basics.cycles import can_circle, circling
@@ -28,7 +30,7 @@ Opposed = Iterator[tuple[np.ndarray, np.ndarray]]
 
 
 def netted(model: Model, values: Floats) -> Floats:
-    lp, data = model.program.lp, model.data
+    lp, data, values = model.program.lp, model.data, _with_one_way_on_lines(model, values)
     wasteful = np.zeros((data.sizes[YEAR], data.sizes[STEP]), dtype=bool)
     opposed = np.zeros(len(values), dtype=bool)
     for find in (_both_ways, _in_rings, _traded_for_nothing):
@@ -55,6 +57,23 @@ def netted(model: Model, values: Floats) -> Floats:
     values = values.copy()
     with suppress(highs.NoOptimum):  # The plan is as good without.
         values[free] += highs.solve(change).values
+    return values
+
+
+def _with_one_way_on_lines(model: Model, values: Floats) -> Floats:
+    """Where both ways together count only towards maxima, as without losses, this takes no LP."""
+    lp, columns = model.program.lp, model.program.columns
+    if (back := columns.get("reverse_flow")) is None:
+        return values
+    one, other = columns["flow"].loc[back.indexes[SUBPROCESS]].values.ravel(), back.values.ravel()
+    both = np.minimum(values[one] - lp.lower[one], values[other] - lp.lower[other])
+    runs = np.flatnonzero((both > 0) & (lp.cost[one] + lp.cost[other] >= 0))
+    together = sparse.coo_array(lp.matrix[:, one[runs]] + lp.matrix[:, other[runs]])
+    in_the_way = np.where(together.data > 0, lp.row_lower[together.row], lp.row_upper[together.row])
+    runs = np.delete(runs, together.col[np.isfinite(in_the_way) & (together.data != 0)])
+    values = values.copy()
+    for at in (one[runs], other[runs]):
+        values[at] -= both[runs]
     return values
 
 
@@ -103,9 +122,22 @@ def _in_rings(model: Model, values: Floats) -> Opposed:
             yield at, circling(sources[kept], targets[kept], runs).reshape(at.shape)
 
 
+def _paid_for_undoing(data: xr.Dataset) -> Iterator[tuple[int, int]]:
+    """Pairs that join the same two ends in opposite directions, and of which the second is paid."""
+    between = defaultdict(list)
+    for s, ends in enumerate(zip(data["input"].values, data["output"].values, strict=True)):
+        between[ends].append(s)
+    is_paid = derived.anywhere(derived.energy_price(data).values < 0) & ~data["storage"].values
+    for (source, target), members in between.items():
+        back = [
+            s for s in between.get((target, source), ()) if not data.variables["storage"].values[s]
+        ]
+        yield from ((first, paid) for paid in members if is_paid[paid] for first in back)
+
+
 def _traded_for_nothing(model: Model, values: Floats) -> Opposed:
     data, flows, cost = model.data, model.program.columns.get("flow"), model.program.lp.cost
-    for pair in meters(data):
+    for pair in {*meters(data), *_paid_for_undoing(data)}:
         names = data.indexes[SUBPROCESS][list(pair)]
         if flows is not None and names.isin(flows.indexes[SUBPROCESS]).all():
             bought, sold = at = flows.loc[names].values

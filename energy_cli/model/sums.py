@@ -95,7 +95,7 @@ class Sum:
         """
 
         def gather(term: Term) -> Term:
-            pairs, places = np.nonzero(np.asarray(sources)[:, None] == term.members)
+            pairs, places = _matches(np.asarray(sources), term.members)
             moved = term.taken(self.by, places).renamed(self.by, by)
             coefficients = moved.coefficients * _at(factors, by, pairs)
             return Term(np.asarray(targets, np.intp)[pairs], moved.columns, coefficients)
@@ -120,6 +120,15 @@ class Sum:
     def _each(self, change: Callable[[Term], Term]) -> "Sum":
         changed = map(change, self.terms)
         return Sum(tuple(term for term in changed if len(term.members)), self.by)
+
+
+def _matches(wanted: np.ndarray, members: Positions) -> tuple[Positions, Positions]:
+    """All pairs of places at which the two hold the same. A member may occur more than once."""
+    order = np.argsort(members, kind="stable")
+    first, beyond = (np.searchsorted(members, wanted, side, order) for side in ("left", "right"))
+    counts = beyond - first
+    within = np.arange(counts.sum()) - np.repeat(counts.cumsum() - counts, counts)
+    return np.repeat(np.arange(len(wanted)), counts), order[np.repeat(first, counts) + within]
 
 
 def _at(array: Factor, dim: str, positions: Positions) -> xr.Variable:

@@ -73,7 +73,10 @@ def plan_delivery(
 
 
 def default_name(source: Path, names: Sequence[str], ending: str) -> Path:
-    return _beside(source, ".".join([source.stem, *map(file_safe, names)]), ending)
+    """A folder, as of a PyPSA network, has no ending, and may be given as a dot."""
+    source = source.resolve() if source.name in ("", "..") else source
+    stem = source.name if source.is_dir() else source.stem
+    return _beside(source, ".".join([stem, *map(file_safe, names)]), ending)
 
 
 def _beside(path: Path, stem: str, ending: str) -> Path:

@@ -9,6 +9,7 @@ from energy_cli.output import embedding, netcdf
 from energy_cli.output.figures import is_whole
 from energy_cli.output.formats import Format
 from energy_cli.output.label import SHEET, read_label
+from energy_cli.reading import holds_network
 from energy_cli.results.record import RESULTS_FORMAT
 
 _WHOLE = "Give the results workbook, or the .nc file, that energy run wrote."
@@ -38,9 +39,11 @@ def read_results(path: Path) -> xr.Dataset:
 
 
 def _stored_bytes(path: Path) -> bytes:
-    with path.open("rb") as file:
-        if file.read(len(netcdf.SIGNATURE)) == netcdf.SIGNATURE:
-            return path.read_bytes()
+    if holds_network(path):
+        if path.is_dir() or not netcdf.is_ours(path):
+            remedy = f"If it is a PyPSA network, solve it with 'energy run'. {_WHOLE}"
+            raise _refusal(path, "it is damaged, or was not written by energy", remedy)
+        return path.read_bytes()
     label, _ = read_label(path)
     if not label:
         reason = f"it holds no stored results (a results workbook has a hidden sheet {SHEET})"

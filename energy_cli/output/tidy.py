@@ -16,6 +16,7 @@ from energy_cli.scenario.parameters import (
     COMMODITY,
     GROUP,
     PERIOD,
+    PORT,
     REGION,
     STEP,
     SUBPROCESS,
@@ -36,6 +37,7 @@ def write_csv(results: xr.Dataset, path: Path) -> None:
         (REGION, "region"),
         (PERIOD, "period"),
         (CHARGE, "peak_charge"),
+        (PORT, "port"),
     ):
         if any(dim in array.dims for array in arrays):
             further[dim] = {title: results[dim].values}
@@ -66,7 +68,7 @@ def _lines(
     """The labels are quoted once a series, not once a number, as there may be millions."""
     dims = [
         dim
-        for dim in (CHARGE, GROUP, REGION, PERIOD, SUBPROCESS, COMMODITY, YEAR)
+        for dim in (CHARGE, GROUP, REGION, PERIOD, SUBPROCESS, PORT, COMMODITY, YEAR)
         if dim in array.dims
     ]
     names = {dim: array[dim].values for dim in dims}

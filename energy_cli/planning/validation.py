@@ -46,8 +46,10 @@ def checked_scenario(book: Book, name: str | None) -> Scenario:
     return replace(scenario, problems=tuple(found))
 
 
-def validate_file(path: Path, scenario: str | None, series_dir: Path | None) -> Validation:
-    return validate_book(open_book(path, series_dir), scenario)
+def validate_file(
+    path: Path, scenario: str | None, series_dir: Path | None, approximate: bool = False
+) -> Validation:
+    return validate_book(open_book(path, series_dir, approximate), scenario)
 
 
 def validate_book(book: Book, scenario: str | None) -> Validation:

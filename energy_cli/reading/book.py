@@ -15,7 +15,7 @@ _ORDER = ("error", "warning", "note")
 
 
 class Book(ABC):
-    kind: ClassVar[Literal["workbook", "techmap"]]
+    kind: ClassVar[Literal["workbook", "techmap", "network"]]
     path: Path
     scenario_names: list[str]
     """Never empty. The first is the default."""

@@ -2,7 +2,10 @@
 
 import math
 import re
+from contextlib import suppress
 from datetime import datetime, timedelta
+
+import webcolors
 
 from energy_cli.basics.tolerances import INPUT_NOISE, SHARE_NOISE
 from energy_cli.basics.wording import quoted, shown
@@ -191,17 +194,9 @@ def color(value: Value) -> str:
     word = key(text(value))
     if match := _COLOR.fullmatch(word):
         return "#" + (match[1] or "".join(2 * digit for digit in match[2]))
-    if word in _NAMED_COLORS:
-        return _NAMED_COLORS[word]
+    with suppress(ValueError):
+        return str(webcolors.name_to_hex(word))
     raise Unreadable(
         f"{quoted(value)} is not a colour, so one is chosen for you.",
         "Type # and six hexadecimal digits, such as #1f77b4.",
     )
-
-
-_NAMED_COLORS = {
-    **{"black": "#000000", "white": "#ffffff", "gray": "#808080", "grey": "#808080"},
-    **{"red": "#ff0000", "green": "#008000", "blue": "#0000ff", "yellow": "#ffff00"},
-    **{"orange": "#ffa500", "brown": "#a52a2a", "purple": "#800080", "pink": "#ffc0cb"},
-    **{"cyan": "#00ffff", "teal": "#008080", "navy": "#000080", "gold": "#ffd700"},
-}

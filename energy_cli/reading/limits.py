@@ -6,10 +6,12 @@ from energy_cli.reading.findings import Findings, refusal
 MEGABYTE = 1_000_000
 FILE_BYTES = 100 * MEGABYTE
 UNPACKED_BYTES = 600 * MEGABYTE
+NETWORK_BYTES = 4_000 * MEGABYTE
+"""A solved network is mostly results, which are not read."""
 SERIES_BYTES = 20 * MEGABYTE
 FILLED_CELLS = 10_000_000
 
-SUBPROCESSES = 2_000
+SUBPROCESSES = 50_000
 YEARS = 200
 STEPS = 40 * 8_784
 SCENARIOS = 1_000

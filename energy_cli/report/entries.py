@@ -97,6 +97,10 @@ def entries_of(scenario: Scenario) -> GivenInputs:
 def place_of(cells: Iterable[Cell]) -> str:
     """Such as cap_max!C2:E4: on each sheet, the range that holds them all."""
     corners: dict[str, list[tuple[int, int]]] = {}
+    cells = list(dict.fromkeys(cells))
+    if attributes := [cell for cell in cells if cell.is_attribute]:
+        shared = {Cell(c.sheet, str(c.address).partition("[")[0]): None for c in attributes}
+        return ", ".join(map(str, attributes if len(attributes) == 1 else shared))
     for cell in cells:
         found = _ADDRESS.findall(cell.address or "")
         corners.setdefault(cell.sheet, []).extend((column_number(c), int(r)) for c, r in found)

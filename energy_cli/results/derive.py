@@ -4,6 +4,7 @@ import numpy as np
 import xarray as xr
 
 from energy_cli.results.costs import costs_of_plan
+from energy_cli.results.nominal import nominal_figures
 from energy_cli.results.operation import operation_figures
 from energy_cli.results.periods import period_figures
 from energy_cli.scenario import derived
@@ -40,7 +41,7 @@ def derive(scenario: Scenario, decisions: xr.Dataset) -> xr.Dataset:
         inflow = derived.grid(data, data.variables["inflow_profile"] * data.variables["storage"])
         for name, power in (("inflow_energy", inflow), ("spilt_energy", plan["Spill"].values)):
             plan[name] = xr.Variable((SUBPROCESS, YEAR), timeline.total(power))
-    plan |= operation_figures(plan, data)
+    plan |= operation_figures(plan, data) | nominal_figures(plan, data)
     plan |= costs_of_plan(plan, data) | period_figures(plan, data)
     if timeline.periods:
         resolved = resolved.assign_coords({PERIOD: np.array(timeline.periods, dtype=object)})

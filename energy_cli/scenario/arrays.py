@@ -8,10 +8,10 @@ from numpy.typing import NDArray
 
 from energy_cli.scenario import derived
 from energy_cli.scenario.flows import Flow, flows_of
-from energy_cli.scenario.parameters import CHARGE, COMMODITY, GROUP, STEP, SUBPROCESS, YEAR
+from energy_cli.scenario.parameters import CHARGE, COMMODITY, GROUP, PORT, STEP, SUBPROCESS, YEAR
 from energy_cli.scenario.timeline import Timeline
 
-_ORDER = (CHARGE, GROUP, SUBPROCESS, COMMODITY, YEAR, STEP)
+_ORDER = (CHARGE, GROUP, SUBPROCESS, PORT, COMMODITY, YEAR, STEP)
 
 
 class Arrays:

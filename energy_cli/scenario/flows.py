@@ -8,7 +8,7 @@ import xarray as xr
 from numpy.typing import NDArray
 
 from energy_cli.scenario import derived
-from energy_cli.scenario.parameters import COMMODITY, OUTSIDE, STEP
+from energy_cli.scenario.parameters import COMMODITY, OUTSIDE, PORTS, STEP
 from energy_cli.scenario.timeline import Timeline
 
 Side = Literal["in", "out"]
@@ -87,10 +87,11 @@ def flows_of(data: xr.Dataset) -> list[Flow]:
         flows += both_ends(s, outputs[s], inputs[s], "reverse")
     for side, far_ends in zip(SIDES, (outputs, inputs), strict=True):
         if (factors := data.variables.get(f"extra_{side}put")) is not None:
-            for s, c in np.argwhere((factors.values != 0).any(axis=2)).tolist():
-                ends = s, data.variables[COMMODITY].values[c], side, "extra", far_ends[s]
+            commodities = data.variables[PORTS[f"extra_{side}put"]].values
+            for s, port in np.argwhere((factors.values != 0).any(axis=2)).tolist():
+                ends = s, commodities[s, port], side, "extra", far_ends[s]
                 is_primary = side == "out" and inputs[s] == OUTSIDE
-                flows.append(Flow(*ends, is_primary, tuple(factors.values[s, c].tolist())))  # type: ignore[arg-type]
+                flows.append(Flow(*ends, is_primary, tuple(factors.values[s, port].tolist())))  # type: ignore[arg-type]
     for s in np.flatnonzero(fed).tolist():
         flows.append(Flow(s, OUTSIDE, "in", "inflow", outputs[s], is_primary=True))
         flows.append(Flow(s, OUTSIDE, "out", "spill", inputs[s]))

@@ -13,6 +13,8 @@ from energy_cli.basics.axes import STEP, YEAR
 
 SUBPROCESS, COMMODITY, GROUP, REGION = "subprocess", "commodity", "group", "region_name"
 PERIOD, CHARGE = "period_name", "peak_charge"
+PORT = "port"
+"""Counts a subprocess's extra flows. An array by all commodities would be nearly all zeros."""
 OUTSIDE = "Dummy"
 """The commodity that stands for the outside world, and has no balance."""
 
@@ -80,7 +82,7 @@ class Parameter:
 _SETTING: tuple[str, ...] = ()
 _Y, _CS = (YEAR,), (SUBPROCESS,)
 _CS_Y, _CS_T = (SUBPROCESS, YEAR), (SUBPROCESS, STEP)
-_CS_CO_Y = (SUBPROCESS, COMMODITY, YEAR)
+_CS_PORT_Y = (SUBPROCESS, PORT, YEAR)
 
 # fmt: off
 PARAMETERS: dict[str, Parameter] = {p.name: p for p in (
@@ -144,11 +146,14 @@ PARAMETERS: dict[str, Parameter] = {p.name: p for p in (
     Parameter("efficiency_profile", _CS_T, 1, POSITIVE, None,
               "Multiplies efficiency in each time step, such as a heat pump's COP.",
               may_vary_by_year=True, since=2),
-    Parameter("extra_output", _CS_CO_Y, 0, NON_NEGATIVE, None,
+    Parameter("extra_output", _CS_PORT_Y, 0, NON_NEGATIVE, None,
               "A further commodity put out per unit of the main output, such as a CHP's heat.",
               since=3),
-    Parameter("extra_input", _CS_CO_Y, 0, NON_NEGATIVE, None,
+    Parameter("extra_input", _CS_PORT_Y, 0, NON_NEGATIVE, None,
               "A further commodity taken in per unit of the main output, such as power for pumps.",
+              since=3),
+    Parameter("reactance", _CS, nan, POSITIVE, None,
+              "Of an AC line, in any one unit. Not given: the line's flow can be chosen freely.",
               since=3),
     Parameter("technical_lifetime", _CS, 100, Range(excludes_low=True, unlimited=True), "years",
               "How long new capacity stays active."),
@@ -230,6 +235,8 @@ PARAMETERS: dict[str, Parameter] = {p.name: p for p in (
 PROFILES = tuple(name for name, parameter in PARAMETERS.items() if STEP in parameter.dims)
 EXTRA_FLOWS = ("extra_output", "extra_input")
 """These are in a scenario's data only if it has such flows."""
+PORTS = {name: f"{name}_commodity" for name in EXTRA_FLOWS}
+"""The arrays that name the commodity at each of a subprocess's ports. An unused port has none."""
 BY_SUBPROCESS = tuple(name for name, p in PARAMETERS.items() if p.dims in (_CS, _CS_Y))
 """These can also be columns of the sheet `subprocesses`."""
 COST_PARAMETERS = tuple(name for name in PARAMETERS if name.startswith(("capex_", "opex_")))
@@ -288,9 +295,11 @@ DECLARED = PARAMETERS | GROUP_PARAMETERS | {PEAK_CHARGES.name: PEAK_CHARGES}
 
 STRUCTURE = ("storage", "two_way", "period")
 """The columns that change the equations, beside input and output. Steps may have no `period`."""
+OF_NETWORKS = ("capacity_per_nominal", "size_per_nominal", "paid_before")
+"""Of a PyPSA network: ours over its capacities, and those that its objective_constant pays for."""
 LABELS = (
     "input", "output", "process", "color", "commodity_color", "technology", "region", "carrier",
-    "commodity_region", "latitude", "longitude", *OF_PEAK_CHARGES,
+    "commodity_region", "latitude", "longitude", *OF_PEAK_CHARGES, *PORTS.values(), *OF_NETWORKS,
 )  # fmt: skip
 """All other arrays of a scenario's data. A test holds the readers to these three lists."""
 

@@ -18,6 +18,8 @@ from energy_cli.scenario.parameters import (
     GROUP_PARAMETERS,
     OUTSIDE,
     PARAMETERS,
+    PORT,
+    PORTS,
     STEP,
     SUBPROCESS,
     YEAR,
@@ -82,13 +84,36 @@ def by_year(data: xr.Dataset, name: str) -> xr.Dataset:
     return data.assign({name: (dims, wide.values.copy())})
 
 
-def with_extra_flows(data: xr.Dataset, name: str, commodities: Sequence[str] = ()) -> xr.Dataset:
-    """The data with an array for this kind of extra flow, and with these commodities too."""
-    if new := [c for c in dict.fromkeys(commodities) if c not in data.indexes[COMMODITY]]:
-        labels = np.array([*data[COMMODITY].values, *new], dtype=object)
+def with_extra_flows(
+    data: xr.Dataset, name: str, flows: Mapping[tuple[int, str], ArrayLike]
+) -> xr.Dataset:
+    """The data with these flows too, by the subprocess's position and a commodity, old or new."""
+    known = data.indexes[COMMODITY]
+    if new := [c for c in dict.fromkeys(c for _, c in flows) if c not in known]:
         fill = {n: "" if array.dtype == object else 0 for n, array in data.data_vars.items()}
-        data = data.reindex({COMMODITY: labels}, fill_value=fill)
-    return data.assign({name: derived.parameter(data, name) * 1.0})
+        data = data.reindex({COMMODITY: np.array([*known, *new], dtype=object)}, fill_value=fill)
+    kinds = {kind: _extra_flows(data, kind) for kind in EXTRA_FLOWS if kind in data}
+    for (s, commodity), values in flows.items():
+        kinds.setdefault(name, {}).setdefault(s, {})[commodity] = values
+    ports = max((len(own) for kind in kinds.values() for own in kind.values()), default=1)
+    arrays: dict[str, xr.Variable] = {}
+    for kind, by_subprocess in kinds.items():
+        factors = np.zeros((data.sizes[SUBPROCESS], ports, data.sizes[YEAR]))
+        commodities = np.full(factors.shape[:2], "", dtype=object)
+        for s, own in by_subprocess.items():
+            for port, (commodity, values) in enumerate(own.items()):
+                factors[s, port], commodities[s, port] = values, commodity
+        arrays[kind] = xr.Variable((SUBPROCESS, PORT, YEAR), factors)
+        arrays[PORTS[kind]] = xr.Variable((SUBPROCESS, PORT), commodities)
+    return data.drop_dims(PORT, errors="ignore").assign(arrays)
+
+
+def _extra_flows(data: xr.Dataset, name: str) -> dict[int, dict[str, ArrayLike]]:
+    factors, commodities = data.variables[name].values, data.variables[PORTS[name]].values
+    found: dict[int, dict[str, ArrayLike]] = {}
+    for s, port in np.argwhere(commodities != "").tolist():
+        found.setdefault(s, {})[commodities[s, port]] = factors[s, port]
+    return found
 
 
 def with_groups(data: xr.Dataset, members: Mapping[str, Mapping[str, float]]) -> xr.Dataset:

@@ -46,6 +46,7 @@ _KNOWN = {
         group_factor, negative group_factor, group_min_eout, negative group_min_eout,
         group_max_eout, negative group_max_eout, peak_charges
     """,
+    ~Shortcut.ESTIMATES: "reactance",
     ~Shortcut.PROPAGATION: "period, dt by step, w by step, extra_output, extra_input",
     Shortcut.LEAST_CAPACITY | Shortcut.STUDIES: """
         charge_ratio, level_min, level_min_profile, level_min_profile by year, level_max_profile,

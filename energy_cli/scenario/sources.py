@@ -1,7 +1,6 @@
 """The cell that each value came from, so that any later stage can point at it."""
 
 from dataclasses import dataclass, field, replace
-from itertools import product
 
 import numpy as np
 import xarray as xr
@@ -9,6 +8,7 @@ from numpy.typing import NDArray
 
 from energy_cli.basics.axes import STEP, YEAR
 from energy_cli.basics.problems import Cell
+from energy_cli.scenario.parameters import PORTS
 
 SourceKey = tuple[str, str | None, int | None]
 
@@ -49,25 +49,32 @@ class Sources:
     varied: frozenset[tuple[str, str | None]] = frozenset()
     settled: frozenset[tuple[str, str]] = frozenset()
 
-    def without(self, before: xr.DataArray, after: xr.DataArray, varied: bool = False) -> "Sources":
+    def without(
+        self, name: str, before: xr.Dataset, after: xr.DataArray, varied: bool = False
+    ) -> "Sources":
         """Without the cells of those values of a parameter that have changed."""
-        changed = (before != after) & (before.notnull() | after.notnull())
+        old = before[name]
+        changed = (old != after) & (old.notnull() | after.notnull())
         changed = changed.any(STEP) if STEP in changed.dims else changed
         years = changed[YEAR].values.tolist() if YEAR in changed.dims else [None]
-        labels = [changed[dim].values.tolist() for dim in changed.dims if dim != YEAR]
-        by_year = changed.transpose(..., YEAR, missing_dims="ignore").values.reshape(-1, len(years))
+        changed = changed.transpose(..., YEAR, missing_dims="ignore")
+        by_year = changed.values if YEAR in changed.dims else changed.values[..., None]
+        labels = [changed[dim].values for dim in changed.dims if dim != YEAR]
         cells, owners = dict(self.cells), set()
         catalogued = dict(self.catalogued)
-        for place, row in zip(product(*labels), by_year, strict=True):
-            if row.any():
-                owner, commodity = (*place, None, None)[:2]
-                name = of_commodity(str(before.name), commodity)
-                whole_row = cells.pop((name, owner, None), None)
-                catalogued.pop((name, str(owner)), None)
-                owners.add((str(before.name), owner))
-                for year, is_changed in zip(years, row, strict=True):
-                    if (cell := cells.pop((name, owner, year), whole_row)) and not is_changed:
-                        cells[name, owner, year] = cell
+        for place in map(tuple, np.argwhere(by_year.any(axis=-1))):
+            owner, other = (*(own[at] for own, at in zip(labels, place, strict=True)), None, None)[
+                :2
+            ]
+            known = of_commodity(
+                name, before[PORTS[name]].values[place] if name in PORTS else other
+            )
+            whole_row = cells.pop((known, owner, None), None)
+            catalogued.pop((known, str(owner)), None)
+            owners.add((name, owner))
+            for year, is_changed in zip(years, by_year[place], strict=True):
+                if (cell := cells.pop((known, owner, year), whole_row)) and not is_changed:
+                    cells[known, owner, year] = cell
         changes = self.varied | (owners if varied else set())
         return replace(self, cells=cells, catalogued=catalogued, varied=changes)
 

@@ -151,6 +151,12 @@ LINES = (
 )
 """Only in a model with lines (what runs two ways, or between regions), and NaN for all else."""
 
+NOMINAL = (
+    Variable("p_nom_opt", _CS_Y, "power", "PyPSA's p_nom_opt or s_nom_opt: of a link, its input"),
+    Variable("e_nom_opt", _CS_Y, "energy", "PyPSA's e_nom_opt"),
+)
+"""Only of a PyPSA network, and NaN for what has none."""
+
 UNSERVED = (
     Variable("unserved", _CO_Y_T, "power", "Demand that the fixed capacities cannot serve"),
     Variable("unserved_energy", _CO_Y, "energy", "Demand that goes unserved in the year"),
@@ -180,6 +186,7 @@ _ALL = (
     ECONOMICS,
     BUDGET,
     LINES,
+    NOMINAL,
     UNSERVED,
     PERIODS,
 )

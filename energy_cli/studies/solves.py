@@ -102,7 +102,7 @@ def with_values(scenario: Scenario, **values: xr.DataArray | float) -> Scenario:
     for name, given in values.items():
         old = data[name]
         data[name] = (xr.zeros_like(old) + given).transpose(*old.dims)
-        sources = sources.without(old, data[name])
+        sources = sources.without(name, scenario.data, data[name])
     return replace(scenario, data=data, sources=sources)
 
 

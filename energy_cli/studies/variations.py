@@ -14,17 +14,17 @@ from energy_cli.reading.names import key, suggestion
 from energy_cli.scenario.derived import is_given
 from energy_cli.scenario.parameters import (
     CHARGE,
-    COMMODITY,
     EXTRA_FLOWS,
     GROUP,
     GROUP_LIMITS,
     OF_STORES,
     PARAMETERS,
     PEAK_CHARGES,
+    PORTS,
     SUBPROCESS,
     YEAR,
 )
-from energy_cli.scenario.regions import carriers
+from energy_cli.scenario.regions import carrier_of
 from energy_cli.scenario.scenario import Scenario, by_year
 from energy_cli.studies import names
 
@@ -110,8 +110,9 @@ class Variation:
             given = data[name]
             new = _scaled(data, name, value) if self.scales else value
             chosen = chosen.broadcast_like(given).transpose(*given.dims)
-            data = data.assign({name: given.copy(data=np.where(chosen, new, given))})
-            sources = sources.without(given, data[name], varied=True)
+            changed = given.copy(data=np.where(chosen, new, given))
+            sources = sources.without(name, data, changed, varied=True)
+            data = data.assign({name: changed})
         return replace(scenario, data=data, sources=sources)
 
     def check(self, scenarios: Sequence[Scenario]) -> Iterator[Problem]:
@@ -180,7 +181,9 @@ class Variation:
             if name in EXTRA_FLOWS:
                 if name not in data:
                     continue
-                chosen = chosen & is_given(data, name).any(YEAR) & self._is_its_commodity(data)
+                chosen = (
+                    chosen & is_given(data, name).any(YEAR) & self._is_its_commodity(name, data)
+                )
             if name in OF_STORES:
                 chosen = chosen & data["storage"]
             if self.is_pattern and PARAMETERS[name].since > 1:
@@ -201,10 +204,10 @@ class Variation:
                         return str(data[SUBPROCESS].values[clashes.values][0]), other
         return None
 
-    def _is_its_commodity(self, data: xr.Dataset) -> xr.Variable:
-        typed = zip(data[COMMODITY].values, carriers(data), strict=True)
-        fits = [not self.commodity or key(self.commodity) in map(key, names) for names in typed]
-        return xr.Variable(COMMODITY, np.array(fits, dtype=bool))
+    def _is_its_commodity(self, name: str, data: xr.Dataset) -> xr.Variable:
+        typed = carrier_of(data).items()
+        fitting = [c for c, of in typed if key(self.commodity or c) in (key(c), key(of))]
+        return data[PORTS[name]].isin(np.array(fitting, dtype=object)).variable
 
     def _changes_nothing(self, scenario: Scenario) -> bool:
         one, other = (self.applied(scenario, value).resolved for value in (0.5, 1))

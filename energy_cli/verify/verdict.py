@@ -21,6 +21,7 @@ from energy_cli.verify.features import (
     energy,
     groups,
     operation,
+    power_flow,
     reserve,
     storage,
 )
@@ -44,6 +45,7 @@ IN_YEAR = (
     groups.in_year,
     energy.in_year,
     commodities.in_year,
+    power_flow.in_year,
     storage.in_year,
 )
 

@@ -107,6 +107,19 @@ def tank(**parameters):
     return store(nan, capex_cost_storage=3, technical_lifetime=1, **parameters)
 
 
+def triangle(**direct):
+    """Power costs 1 at the coast and 10 in town, which needs 3. One way there is direct."""
+    line = {"two_way": True, "reactance": 1}
+    return {
+        "demand": demand(3, 0.6),
+        "cheap": source(1, "coast"),
+        "dear": source(10),
+        "direct": unit("coast", "power", **line | direct),
+        "first leg": unit("coast", "hub", **line),
+        "second leg": unit("power", "hub", **line),
+    }
+
+
 def two_places(**line):
     """Each place has cheap power in the step in which the other needs 2."""
     return {
@@ -377,6 +390,16 @@ CASES = {
     "prices split where a line is full": Case(
         "two steps", "cap_max", two_places(cap_max=1.5), 1.5 + 4.5 + 50,
         {("price", "east"): [50, 3], ("price", "west"): [1, 50]}),
+    "power divides itself by the reactances": Case(
+        "two steps", "reactance", triangle(cap_max=1), 1.5 + 15 + 0.6,
+        {("line_flow", "direct"): [1, 0.4], ("line_flow", "second leg"): [-0.5, -0.2],
+         ("price", "hub"): [5.5, 1], ("price", "power"): [10, 1]}),
+    "a line with a cap_max of 0 is in no loop": Case(
+        "two steps", "reactance", triangle(cap_max=0), 3.6),
+    "a line that is not built still ties its ends": Case(
+        "two steps", "reactance", triangle(cap_new_max=0), 36),
+    "a line without a reactance is steered": Case(
+        "two steps", "reactance", triangle(cap_max=1, reactance=nan), 3.6),
     "both ways count in a line's energy": Case(
         "two steps", "max_eout", two_places(max_eout=3), 2 + 3 + 50),
     "a line may burn a surplus": Case(

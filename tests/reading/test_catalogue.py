@@ -1,6 +1,5 @@
 import re
 
-import numpy as np
 import pytest
 
 import energy_cli
@@ -10,6 +9,7 @@ from energy_cli.reading import open_book
 from energy_cli.report.html import write_page
 from energy_cli.report.inputs import write_inputs
 from energy_cli.report.single import single_page
+from tests.builders import by_commodity
 from tests.reading.books import errors, read, remarks, values
 from tests.reading.test_short_form import REGIONS, VERSION_3, table
 
@@ -58,7 +58,7 @@ def test_the_figures_of_2030_are_those_of_their_source(book, technology, ends, e
     names = "capex_cost_power opex_cost_power opex_cost_energy efficiency technical_lifetime"
     assert [float(data[name]) for name in names.split()] == pytest.approx(expected, rel=5e-3)
     if technology == "gas_chp":
-        assert data["extra_output"].sel(commodity="heat") == 1
+        assert data["extra_output"].sel(port=0) == 1 and data["extra_output_commodity"] == "heat"
     if technology == "battery_large":
         found = [float(data[name]) for name in ("capex_cost_storage", "efficiency_charge")]
         assert found == pytest.approx([189_861, 0.9798], rel=4e-3)
@@ -159,7 +159,7 @@ def test_an_extra_output_needs_its_commodity(book):
         row("homes", None, "Heat Dummy", regions="north"),
     )
     scenario = read(book(chp, homes, regions=REGIONS))
-    extra = scenario.data["extra_output"].sel(year=2030)
+    extra = by_commodity(scenario.data, "extra_output").sel(year=2030)
     assert extra.sum() == extra.sel(subprocess="chp@north", commodity="Heat@north") == 1
     assert "gets none" in warnings(scenario)["subprocesses!D2"]
 
@@ -236,5 +236,5 @@ def test_both_reports_list_what_it_gave(book, tmp_path):
 def test_a_varied_figure_is_no_longer_the_catalogues(book):
     scenario = read(book(row("a", "boiler"), catalogue=BOILER))
     before = scenario.data["efficiency"]
-    after = scenario.sources.without(before, before.copy(data=np.array([0.5])))
+    after = scenario.sources.without("efficiency", scenario.data, before * 0 + 0.5)
     assert [name for name, _ in after.catalogued] == ["capex_cost_power", "technical_lifetime"]

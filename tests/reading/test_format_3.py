@@ -6,6 +6,7 @@ import pytest
 from energy_cli.basics.problems import Cell
 from energy_cli.scenario.parameters import DECLARED, LABELS, STRUCTURE
 from energy_cli.scenario.timeline import Timeline
+from tests.builders import by_commodity
 from tests.reading.books import errors, read, remarks, values
 
 VERSION_3 = [["name", "value"], ["format_version", 3]]
@@ -89,9 +90,9 @@ def test_extra_flows_have_anchor_years_and_scenarios(joint):
     rows = [*EXTRA, ["chp", "Heat", None, 1, 2, "hot"], ["chp", "ash", 0.1, None, None, "hot"]]
     path = joint(extra_output=rows)
     base, hot = read(path), read(path, "hot")
-    assert base.data["extra_output"].loc["chp", "heat"].values.tolist() == [1.2] * 3
-    assert hot.data["extra_output"].loc["chp", "heat"].values.tolist() == [1, 1.5, 2]
-    assert float(hot.data["extra_output"].sum()) == pytest.approx(4.8)
+    assert by_commodity(base.data, "extra_output").loc["chp", "heat"].values.tolist() == [1.2] * 3
+    assert by_commodity(hot.data, "extra_output").loc["chp", "heat"].values.tolist() == [1, 1.5, 2]
+    assert float(by_commodity(hot.data, "extra_output").sum()) == pytest.approx(4.8)
     assert ("ash" in base.data["commodity"], "ash" in hot.data["commodity"]) == (False, True)
     assert "extra_input" not in hot.data
 
@@ -104,7 +105,7 @@ def test_an_extra_flow_stays_in_its_region(joint):
         subprocesses=subprocesses,
         extra_output=[*EXTRA, ["chp@south", "heat", 0.5]],
     )
-    flows = read(path).data["extra_output"].isel(year=0).to_series()
+    flows = by_commodity(read(path).data, "extra_output").isel(year=0).to_series()
     assert flows[flows > 0].to_dict() == {
         ("chp@north", "heat@north"): 1.2,
         ("chp@south", "heat@south"): 0.5,

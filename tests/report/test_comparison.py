@@ -136,7 +136,7 @@ def test_the_annual_part_is_all_that_a_comparison_needs():
 def test_a_change_of_any_parameter_is_listed():
     changed = village_plan().copy(deep=True)
     for name in EXTRA_FLOWS:
-        changed = with_extra_flows(changed, name, [])
+        changed = with_extra_flows(changed, name, {(-1, "power"): 0})
     for name in PARAMETERS:
         # A demand would hide the limits on energy beside it.
         changed[name].values.flat[0 if name == "demand" else -1] = 0.375

@@ -8,7 +8,7 @@ from energy_cli.basics.problems import UsageError
 from energy_cli.scenario.parameters import PARAMETERS
 from energy_cli.scenario.regions import with_regions
 from energy_cli.studies.variations import Variation
-from tests.builders import make_scenario, unit
+from tests.builders import by_commodity, make_scenario, unit
 
 SCENARIO = make_scenario(
     {
@@ -130,7 +130,7 @@ def test_format_2_can_be_varied(spec, name, expected):
 )
 def test_an_extra_flow_is_varied_only_where_there_is_one(spec, expected):
     variation = Variation.parse(spec)
-    flows = variation.applied(wide(), variation.values[0]).data["extra_output"]
+    flows = by_commodity(variation.applied(wide(), variation.values[0]).data, "extra_output")
     assert flows.loc["wind@south", "power@north"].values.tolist() == expected
     assert float(flows.sum()) == sum(expected)
 

@@ -213,10 +213,27 @@ def test_each_equation_of_machines_catches_tampering(equation):
     assert equation in broken(tampered(with_machines(), *OF_MACHINES[equation]))
 
 
+@cache
+def with_a_loop():
+    system = {
+        "demand": unit("town", OUTSIDE, demand=3 * 8760),
+        "plant": unit(OUTSIDE, "coast", opex_cost_energy=50),
+        "short": unit("coast", "town", two_way=True, reactance=1),
+        "long": unit("town", "coast", two_way=True, reactance=2),
+    }
+    scenario = make_scenario(system, (2035,))
+    return Case(energy_cli.solve(scenario), scenario)
+
+
+def test_flows_that_do_not_follow_the_reactances_fail():
+    assert not broken(with_a_loop())
+    assert broken(tampered(with_a_loop(), "reactance", "long", 2.001)) == {"power flow"}
+
+
 def test_no_equation_lacks_a_tampering(sound):
-    cases = sound, with_machines()
+    cases = sound, with_machines(), with_a_loop()
     equations = {residual.equation for case in cases for residual in residuals(*case)}
-    assert equations == {*TAMPERING, *OF_MACHINES}
+    assert equations == {*TAMPERING, *OF_MACHINES, "power flow"}
 
 
 @pytest.mark.parametrize(
@@ -237,8 +254,8 @@ def test_periods_and_extra_flows_that_do_not_fit_the_plan_fail(sound):
     apart = data.assign(period=("t", np.array(["day", "night"], object)))
     assert "storage balance" in broken(with_data(sound, apart))
     for name in EXTRA_FLOWS:
-        joint = with_extra_flows(data, name, [])
-        joint[name].loc["plant", "helium"] = 1e-5
+        plant = data.indexes["subprocess"].get_loc("plant")
+        joint = with_extra_flows(data, name, {(plant, "helium"): 1e-5})
         assert "power balance" in broken(with_data(sound, joint))
 
 

@@ -10,7 +10,7 @@ from energy_cli.output.figures import unit_of
 from energy_cli.output.workbook.grid import EACH_ITS_OWN, INPUT, Column, Page, write_table
 from energy_cli.output.workbook.variables import name_columns
 from energy_cli.scenario.derived import is_given, is_two_way
-from energy_cli.scenario.parameters import COMMODITY, DECLARED, GROUP, STEP, SUBPROCESS, YEAR
+from energy_cli.scenario.parameters import DECLARED, GROUP, PORTS, STEP, SUBPROCESS, YEAR
 from energy_cli.scenario.sources import of_commodity
 from energy_cli.scenario.timeline import HOURS_PER_YEAR, Timeline
 
@@ -65,10 +65,11 @@ def _add_by_year(page: Page, results: xr.Dataset) -> None:
         if array.dims in ((), (YEAR,)):
             values = np.broadcast_to(array.values, results.sizes[YEAR])
             rows.append((name, "", unit_of(array), *values.tolist()))
-        elif COMMODITY in array.dims:
-            for s, c in np.argwhere(array.values.any(axis=2)):
-                label = of_commodity(name, array[COMMODITY].values[c])
-                rows.append((label, array[SUBPROCESS].values[s], "", *array.values[s, c].tolist()))
+        elif name in PORTS:
+            owners, commodities = array[SUBPROCESS].values, results[PORTS[name]].values
+            for s, port in np.argwhere(array.values.any(axis=2)):
+                label = of_commodity(name, commodities[s, port])
+                rows.append((label, owners[s], "", *array.values[s, port].tolist()))
         elif YEAR in array.dims:
             given = is_given(results, name).values
             if name in ("min_eout", "max_eout"):

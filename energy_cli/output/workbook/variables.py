@@ -19,7 +19,7 @@ from energy_cli.output.workbook.grid import (
 )
 from energy_cli.results.capacity import STOCK_VARIABLES, has_peaks, is_only_a_peak
 from energy_cli.scenario.parameters import COMMODITY, DECLARED, PERIOD, STEP, SUBPROCESS, YEAR
-from energy_cli.scenario.variables import INFLOW, INVESTED, PLAN, UNSERVED, VARIABLES
+from energy_cli.scenario.variables import INFLOW, INVESTED, NOMINAL, PLAN, UNSERVED, VARIABLES
 
 _OF_STORES = (
     "E_storage_level_max",
@@ -32,7 +32,7 @@ _OF_STORES = (
 
 def add_variables(page: Page, results: xr.Dataset) -> None:
     """Arrays that are not declared, such as those that a study adds, get a sheet too."""
-    names = [variable.name for variable in PLAN] + [
+    names = [variable.name for variable in (*NOMINAL, *PLAN)] + [
         "mean_price",
         "co2_shadow_price",
         "co2_budget_price",
@@ -133,6 +133,9 @@ def _add_yearly(page: Page, results: xr.Dataset, array: xr.DataArray) -> None:
         return
     if array.name in _OF_STORES:
         results = results.drop_dims(STEP).isel({SUBPROCESS: results["storage"].values})
+        array = results[array.name]
+    elif array.name in (variable.name for variable in NOMINAL):
+        results = results.drop_dims(STEP).isel({SUBPROCESS: array.notnull().any(YEAR).values})
         array = results[array.name]
     array = array.transpose(..., YEAR)
     dim = array.dims[0]

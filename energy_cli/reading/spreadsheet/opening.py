@@ -34,7 +34,8 @@ def read_bytes(path: Path, limit: int) -> bytes:
         status = path.stat()
         if not stat.S_ISREG(status.st_mode):
             kind = "a folder" if stat.S_ISDIR(status.st_mode) else "not an ordinary file"
-            raise refusal(f"{name} is {kind}.", "Give the path of a file.")
+            remedy = "Give the path of a file, or of a PyPSA folder that holds buses.csv."
+            raise refusal(f"{name} is {kind}.", remedy)
         if status.st_size > limit:
             raise _too_large(f"{name} has", status.st_size, limit)
         return path.read_bytes()

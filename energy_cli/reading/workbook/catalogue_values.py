@@ -105,9 +105,8 @@ class CatalogueValues:
             if figure.unit and figure.unit.currency not in (None, self._currency):
                 self._foreign.setdefault(str(figure.unit.currency), figure.unit_cell)
             if commodity:
-                data = with_extra_flows(data, parameter.name)
-                column = data.indexes[COMMODITY].get_loc(commodity)
-                data[parameter.name].values[positions, column] = converted
+                flows = {(s, commodity): converted for s in positions}
+                data = with_extra_flows(data, parameter.name, flows)
             else:
                 if len(set(values)) > 1 and YEAR not in data[parameter.name].dims:
                     data = by_year(data, parameter.name)

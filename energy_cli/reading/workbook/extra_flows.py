@@ -16,7 +16,7 @@ from energy_cli.reading.workbook.parameter_rows import SubprocessSheet, cell_bes
 from energy_cli.reading.workbook.parameters import rows_by_subprocess
 from energy_cli.reading.workbook.regions import Placed
 from energy_cli.reading.workbook.structure import Structure
-from energy_cli.scenario.parameters import COMMODITY, OUTSIDE, YEAR, Parameter
+from energy_cli.scenario.parameters import OUTSIDE, YEAR, Parameter
 from energy_cli.scenario.scenario import with_extra_flows
 from energy_cli.scenario.sources import Sources, of_commodity
 
@@ -96,11 +96,7 @@ class ExtraFlows:
                     )
         if not found:
             return data
-        data = with_extra_flows(data, self._name, [commodity for _, commodity in found])
-        position = {name: c for c, name in enumerate(data[COMMODITY].values)}
-        for (s, commodity), (values, _) in found.items():
-            data.variables[self._name].values[s, position[commodity]] = values
-        return data
+        return with_extra_flows(data, self._name, {at: own for at, (own, _) in found.items()})
 
 
 def _report_twice(name: str, commodity: str, cell: Cell, other: Cell, findings: Findings) -> None:

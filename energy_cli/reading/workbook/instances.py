@@ -39,6 +39,13 @@ class _Instance:
         return replace(self.definition.subprocess, name=self.name, input=taken, output=made)
 
     @property
+    def technology(self) -> str:
+        """Between commodities that have names of their own, the process tells what is alike."""
+        definition = self.definition
+        is_called = any(end.called for end in definition.ends) and not self.region
+        return definition.subprocess.process if is_called else definition.name.name
+
+    @property
     def location(self) -> str:
         touched = {end.region for end in self.ends} - {""}
         return self.region or (touched.pop() if len(touched) == 1 else "")
@@ -138,6 +145,6 @@ class Instances:
         return with_regions(
             data,
             {name: region.coordinates for name, region in self._regions.items()},
-            [(instance.definition.name.name, instance.location) for instance in self._all],
+            [(instance.technology, instance.location) for instance in self._all],
             [(end.name, end.region) for end in ends],
         )

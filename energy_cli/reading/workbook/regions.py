@@ -31,13 +31,17 @@ class Region:
 
 @dataclass(frozen=True)
 class Placed:
-    """A name, with the region that follows its @, if any does."""
+    """A name, with the region that follows its @, if any does.
+
+    A commodity that the sheet `commodities` places is `called` by a name of its own.
+    """
 
     name: str
     region: str = ""
+    called: str = ""
 
     def __str__(self) -> str:
-        return f"{self.name}{AT}{self.region}" if self.region else self.name
+        return self.called or (f"{self.name}{AT}{self.region}" if self.region else self.name)
 
 
 class Regions:
@@ -68,6 +72,12 @@ class Regions:
         name, _, region = placed.name.rpartition(AT)
         if self.names and name and not placed.region:
             self._report_unknown(region.strip(), row, column)
+
+    def named(self, row: Row) -> str | None:
+        """The one in the row's column `region`."""
+        if (name := row.read("region", cells.name)) and key(name) not in self.names:
+            self._report_unknown(name, row, "region")
+        return self.names.get(key(name or ""))
 
     def listed(self, row: Row) -> list[str] | None:
         """Those in the row's column `regions`. None if it is blank, which means all."""

@@ -25,10 +25,10 @@ from energy_cli.reading.workbook.structure import TECHNOLOGY
 from energy_cli.reading.workbook.windows import WINDOW_COLUMNS
 from energy_cli.scenario.parameters import (
     BY_SUBPROCESS,
-    COMMODITY,
     DECLARED,
     PARAMETERS,
     PEAK_CHARGES,
+    PORT,
     STEP,
     SUBPROCESS,
     YEAR,
@@ -42,7 +42,7 @@ _PARAMETER_COLUMNS: dict[tuple[str, ...], Columns] = {
     (SUBPROCESS,): (("subprocess", "value"), ()),
     (YEAR,): (("year", "value"), ()),
     (SUBPROCESS, YEAR): (("subprocess",), ("value",)),
-    (SUBPROCESS, COMMODITY, YEAR): (("subprocess", "commodity"), ("value",)),
+    (SUBPROCESS, PORT, YEAR): (("subprocess", "commodity"), ("value",)),
     (SUBPROCESS, YEAR, STEP): (("t",), ("year",)),
 }
 SHEETS: dict[str, Columns] = {
@@ -85,6 +85,7 @@ _SINCE |= {name: parameter.since for name, parameter in PARAMETERS.items()}
 """The format that brought a sheet or a column. In an older workbook it counts if it fits."""
 LATER_COLUMNS: dict[str, dict[str, int]] = {
     "subprocesses": dict.fromkeys(SHORT_FORM, 3),
+    "commodities": {"carrier": 3, "region": 3},
     "time_steps": {"dt": 3, "w": 3, "period": 3},
     "series": {"stamps": 3, "values": 3, "where": 3, "no_value": 3},
 }

@@ -67,6 +67,7 @@ class Structure:
     ) -> None:
         self._regions = regions
         self._carriers, self._processes = Spellings({key(OUTSIDE): OUTSIDE}), Spellings()
+        self._called: dict[str, Placed] = {}
         self.names = Spellings()
         self.colors: dict[str, dict[str, str]] = defaultdict(dict)
         self.definitions: dict[str, dict[str, Definition]] = defaultdict(dict)
@@ -80,11 +81,34 @@ class Structure:
         for layer, row in layers.rows(table):
             if not (typed := row.require("commodity", cells.name)):
                 continue
+            self._place(typed, row)
             name = str(self.commodity(typed, row, "commodity"))
             if not row.is_repeat((layer, name), seen, "commodity", quoted(typed)):
                 self.colors[layer][name] = row.read("color", cells.color, "warning") or ""
 
+    def _place(self, typed: str, row: Row) -> None:
+        """With a carrier and a region, a commodity exists once, under the name that it has."""
+        if not (row.has("carrier") or row.has("region")):
+            return
+        carrier, region = row.read("carrier", cells.name), self._regions.named(row)
+        fault = None
+        if not (row.has("carrier") and row.has("region")):
+            fault = "needs both a carrier and a region", "Fill in both, or neither."
+        elif AT in typed or key(OUTSIDE) in (key(typed), key(carrier or "")):
+            fault = "cannot be given this carrier and region", f"Use no {AT} and no {OUTSIDE} here."
+        elif carrier and region:
+            placed = Placed(self._carriers.of(carrier), region, typed)
+            first = self._called.setdefault(key(typed), placed)
+            if (first.name, first.region) != (placed.name, region):
+                fault = "is placed otherwise in another row", "Give it the same in all scenarios."
+        if fault:
+            row.findings.error(
+                row.cell("commodity"), f"{quoted(typed)} {fault[0]}.", fault[1], typed
+            )
+
     def commodity(self, typed: str, row: Row, column: str) -> Placed:
+        if key(typed) in self._called:
+            return self._called[key(typed)]
         placed = self._regions.split(typed)
         self._regions.insist_on_known(placed, row, column)
         carrier = self._carriers.of(placed.name)

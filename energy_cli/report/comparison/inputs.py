@@ -19,12 +19,13 @@ from energy_cli.scenario.parameters import (
     GROUP_LIMITS,
     PARAMETERS,
     PEAK_CHARGES,
+    PORTS,
     PROFILES,
     SUBPROCESS,
     YEAR,
     Parameter,
 )
-from energy_cli.scenario.regions import carriers, region_names, technologies
+from energy_cli.scenario.regions import carrier_of, region_names, technologies
 from energy_cli.scenario.sources import of_commodity
 from energy_cli.scenario.timeline import HOURS_PER_YEAR
 
@@ -159,10 +160,14 @@ def _values(parameter: Parameter, pair: _Pair) -> Iterator[Difference]:
 
 def _extra_flows(parameter: Parameter, pair: _Pair) -> Iterator[Difference]:
     def by_carrier(run: Run) -> dict[str, Array]:
+        if parameter.name not in run.data:
+            return {}
         members = run.data.indexes[SUBPROCESS].get_indexer(pair.names)
         values = run[parameter.name][members][..., [run.years.index(y) for y in pair.years]]
-        names = carriers(run.data)
-        return {name: values[:, names == name].sum(axis=1) for name in dict.fromkeys(names)}
+        carrier = (carrier_of(run.data) | {"": ""}).__getitem__
+        names = np.frompyfunc(carrier, 1, 1)(run[PORTS[parameter.name]][members])
+        used = filter(None, dict.fromkeys(names.flat))
+        return {name: (values * (names == name)[..., None]).sum(axis=1) for name in used}
 
     if any(parameter.name in run.data for run in pair.runs):
         before, after = map(by_carrier, pair.runs)

@@ -16,6 +16,7 @@ from energy_cli.results.economics.notes import notes
 from energy_cli.results.economics.on_paper import warnings_on_paper
 from energy_cli.results.economics.outcome import Array, Outcome, ratio
 from energy_cli.results.economics.shadow_prices import ShadowPrices
+from energy_cli.results.nominal import objective_note
 from energy_cli.results.record import with_limits, with_problems
 from energy_cli.scenario.parameters import DECLARED
 from energy_cli.scenario.scenario import Scenario
@@ -38,7 +39,8 @@ def with_economics(results: xr.Dataset, scenario: Scenario, duals: xr.Dataset) -
 
     price = _without_rounding(ratio(market.prices(), o.weight[:, None]))
     if o.unknown:
-        price[o.idle[:-1]] = np.nan
+        by_grid = np.where(o.is_in_live_grid, market.duals.balance, np.nan)
+        price = np.where(o.idle[:-1], _without_rounding(ratio(by_grid, o.weight[:, None])), price)
     used = np.where(o.idle[:-1], 0, consumption(results).values * units.factor("energy"))
     # Where all is only passed on, as at a junction of lines, what passes weighs instead.
     has_consumers = o.timeline.mean(used / o.step_hours)[..., None] > o.noise
@@ -65,7 +67,7 @@ def with_economics(results: xr.Dataset, scenario: Scenario, duals: xr.Dataset) -
     results = with_limits(results.assign(arrays), binding_limits(o, savings, scenario.sources))
     on_paper = warnings_on_paper(scenario, market, price)
     remarks = [*on_paper, *notes(o, figures, scenario.sources), *caveats(o, savings, is_fixed)]
-    return with_problems(results, remarks)
+    return with_problems(results, [*remarks, *objective_note(results)])
 
 
 def _without_rounding(price: Array) -> Array:

@@ -11,8 +11,10 @@ from energy_cli.results.economics.on_paper.stakes import NOTABLE
 from energy_cli.results.economics.outcome import Array, Mask, Outcome, ratio
 from energy_cli.scenario import derived
 from energy_cli.scenario.parameters import STEP
+from energy_cli.scenario.power_flow import loops_of
 from energy_cli.scenario.regions import technologies
 from energy_cli.scenario.sources import Sources
+from energy_cli.scenario.stocks import POWER, has_cost
 
 BACKSTOP_RATIO = 20
 BACKSTOP_REMEDY = (
@@ -35,6 +37,26 @@ def notes(o: Outcome, figures: dict[str, Array], sources: Sources) -> Iterator[P
     backstops = o.runs & _are_backstops(o, cost, levelised_cost)[:, None]
     for members in _by_technology(o, backstops):
         yield _backstop_note(o, members, cost, sources)
+    if o.has("reactance").any():
+        yield from _unbuilt_lines(o, sources)
+
+
+def _unbuilt_lines(o: Outcome, sources: Sources) -> Iterator[Problem]:
+    loops, in_loop = loops_of(o.data), np.zeros(o.runs.shape, bool)
+    np.logical_or.at(in_loop, loops.line, loops.directions != 0)
+    # Capacity that is free is only as large as the flow, and a line that is idle then harms none.
+    is_free = ~has_cost(o.data, POWER).values[:, None] & (o["cap_new_max"] > 0)
+    unbuilt = in_loop & ~o.has_capacity & ~is_free
+    if lines := np.flatnonzero(unbuilt.any(axis=1)).tolist():
+        names = wording.listed([wording.quoted(o.names[s]) for s in lines], most=4)
+        years = wording.listed([str(o.years[y]) for y in np.flatnonzero(unbuilt.any(axis=0))])
+        yield Problem(
+            "warning",
+            f"The plan has no capacity on {names} in {years}. A line with a reactance still ties "
+            "the voltage angles at its ends together then, which holds back the lines around it.",
+            sources.cell("reactance", o.names[lines[0]]),
+            remedy="To take a line out of the grid, set its cap_max to 0.",
+        )
 
 
 def _by_technology(o: Outcome, found: Mask) -> list[list[int]]:

@@ -6,6 +6,7 @@ import numpy as np
 import xarray as xr
 from numpy.typing import NDArray
 
+from energy_cli.basics.cycles import joined
 from energy_cli.basics.tolerances import PLAN_NOISE
 from energy_cli.results.costs import turnover
 from energy_cli.scenario import derived, regions
@@ -148,6 +149,21 @@ class Outcome(Arrays):
         """By commodity (the outside world last), year and step: whether none of it flows."""
         idle = self["Enetcons"] <= self.noise * self.step_hours
         return np.concatenate([idle, np.zeros((1, *idle.shape[1:]), bool)])
+
+    @cached_property
+    def is_in_live_grid(self) -> Mask:
+        """By commodity, year and step: whether power flows anywhere in its grid of AC lines.
+
+        Its price then follows from that of the others, even where none of it flows itself.
+        """
+        live = np.zeros(self.idle[:-1].shape, bool)
+        in_service = self.has("reactance")[:, None] & self.has_capacity & self.usable.all(axis=2)
+        for y, lines in enumerate(in_service.T):
+            if lines.any():
+                grid = joined(self.input[lines], self.output[lines], self.outside)
+                np.logical_or.at(live[:, y], grid, ~self.idle[:-1, y])
+                live[:, y] = live[grid, y]
+        return live
 
     @cached_property
     def in_units(self) -> Mask:

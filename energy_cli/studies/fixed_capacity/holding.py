@@ -17,6 +17,7 @@ from energy_cli.scenario import derived
 from energy_cli.scenario.commitment import is_switched
 from energy_cli.scenario.derived import standing
 from energy_cli.scenario.parameters import DECLARED, GROUP, GROUP_LIMITS, OUTSIDE, SUBPROCESS, YEAR
+from energy_cli.scenario.power_flow import is_tied
 from energy_cli.scenario.scenario import Scenario
 from energy_cli.scenario.sources import Sources
 from energy_cli.scenario.stocks import POWER, SIZE, Stock, has_cost, upkeep
@@ -95,6 +96,9 @@ def hold(scenario: Scenario, earlier: xr.Dataset) -> Held:
     )
     for name in ("cap_min", "cap_max"):
         limits[name] = limits[name].clip(max=data["cap_res_max"].where(power.unplanned, np.inf))
+    # A cap_max of 0 would take a line out of its loops. The other limits keep it unbuilt.
+    stays_in_loops = xr.Variable((SUBPROCESS, YEAR), is_tied(data)) & (limits["cap_max"] == 0)
+    limits["cap_max"] = limits["cap_max"].where(~stays_in_loops.values, data["cap_max"])
     tied = power.held & data["storage"] & data["c_rate"].notnull()
     per_power = scenario.units.factor("power") / scenario.units.factor("energy") / data["c_rate"]
     limits["storage_max"] = limits["storage_max"].clip(

@@ -24,6 +24,7 @@ from energy_cli.scenario.parameters import (
     EXTRA_FLOWS,
     GROUP,
     OUTSIDE,
+    PORTS,
     STEP,
     SUBPROCESS,
     YEAR,
@@ -191,5 +192,5 @@ def _with_subprocesses(data: xr.Dataset, added: dict[str, tuple[str, str]]) -> x
 
 
 def _copy(data: xr.Dataset, names: Sequence[str], sources: list[str], targets: list[str]) -> None:
-    for name in names:
+    for name in (*names, *(PORTS[name] for name in names if name in PORTS)):
         data[name].loc[targets] = data[name].loc[sources].values

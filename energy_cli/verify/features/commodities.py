@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from energy_cli.scenario.parameters import COMMODITY
 from energy_cli.verify.residuals import CO_T, CS_T, Residual
 from energy_cli.verify.sizes import Sizes
 from energy_cli.verify.terms import Array, Terms
@@ -38,5 +39,8 @@ def _total(v: Terms, name: str, forward: np.ndarray, backward: np.ndarray) -> Ar
         totals[forward[s]] += power - reverse
         totals[backward[s]] += reverse
     if (extra := f"extra_{name[1:]}put") in v.data:
-        totals[:-1] += v[extra].T @ v["Pout"]
+        named = v.data[f"{extra}_commodity"].values
+        owners, ports = np.nonzero(v[extra])
+        commodities = v.data.indexes[COMMODITY].get_indexer(named[owners, ports])
+        np.add.at(totals, commodities, v[extra][owners, ports, None] * v["Pout"][owners])
     return totals

@@ -1,0 +1,1 @@
+"""PyPSA networks, restated as scenarios: exactly, or refused by name."""
