@@ -10,13 +10,14 @@ import pandas as pd
 
 @contextmanager
 def quietly():
+    before = logging.root.manager.disable
     logging.disable(logging.CRITICAL)
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")
         try:
             yield
         finally:
-            logging.disable(logging.NOTSET)
+            logging.disable(before)
 
 
 def new_network(path=None):
@@ -96,10 +97,10 @@ class _Draw:
         given |= {nominal + end: limit for end, limit in self.some(0.4, **limits).items()}
         if self.chance(0.15):
             given |= {"overnight_cost": 300 * cost, "discount_rate": self.one_of(0, 0.07)}
-            given |= {"build_year": 2020, "lifetime": 25, "fom_cost": cost / 10}
+            given |= {"build_year": 2020, "lifetime": 25, "fom_cost": cost / 10, "capital_cost": 0}
         elif self.is_plain and self.chance(0.05):
             given[f"{nominal}_mod"] = 0.3 * typical
-        elif self.chance(0.05):
+        elif self.chance(0.05) and "active" not in given:
             given[f"{nominal}_set"] = 0.7 * typical
         return given | {f"{nominal}_extendable": True}
 
@@ -265,7 +266,7 @@ class _Draw:
                     **period,
                 )
             if self.chance(0.3):
-                named, at = self.one_of("wind", "tank"), self.some(0.3, bus="bus 1")
+                named, at = self.one_of("wind", "tank"), self.some(0.3 * (not self.has_periods), bus="bus 1")
                 add("tech_capacity_expansion_limit", named, 150, **at, **period)
         if self.chance(0.4):
             add("transmission_volume_expansion_limit", "AC, DC", 2e4, **period)
@@ -277,9 +278,5 @@ class _Draw:
         n.set_scenarios({"calm": 0.2, "mild": 0.5, "dear": 0.3})
         n.generators.loc[("dear", "well"), "marginal_cost"] = 55
         n.generators.loc[("dear", "wind 0"), "capital_cost"] *= 1.5
-        n.generators_t.p_max_pu.loc[:, ("calm", "wind 1")] *= (
-            1.3
-            if "p_min_pu" not in n.generators_t or ("calm", "wind 1") not in n.generators_t.p_min_pu
-            else 1
-        )
+        n.generators.loc[("calm", "stove"), "p_max_pu"] = 0.5
         n.loads_t.p_set.loc[:, ("mild", "homes")] *= 0.6

@@ -198,13 +198,7 @@ class Assembly:
         rows = self._rows
         sizes = np.array([row.size_per_nominal for row in rows])
         capacities = np.where(np.isnan(sizes), [row.per_nominal for row in rows], nan)
-        before = np.zeros((len(rows), len(self._network.time.years)))
-        for s, row in enumerate(rows):
-            if row.component.is_extendable and not row.part:
-                scale = row.size_per_nominal if np.isnan(row.per_nominal) else row.per_nominal
-                before[s, list(row.component.active)] = (
-                    scale * row.component[row.component.kind.nominal]
-                )
+        before = np.array([np.where(row.component.active, row.paid_before, 0) for row in rows])
         return {
             "capacity_per_nominal": ((SUBPROCESS,), capacities),
             "size_per_nominal": ((SUBPROCESS,), sizes),

@@ -36,6 +36,8 @@ class Row:
     per_output: float = nan
     per_nominal: float = nan
     size_per_nominal: float = nan
+    paid_before: float = 0.0
+    """What PyPSA's objective_constant pays for, in our terms."""
 
     def set(self, parameter: str, value: Values, attribute: str) -> None:
         default = PARAMETERS[parameter].default
@@ -71,6 +73,7 @@ class Size(NamedTuple):
     standing: float
     cost: float = 0.0
     module: float = 0.0
+    given: float = 0.0
 
     @property
     def is_fixed(self) -> bool:
@@ -88,7 +91,7 @@ def size_of(component: Component, fixed: float | None = None) -> Size:
     if (cost := capital_cost(component) + component.expected("fom_cost")) < 0:
         component.refuse("capital_cost", "it is below 0, and capacity earns nothing here")
     module = max(component[f"{nominal}_mod"], 0)
-    return Size(least, most, 0 if module else min(given, least), max(cost, 0), module)
+    return Size(least, most, 0 if module else min(given, least), max(cost, 0), module, given)
 
 
 def capital_cost(component: Component) -> float:
@@ -119,6 +122,7 @@ def set_capacity(row: Row, size: Size, scale: float) -> None:
     is_tie = size.most == 0 and "reactance" in row.given
     row.set_while_active("cap_max", inf if is_tie else size.most * scale, most)
     row.set_while_active("opex_cost_power", size.cost / scale, cost_attribute(component))
+    row.paid_before = size.given * scale
     if size.module:
         row.set("unit_size", size.module * scale, f"{nominal}_mod")
     if is_tie:

@@ -85,6 +85,7 @@ def store_rows(store: Component, is_metered: bool, is_counted: bool) -> list[Row
         if size.standing < inf:
             row.set_while_active("storage_res_max", size.standing * scale, "e_nom")
         row.set_while_active("opex_cost_storage", size.cost / scale, cost_attribute(store))
+        row.paid_before = size.given * scale
         if store.time.has_periods:
             set_lifetime(row)
 
