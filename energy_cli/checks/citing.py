@@ -216,11 +216,7 @@ class Citations(Arrays):
         )
 
     def _owner_name(self, entry: Entry) -> str | None:
-        return (
-            None
-            if entry.owner is None
-            else str(self.data.variables[entry.owner_dim].values[entry.owner])
-        )
+        return None if entry.owner is None else str(self[entry.owner_dim][entry.owner])
 
     def label(self, entry: Entry) -> str:
         if self.is_settled(entry):

@@ -18,13 +18,16 @@ from energy_cli.report.blocks import TableCell
 from energy_cli.report.lines import busiest_first, lines_of
 from energy_cli.report.operation import machine_table, reserve_table
 from energy_cli.report.periods import Periods
+from energy_cli.report.regional import MOST_REGIONS, Regional
 from energy_cli.report.view import View, views_of
 from energy_cli.results.costs import costs_of
 from energy_cli.scenario.parameters import PERIOD, SUBPROCESS, YEAR
+from energy_cli.scenario.regions import region_names
 
 WIDTH = 80
 MOST_YEARS = 10
 MOST_LINES = 10
+MOST_ROWS = 100
 MOST_PERIODS = 12
 _NAME_WIDTH = 20
 """Names up to this long are never folded to make room for more years."""
@@ -37,16 +40,17 @@ _AMOUNTS = {
 
 
 def print_plan(results: xr.Dataset) -> None:
-    whole, *regions = views_of(results)
+    run = Run(results)
+    (whole,), regions = views_of(run.data, ()), region_names(results)
     _print_costs(whole.data)
     _print_emissions(whole)
     kind = "technology" if regions else "subprocess"
     for title, name in (_SIZES | _AMOUNTS).items():
         if name in whole.data:
-            _print_by_technology(title, kind, whole.data[name], title in _SIZES)
+            _print_by_technology(title, kind, whole, name, title in _SIZES)
     for commodity in whole.active_commodities[:1] if regions else ():
-        _print_regions(regions, commodity)
-    _print_lines(run := Run(results))
+        _print_regions(Regional(run), commodity)
+    _print_lines(run)
     for table in filter(None, (machine_table(run, -1), reserve_table(run, -1))):
         if rows := [list(map(text_of, row)) for row in table.rows[:MOST_LINES]]:
             print_table(table.title, table.header, rows)
@@ -143,33 +147,41 @@ def _rows_by_year(results: xr.Dataset, columns: Sequence[np.ndarray]) -> list[li
     return [[str(year), *map(number, values)] for year, *values in rows]
 
 
-def _print_by_technology(title: str, kind: str, array: xr.DataArray, is_size: bool) -> None:
+def _print_by_technology(title: str, kind: str, view: View, name: str, is_size: bool) -> None:
     """A size too small for the table's unit has one of its own, after its name."""
+    array = view.data[name]
     unit, factor = array.attrs["units"], 1.0
-    if is_size:
-        factor, unit = wording.suited(float(array.max()), unit)
+    if is_size:  # The sum of a grid's lines can dwarf all plants.
+        plants = array.values[~view["is_line"]].max(initial=0)
+        factor, unit = wording.suited(float(plants or array.max()), unit)
     title = f"{title} ({unit})"
     if (count := array.sizes[YEAR]) > MOST_YEARS:
         array = array.isel({YEAR: np.linspace(0, count - 1, MOST_YEARS).round().astype(int)})
         title += f", in {MOST_YEARS} of the {count} years"
     values = np.where(is_shown(array.values), array.values * factor, 0)
     rows = []
-    for name, row in zip(array[SUBPROCESS].values, values, strict=True):
+    for owner, row in zip(array[SUBPROCESS].values, values, strict=True):
         factor, own = wording.suited(row.max(), unit) if is_size and row.max() < 0.1 else (1, unit)
         if row.any():
-            rows.append([wording.titled(name, own * (own != unit)), *map(number, row * factor)])
+            rows.append([wording.titled(owner, own * (own != unit)), *map(number, row * factor)])
+    if len(rows) > MOST_ROWS:
+        title += f", the {MOST_ROWS} largest of {len(rows):,}"
+        sizes = values.max(axis=1)[values.any(axis=1)]
+        rows = [rows[r] for r in np.sort(np.argsort(-sizes, kind="stable")[:MOST_ROWS])]
     if rows:
         print_table(title, [kind, *map(str, array[YEAR].values)], rows)
 
 
-def _print_regions(regions: Sequence[View], commodity: str) -> None:
-    units, rows = regions[0].units, []
-    for view in regions:
-        energies = view.demand(commodity), view.production(commodity).sum(axis=0)
-        figures = (*energies, view.net_import(commodity), view.mean_price(commodity))
-        rows.append([str(view.region), *(number(by_year[-1]) for by_year in figures)])
-    title = f"Regions: {commodity} in {regions[0].years[-1]} ({units['energy']})"
-    price = f"mean price ({units['cost_energy']})"
+def _print_regions(regional: Regional, commodity: str) -> None:
+    run, of = regional.run, regional.of(commodity)
+    figures = of.demand, of.production, of.net_import, of.mean_price
+    is_many = len(regional.names) > MOST_REGIONS
+    shown = regional.largest(of.demand[:, -1], MOST_LINES if is_many else MOST_REGIONS)
+    rows = [[regional.names[r], *(number(by_year[r, -1]) for by_year in figures)] for r in shown]
+    title = f"Regions: {commodity} in {run.years[-1]} ({run.units['energy']})"
+    if len(shown) < len(regional.names):
+        title += f", the {len(shown)} of {len(regional.names):,} with the most demand"
+    price = f"mean price ({run.units['cost_energy']})"
     print_table(title, ["region", "demand", "production", "net import", price], rows)
 
 

@@ -16,7 +16,7 @@ class Line:
     """`start` and `end` are regions, or commodities where it does not join two.
 
     The arrays are by year. `forward` and `reverse` are the energy that arrives. A capacity
-    `is_peak` where it is neither paid for nor given.
+    `is_peak` where it is neither paid for nor given. `loading` is the mean flow over the capacity.
     """
 
     position: int
@@ -30,6 +30,7 @@ class Line:
     new: Array
     forward: Array
     reverse: Array
+    loading: Array
     congested_hours: Array
     rent: Array
     regions: set[str]
@@ -48,6 +49,11 @@ def lines_of(run: Run) -> list[Line]:
     reverse = np.minimum(np.nan_to_num(run.optional("Eouttot_reverse", "Eouttot")), energy)
     real, found = real_capacity(run.data), []
     is_peak = is_only_a_peak(run.data, "Cap_active", real)
+    hours, rent, used = (
+        run.optional(name, "Eouttot")
+        for name in ("congested_hours", "congestion_rent", "full_load_hours")
+    )
+    loading = np.where(is_peak, np.nan, used / run.attrs["hours"])
     for s in np.flatnonzero(joins | two_way).tolist():
         ends = run["input"][s], run["output"][s]
         start, end = (region[c] if joins[s] else c for c in ends)
@@ -63,8 +69,9 @@ def lines_of(run: Run) -> list[Line]:
             new=np.minimum(run.clean("Cap_new")[s], real["Cap_new"][s]),
             forward=energy[s] - reverse[s],
             reverse=reverse[s],
-            congested_hours=run.optional("congested_hours", "Eouttot")[s],
-            rent=run.optional("congestion_rent", "Eouttot")[s],
+            loading=loading[s],
+            congested_hours=hours[s],
+            rent=rent[s],
             regions={region[c] for c in ends if c in region},
         )
         found.append(line)

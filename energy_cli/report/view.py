@@ -1,6 +1,6 @@
 """What the charts draw: a run by technology, in the whole system or in one region."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import cached_property
 
 import numpy as np
@@ -178,8 +178,8 @@ def months_of(results: xr.Dataset) -> tuple[Parts, xr.Dataset] | None:
     return parts and (parts, in_parts(results, parts))
 
 
-def views_of(results: xr.Dataset) -> list[View]:
-    """The whole system, and then each region."""
-    regions = region_names(results)
-    whole = View(by_technology(results), region=WHOLE_SYSTEM if regions else None)
+def views_of(results: xr.Dataset, regions: Sequence[str] | None = None) -> list[View]:
+    """The whole system, and then each of these regions: by default, all."""
+    regions = region_names(results) if regions is None else regions
+    whole = View(by_technology(results), region=WHOLE_SYSTEM if region_names(results) else None)
     return [whole, *(View(by_technology(results, name), region=name) for name in regions)]

@@ -1,5 +1,7 @@
 """A scenario's data, or results, as plain arrays."""
 
+from collections import defaultdict
+from collections.abc import Hashable, Iterable
 from functools import cached_property
 
 import numpy as np
@@ -14,6 +16,14 @@ from energy_cli.scenario.timeline import Timeline
 _ORDER = (CHARGE, GROUP, SUBPROCESS, PORT, COMMODITY, YEAR, STEP)
 
 
+def positions_by(keys: Iterable[Hashable]) -> dict[Hashable, list[int]]:
+    """Where each key stands. A key that is not among them stands nowhere."""
+    positions: dict[Hashable, list[int]] = defaultdict(list)
+    for position, key in enumerate(keys):
+        positions[key].append(position)
+    return positions
+
+
 class Arrays:
     """Their axes are in the order of group, subprocess, commodity, year and step."""
 
@@ -22,16 +32,24 @@ class Arrays:
         self.names = [str(name) for name in data.variables[SUBPROCESS].values]
         self.commodities = [str(name) for name in data.variables[COMMODITY].values]
         self.years = [int(year) for year in data.variables[YEAR].values]
+        self._arrays: dict[str, tuple[np.ndarray, tuple[str, ...]]] = {}
+        self._has: dict[tuple[str, ...], NDArray[np.bool_]] = {}
         self._given: dict[str, NDArray[np.bool_]] = {}
 
     def __getitem__(self, name: str) -> np.ndarray:
         """A parameter that the data lack has its default."""
-        array = derived.parameter(self.data, name)
-        return (array.transpose(*self.dims(name)) if array.ndim > 1 else array).values
+        return self._ordered(name)[0]
 
     def dims(self, name: str) -> tuple[str, ...]:
-        own = [str(dim) for dim in derived.parameter(self.data, name).dims]
-        return tuple(sorted(own, key=lambda dim: _ORDER.index(dim) if dim in _ORDER else -1))
+        return self._ordered(name)[1]
+
+    def _ordered(self, name: str) -> tuple[np.ndarray, tuple[str, ...]]:
+        if name not in self._arrays:
+            array = derived.parameter(self.data, name)
+            own = map(str, array.dims)
+            dims = tuple(sorted(own, key=lambda dim: _ORDER.index(dim) if dim in _ORDER else -1))
+            self._arrays[name] = (array.transpose(*dims) if array.ndim > 1 else array).values, dims
+        return self._arrays[name]
 
     def grid(self, what: str | xr.Variable) -> np.ndarray:
         """By (subprocess, year, step), with a length of 1 for what it does not vary by."""
@@ -46,7 +64,14 @@ class Arrays:
 
     def has(self, *names: str) -> NDArray[np.bool_]:
         """By subprocess or group: whether any of these is given at all."""
-        return np.any([derived.anywhere(self.is_given(name)) for name in names], axis=0)
+        if names not in self._has:
+            self._has[names] = np.any([derived.anywhere(self.is_given(n)) for n in names], axis=0)
+        return self._has[names].copy()
+
+    @cached_property
+    def position_of(self) -> dict[str, int]:
+        """By commodity."""
+        return {name: c for c, name in enumerate(self.commodities)}
 
     @cached_property
     def timeline(self) -> Timeline:

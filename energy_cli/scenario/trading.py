@@ -1,5 +1,6 @@
 """Which subprocesses buy a commodity from the outside world, and which sell it back."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 
 import numpy as np
@@ -29,9 +30,11 @@ def meters(data: xr.Dataset) -> Iterator[tuple[int, int]]:
     """Each purchase with each outlet of the same commodity."""
     inputs, outputs = (data.variables[end].values for end in ("input", "output"))
     outlets = is_outlet(data) & ~derived.has(data, "spec_co2")
+    sales = defaultdict(list)
+    for sale in np.flatnonzero(outlets).tolist():
+        sales[inputs[sale]].append(sale)
     for purchase in np.flatnonzero(is_purchase(data)).tolist():
-        for sale in np.flatnonzero(outlets & (inputs == outputs[purchase])).tolist():
-            yield purchase, sale
+        yield from ((purchase, sale) for sale in sales[outputs[purchase]])
 
 
 def _is_plain(data: xr.Dataset) -> NDArray[np.bool_]:

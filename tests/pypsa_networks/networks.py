@@ -266,7 +266,13 @@ class _Draw:
                     **period,
                 )
             if self.chance(0.3):
-                named, at = self.one_of("wind", "tank"), self.some(0.3 * (not self.has_periods), bus="bus 1")
+                named = self.one_of("wind", "tank")
+                is_chosen = self.network.generators.p_nom_extendable["wind 1"] and self.is_plain
+                at = (
+                    {"bus": "bus 1"}
+                    if is_chosen and self.network.generators.active.all() and named == "wind"
+                    else {}
+                )
                 add("tech_capacity_expansion_limit", named, 150, **at, **period)
         if self.chance(0.4):
             add("transmission_volume_expansion_limit", "AC, DC", 2e4, **period)

@@ -1,13 +1,12 @@
 """A table on a sheet of its own, with number formats and widths that suit its values."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any, cast
 
 import numpy as np
 from xlsxwriter import Workbook
-from xlsxwriter.worksheet import Worksheet
 
 from energy_cli.basics.sheets import (
     MAX_ROWS,
@@ -18,7 +17,7 @@ from energy_cli.basics.sheets import (
     text_width,
 )
 from energy_cli.output.figures import is_shown
-from energy_cli.output.workbook.number_sheet import NumberSheet
+from energy_cli.output.workbook.number_sheet import NumberSheet, StyledColumn
 
 ANSWER, VARIABLE, INPUT, RECORD = "#1F3A5F", "#4E9A6B", "#E0A030", "#8A94A0"
 """The colours of the tabs."""
@@ -101,7 +100,7 @@ def write_table(
 
 
 def _write_part(
-    sheet: Worksheet,
+    sheet: NumberSheet,
     styles: Styles,
     title: str,
     notes: Sequence[str],
@@ -110,6 +109,7 @@ def _write_part(
     filtered: bool,
 ) -> int:
     first = start_table(sheet, styles, title, notes, [], frozen_columns=frozen_columns)
+    count, cells = len(columns[0].values), list[StyledColumn]()
     for index, column in enumerate(columns):
         if column.number_format:
             align, indent = "right", 2 * filtered  # clear of the filter's button
@@ -121,15 +121,16 @@ def _write_part(
             width = text_width({column.header, *column.values}) + indent
         sheet.set_column(index, index, width + 2 * filtered, style)
         sheet.write(first - 1, index, column.header, styles(**HEADER, align=align, indent=indent))
+        looks = [style] * count
         if column.number_format == EACH_ITS_OWN:
-            for row, value in enumerate(column.values, first):
-                digits = _own_format(value)
-                sheet.write(
-                    row, index, value, styles(num_format=digits, align=align, indent=indent)
-                )
-        else:
-            _write_column(sheet, first, index, column.values)
-    count = len(columns[0].values)
+            own = {
+                value: styles(num_format=_own_format(value), align=align, indent=indent)
+                for value in set(column.values)
+                if value == value
+            }
+            looks = [own.get(value, style) for value in column.values]
+        cells.append((list(column.values), looks))
+    sheet.fill(first, cells)
     if filtered and count:
         sheet.autofilter(first - 1, 0, first + count - 1, len(columns) - 1)
     sheet.repeat_rows(first - 1)
@@ -141,15 +142,6 @@ def _own_format(value: float) -> str:
     if not math.isfinite(value) or value == round(value):
         return "#,##0"
     return "General" if value == float(f"{value:.6g}") else number_format([value / 10])
-
-
-def _write_column(sheet: Worksheet, first: int, column: int, values: Iterable[Any]) -> None:
-    """Cells take their column's format. Plain numbers, nearly all cells, go the shortest way."""
-    for row, value in enumerate(values, first):
-        if type(value) is float and math.isfinite(value):
-            sheet.write_number(row, column, value)
-        elif value is not None and value == value and value != "":
-            sheet.write(row, column, value)
 
 
 def _number_width(column: Column) -> float:

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field, replace
 
 import numpy as np
+import pandas as pd
 import xarray as xr
 
 from energy_cli.basics.sheets import DARK
@@ -11,6 +12,7 @@ from energy_cli.output.figures import unit_of
 from energy_cli.report.annual import Run
 from energy_cli.report.colors import process_colors
 from energy_cli.report.periods import Periods
+from energy_cli.report.regional import MOST_REGIONS
 from energy_cli.report.technologies import technologies_of
 from energy_cli.report.view import View, months_of
 from energy_cli.results.capacity import real_capacity
@@ -118,19 +120,26 @@ def _by_region(results: xr.Dataset, carrier: str, colors: dict[str, str]) -> lis
     """In the last year. Capacity counts where its output goes."""
     regions, year = region_names(results), results[YEAR].values[-1]
     own = results["carrier"].values == carrier
-    # By commodity and region.
-    lies_in = results["commodity_region"].values[own, None] == np.array(regions, dtype=object)
-    feeds = (results["output"].values[:, None] == results[COMMODITY].values[own]) @ lies_in
-    capacity = feeds * real_capacity(results)["Cap_active"][:, -1:]
+    place = pd.Index(regions).get_indexer(results["commodity_region"].values)
+    fed = place[results.indexes[COMMODITY].get_indexer(results["output"].values)]
+    capacity = real_capacity(results)["Cap_active"][:, -1]
     plants = [t for t in technologies_of(results) if t.output == carrier and not t.is_line]
-    sums = np.reshape([capacity[t.members].sum(axis=0) for t in plants], (-1, len(regions)))
-    layers = _layers(np.array([t.process for t in plants], dtype=object), sums, colors)
+    sums = np.reshape(
+        [np.bincount(fed[t.members], capacity[t.members], len(regions)) for t in plants],
+        (-1, len(regions)),
+    )
     price = np.full(len(regions), np.nan)
-    price[lies_in.argmax(axis=1)] = results["mean_price"].values[own, -1]
+    price[place[own]] = results["mean_price"].values[own, -1]
+    where = "by region"
+    if len(regions) > MOST_REGIONS:
+        shown = np.argsort(-sums.sum(axis=0), kind="stable")[:MOST_REGIONS]
+        where = f"in the {MOST_REGIONS} regions with the most capacity,"
+        regions, sums, price = [regions[r] for r in shown], sums[:, shown], price[shown]
+    layers = _layers(np.array([t.process for t in plants], dtype=object), sums, colors)
     prices = [Layer("mean price", DARK, price)]
     wide = len(regions) > _FEW_REGIONS
     return [
-        Stack(f"{title} by region in {year}: {carrier}", unit_of(results[n]), regions, of, [], wide)
+        Stack(f"{title} {where} in {year}: {carrier}", unit_of(results[n]), regions, of, [], wide)
         for title, n, of in (("Capacity", "Cap_active", layers), ("Price", "mean_price", prices))
     ]
 

@@ -3,7 +3,8 @@
 
 class RegionMap {
   static PRICES = ["#f3f3ea", "#ecdfbf", "#e2bc98"];
-  static CONGESTION = ["#7b8a9e", "#8f4f74", "#c8102e"];
+  static FINE_PRICES = ["#bcd7ec", "#f5f3e8", "#eab676"];
+  static LOADING = ["#7b8a9e", "#8f4f74", "#c8102e"];
   static MOST_LABELLED = 12;
 
   constructor(data, choose) {
@@ -11,6 +12,8 @@ class RegionMap {
     this.choose = choose;
     this.card = document.getElementById("map");
     this.tip = this.card.querySelector(".tip");
+    this.isVast = data.layout.isVast;
+    this.priceColors = this.isVast ? RegionMap.FINE_PRICES : RegionMap.PRICES;
     this.isCrowded = data.regions.length > RegionMap.MOST_LABELLED;
   }
 
@@ -41,11 +44,12 @@ class RegionMap {
     const svg = this.card.querySelector("svg");
     svg.setAttribute("viewBox", `0 0 ${layout.size.join(" ")}`);
     svg.classList.toggle("dense", this.isCrowded);
+    svg.classList.toggle("vast", this.isVast);
     const each = (part) => regions.map((_, r) => this.asRegion(r, part.call(this, r)));
     const chosen = this.chosen < 0 ? [] : [shape("polygon", { class: "chosen", points: layout.patches[this.chosen] })];
     this.occupied = [];
     const bands = this.bands();
-    const marks = [...bands.map(({ group }) => group), ...each(this.ring), ...each(this.label)];
+    const marks = [...bands.map(({ group }) => group), ...each(this.ring), ...(this.isVast ? [] : each(this.label))];
     const flows = bands.filter(({ net }) => net && bands.length <= RegionMap.MOST_LABELLED)
       .flatMap(({ middle, size, net }) => this.beside(middle, size, { flow: this.amount(Math.abs(net), "energy") }));
     svg.replaceChildren(...each(this.patch), ...chosen, ...marks, ...flows, ...this.scaleBar());
@@ -62,8 +66,10 @@ class RegionMap {
     this.largest = Math.max(...this.data.regions.flatMap((_, r) => this.data.years.map((_, y) => total(r, y))));
     this.strongest = Math.max(0, ...lines.flatMap((line) => line.capacity));
     this.prices = prices.map((byYear) => byYear[this.y]);
-    const known = this.prices.filter(Number.isFinite);
-    const [low, high] = [Math.min(...known), Math.max(...known)];
+    // Among very many, a few extreme prices must not leave all others in one colour.
+    const known = this.prices.filter(Number.isFinite).sort((a, b) => a - b);
+    const extreme = this.isVast ? Math.floor(0.02 * known.length) : 0;
+    const [low, high] = [known[extreme], known.at(-1 - extreme)];
     // Prices that hardly differ should not look as if they did.
     const padding = Math.max(0.1 * Math.max(Math.abs(low), Math.abs(high), 1e-9) - (high - low), 0) / 2;
     this.priceRange = known.length ? [low - padding, high + padding] : null;
@@ -75,7 +81,8 @@ class RegionMap {
       : "The layout is schematic: regions lie by the lines that join them."];
     if (pixelsPerKm && unplaced) notes.push(`Those without coordinates (${unplaced}) are placed by their lines.`);
     if (isMoved) notes.push("Close neighbours are moved apart.");
-    return [...notes, "Click a region to choose it."].join(" ");
+    const isAny = this.data.detailed.length === this.data.regions.length;
+    return [...notes, isAny ? "Click a region to choose it." : "Point at a region or a line for its figures."].join(" ");
   }
 
   withTip(element, heading, rows) {
@@ -99,7 +106,7 @@ class RegionMap {
   asRegion(r, parts) {
     const name = this.data.regions[r];
     const group = RegionMap.shape("g", { class: "region" }, parts);
-    group.onclick = () => this.choose(r === this.chosen ? "" : name);
+    if (this.data.detailed.includes(name)) group.onclick = () => this.choose(r === this.chosen ? "" : name);
     const price = this.prices[r] === null ? [] : [[`Mean price: ${this.amount(this.prices[r], "cost_energy")}`]];
     const plants = this.plantsIn(r).map(({ name, color, size }) =>
       [RegionMap.swatch(color), `${name}: ${this.amount(size, "power")}`]);
@@ -111,18 +118,20 @@ class RegionMap {
   }
 
   radius(capacity) {
-    return capacity > 0 ? Math.max(this.data.layout.radius * Math.sqrt(capacity / this.largest), 4) : 3;
+    const [least, none] = this.isVast ? [0.8, 0] : [4, 3];
+    return capacity > 0 ? Math.max(this.data.layout.radius * Math.sqrt(capacity / this.largest), least) : none;
   }
 
   width(capacity) {
-    return Math.max(((this.isCrowded ? 10 : 14) * capacity) / (this.strongest || 1), 1.5);
+    const [widest, least] = this.isVast ? [5, 0.9] : [this.isCrowded ? 10 : 14, 1.5];
+    return Math.max((widest * capacity) / (this.strongest || 1), least);
   }
 
   patch(r) {
     const patch = RegionMap.shape("polygon", { class: "patch", points: this.data.layout.patches[r] });
     if (this.prices[r] !== null) {
       const [low, high] = this.priceRange;
-      patch.style.fill = RegionMap.blend(RegionMap.PRICES, (this.prices[r] - low) / (high - low));
+      patch.style.fill = RegionMap.blend(this.priceColors, (this.prices[r] - low) / (high - low));
     }
     return [patch];
   }
@@ -140,7 +149,7 @@ class RegionMap {
         pathLength: 1, "stroke-dasharray": `${share} 1`, transform: `rotate(${360 * (passed - share) - 90} ${cx} ${cy})`,
       });
     });
-    return [RegionMap.shape("circle", { class: "hub", cx, cy, r: radius + 1.5 }), ...arcs];
+    return [RegionMap.shape("circle", { class: "hub", cx, cy, r: radius + (this.isVast ? 0.4 : 1.5) }), ...arcs];
   }
 
   label(r) {
@@ -153,7 +162,7 @@ class RegionMap {
   }
 
   occupy([x, y], halfWidth, halfHeight = halfWidth, weight = 10) {
-    this.occupied.push({ x, y, halfWidth, halfHeight, weight });
+    if (!this.isVast) this.occupied.push({ x, y, halfWidth, halfHeight, weight });
   }
 
   // Lines of text, by their class, on the side of a mark where they hide the least.
@@ -185,9 +194,12 @@ class RegionMap {
   bands() {
     const lines = this.linesInService();
     const route = (line) => String(line.ends.toSorted((a, b) => a - b));
-    return lines.map((line) => {
-      const parallel = lines.filter((other) => route(other) === route(line));
-      const offset = (parallel.indexOf(line) - (parallel.length - 1) / 2) * (this.width(this.strongest) + 8);
+    const routes = new Map(lines.map((line) => [route(line), []]));
+    for (const line of lines) routes.get(route(line)).push(line);
+    // The fullest come last, and so lie on top.
+    return lines.toSorted((a, b) => (this.isVast ? a.loading[this.y] - b.loading[this.y] : 0)).map((line) => {
+      const parallel = routes.get(route(line));
+      const offset = (parallel.indexOf(line) - (parallel.length - 1) / 2) * (this.isVast ? 2 : this.width(this.strongest) + 8);
       return this.band(line, offset);
     });
   }
@@ -197,7 +209,7 @@ class RegionMap {
     const { y } = this;
     const [first, second] = line.ends.toSorted((a, b) => a - b);
     const [[x1, y1], [x2, y2]] = [first, second].map((r) => this.data.layout.places[r]);
-    const length = Math.hypot(x2 - x1, y2 - y1);
+    const length = Math.hypot(x2 - x1, y2 - y1) || 1;
     const [dx, dy] = [(x2 - x1) / length, (y2 - y1) / length];
     const along = (length + this.radius(this.totals[first]) - this.radius(this.totals[second])) / 2;
     const [mx, my] = [x1 + along * dx - offset * dy, y1 + along * dy + offset * dx];
@@ -208,18 +220,18 @@ class RegionMap {
       this.occupy([x1 + at * dx - offset * dy, y1 + at * dy + offset * dx], width / 2, width / 2, 1);
     }
     const size = 0.75 * width + (this.isCrowded ? 3.5 : 6);
-    if (net) {
+    if (net && !this.isVast) {
       this.occupy([mx, my], 0.7 * size);
       const turn = (Math.atan2(net * dy, net * dx) * 180) / Math.PI;
       parts.push(shape("path", { class: "head", d: `M${size},0 L${-0.7 * size},${size} v${-2 * size} z`, transform: `translate(${mx} ${my}) rotate(${turn})` }));
     }
     const group = shape("g", { class: "band" }, parts);
     group.classList.toggle("faint", this.chosen >= 0 && !line.ends.includes(this.chosen));
-    group.style.color = RegionMap.blend(RegionMap.CONGESTION, (line.congested_hours[y] ?? 0) / this.data.hours);
+    group.style.color = RegionMap.blend(RegionMap.LOADING, line.loading[y] ?? 0);
     const [from, to] = line.ends.map((r) => this.data.regions[r]);
     const facts = [
       [line.isPeak[y] ? "Peak flow" : "Capacity", line.capacity, "power"], [`${from} → ${to}`, line.forward, "energy"], [`${to} → ${from}`, line.reverse, "energy"],
-      ["Full for", line.congested_hours, "h"], ["Congestion rent", line.rent, "money"],
+      ["Mean loading", line.loading.map((share) => share && 100 * share), "%"], ["Full for", line.congested_hours, "h"], ["Congestion rent", line.rent, "money"],
     ].filter(([, values]) => values[y] !== null);
     this.withTip(group, line.name, facts.map(([text, values, unit]) => [`${text}: ${this.amount(values[y], unit)}`]));
     return { group, middle: [mx, my], size, net };
@@ -263,13 +275,14 @@ class RegionMap {
     }
     if (this.priceRange) {
       parts.push(heading(`Mean price (${this.data.units.cost_energy})`));
-      parts.push(...ramp(RegionMap.PRICES, ...this.priceRange.map((price) => Charts.format(price, 3))));
+      const [low, high] = this.priceRange.map((price) => Charts.format(price, 3));
+      parts.push(...ramp(this.priceColors, ...(this.isVast ? [`${low} or less`, `${high} or more`] : [low, high])));
     }
     const lines = this.linesInService();
     if (lines.length) {
       const widest = this.amount(Math.max(...lines.map((line) => line.capacity[this.y])), "power");
-      parts.push(heading("Lines"), ...ramp(RegionMap.CONGESTION, "Never full", "Always full"));
-      parts.push(note(`A line's width is its capacity, up to ${widest}. The arrow is the year's net flow.`));
+      parts.push(heading("Mean loading of lines"), ...ramp(RegionMap.LOADING, "0 %", "100 %"));
+      parts.push(note(`A line's width is its capacity, up to ${widest}.${this.isVast ? "" : " The arrow is the year's net flow."}`));
     }
     return parts;
   }

@@ -13,6 +13,7 @@ from energy_cli.report.colors import commodity_colors, process_colors
 from energy_cli.report.diagram import system_section
 from energy_cli.report.lines import lines_of
 from energy_cli.report.pooling import INFLOW, OUTFLOW
+from energy_cli.report.regional import Regional
 from energy_cli.report.single import yearly
 from energy_cli.report.single.costs import cost_section
 from energy_cli.report.single.indicators import technology_section
@@ -32,15 +33,16 @@ _EXCHANGE_COLORS = {INFLOW: "#9db0c8", OUTFLOW: "#c2ccd9"}
 
 def single_page(results: xr.Dataset) -> Page:
     run, months = Run(results), months_of(results)
-    views = [view.with_parts(months) for view in views_of(results)]
+    regional = Regional(run)
+    views = [view.with_parts(months) for view in views_of(results, regional.detailed)]
     whole, *regions = views
     lines = lines_of(run)
     colors, of_commodity = _EXCHANGE_COLORS | process_colors(results), commodity_colors(results)
     commodities = whole.active_commodities or whole.commodities
     overview = [yearly.primary_energy(whole, colors), yearly.emissions(whole, colors)]
     sections = [
-        Section("Summary", [*summary(run, views, lines), *overview]),
-        *([region_section(run, regions, lines, commodities, colors)] if regions else []),
+        Section("Summary", [*summary(regional, whole, lines), *overview]),
+        *([region_section(regional, lines, commodities, colors)] if regions else []),
         flows_section(views, colors, of_commodity),
         yearly.supply_section(views, commodities, colors),
         Section("Dispatch", [Drawing("dispatch.html")]),
@@ -62,7 +64,7 @@ def single_page(results: xr.Dataset) -> Page:
         alerts.append(
             (f"{verdict}.", rest) if is_fixed else ("This run is part of a study.", purpose)
         )
-    extent = [span(run.years), *([counted(len(regions), "region")] if regions else [])]
+    extent = [span(run.years), *([counted(len(regional.names), "region")] if regions else [])]
     return Page(
         title,
         " · ".join([f"Scenario {run.label}", *extent, record.status(run)]),

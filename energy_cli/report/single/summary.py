@@ -5,12 +5,23 @@ from collections.abc import Iterator, Mapping, Sequence
 import numpy as np
 
 from energy_cli.basics.tolerances import SAME_RESULT
-from energy_cli.basics.wording import amount, counted, listed, number, percent, size, span, suited
+from energy_cli.basics.wording import (
+    amount,
+    counted,
+    listed,
+    number,
+    percent,
+    quoted,
+    size,
+    span,
+    suited,
+)
 from energy_cli.report import record
 from energy_cli.report.annual import Array, Run
 from energy_cli.report.blocks import Block, Findings, KeyFigure, KeyFigures
 from energy_cli.report.lines import Line
 from energy_cli.report.periods import Periods
+from energy_cli.report.regional import Regional
 from energy_cli.report.single.limits import limit_name, limit_subject, limits
 from energy_cli.report.view import View
 from energy_cli.scenario.parameters import PERIOD
@@ -18,12 +29,12 @@ from energy_cli.scenario.parameters import PERIOD
 Finding = tuple[str, str]
 
 
-def summary(run: Run, views: Sequence[View], lines: Sequence[Line]) -> list[Block]:
-    whole, *regions = views
+def summary(regional: Regional, whole: View, lines: Sequence[Line]) -> list[Block]:
+    run = regional.run
     findings = [
         *_what_is_built(whole),
         *_revenues(whole),
-        *_regions(whole, regions),
+        *_regions(whole, regional),
         *_lines(run, lines),
         *_periods(run),
         *_carbon(run),
@@ -123,13 +134,10 @@ def _revenues(view: View) -> Iterator[Finding]:
         yield "Revenues", text
 
 
-def _regions(whole: View, regions: Sequence[View]) -> Iterator[Finding]:
-    for commodity in whole.active_commodities[:1]:
-        prices = sorted(
-            (price, str(view.region))
-            for view in regions
-            if np.isfinite(price := view.mean_price(commodity)[-1])
-        )
+def _regions(whole: View, regional: Regional) -> Iterator[Finding]:
+    for commodity in whole.active_commodities[:1] if regional.names else ():
+        by_region = zip(regional.of(commodity).mean_price[:, -1], regional.names, strict=True)
+        prices = sorted(pair for pair in by_region if np.isfinite(pair[0]))
         if len(prices) > 1:
             unit = whole.units["cost_energy"]
             low, high = (f"{amount(p, unit)} in {name}" for p, name in (prices[0], prices[-1]))
@@ -144,7 +152,7 @@ def _lines(run: Run, lines: Sequence[Line]) -> Iterator[Finding]:
         hours, rent = line.congested_hours[-1], amount(line.rent[-1], run.units["money"])
         yield (
             "Lines",
-            f"In {run.years[-1]} {line.name} earns the highest congestion rent, {rent}. "
+            f"In {run.years[-1]} the line {quoted(line.name)} earns the highest congestion rent, {rent}. "
             f"It is full for {amount(hours, 'h')}.",
         )
 

@@ -10,6 +10,7 @@ import numpy as np
 from energy_cli.basics.tolerances import BINDING_SLACK, SHARE_NOISE
 from energy_cli.results.economics.leeway import Leeway
 from energy_cli.results.economics.outcome import Array, Mask
+from energy_cli.scenario.arrays import positions_by
 from energy_cli.scenario.flows import SIDES, Side
 
 OTHER: dict[Side, Side] = {"in": "out", "out": "in"}
@@ -31,6 +32,7 @@ class Market:
         self._mixes: dict[tuple[int, Side], Array] = {}
         o = self.o
         self._never = np.full(o.idle.shape[1:], np.inf)
+        self._extras_of = positions_by(flow.subprocess for flow in o.extras)
         self._shares = {side: o.shares(side) for side in SIDES}
         charge = np.where(o["spec_co2"] != 0, o["co2_price"] * o["co2_cost_weight"] + co2, 0)
         # The dual of an energy limit of zero is the very margin that is to be found.
@@ -53,8 +55,8 @@ class Market:
         """With what its extra flows cost or earn."""
         o = self.o
         cost = o.energy_price[s] * o.weight[:, None] + self._levy[s, :, None]
-        for flow in (flow for flow in o.extras if flow.subprocess == s):
-            price = self.duals.balance[o.commodities.index(flow.commodity)]
+        for flow in (o.extras[k] for k in self._extras_of[s]):
+            price = self.duals.balance[o.position_of[flow.commodity]]
             cost = cost - flow.sign * np.array(flow.coefficient)[:, None] * price
         return cost
 

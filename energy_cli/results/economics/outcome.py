@@ -10,7 +10,7 @@ from energy_cli.basics.cycles import joined
 from energy_cli.basics.tolerances import PLAN_NOISE
 from energy_cli.results.costs import turnover
 from energy_cli.scenario import derived, regions
-from energy_cli.scenario.arrays import Arrays
+from energy_cli.scenario.arrays import Arrays, positions_by
 from energy_cli.scenario.flows import SIDES, Flow, Side, commodity_positions
 from energy_cli.scenario.parameters import DECLARED, OUTSIDE, STEP, SUBPROCESS
 from energy_cli.scenario.peaks import charged
@@ -50,6 +50,9 @@ class Outcome(Arrays):
             for side, flows in self._links.items()
         }
         self.input, self.output = (self.ends[side][: len(self.names)] for side in SIDES)
+        self._by_owner = positions_by(self.owner.tolist())
+        self._by_end = {side: positions_by(ends.tolist()) for side, ends in self.ends.items()}
+        self._by_place = positions_by((f.commodity, f.side, f.is_traded) for f in self.flows)
 
         # By subprocess, year and step.
         self.usable = derived.grid(results, derived.usable(results))
@@ -101,16 +104,16 @@ class Outcome(Arrays):
         return self.energy_price[s] + (self["spec_co2"][s] * self["co2_price"])[:, None]
 
     def links(self, s: int) -> list[int]:
-        return np.flatnonzero(self.owner == s).tolist()
+        return self._by_owner[s]
 
     def members(self, commodity: int, side: Side) -> list[int]:
         """The links that take the commodity "in", or put it "out"."""
-        return np.flatnonzero(self.ends[side] == commodity).tolist()
+        return self._by_end[side][commodity]
 
     def total(self, commodity: int, side: Side) -> Array:
         """The power of all that takes the commodity in, or puts it out, by year and step."""
-        place = [*self.commodities, OUTSIDE][commodity], side, True
-        flows = (f for f in self.flows if (f.commodity, f.side, f.is_traded) == place)
+        name = OUTSIDE if commodity == self.outside else self.commodities[commodity]
+        flows = [self.flows[k] for k in self._by_place[name, side, True]]
         return np.sum([self.power(flow) for flow in flows], axis=0)
 
     def shares(self, side: Side) -> tuple[Array, Array]:
@@ -129,8 +132,9 @@ class Outcome(Arrays):
     def unknown(self) -> list[str]:
         """What keeps the estimates from being made. They take an extra flow at its plain price."""
         found = list(unknown_to(Shortcut.ESTIMATES, self.data))
+        shares = {side: self.shares(side) for side in SIDES}
         for flow in self.extras:
-            c, (least, most) = self.commodities.index(flow.commodity), self.shares(flow.side)
+            c, (least, most) = self.position_of[flow.commodity], shares[flow.side]
             members = self.members(c, flow.side)
             if self.idle[c].any() or least[members].any() or (most[members] < 1).any():
                 found.append("an extra flow of a commodity that has shares, or at times no flow")
