@@ -65,6 +65,7 @@ CASES = {
     "home_pv": Case("peers", "home_pv", target=0.4),
     "national_year": Case("peers", "national_year"),
     "six_regions": Case("peers", "six_regions", rivals=("PyPSA",), target=3),
+    "scigrid-de": Case("pypsa", "scigrid-de", rivals=("PyPSA",)),
     "island-fleet": Case("peers", "island", target=0.7, without="unit_size"),
     "island": Case("peers", "island", rivals=("HiGHS",), target=5),
 }
@@ -97,8 +98,10 @@ def rivals(case: Case, file: Path, folder: Path, asked: argparse.Namespace) -> I
         setting, measured = best_of(plain, limit, asked.settings)
         yield f"transcription, best: {setting}", measured
     if "PyPSA" in case.rivals and chosen & {"PyPSA", "PyPSA-tuned"} and find_spec("pypsa"):
-        system = write_for_pypsa(file, case.scenario, folder / "system.json")
-        pypsa = partial(measure, "benchmarks.with_pypsa", system)
+        system = file
+        if case.source != "pypsa":
+            system = write_for_pypsa(file, case.scenario, folder / "system.json")
+        pypsa = partial(measure, "benchmarks.with_pypsa", system, folder / "solved.nc")
         if "PyPSA" in chosen:
             yield "PyPSA, default", pypsa("{}", limit=limit)
         if "PyPSA-tuned" in chosen:
@@ -136,7 +139,8 @@ def run_case(name: str, folder: Path, asked: argparse.Namespace) -> Iterator[str
     """Shows the case's rows, and yields its failures."""
     case = CASES[name]
     if case.source:
-        file = (getattr(asked, case.source) / f"{case.file}.xlsx").resolve()
+        ending = ".nc" if case.source == "pypsa" else ".xlsx"
+        file = (getattr(asked, case.source) / f"{case.file}{ending}").resolve()
     else:
         file = write_workbook(folder / f"{name}.xlsx", name.endswith("stores"), case.weathers)
     if not file.is_file():
@@ -172,6 +176,7 @@ def parse_arguments() -> argparse.Namespace:
     add("cases", nargs="*", metavar="CASE", help=", ".join(CASES))
     add("--cesm", type=Path, default=shared / "cesm", help="the folder of CESM's data")
     add("--peers", type=Path, default=shared / "peers", help="the folder of other tools' models")
+    add("--pypsa", type=Path, default=shared / "pypsa", help="the folder of PyPSA networks")
     add("--method", default="auto")
     add("--limit", type=float, default=600, help="seconds for one run of energy")
     add("--rival-limit", type=float, default=300, help="seconds for one run of a rival")

@@ -1,4 +1,7 @@
-"""Read, build, solve and store a system of `translation` with PyPSA: SYSTEM.json HIGHS_OPTIONS"""
+"""Read, build, solve and store with PyPSA: FILE OUTPUT.nc HIGHS_OPTIONS
+
+FILE is a network, or a system of `translation` in JSON.
+"""
 
 import json
 import sys
@@ -7,7 +10,7 @@ from pathlib import Path
 import pypsa
 
 
-def main(path: Path, highs_options: dict[str, str]) -> None:
+def translated(path: Path) -> tuple[pypsa.Network, dict[str, dict]]:
     system = json.loads(path.read_text())
     network = pypsa.Network(snapshots=range(system["steps"]))
     network.snapshot_weightings.loc[:, :] = system["hours"]
@@ -15,6 +18,12 @@ def main(path: Path, highs_options: dict[str, str]) -> None:
     for kind, name, attributes in system["components"]:
         if kind != "Tie":
             network.add(kind, name, **attributes)
+    return network, ties
+
+
+def main(path: Path, output: Path, highs_options: dict[str, str]) -> None:
+    pypsa.options.general.allow_network_requests = False
+    network, ties = translated(path) if path.suffix == ".json" else (pypsa.Network(path), {})
 
     def tie_links(network: pypsa.Network, _snapshots: object) -> None:
         """The two directions of a line or a store share one capacity."""
@@ -27,9 +36,10 @@ def main(path: Path, highs_options: dict[str, str]) -> None:
     tuned = {"io_api": "direct", "solver_options": highs_options} if highs_options else {}
     _, ending = network.optimize(log_to_console=False, extra_functionality=tie_links, **tuned)
     if ending == "optimal":
-        network.export_to_netcdf(path.with_suffix(".nc"))
-    print(json.dumps({"status": ending, "totex": network.objective}))
+        network.export_to_netcdf(output)
+    totex = (network.objective or 0) + (network.objective_constant or 0)
+    print(json.dumps({"status": ending, "totex": totex}))
 
 
 if __name__ == "__main__":
-    main(Path(sys.argv[1]), json.loads(sys.argv[2]))
+    main(Path(sys.argv[1]), Path(sys.argv[2]), json.loads(sys.argv[3]))

@@ -197,7 +197,9 @@ def _least(
     is_fixed = flat((stock.capex * p["investment_weight"] > 0) | keeps_new, keeps_old)
     solved = flat(stock.new, stock.old)
     lowest, highest = (flat(stock.new_bounds[end], stock.old_bounds[end]) for end in (0, 1))
-    standing = sparse.block_diag([sparse.csr_array(block) for block in lives])
+    each = np.arange(len(lives) + 1)
+    standing = sparse.csr_array(sparse.bsr_array((lives, each[:-1], each), (count, count)))
+    standing.eliminate_zeros()
     total = sparse.hstack([standing, sparse.eye_array(count)], format="csr")
     active, (needed, most) = total @ solved, map(flat, stock.bounds)
     # The solver's own pick stays allowed, so that its rounding cannot make this LP infeasible.
@@ -250,7 +252,9 @@ def _group_rows(
     data: xr.Dataset, total: sparse.csr_array, solved: np.ndarray
 ) -> Iterator[tuple[sparse.csr_array, np.ndarray, np.ndarray]]:
     p = data.variables
-    factors = sparse.kron(p["group_factor"].values, sparse.eye_array(data.sizes[YEAR]), "csr")
+    factors = sparse.kron(
+        sparse.csr_array(p["group_factor"].values), sparse.eye_array(data.sizes[YEAR]), "csr"
+    )
     for stem, summed in (("cap", total), ("cap_new", sparse.eye_array(*total.shape))):
         sums = factors @ summed
         least, most = (p[f"group_{stem}_{end}"].values.ravel() for end in ("min", "max"))

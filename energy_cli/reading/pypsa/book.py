@@ -18,6 +18,7 @@ from energy_cli.reading.pypsa.constraints import Constraints
 from energy_cli.reading.pypsa.dispatched import dispatched_rows, load_rows
 from energy_cli.reading.pypsa.network import Network
 from energy_cli.reading.pypsa.passive import passive_rows
+from energy_cli.reading.pypsa.remarks import place
 from energy_cli.reading.pypsa.rows import Group, Row
 from energy_cli.reading.pypsa.stored import Stored
 from energy_cli.reading.pypsa.storing import storage_unit_row, store_rows
@@ -45,7 +46,7 @@ class NetworkBook(Book):
         with np.errstate(all="ignore"):  # The checks name any value that is out of range.
             rows, groups = _restated(network, constraints)
         self.approximations = network.remarks.problems(self._approximate)
-        problems = [*self.approximations, *self._if_newer()]
+        problems = [*self.approximations, *self._if_newer(), *self._of_stray_series()]
         if not rows:
             message = f"{quoted(self.path.name)} has no generator, load or other active component."
             problems.append(Problem("error", message, remedy="Give a whole network."))
@@ -67,6 +68,19 @@ class NetworkBook(Book):
             input_hash=self._stored.digest,
         )
         return scenario, [*problems, *_of_names(assembly), *_of_levels(rows)]
+
+    def _of_stray_series(self) -> Iterator[Problem]:
+        for name, table in self._stored.tables.items():
+            known = set(table.names)
+            for attribute, (owners, _) in table.series.items():
+                if stray := [owner for owner in owners if owner not in known]:
+                    yield Problem(
+                        "warning",
+                        f"The series of {listed(map(quoted, stray), 4)} is ignored, as in PyPSA: "
+                        f"the {name} have no such name.",
+                        place(f"{name}_t", attribute, stray[0]),
+                        remedy="Check its spelling.",
+                    )
 
     def _if_newer(self) -> Iterator[Problem]:
         """What a later PyPSA has added cannot be told from the user's own columns."""

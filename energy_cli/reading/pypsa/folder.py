@@ -55,7 +55,7 @@ class _Folder:
             raise refusal(f"{quoted(file.name)} has no commas in its first line.", _AS_PYPSA)
         options = {"dtype": str, "keep_default_na": False} if as_text else {}
         try:
-            frame = pd.read_csv(io.BytesIO(content), float_precision="round_trip", **options)
+            frame = pd.read_csv(io.BytesIO(content), **options)
         except pd.errors.EmptyDataError:
             return pd.DataFrame()
         except ValueError:
@@ -68,7 +68,8 @@ class _Folder:
         frame = self.frame(kind.table)
         check_size(kind.table, len(frame), limits.SUBPROCESSES)
         table = Table(list(map(str, frame.index)))
-        for attribute in map(str, frame.columns):
+        # As in PyPSA, a column that is blank throughout has its default.
+        for attribute in map(str, frame.columns[(frame != "").any()]):
             if is_wanted(kind, attribute):
                 table.static[attribute] = frame[attribute].to_numpy(object)[None]
             else:

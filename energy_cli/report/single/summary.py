@@ -152,8 +152,8 @@ def _lines(run: Run, lines: Sequence[Line]) -> Iterator[Finding]:
         hours, rent = line.congested_hours[-1], amount(line.rent[-1], run.units["money"])
         yield (
             "Lines",
-            f"In {run.years[-1]} the line {quoted(line.name)} earns the highest congestion rent, {rent}. "
-            f"It is full for {amount(hours, 'h')}.",
+            f"In {run.years[-1]} the line {quoted(line.name)} earns the highest congestion rent, "
+            f"{rent}. It is full for {amount(hours, 'h')}.",
         )
 
 

@@ -20,6 +20,11 @@ from energy_cli.scenario.variables import VARIABLES
 
 Array = NDArray[np.float64]
 Mask = NDArray[np.bool_]
+_TOLLS = (
+    "efficiency", "efficiency_profile", "opex_cost_energy", "opex_cost_energy_profile", "spec_co2",
+    "max_eout", "power_max",
+)  # fmt: skip
+"""With these, the prices at the ends of a line that is not full may differ."""
 
 
 def ratio(top: Array, bottom: Array) -> Array:
@@ -156,12 +161,15 @@ class Outcome(Arrays):
 
     @cached_property
     def is_in_live_grid(self) -> Mask:
-        """By commodity, year and step: whether power flows anywhere in its grid of AC lines.
+        """By commodity, year and step: whether any flows in its grid of lines without losses.
 
         Its price then follows from that of the others, even where none of it flows itself.
         """
         live = np.zeros(self.idle[:-1].shape, bool)
-        in_service = self.has("reactance")[:, None] & self.has_capacity & self.usable.all(axis=2)
+        is_plain = (
+            self.two_way & ~self.has(*_TOLLS) & (np.maximum(self.input, self.output) < self.outside)
+        )
+        in_service = is_plain[:, None] & self.has_capacity & self.usable.all(axis=2)
         for y, lines in enumerate(in_service.T):
             if lines.any():
                 grid = joined(self.input[lines], self.output[lines], self.outside)
