@@ -227,7 +227,9 @@ class Citations(Arrays):
         return label if entry.port is None else f"{label} for {quoted(self._commodity(entry))}"
 
     def _commodity(self, entry: Entry) -> str | None:
-        return None if entry.port is None else self[PORTS[entry.name]][entry.owner, entry.port]
+        if entry.port is None:
+            return None
+        return str(self[PORTS[entry.name]][entry.owner, entry.port])
 
     def measure(self, name: str, value: float, digits: int = 6) -> str:
         """A value of this parameter, with its unit."""

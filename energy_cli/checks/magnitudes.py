@@ -6,12 +6,14 @@ Costs are mostly compared with each other, because a currency may be worth anyth
 from math import nan
 
 import numpy as np
+import pandas as pd
 
 from energy_cli.basics.wording import typable
 from energy_cli.checks.citing import Entry
 from energy_cli.checks.remarks import Remarks
 from energy_cli.reading.unit_labels import parse_unit
 from energy_cli.scenario import derived
+from energy_cli.scenario.arrays import positions_by
 from energy_cli.scenario.parameters import OUTSIDE, PARAMETERS
 from energy_cli.scenario.units import DEFAULT_UNITS, Units
 
@@ -107,12 +109,14 @@ def _without_backstops(r: Remarks, running: Costs) -> Costs:
     passes_on = plain & ~r.has("efficiency") & (r["output"] != OUTSIDE)
     cheapest = sorted([*running.values(), *_profiles(r).values(), np.inf, np.inf])[:2]
 
+    makers, takers = positions_by(r["output"]), positions_by(r["input"])
+
     def is_backstop(entry: Entry, cost: float) -> bool:
         other = cheapest[cost == cheapest[0]]
         if not sources[entry.owner] or cost < other * 10:
             return False
         commodity = r["output"][entry.owner]
-        return (r["output"] == commodity).sum() > 1 or passes_on[r["input"] == commodity].all()
+        return len(makers[commodity]) > 1 or bool(passes_on[takers[commodity]].all())
 
     return {entry: cost for entry, cost in running.items() if not is_backstop(entry, cost)}
 
@@ -184,13 +188,14 @@ def _next_to_nothing(r: Remarks, investments: Costs, prices: Costs) -> None:
         return
     price = min(prices, key=prices.__getitem__)
     varying = r["output"][(r["input"] == OUTSIDE) & r.has("availability_profile", PROFILE)]
-    is_battery = np.where(r.has("c_rate"), r["c_rate"] >= 0.05, np.isin(r["input"], varying))
+    is_battery = np.where(r.has("c_rate"), r["c_rate"] >= 0.05, pd.Index(r["input"]).isin(varying))
     plants = {e: cost for e, cost in investments.items() if e.name == "capex_cost_power"}
+    dearest = max(plants.values(), default=0)
     for entry, cost in list(investments.items()):
         unit = r.units.factor(PARAMETERS[entry.name].quantity) / r.units.factor("cost_energy")
         hours = cost * unit / prices[price]
         if entry in plants:
-            is_odd = hours < FEWEST_HOURS_OF_A_PLANT and cost == max(plants.values())
+            is_odd = hours < FEWEST_HOURS_OF_A_PLANT and cost == dearest
         else:
             is_odd = hours < FEWEST_HOURS_OF_A_BATTERY and bool(is_battery[entry.owner])
         if is_odd and _is_spread(r, entry):

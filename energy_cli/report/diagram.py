@@ -17,6 +17,7 @@ from energy_cli.scenario.regions import carrier_of, region_names
 
 _WIDTH, _LEFT, _SPACING = 1100, 90, (36, 150)
 _ROW, _LETTER = 21, 7
+_MOST_ARROWS = 1_000
 
 
 @dataclass
@@ -59,6 +60,8 @@ def system_section(data: xr.Dataset, is_used: Mask | None = None) -> Section:
     """Of a scenario's data, or of results. `is_used` is by subprocess."""
     everything = technologies_of(data)
     everything += _further_flows(data, everything)
+    if len(everything) > _MOST_ARROWS:
+        return Section("System", [], f"With {len(everything):,} arrows, it is too large to draw.")
     used = [t for t in everything if is_used is None or is_used[t.members].any()]
     # A long list of what is never used would bury the rest.
     folded = bool(used) and len(everything) - len(used) > 5

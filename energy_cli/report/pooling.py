@@ -1,19 +1,23 @@
 """Results by technology and carrier, for the whole system or for one region."""
 
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from itertools import chain
 
 import numpy as np
 import xarray as xr
+from scipy import sparse
 
 from energy_cli.report import technologies
 from energy_cli.report.annual import Array
+from energy_cli.report.regional import MOST_REGIONS
 from energy_cli.report.technologies import Technology
 from energy_cli.results.balance import consumption
 from energy_cli.results.capacity import is_only_a_peak, real_capacity
 from energy_cli.scenario import derived
 from energy_cli.scenario.flows import Flow, both_ends, flows_of, with_yearly_totals
-from energy_cli.scenario.parameters import COMMODITY, OUTSIDE, STEP, SUBPROCESS, YEAR
+from energy_cli.scenario.parameters import COMMODITY, OUTSIDE, PORTS, REGION, STEP, SUBPROCESS, YEAR
 from energy_cli.scenario.regions import carrier_of, carriers, is_line, region_of
 from energy_cli.scenario.stocks import POWER, SIZE, has_cost
 from energy_cli.scenario.timeline import Timeline
@@ -49,7 +53,7 @@ def by_technology(results: xr.Dataset, region: str | None = None) -> xr.Dataset:
 
     The whole system needs only the `annual_part` of results.
     """
-    results = with_yearly_totals(results)
+    results = with_yearly_totals(results if region is None else _around(results, region))
     rows = technologies.technologies_of(results)
     if region is not None:
         local = (results["region"].values == region) & ~is_line(results)
@@ -88,6 +92,19 @@ def by_technology(results: xr.Dataset, region: str | None = None) -> xr.Dataset:
             | _table(flows, results)
         )
     )
+
+
+def _around(results: xr.Dataset, region: str) -> xr.Dataset:
+    """Among many regions, only what is in this one or has a flow there, and their commodities."""
+    if results.sizes[REGION] <= MOST_REGIONS:
+        return results
+    named = [results[n].values for n in ("input", "output", *PORTS.values()) if n in results]
+    ends = results.indexes[COMMODITY].get_indexer(np.column_stack(named).ravel())
+    ends = ends.reshape(results.sizes[SUBPROCESS], -1)
+    is_here = np.append(results["commodity_region"].values == region, False)
+    near = is_here[ends].any(axis=1) | (results["region"].values == region)
+    touched = np.unique(ends[near])
+    return results.isel({SUBPROCESS: near, COMMODITY: touched[touched >= 0]})
 
 
 def pooled_flows(pooled: xr.Dataset) -> list[Flow]:
@@ -166,11 +183,13 @@ def _pooled(results: xr.Dataset, rows: Sequence[Technology], real: Figures) -> F
 
 def _sums(values: Array, groups: Sequence[Sequence[int]]) -> Array:
     """NaN only where no member has a figure."""
-    sums = np.empty((len(groups), *values.shape[1:]))
-    for i, members in enumerate(groups):
-        part = values[members]
-        sums[i] = np.where(np.isnan(part).all(axis=0), np.nan, np.nansum(part, axis=0))
-    return sums
+    counts = np.cumsum([0, *map(len, groups)])
+    members = np.fromiter(chain.from_iterable(groups), np.intp)
+    adding = sparse.csr_array((np.ones(len(members)), members, counts), (len(groups), len(values)))
+    flat = values.reshape(len(values), math.prod(values.shape[1:])).astype(float)
+    known = ~np.isnan(flat)
+    sums = np.where(adding @ known > 0, adding @ np.where(known, flat, 0), np.nan)
+    return sums.reshape(len(groups), *values.shape[1:])
 
 
 def _means(values: Array, weights: Array, groups: Sequence[Sequence[int]]) -> Array:

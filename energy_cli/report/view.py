@@ -1,6 +1,6 @@
 """What the charts draw: a run by technology, in the whole system or in one region."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from functools import cached_property
 
 import numpy as np
@@ -13,6 +13,7 @@ from energy_cli.report.annual import Array, Run
 from energy_cli.report.pooling import INFLOW, OUTFLOW, by_technology, pooled_flows
 from energy_cli.report.technologies import Mask
 from energy_cli.results.months import Parts, in_parts, parts_of_year
+from energy_cli.scenario.arrays import positions_by
 from energy_cli.scenario.flows import Flow, Side
 from energy_cli.scenario.parameters import OUTSIDE, YEAR
 from energy_cli.scenario.regions import region_names
@@ -20,6 +21,8 @@ from energy_cli.scenario.timeline import Timeline
 from energy_cli.scenario.variables import COSTS
 
 WHOLE_SYSTEM = ""
+MOST_COMMODITIES = 100
+"""That get charts. Each takes a pass over all technologies."""
 
 
 class View(Run):
@@ -80,9 +83,14 @@ class View(Run):
         return sums
 
     def of(self, commodity: str, side: Side, by_flow: np.ndarray) -> Array:
-        return self.summed(
-            by_flow, lambda f: f.commodity == commodity and f.side == side and f.is_traded
-        )
+        sums = np.zeros((len(self.names), *by_flow.shape[1:]))
+        for k in self._flows_at[commodity, side, True]:
+            sums[self.flows[k].subprocess] += by_flow[k]
+        return sums
+
+    @cached_property
+    def _flows_at(self) -> dict[Hashable, list[int]]:
+        return positions_by((flow.commodity, flow.side, flow.is_traded) for flow in self.flows)
 
     def makes(self, commodity: str) -> Mask:
         return self.of(commodity, "out", np.ones(len(self.flows))) > 0
@@ -110,9 +118,12 @@ class View(Run):
         """Without what another region sends, or a store gives back of what it took."""
         made, returns = self.made(commodity), self["input"] == commodity
         returns &= self["output"] == commodity
-        fed = self.summed(np.ones(len(self.flows)), lambda flow: flow.kind == "inflow") > 0
-        gained = (made - self.taken(commodity)).clip(min=0) * fed[:, None]
+        gained = (made - self.taken(commodity)).clip(min=0) * self._is_fed[:, None]
         return np.where(returns[:, None], gained, made) * ~self.is_exchange[:, None]
+
+    @cached_property
+    def _is_fed(self) -> Mask:
+        return self.summed(np.ones(len(self.flows)), lambda flow: flow.kind == "inflow") > 0
 
     def consumption(self, commodity: str) -> Array:
         """Without what goes to another region. Of a store, only what it does not give back."""
@@ -166,10 +177,18 @@ class View(Run):
         active = self.is_used | self.clean("Cap_active").any(axis=1)
 
         def rank(commodity: str) -> tuple[int, int, float]:
-            makers, takers = (int((m(commodity) & active).sum()) for m in (self.makes, self.takes))
-            return makers, takers, float(self.made(commodity).sum())
+            made, taken = (self._flows_at[commodity, side, True] for side in ("out", "in"))
+            makers, takers = (
+                sum(active[s] for s in {self.flows[k].subprocess for k in own})
+                for own in (made, taken)
+            )
+            return int(makers), int(takers), float(self.clean("flow_energy")[made].sum())
 
         return sorted((c for c in self.commodities if rank(c)[0]), key=rank, reverse=True)
+
+    @property
+    def charted_commodities(self) -> list[str]:
+        return (self.active_commodities or self.commodities)[:MOST_COMMODITIES]
 
 
 def months_of(results: xr.Dataset) -> tuple[Parts, xr.Dataset] | None:

@@ -1,8 +1,9 @@
 """A scenario's data, or results, as plain arrays."""
 
 from collections import defaultdict
-from collections.abc import Hashable, Iterable
+from collections.abc import Iterable
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 import xarray as xr
@@ -16,9 +17,9 @@ from energy_cli.scenario.timeline import Timeline
 _ORDER = (CHARGE, GROUP, SUBPROCESS, PORT, COMMODITY, YEAR, STEP)
 
 
-def positions_by(keys: Iterable[Hashable]) -> dict[Hashable, list[int]]:
+def positions_by(keys: Iterable[Any]) -> dict[Any, list[int]]:
     """Where each key stands. A key that is not among them stands nowhere."""
-    positions: dict[Hashable, list[int]] = defaultdict(list)
+    positions: dict[Any, list[int]] = defaultdict(list)
     for position, key in enumerate(keys):
         positions[key].append(position)
     return positions

@@ -126,7 +126,10 @@ WRONG = {
     },
     "global_constraints.sense['cap']": limit(sense="<"),
     "snapshot_weightings.objective": {"snapshots": ",snapshot,objective\n0,0,1\n1,1,0"},
-    "snapshots.period": {"snapshots": f"{PERIODS}\n2,2030,1", "loads__p_set": ",homes\n0,1\n1,1\n2,1"},
+    "snapshots.period": {
+        "snapshots": f"{PERIODS}\n2,2030,1",
+        "loads__p_set": ",homes\n0,1\n1,1\n2,1",
+    },
 }
 
 

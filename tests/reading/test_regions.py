@@ -237,3 +237,21 @@ def test_reading_and_checking_grow_in_step_with_the_regions(tmp_path):
     lines_run(2)  # so that imports are not counted
     ten, twenty, thirty = map(lines_run, (10, 20, 30))
     assert thirty - twenty < 1.1 * (twenty - ten)
+
+
+@pytest.mark.parametrize(
+    ("row", "cell", "words"),
+    [
+        (["Leeds", "power", None], "commodities!A2", "needs both a carrier and a region"),
+        (["Leeds", "power", "nroth"], "commodities!C2", "Did you mean 'north'?"),
+        (["a@b", "power", "north"], "commodities!A2", "cannot be given this carrier and region"),
+    ],
+)
+def test_a_commodity_with_a_name_of_its_own_needs_a_carrier_and_a_known_region(
+    regional, row, cell, words
+):
+    path = regional(
+        settings=[["name", "value"], ["format_version", 3]],
+        commodities=[["commodity", "carrier", "region"], row, ["power"]],
+    )
+    assert words in errors(path)[cell]

@@ -1,20 +1,26 @@
 from collections import Counter
 from contextlib import suppress
 from dataclasses import replace
+from functools import cache
 
 import numpy as np
 import pytest
 from pytest import approx
 from scipy.spatial.distance import pdist
 
+import energy_cli
 from energy_cli.basics.problems import Infeasible
 from energy_cli.report import write_report
+from energy_cli.report.annual import Run
 from energy_cli.report.colors import commodity_colors, process_colors
 from energy_cli.report.diagram import system_section
+from energy_cli.report.pooling import by_technology
+from energy_cli.report.regional import Regional
 from energy_cli.report.single import single_page, time_series
 from energy_cli.report.single.geography import lay_out
 from energy_cli.report.single.sankey import flows
-from energy_cli.report.view import views_of
+from energy_cli.report.view import View, views_of
+from energy_cli.scenario.parameters import OUTSIDE
 from energy_cli.scenario.regions import with_regions
 from tests.builders import make_scenario, unit
 from tests.random_models import random_scenario
@@ -61,8 +67,8 @@ def test_a_line_has_its_use_both_ways_its_hours_and_its_rent():
     (row,) = titled(page, "Lines in 2030 · whole system").rows
     rent = (5 * 50 + 5 * 100 - 6.25 * 50) * HALF_YEAR
     assert row[:3] == ["link", "north", "south"]
-    assert row[3:] == approx([5, 0, 5 * HALF_YEAR, 5 * HALF_YEAR, 8760, rent])
-    assert "link earns the highest congestion rent" in findings(page)["Lines"]
+    assert row[3:] == approx([5, 0, 5 * HALF_YEAR, 5 * HALF_YEAR, 100, 8760, rent])
+    assert "'link' earns the highest congestion rent" in findings(page)["Lines"]
 
 
 def test_the_systems_price_weighs_regions_by_their_consumption():
@@ -186,3 +192,35 @@ def test_no_region_hides_another_or_leaves_the_map(count, kind):
     outlines = np.concatenate(found["patches"])
     assert (outlines >= 0).all() and (outlines <= found["size"]).all()
     assert found["size"].max() < 1500
+
+
+@cache
+def ring_of_regions(count=70):
+    """Each has a demand of its number, and only the first two can supply any."""
+    system = {f"load@r{r}": unit(f"power@r{r}", OUTSIDE, demand=r + 1) for r in range(count)}
+    system |= {f"plant@r{r}": unit(OUTSIDE, f"power@r{r}", opex_cost_energy=5 + r) for r in (0, 1)}
+    line = {"two_way": True, "reactance": 1, "cap_res_min": 1e4, "cap_res_max": 1e4, "cap_max": 1e4}
+    for r in range(count):
+        system[f"line {r}"] = unit(f"power@r{r}", f"power@r{(r + 1) % count}", **line)
+    scenario = make_scenario(system, w=1)
+    placed = (
+        [name.partition("@")[::2] for name in scenario.data[dim].values]
+        for dim in ("subprocess", "commodity")
+    )
+    data = with_regions(scenario.data, {f"r{r}": (np.nan, np.nan) for r in range(count)}, *placed)
+    return energy_cli.solve(replace(scenario, data=data))
+
+
+def test_very_many_regions_are_all_on_the_map_and_the_largest_get_charts():
+    results = ring_of_regions()
+    page, of = single_page(results), Regional(Run(results)).of("power")
+    (drawn,) = (block.content for block in page.sections[1].blocks[:1])
+    assert len(drawn["regions"]) == len(drawn["layers"][0]["lines"]) == 70
+    assert np.isfinite(drawn["layout"]["patches"]).all()
+    assert page.regions[:4] == ["r0", "r1", "r69", "r68"]
+    assert len(page.regions) == 20
+    assert of.demand[:, 0] == pytest.approx(np.arange(1, 71))
+    assert of.production + of.net_import == pytest.approx(of.demand)
+    view = View(by_technology(results, "r1"), region="r1")
+    assert view.net_import("power") == pytest.approx(of.net_import[1])
+    assert view.mean_price("power") == pytest.approx(of.mean_price[1]) == 6

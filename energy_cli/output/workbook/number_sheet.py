@@ -28,6 +28,8 @@ _LONGEST_TEXT = 32_767
 class NumberSheet(Worksheet):
     continued: Callable[[], "NumberSheet"]
     """Adds the sheet on which a table goes on that is too long for this one."""
+    dim_rowmin: int
+    dim_rowmax: int
     _block: tuple[int, int, Iterator[str]] | None = None
     """Its first and its last row, and the XML of each."""
 
@@ -79,7 +81,9 @@ class NumberSheet(Worksheet):
         super()._write_rows()
         self.fh.writelines(rows)
         self.dim_rowmin, self.dim_rowmax = last_row + 1, end
-        return super()._write_rows() if end > last_row else None
+        if end > last_row:
+            super()._write_rows()
+        return None
 
 
 def _is_plain(column: StyledColumn) -> bool:

@@ -17,6 +17,7 @@ from energy_cli.report.technologies import technologies_of
 from energy_cli.report.view import View, months_of
 from energy_cli.results.capacity import real_capacity
 from energy_cli.results.costs import costs_of
+from energy_cli.scenario.arrays import positions_by
 from energy_cli.scenario.parameters import COMMODITY, OUTSIDE, PERIOD, YEAR
 from energy_cli.scenario.regions import region_names
 from energy_cli.scenario.variables import COSTS
@@ -107,7 +108,7 @@ def _main_commodities(view: View) -> list[str]:
     plant = (view["cost_investment"] + view["cost_fixed"]).sum(axis=1)
     demanded = set(view["input"][view["output"] == OUTSIDE])
     ranks = {}
-    for commodity in view.commodities:
+    for commodity in filter({*view.charted_commodities}.__contains__, view.commodities):
         energy = view.production(commodity).sum(axis=1)
         rivals = len(set(view["process"][energy > _VISIBLE * energy.sum()]))
         makes = (view["output"] == commodity) & (view["input"] != commodity)
@@ -162,7 +163,7 @@ def _by_period(run: Run) -> list[Stack]:
 
 
 def _layers(processes: np.ndarray, values: np.ndarray, colors: dict[str, str]) -> list[Layer]:
-    sums = {name: values[processes == name].sum(axis=0) for name in dict.fromkeys(processes)}
+    sums = {name: values[own].sum(axis=0) for name, own in positions_by(processes).items()}
     least = _VISIBLE * abs(values).sum(axis=0).max()
     shown = [name for name, sizes in sums.items() if abs(sizes).max() > least]
     if len(shown) > MOST_LAYERS:

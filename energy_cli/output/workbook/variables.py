@@ -134,7 +134,7 @@ def _add_yearly(page: Page, results: xr.Dataset, array: xr.DataArray) -> None:
     if array.name in _OF_STORES:
         results = results.drop_dims(STEP).isel({SUBPROCESS: results["storage"].values})
         array = results[array.name]
-    elif array.name in (variable.name for variable in NOMINAL):
+    elif VARIABLES.get(str(array.name)) in NOMINAL:
         results = results.drop_dims(STEP).isel({SUBPROCESS: array.notnull().any(YEAR).values})
         array = results[array.name]
     array = array.transpose(..., YEAR)

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from contextlib import suppress
 from math import nan
+from typing import Any
 
 import numpy as np
 import xarray as xr
@@ -49,7 +50,8 @@ class Assembly:
         names = Names()
         buses = component_names(self._places.buses, names)
         stores = [row.component for row in rows if row.storage and row.input is row.component]
-        self._commodities: dict[Node, str] = {None: OUTSIDE, **buses}
+        self._commodities: dict[Node, str] = {None: OUTSIDE}
+        self._commodities |= buses.items()
         self._commodities |= {s: names.new(f"{owners[s]} (content)") for s in stores}
         self._carriers = Names().of_all(map(self._carrier, filter(None, self._commodities)))
         self.renamed = {c: name for c, name in (owners | buses).items() if name != c.name}
@@ -151,7 +153,8 @@ class Assembly:
         return data
 
     def _with_values(self, data: xr.Dataset) -> xr.Dataset:
-        known, by_parameter = self.sources.cells, defaultdict(dict)
+        known = self.sources.cells
+        by_parameter: dict[str, dict[int, Any]] = defaultdict(dict)
         for s, (name, row) in enumerate(zip(self._names, self._rows, strict=True)):
             known["subprocess", name, None] = place(
                 row.component.kind.table, "loc", row.component.name

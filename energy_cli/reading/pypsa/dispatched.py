@@ -34,9 +34,9 @@ def load_rows(load: Component) -> list[Row]:
     """What it feeds in at times is a supply of its own."""
     bus, taken = load.bus("bus"), -load["sign"] * load.values("p_set")
     rows: list[Row] = []
-    for ends, power in (((bus, None), above_zero(taken)), ((None, bus), above_zero(-taken))):
+    for source, target, power in ((bus, None, above_zero(taken)), (None, bus, above_zero(-taken))):
         if highest(power) > 0:
-            row = Row(load, *ends, _REVERSE * bool(rows))
+            row = Row(load, source, target, _REVERSE * bool(rows))
             power = np.broadcast_to(power, (len(np.atleast_2d(power)), len(load.time.dt)))
             energy = power @ load.time.hours
             row.set("demand", np.broadcast_to(energy, len(load.active)), "p_set")
@@ -71,7 +71,7 @@ def dispatched_rows(component: Component) -> tuple[list[Row], list[Group]]:
     _set_ramps(rows, least, most)
     if component.kind is GENERATORS:
         _set_energy_limits(rows)
-    return rows, _with_same_capacity(*rows, size) if len(rows) > 1 else []
+    return rows, _with_same_capacity(rows[0], rows[1], size) if len(rows) > 1 else []
 
 
 def _ports(component: Component) -> list[_Port]:

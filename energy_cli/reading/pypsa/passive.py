@@ -59,7 +59,7 @@ def _weights_in_loops(network: Network, rows: list[Row]) -> dict[Row, tuple[floa
     )
     grid = joined(starts, ends, len(buses))
     is_ac = [buses[first].text("carrier") == "AC" for first in np.unique(grid, True)[1]]
-    found = {}
+    found: dict[Row, tuple[float, str]] = {}
     for loop in independent_loops(starts.tolist(), ends.tolist()):
         name = "x" if is_ac[grid[starts[next(iter(loop))]]] else "r"
         found |= {rows[k]: (_per_unit(rows[k], name), name) for k in loop if rows[k] not in found}

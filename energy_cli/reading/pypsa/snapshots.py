@@ -54,8 +54,8 @@ class Snapshots:
 
     def by_step(self, values: np.ndarray) -> np.ndarray:
         """From (scenario, snapshot) to (year, step), with one year if all are alike."""
-        by_year = values.reshape(len(values), len(self.years), -1).swapaxes(0, 1)
-        by_year = by_year.reshape(len(self.years), -1)
+        apart = values.reshape(len(values), len(self.years), -1).swapaxes(0, 1)
+        by_year = apart.reshape(len(self.years), -1)
         return by_year[:1] if (by_year == by_year[0]).all() else by_year
 
     def steps(self, must_follow_on: bool) -> np.ndarray:

@@ -1,6 +1,6 @@
 """The rows that a parameter's sheet holds, and the values that they give a scenario."""
 
-from collections import defaultdict
+from collections import ChainMap, defaultdict
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 
@@ -122,7 +122,7 @@ class SubprocessSheet:
         """Those of a scenario that name nothing in it, and those that it replaces unseen."""
         own = self.layers.get(chain[-1], {}).items()
         rows = ((typed, _first_cell(numbers)) for typed, numbers in own if numbers)
-        report_idle_rows(rows, chain, {*instances, *groups}, findings)
+        report_idle_rows(rows, chain, ChainMap(dict.fromkeys(groups), instances), findings)  # type: ignore[arg-type]
         self._note_replaced_exceptions(chain, instances, findings)
 
     def _put(

@@ -38,7 +38,7 @@ def single_page(results: xr.Dataset) -> Page:
     whole, *regions = views
     lines = lines_of(run)
     colors, of_commodity = _EXCHANGE_COLORS | process_colors(results), commodity_colors(results)
-    commodities = whole.active_commodities or whole.commodities
+    commodities = whole.charted_commodities
     overview = [yearly.primary_energy(whole, colors), yearly.emissions(whole, colors)]
     sections = [
         Section("Summary", [*summary(regional, whole, lines), *overview]),

@@ -26,8 +26,8 @@ def region_section(
     blocks: list[Block] = [Drawing("map.html", _map(regional, lines, commodities, colors))]
     for c in commodities:
         for y, year in enumerate(regional.run.years):
-            tables = [_production(regional, c, y, colors), _balances(regional, c, y)]
-            blocks.append(Case(tables, year, c))
+            chart = _production(regional, c, y, colors)
+            blocks.append(Case([chart, _balances(regional, c, y)], year, c))
     intro = ""
     if len(regional.detailed) < len(regional.names):
         intro = (

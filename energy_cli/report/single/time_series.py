@@ -186,5 +186,5 @@ def _place(
         "region": view.region,
         "suffix": view.title(""),
         "stride": stride,
-        "commodities": [commodity(c) for c in view.active_commodities or view.commodities],
+        "commodities": [commodity(c) for c in view.charted_commodities],
     }

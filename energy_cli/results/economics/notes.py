@@ -103,6 +103,8 @@ def _are_backstops(o: Outcome, cost: Array, levelised_cost: Array) -> Mask:
     is_dearest = dearest >= np.where(o.output != o.outside, o["opex_cost_energy"].T, 0).max()
     is_extreme = is_dearest & ~is_plant & ~o.has("cap_max", "availability_profile")
     found = (dearest > 0) & np.where(np.isnan(euros), is_extreme, euros >= CHEAPEST_BACKSTOP)
+    # Only those that run are ever named.
+    found &= o.runs.any(axis=1)
     for s in np.flatnonzero(found).tolist():
         others = supplies & (cost < dearest[s]) & ((gross > 0) | (o.output == o.output[s])[:, None])
         others[s] = False

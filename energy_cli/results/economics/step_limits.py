@@ -107,13 +107,12 @@ def _share_derivative(market: Market, side: Side) -> Array:
     o, raw = market.o, market.duals.raw
     least, most = o.shares(side)
     derivative = raw(f"{side}_frac_min") + raw(f"{side}_frac_max")
-    for c in np.unique(o.ends[side]).tolist():
+    with_extras = {o.position_of[f.commodity] for f in o.extras if f.side == side}
+    has_shares = ((least > 0) | (most < 1)).any(axis=1)
+    for c in np.unique(o.ends[side][has_shares]).tolist():
         members = o.members(c, side)
         floors_fill = least[members].sum(axis=0) > 1 - SHARE_NOISE
-        has_extra = any(
-            f.side == side and f.commodity == o.commodities[c] for f in o.extras if c < o.outside
-        )
-        ceilings_fill = most[members].sum(axis=0) + has_extra < 1 + SHARE_NOISE
+        ceilings_fill = most[members].sum(axis=0) + (c in with_extras) < 1 + SHARE_NOISE
         for y in np.flatnonzero(floors_fill | (ceilings_fill & (len(members) > 1))).tolist():
             sharing = [k for k in members if (least if floors_fill[y] else most)[k, y] > 0]
             if not sharing or o.two_way[o.owner[sharing]].any():
@@ -123,7 +122,7 @@ def _share_derivative(market: Market, side: Side) -> Array:
                 rivals = [o.owner[k] for k in members if k not in sharing]
                 loss = (
                     np.nan
-                    if o.unknown and (rivals or has_extra)
+                    if o.unknown and (rivals or c in with_extras)
                     else _least_loss(market, rivals, side, y)
                 )
                 common = np.minimum(duals.min(axis=0), loss)

@@ -9,6 +9,7 @@ import numpy as np
 
 from energy_cli.basics.cycles import can_circle, circling
 from energy_cli.results.economics.outcome import Array, Mask, Outcome
+from energy_cli.scenario.arrays import positions_by
 from energy_cli.scenario.derived import anywhere
 from energy_cli.scenario.flows import SIDES, Side
 from energy_cli.scenario.trading import meters
@@ -59,14 +60,15 @@ def find_loops(o: Outcome) -> list[Loop]:
     stores = [s for s in inside if o.ends["in"][s] == o.ends["out"][s]]
     for s in stores:
         take("store" if o.storage[o.owner[s]] else "ring", _round(o, [s], left))
-    for s in (s for s in inside if s < len(o.names) and o.two_way[s] and s not in stores):
+    joining = [link for link in inside if o.ends["in"][link] != o.ends["out"][link]]
+    for s in (s for s in joining if s < len(o.names) and o.two_way[s]):
         take("line", _round(o, o.links(s), left))
-    for ring in _rings(o, [link for link in inside if link not in stores], left):
+    for ring in _rings(o, joining, left):
         if not take("ring", _round(o, ring, left)):
             break
-    for one, other in permutations(stores, 2):
-        if o.ends["in"][one] == o.ends["in"][other]:
-            take("stores", passed(one, other))
+    for beside in positions_by(o.ends["in"][stores].tolist()).values():
+        for one, other in permutations(beside, 2):
+            take("stores", passed(stores[one], stores[other]))
     for purchase, sale in trades:
         take("trade", passed(purchase, sale, gain_of_trade(o, purchase, sale) >= 0))
     return loops
