@@ -1,5 +1,6 @@
 """The one writer of scenario workbooks: the template, the examples and converted techmaps."""
 
+import math
 import re
 from collections.abc import Mapping
 from dataclasses import replace
@@ -117,7 +118,10 @@ def _write_table(sheet: Worksheet, styles: sheets.Styles, table: Table) -> None:
         plain = styles(**align, **({"font_color": sheets.MUTED} if column.name == "note" else {}))
         sheet.set_column(index, index, _width(column, values), plain)
         for row, value in enumerate(values, first):
-            sheet.write(row, index, value, _style(styles, column, value) or plain)
+            style = _style(styles, column, value)
+            if table.sheet == "subprocesses" and (digits := _fewer_digits(value)):
+                style = styles(num_format=digits, **align)
+            sheet.write(row, index, value, style or plain)
     if "scenario" in header[1:]:
         scenario = xl_rowcol_to_cell(first, header.index("scenario"), col_abs=True)
         tint = {"type": "formula", "criteria": f'={scenario}<>""'}
@@ -147,6 +151,13 @@ def _style(styles: sheets.Styles, column: Column, value: Any) -> Format | None:
         dark = sum(bytes.fromhex(value[1:])) < 3 * 128
         return styles(bg_color=value, font_color="white" if dark else "black")
     return None
+
+
+def _fewer_digits(value: Any) -> str | None:
+    """The format that shows four digits of a number which nobody typed."""
+    if not isinstance(value, float) or value == float(f"{value:.7g}"):
+        return None
+    return f"0.{'0' * (3 - math.floor(math.log10(abs(value))))}".rstrip(".")
 
 
 def _add_checks(sheet: Worksheet, table: Table, names: Mapping[str, str]) -> None:

@@ -44,9 +44,11 @@ def real_capacity(results: xr.Dataset) -> dict[str, Array]:
     # Without a cost, storage_max is the way to state a size.
     stated_size = np.where(np.isclose(size, given(SIZE.most)), size, stated_size)
     own_active, own_new = np.where(size_is_paid, size, stated_size), new_size * size_is_paid
+    # A PyPSA store has no limit on its power. Its capacity here only carries those on its size.
+    has_power = ~(given("size_per_nominal")[:, None] > 0) if "size_per_nominal" in results else True
     return {
-        POWER.active: real_active,
-        POWER.new: real_new,
+        POWER.active: real_active * has_power,
+        POWER.new: real_new * has_power,
         SIZE.active: np.where(own, own_active, size * _share(real_active, active)),
         SIZE.new: np.where(own, own_new, new_size * _share(real_new, new)),
     }

@@ -148,7 +148,7 @@ class _Draw:
                 continue
             given |= self.one_of(
                 {"x": uniform(5, 60), "r": uniform(1, 6)},
-                {"type": "Al/St 240/40 4-bundle 380.0", "num_parallel": self.one_of(0.5, 2)},
+                {"type": "Al/St 240/40 4-bundle 380.0", "num_parallel": self.one_of(0.5, 2, 0)},
             )
             given |= {} if given.get("s_nom_extendable") else self.some(0.1, s_nom=0)
             n.add("Line", f"branch {number}", **ends, **given)

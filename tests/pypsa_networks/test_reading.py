@@ -237,6 +237,13 @@ def netcdf(path, **arrays):
     return Path(path)
 
 
+def test_a_business_case_needs_the_investments_that_a_network_lacks(folder, energy):
+    folder()
+    ended = energy("appraise net")
+    assert ended.status == 1
+    assert "energy convert" in ended.err
+
+
 def test_networks_and_results_are_told_apart_by_content(energy):
     netcdf("grid.results.nc")
     assert energy("run grid.results.nc --output plan.nc").status == 0
@@ -277,7 +284,6 @@ def test_a_damaged_or_oversized_file_is_refused():
         "sweep net --output study --jobs 1 --vary opex_cost_energy[coal]=40,60",
         "range net --output study --jobs 1",
         "pareto net --output study --jobs 1 --points 2",
-        "appraise net",
     ],
 )
 def test_every_command_takes_a_network(line, folder, energy):

@@ -244,7 +244,7 @@ def test_reading_and_checking_grow_in_step_with_the_regions(tmp_path):
     [
         (["Leeds", "power", None], "commodities!A2", "needs both a carrier and a region"),
         (["Leeds", "power", "nroth"], "commodities!C2", "Did you mean 'north'?"),
-        (["a@b", "power", "north"], "commodities!A2", "cannot be given this carrier and region"),
+        (["Leeds", "Dummy", "north"], "commodities!A2", "cannot be given this carrier and region"),
     ],
 )
 def test_a_commodity_with_a_name_of_its_own_needs_a_carrier_and_a_known_region(

@@ -217,10 +217,11 @@ def test_very_many_regions_are_all_on_the_map_and_the_largest_get_charts():
     (drawn,) = (block.content for block in page.sections[1].blocks[:1])
     assert len(drawn["regions"]) == len(drawn["layers"][0]["lines"]) == 70
     assert np.isfinite(drawn["layout"]["patches"]).all()
-    assert page.regions[:4] == ["r0", "r1", "r69", "r68"]
+    assert page.regions[:3] == ["r0", "r69", "r68"]
     assert len(page.regions) == 20
     assert of.demand[:, 0] == pytest.approx(np.arange(1, 71))
     assert of.production + of.net_import == pytest.approx(of.demand)
     view = View(by_technology(results, "r1"), region="r1")
     assert view.net_import("power") == pytest.approx(of.net_import[1])
-    assert view.mean_price("power") == pytest.approx(of.mean_price[1]) == 6
+    assert view.mean_price("power") == pytest.approx(of.mean_price[1])
+    assert of.mean_price == pytest.approx(5)

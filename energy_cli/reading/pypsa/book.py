@@ -132,7 +132,8 @@ def _note(row: Row) -> str:
     component = row.component
     note = f"{component.kind.word.capitalize()} {component.name}" + f", {row.part}" * bool(row.part)
     if row.size_per_nominal > 0:
-        return f"{note}. Its size is {row.size_per_nominal:.6g} x e_nom."
+        size = f" Its size is {row.size_per_nominal:.6g} x e_nom." * (row.size_per_nominal != 1)
+        return f"{note}.{size}" + " Its capacity only sets its size." * ("c_rate" in row.given)
     is_scaled = row.per_nominal > 0 and row.per_nominal != 1
     scaled = f" Its capacity is {row.per_nominal:.6g} x {component.kind.nominal}."
     return f"{note}.{scaled * is_scaled}"

@@ -162,34 +162,31 @@ class Component:
         given = self._given(attribute)
         if not isinstance(given, np.ndarray):
             return given
-        if (missing := ~np.isfinite(given)).any():
-            default = self.peers.default(attribute)
-            if missing.all() or (not isinstance(default, str) and isnan(default)):
-                return self._with_gaps(attribute, given)
+        if (missing := np.isnan(given)).any():
+            if self._may_lack(attribute):
+                self.refuse(attribute, "it is given only at times, and is one number here")
+                return nan
             self.fault(attribute, "lacks a number in some snapshots", "Fill them in.")
             given = np.where(missing, 0, given)
         same = constant(given)
         return self.time.by_step(given) if same is None else same
 
-    def _with_gaps(self, attribute: str, given: np.ndarray) -> float:
-        if (given == given.flat[0]).all():
-            return float(given.flat[0])
-        self.refuse(attribute, "it is given only at times, and is one number here")
-        return float(self.peers.default(attribute))
+    def _may_lack(self, attribute: str) -> bool:
+        return isnan(float(self.peers.default(attribute)))
 
     def _given(self, attribute: str) -> Values:
         """By scenario and snapshot, unless it is one number. A series may lack a whole scenario."""
         static = self.peers.column(attribute)[self._position]
         series = self.peers.series(attribute, self.name)
+        if series is not None and self._may_lack(attribute) and np.isnan(series).all():
+            series = None
         if series is None and not isinstance(static, tuple):
             return float(static)
         shape = len(self.time.scenarios), self.time.count
         static = np.broadcast_to(np.reshape(static, (-1, 1)), shape)
-        if series is None:
-            return static
-        if (lacking := np.isnan(series).all(axis=1, keepdims=True)).all():
-            return float(static[0, 0]) if (static == static[0, 0]).all() else nan
-        return np.where(lacking, static, series)
+        if series is None or shape[0] == 1:
+            return static if series is None else series
+        return np.where(np.isnan(series).all(axis=1, keepdims=True), static, series)
 
     def expected(self, attribute: str) -> float:
         """The mean over the scenarios, by their weights."""

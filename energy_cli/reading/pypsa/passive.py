@@ -4,6 +4,7 @@ import csv
 from collections import defaultdict
 from functools import cache
 from importlib import resources
+from itertools import compress
 from math import inf, sqrt
 
 import numpy as np
@@ -41,7 +42,7 @@ def passive_rows(network: Network) -> list[Row]:
         _set_reactance(row, weights[row])
         branch, most = row.component, above_zero(row.component.values("s_max_pu"))
         row.per_nominal = max(highest(most), 1)
-        shares = 0.0 if any(w == inf for w, _ in weights[row]) else most / row.per_nominal
+        shares = most / row.per_nominal
         row.set_either("technical_availability", "availability_profile", shares, "s_max_pu")
         is_typed = branch.kind is TRANSFORMERS and branch.text("type")
         size = size_of(branch, _type_of(branch)["s_nom"] if is_typed else None)
@@ -59,6 +60,9 @@ def _weights_in_loops(network: Network, rows: list[Row]) -> dict[Row, tuple[floa
     )
     grid = joined(starts, ends, len(buses))
     is_ac = [buses[first].text("carrier") == "AC" for first in np.unique(grid, True)[1]]
+    # PyPSA leaves a line of infinite reactance out of its loops, as with a num_parallel of 0.
+    is_finite = np.array([_per_unit(row, "x") != inf for row in rows], bool)
+    rows, starts, ends = list(compress(rows, is_finite)), starts[is_finite], ends[is_finite]
     found: dict[Row, tuple[float, str]] = {}
     for loop in independent_loops(starts.tolist(), ends.tolist()):
         name = "x" if is_ac[grid[starts[next(iter(loop))]]] else "r"
@@ -78,7 +82,7 @@ def _weights_in_loops(network: Network, rows: list[Row]) -> dict[Row, tuple[floa
 
 
 def _set_reactance(row: Row, weights: set[tuple[float, str]]) -> None:
-    """A line that is in no loop needs none, and one of infinite reactance carries nothing."""
+    """A line that is in no loop needs none."""
     branch = row.component
     known = sorted({pair for pair in weights if pair[0] == pair[0]})
     if not known:
@@ -89,10 +93,10 @@ def _set_reactance(row: Row, weights: set[tuple[float, str]]) -> None:
         branch.refuse(
             attribute, "its grid changes between AC and DC over the years", "One is used."
         )
-    if weight <= 0:
-        reason = f"it gives a line in a loop an {name} of 0 or less"
+    if not 0 < weight < inf:
+        reason = f"a line in a loop needs a finite {name} above 0 here"
         branch.refuse(attribute, reason, "The line's flow is chosen freely.")
-    elif weight < inf:
+    else:
         row.set("reactance", weight, attribute)
 
 
@@ -114,7 +118,7 @@ def _per_unit(row: Row, name: str) -> float:
 
 
 def _over(top: float, bottom: float) -> float:
-    return top / bottom if bottom else inf
+    return top / bottom if bottom else inf if top else 0.0
 
 
 def _phase_shift(branch: Component) -> Values:

@@ -12,6 +12,7 @@ from energy_cli.reading.pypsa.stored import Stored
 
 UNDATED_YEAR = 2030
 """What the one year of a network without dates is called."""
+_ROUNDING = 1e-12
 _WEIGHTINGS, _PERIODS = "snapshot_weightings", "investment_period_weightings"
 
 
@@ -130,4 +131,4 @@ def constant(values: np.ndarray | float) -> float | None:
     if not isinstance(values, np.ndarray):
         return values
     low, high = float(values.min()), float(values.max())
-    return high if low == high or high - low <= 1e-12 * min(abs(low), abs(high)) else None
+    return high if low == high or high - low <= _ROUNDING * min(abs(low), abs(high)) else None

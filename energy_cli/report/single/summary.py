@@ -84,6 +84,8 @@ def _figures(view: View) -> Iterator[KeyFigure]:
 def _investment(view: View, is_annuity: bool, is_yearly: bool) -> str:
     """Results of earlier formats do not say what was invested."""
     money = view.units["money"]
+    if not view["cost_investment"].any() and view["built"].any():
+        return "Paid for through its fixed costs" if view["cost_fixed"].any() else ""
     paid = amount(view.clean("cost_investment").sum(), money)
     if is_annuity:
         paid += " a year in annuities" if is_yearly else f" in annuities up to {view.years[-1]}"

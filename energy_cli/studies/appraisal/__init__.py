@@ -14,7 +14,7 @@ from energy_cli.planning.run import checked
 from energy_cli.results.economics.notes import BACKSTOP_REMEDY
 from energy_cli.results.record import problems_of
 from energy_cli.scenario import derived, weights
-from energy_cli.scenario.parameters import YEAR
+from energy_cli.scenario.parameters import COST_PARAMETERS, YEAR
 from energy_cli.scenario.regions import carrier_of
 from energy_cli.scenario.scenario import Scenario
 from energy_cli.studies.appraisal import wording
@@ -69,6 +69,14 @@ def _obstacles(scenario: Scenario, other: Scenario | None) -> Iterator[Problem]:
                 "error", message, cell, "0", "Give a factor above 0, or leave the year out."
             )
     if other is None:
+        if not derived.has(scenario.data, *(n for n in COST_PARAMETERS if "capex" in n)).any():
+            yield Problem(
+                "error",
+                "Nothing has an investment cost, so today cannot be told from the plan.",
+                remedy="Give the investments as capex_cost_power, or name a scenario with "
+                "--against. A PyPSA network has only yearly costs: write it as a workbook with "
+                "'energy convert', and give the investments there.",
+            )
         return
     names = f"{quoted(scenario.name)} and {quoted(other.name)}"
     if not scenario.data[YEAR].equals(other.data[YEAR]):
