@@ -71,7 +71,7 @@ class Charts:
         return Section(
             "Emissions",
             [
-                self._lines("CO₂ emissions", emitted, "CO₂ a year", "co2", "Nothing emits CO₂."),
+                self._lines("CO₂ emissions", emitted, "CO₂ a year", "co2", "No CO₂ is counted."),
                 self._lines(
                     f"Shadow price of the CO₂ {limit}",
                     shadow,

@@ -43,7 +43,7 @@ def emissions(view: View, colors: Colors) -> Chart:
         view.axis,
         titled(f"CO₂ {view.per}", unit),
         f"Counted at the process that the model charges them to.{removals}{note}",
-        empty="Nothing emits CO₂.",
+        empty="No CO₂ is counted.",
     )
 
 
