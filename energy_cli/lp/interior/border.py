@@ -6,11 +6,16 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.linalg import splu
 
-from energy_cli.lp.interior.ring import LIFTS, Breakdown
 from energy_cli.lp.interior.standard import StandardForm
 from energy_cli.lp.program import Floats, Indices
 
 EQUILIBRATION_ROUNDS = 4
+LIFTS = (1e-15, 1e-13, 1e-11, 1e-9, 1e-6)
+"""The diagonal is raised by the first of these shares that lets the factorisation succeed."""
+
+
+class Breakdown(ArithmeticError):
+    """Rounding has left a matrix without its factorisation."""
 
 
 class Border:
@@ -42,10 +47,10 @@ class Border:
         if not np.isfinite(values).all():
             raise Breakdown
         matrix = sparse.csc_array((values, (i, k)), (size, size))
-        signs = sparse.diags_array(np.sign(diagonal), format="csc")
-        for lift in (0, *LIFTS):
+        signs = sparse.diags_array(np.sign(diagonal) * abs(matrix.diagonal()), format="csc")
+        for lift in LIFTS:
             with suppress(RuntimeError):  # It is singular.
-                self._factor = splu(matrix + lift * signs if lift else matrix)
+                self._factor = splu(matrix + lift * signs)
                 return
         raise Breakdown
 

@@ -1,21 +1,15 @@
-"""Arithmetic on long vectors, in pieces that fit the cache, shared between threads.
+"""Work that threads share. Its pieces do not depend on their number, so neither do the results."""
 
-The pieces do not depend on the number of threads, so neither do the results.
-"""
-
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from typing import Any, TypeVar
 
 import numpy as np
-from scipy import sparse
 from threadpoolctl import threadpool_limits
 
-from energy_cli.lp.program import Floats
-
-PIECE = 65_536
-"""Entries. With fewer, the threads would spend their time waiting for Python's lock."""
+PIECE = 32_768
+"""Entries of a vector. With fewer, the threads would spend their time waiting for Python's lock."""
 _Item = TypeVar("_Item")
 _Result = TypeVar("_Result")
 
@@ -27,7 +21,7 @@ class Cores:
     @classmethod
     @contextmanager
     def using(cls, count: int) -> Iterator["Cores"]:
-        # The matrices are too thin for BLAS's own threads, which would only compete with these.
+        # BLAS's own threads would only compete with these.
         with threadpool_limits(1, "blas"), ThreadPoolExecutor(max(count - 1, 1)) as pool:
             yield cls(pool, count)
 
@@ -48,45 +42,9 @@ class Cores:
             helper.result()
         return results
 
-    def over(self, length: int, work: Callable[[slice], _Result]) -> list[_Result]:
-        """The result of `work` for each piece of a vector."""
-        return self.map(work, pieces(length))
-
-    def vector(self, length: int, formula: Callable[[slice], Floats]) -> Floats:
-        result = np.empty(length)
-        self.over(length, lambda at: np.copyto(result[at], formula(at)))
-        return result
-
-    def total(self, length: int, formula: Callable[[slice], Any]) -> Any:
-        return np.sum(self.over(length, formula), axis=0)
-
-    def largest(self, length: int, formula: Callable[[slice], Any]) -> Any:
-        return np.max(self.over(length, formula), axis=0)
-
-
-class RowPieces:
-    """A sparse matrix, of which `matrix[piece]` gives the rows of one piece at no cost."""
-
-    def __init__(self, matrix: sparse.csr_array) -> None:
-        self._pieces = {at.start: _rows(matrix, at) for at in pieces(matrix.shape[0])}
-
-    def __getitem__(self, at: slice) -> sparse.csr_array:
-        return self._pieces[at.start]
-
-
-def pieces(length: int) -> list[slice]:
-    count = max(round(length / PIECE), 1)
-    return [slice(length * k // count, length * (k + 1) // count) for k in range(count)]
-
-
-def _rows(matrix: sparse.csr_array, at: slice) -> sparse.csr_array:
-    """A view: slicing, and the constructor too, would copy the entries."""
-    starts = matrix.indptr[at.start : at.stop + 1]
-    held = slice(starts[0], starts[-1])
-    rows = sparse.csr_array((len(starts) - 1, matrix.shape[1]))
-    rows.data, rows.indices, rows.indptr = (
-        matrix.data[held],
-        matrix.indices[held],
-        starts - starts[0],
-    )
-    return rows
+    def over(self, work: Callable[..., Any], vectors: Sequence[np.ndarray], *rest: Any) -> Any:
+        """The array of what `work` returns for each piece of the vectors, followed by the rest."""
+        length = len(vectors[0])
+        count = min(max(length // PIECE, 1), 16)
+        pieces = (slice(length * k // count, length * (k + 1) // count) for k in range(count))
+        return np.array(self.map(lambda at: work(*[v[at] for v in vectors], *rest), pieces))

@@ -1,7 +1,9 @@
 """The symbolic factorisation of one step: which rows go in which order, and what each touches."""
 
-from dataclasses import dataclass
+import heapq
+from collections import Counter
 from itertools import combinations_with_replacement
+from typing import NamedTuple
 
 import numpy as np
 
@@ -9,131 +11,204 @@ from energy_cli.lp.interior.pattern import Entries, Pattern
 from energy_cli.lp.program import Floats, Indices
 
 
-@dataclass(frozen=True)
-class Term:
-    """A column adds `products` times its weight to these slots of the normal equations."""
+class Triangle(NamedTuple):
+    """The upper triangle of one step's normal equations, fill included, with a slot an entry.
 
-    column: int
-    slots: Indices
-    products: Floats
-
-
-@dataclass(frozen=True)
-class Pivot:
-    """A row's slots hold its diagonal, then its entries with `neighbours`, then with `border`.
-
-    Each of `updates` is (a, b, slots): take entry a times the entries from b on, off those slots.
-    A row that only bounds one column has that column's `bounded` term.
+    Nodes are numbered in the order of elimination: the rows that only bound a column, the other
+    pivots, the ring, its rows in later steps, the annual rows, and the annual columns. A node's
+    slots begin at its `starts`, with the diagonal, and `nodes` has the other node of each slot.
     """
 
-    row: int
-    slots: slice
-    neighbours: Indices
-    border: Indices
-    updates: list[tuple[int, int, Indices]]
-    bounded: Term | None
+    starts: Indices
+    nodes: Indices
+    first_pivot: int
+    first_ring: int
+    first_later: int
+    first_border: int
+    first_annual_column: int
 
 
-class Elimination:
-    """Each entry of the upper triangle of the normal equations, fill included, has a slot.
+class Terms(NamedTuple):
+    """Each adds a factor, times a profile, times the weight of a column, to a slot.
 
-    `ring` are the rows that reach back, which are not eliminated here, and `later` their nodes in
-    later steps. `border` are the
-    entries of the border that the year touches; `Pivot.border` counts within them.
+    The last column has the weight 1. The terms before `starts[0]` come before all elimination, and
+    those from `starts[k]` on belong to bound k, whose column they share. The rest follow the bounds.
+    """
+
+    starts: Indices
+    slots: Indices
+    columns: Indices
+    factors: Floats
+    profile_of: Indices
+    profiles: Floats
+
+
+class Links(NamedTuple):
+    """Slots that solving needs, each with its two nodes. Those of the border count from its first."""
+
+    slots: Indices
+    tails: Indices
+    heads: Indices
+
+
+class Graph:
+    """Which nodes touch each other as rows are eliminated. A set of border nodes is an integer.
+
+    `order` has the eliminated rows, the ring and its later nodes. `coupled` has what each touches
+    of the border once only the bounds are gone.
     """
 
     def __init__(self, pattern: Pattern) -> None:
-        m = self.row_count = len(pattern.rows)
-        columns, border = pattern.entries, pattern.first_border
-        self.first_border = border
-        self.later = sorted({node for column in columns for node in column if m <= node < border})
-        self.ring = sorted({node % m for node in self.later})
-        nodes = {node for entries in (*columns, *pattern.annual) for node in entries}
-        self.border_nodes = sorted(node for node in nodes if node >= border)
-        bounds = _bounds(columns, set(range(m)) - set(self.ring))
-        order = _minimum_degree(pattern, list(bounds), self.ring)
+        m, border = len(pattern.rows), pattern.first_border
+        later = sorted({n for column in pattern.entries for n in column if m <= n < border})
+        self.ring = sorted({node % m for node in later})
+        self.near: dict[int, set[int]] = {node: set() for node in (*range(m), *later)}
+        self.far = dict.fromkeys(self.near, 0)
+        for row, entries in enumerate(pattern.annual):
+            self.far[row] = sum(1 << (node - border) for node in entries)
+        for column in pattern.entries:
+            inner = {node for node in column if node < border}
+            self._join(inner, sum(1 << (node - border) for node in column.keys() - inner))
 
-        self._ranks = {row: position - m for position, row in enumerate(order)}
-        self._slots: dict[tuple[int, int], int] = {}
-        for row, near in order.items():
-            for node in (row, *sorted(near, key=self._rank)):
-                self._slot(row, node)
-        eliminated = len(self._slots)
-        self.diagonal = np.array([self._slot(row, row) for row in range(m)], dtype=int)
-        self.constants = [
-            (self._slot(row, node), values)
-            for row, entries in enumerate(pattern.annual)
-            for node, values in entries.items()
-        ]
-        self.slack_terms = [
-            self._term(j, column) for j, column in enumerate(columns) if len(column) == 1
-        ]
-        left = {j: dict(column) for j, column in enumerate(columns) if len(column) > 1}
-        self.bounds, self.pivots = [], []
-        for row, near in order.items():
-            if row in bounds:
-                j = bounds[row]
-                term = self._term(j, left[j], row)
-                del left[j][row]
-                self.bounds.append(self._pivot(row, near, term, pattern.first_annual_column))
-            else:
-                self.pivots.append(self._pivot(row, near, None, 0))
-        self.terms = [self._term(j, column) for j, column in left.items() if column]
-        self.slot_count = len(self._slots)
-        self.remaining = {pair: slot for pair, slot in self._slots.items() if slot >= eliminated}
+        self.bounds = _bounds(pattern.entries, set(range(m)) - set(self.ring))
+        self.order: list[int] = []
+        for row in self.bounds:
+            self._eliminate(row)
+        self.coupled = dict(self.far)
+        self._by_minimum_degree(set(range(m)) - {*self.ring, *self.bounds})
+        self.eliminated = len(self.order)
+        self.order += [*self.ring, *later]
 
-    def _rank(self, node: int) -> int:
-        """Eliminated rows come before all other nodes."""
-        return self._ranks.get(node, node)
+    def _join(self, inner: set[int], border: int) -> None:
+        for node in inner:
+            self.near[node] |= inner - {node}
+            self.far[node] |= border
 
-    def _slot(self, first: int, second: int) -> int:
-        pair = (first, second) if self._rank(first) <= self._rank(second) else (second, first)
-        return self._slots.setdefault(pair, len(self._slots))
+    def _eliminate(self, row: int) -> None:
+        self.order.append(row)
+        self._join(self.near[row], self.far[row])
+        for node in self.near[row]:
+            self.near[node].discard(row)
 
-    def _term(self, j: int, column: Entries, row: int | None = None) -> Term:
-        """With `row`, only the products with that row, of which the square comes first."""
-        if row is None:
-            pairs = list(combinations_with_replacement(column, 2))
-        else:
-            pairs = [(row, node) for node in sorted(column, key=self._rank)]
-        products = np.broadcast_arrays(*(column[a] * column[b] for a, b in pairs))
-        return Term(j, np.array([self._slot(*pair) for pair in pairs]), np.array(products))
+    def _by_minimum_degree(self, rows: set[int]) -> None:
+        def degree(row: int) -> tuple[int, int, int]:
+            return len(self.near[row]), self.far[row].bit_count(), row
 
-    def _pivot(self, row: int, near: set[int], bounded: Term | None, updated_from: int) -> Pivot:
-        nodes = sorted(near, key=self._rank)
-        neighbours = [node for node in nodes if node < self.first_border]
-        skipped = sum(node < updated_from for node in nodes)
-        updates = []
-        for a, node in enumerate(neighbours):
-            if others := nodes[(b := max(a, skipped)) :]:
-                updates.append((a, b, np.array([self._slot(node, other) for other in others])))
-        first = self._slot(row, row)
-        border = np.searchsorted(self.border_nodes, nodes[len(neighbours) :])
-        slots = slice(first, first + 1 + len(nodes))
-        return Pivot(row, slots, np.array(neighbours, dtype=int), border, updates, bounded)
+        waiting = sorted(map(degree, rows))
+        while rows:
+            *_, row = least = heapq.heappop(waiting)
+            if row in rows and least == degree(row):
+                rows.remove(row)
+                self._eliminate(row)
+                for other in self.near[row] & rows:
+                    heapq.heappush(waiting, degree(other))
 
 
 def _bounds(columns: list[Entries], rows: set[int]) -> dict[int, int]:
     """The rows that, slacks and annual columns apart, hold just one column; and that column."""
-    shared = {row: [j for j, c in enumerate(columns) if row in c and len(c) > 1] for row in rows}
-    return {row: held[0] for row, held in shared.items() if len(held) == 1}
+    held = [(row, j) for j, c in enumerate(columns) if len(c) > 1 for row in c.keys() & rows]
+    count = Counter(row for row, _ in held)
+    return {row: j for row, j in sorted(held) if count[row] == 1}
 
 
-def _minimum_degree(pattern: Pattern, first: list[int], ring: list[int]) -> dict[int, set[int]]:
-    """The rows in the order of elimination, each with the nodes that it touches by then."""
-    m = len(pattern.rows)
-    near = {row: set(pattern.annual[row]) for row in range(m) if row not in ring}
-    for column in pattern.entries:
-        for row in column.keys() & near.keys():
-            near[row] |= column.keys() - {row}
+class Elimination:
+    """`border` are the entries of the whole border that the year touches.
 
-    def degree(row: int) -> tuple[int, int]:
-        return sum(node < pattern.first_border for node in near[row]), len(near[row])
+    `rows` has the standard form's rows by node and step. `lags` and `members` tell of each node
+    of the ring, or of a later step, how many steps later it lies and which of the ring it is.
+    """
 
-    order, first = {}, first[::-1]
-    while near:
-        row = first.pop() if first else min(near, key=degree)
-        order[row] = near.pop(row)
-        for other in order[row] & near.keys():
-            near[other] = (near[other] | order[row]) - {row, other}
-    return order
+    def __init__(self, pattern: Pattern, graph: Graph) -> None:
+        m, border, inner = len(pattern.rows), pattern.first_border, len(graph.order)
+        touched = {node for entries in (*pattern.entries, *pattern.annual) for node in entries}
+        outer = sorted(node for node in touched if node >= border)
+        self._rank = {node: rank for rank, node in enumerate([*graph.order, *outer])}
+        self.border = np.array(outer, dtype=int) - border
+        self.rows, self.columns = pattern.rows[graph.order[:m]], pattern.columns
+        self.lags, ring = np.divmod(np.array(graph.order[graph.eliminated :], np.int32), m)
+        self.members = np.searchsorted(graph.ring, ring).astype(np.int32)
+        self.ring_size = len(graph.ring)
+
+        products = self._products(pattern, graph.bounds)
+        pairs = np.array([pair for group in products for _, pair, _ in group]).reshape(-1, 2)
+        pairs = pairs.astype(int)
+        keys = [self._key(*pairs.T), *(self._keys_of(graph, node) for node in graph.order)]
+        self._keys = np.unique(np.concatenate(keys))
+        tails, heads = np.divmod(self._keys, len(self._rank))
+        starts = np.searchsorted(tails, np.arange(len(self._rank) + 1))
+        firsts = len(graph.bounds), graph.eliminated, m, inner
+        annual_rows = sum(node < pattern.first_annual_column for node in outer)
+        self.triangle = Triangle(*_compact(starts, heads), *firsts, inner + annual_rows)
+        self.terms = _terms(products, self._slots(self._key(*pairs.T)), pattern.rows.shape[1])
+
+        def links(chosen: np.ndarray, first_tail: int, first_head: int) -> Links:
+            (slots,) = np.nonzero(chosen)
+            return Links(*_compact(slots, tails[slots] - first_tail, heads[slots] - first_head))
+
+        bounds, is_border = len(graph.bounds), heads >= inner
+        is_inner, is_coupling = (heads > tails) & ~is_border, np.zeros(len(heads), bool)
+        for node in graph.order[bounds:]:
+            coupled = self._key(self._rank[node], self._border_ranks(graph.coupled[node]))
+            is_coupling[self._slots(coupled)] = True
+        self.bound_links = links((tails < bounds) & is_inner, 0, 0)
+        self.bound_coupling = links((tails < bounds) & is_border, 0, inner)
+        self.links = links((bounds <= tails) & (tails < graph.eliminated) & is_inner, *[bounds] * 2)
+        self.coupling = links(is_coupling, bounds, inner)
+        in_ring = (tails >= graph.eliminated) & ~is_border
+        self.ring_pairs = tails[in_ring] - graph.eliminated, heads[in_ring] - graph.eliminated
+
+    def _key(self, first: Indices | int, second: Indices) -> Indices:
+        return np.minimum(first, second) * np.int64(len(self._rank)) + np.maximum(first, second)
+
+    def _slots(self, keys: Indices) -> Indices:
+        return np.searchsorted(self._keys, keys)
+
+    def _keys_of(self, graph: Graph, node: int) -> Indices:
+        near = [self._rank[other] for other in (node, *graph.near[node])]
+        return self._key(near[0], np.append(near, self._border_ranks(graph.far[node])))
+
+    def _border_ranks(self, bits: int) -> Indices:
+        packed = np.frombuffer(bits.to_bytes(bits.bit_length() // 8 + 1, "little"), np.uint8)
+        positions = np.flatnonzero(np.unpackbits(packed, bitorder="little"))
+        return len(self._rank) - len(self.border) + np.searchsorted(self.border, positions)
+
+    def _products(self, pattern: Pattern, bounds: dict[int, int]) -> list[list["_Product"]]:
+        """In the groups of `Terms`."""
+        columns = [{self._rank[n]: v for n, v in column.items()} for column in pattern.entries]
+
+        def of(j: int, a: int, b: int) -> _Product:
+            return j, (a, b), columns[j][a] * columns[j][b]
+
+        first = [
+            (len(columns), (self._rank[row], self._rank[node]), values)
+            for row, entries in enumerate(pattern.annual)
+            for node, values in entries.items()
+        ]
+        first += [of(j, *c, *c) for j, c in enumerate(columns) if len(c) == 1]
+        left = {j: sorted(column) for j, column in enumerate(columns) if len(column) > 1}
+        groups = [first]
+        for bound, j in enumerate(bounds.values()):
+            groups.append([of(j, bound, node) for node in left[j]])
+            left[j].remove(bound)
+        pairs = ((j, p) for j, nodes in left.items() for p in combinations_with_replacement(nodes, 2))
+        return [*groups, [of(j, *pair) for j, pair in pairs]]
+
+
+_Product = tuple[int, tuple[int, int], Floats]
+"""A column, two nodes, and the product of its entries with them."""
+
+
+def _terms(groups: list[list[_Product]], slots: Indices, steps: int) -> Terms:
+    products = [product for group in groups for product in group]
+    varies = np.array([len(values) > 1 for *_, values in products], bool)
+    return Terms(
+        *_compact(np.cumsum([len(group) for group in groups]), slots, [j for j, *_ in products]),
+        np.where(varies, 1, np.array([values[0] for *_, values in products])),
+        *_compact(np.cumsum(varies) * varies),
+        np.array([np.ones(steps), *(values for *_, values in products if len(values) > 1)]),
+    )
+
+
+def _compact(*arrays: Indices | list[int]) -> list[Indices]:
+    """Kernels are compiled anew for each other type."""
+    return [np.array(array, np.int32) for array in arrays]

@@ -5,20 +5,16 @@ from typing import Any
 
 import numpy as np
 
-from energy_cli.lp.interior.border import Border
-from energy_cli.lp.interior.cores import Cores, RowPieces
+from energy_cli.lp.interior.border import LIFTS, Border, Breakdown
+from energy_cli.lp.interior.cores import Cores
+from energy_cli.lp.interior.products import Rows, add_weighted, subtract, weigh
+from energy_cli.lp.interior.part import Part
 from energy_cli.lp.interior.pattern import Pattern
-from energy_cli.lp.interior.ring import LIFTS, Breakdown
+from energy_cli.lp.interior.elimination import Elimination, Graph
 from energy_cli.lp.interior.standard import StandardForm
 from energy_cli.lp.interior.year import Year
 from energy_cli.lp.program import Floats
 
-Formula = Callable[[Any], Floats]
-"""Gives the entries of a vector at a slice, or at an array of positions."""
-THREADED_STEPS = 4_000
-"""With shorter vectors, years in threads would spend their time waiting for Python's lock."""
-PART_STEPS = 40_000
-"""At least so many steps of one year are worth a thread. In shorter parts they run slower."""
 REFINEMENTS = 3
 HUGE = 1e4
 """The rounding of a row whose constant is larger nears the tolerance."""
@@ -30,61 +26,63 @@ class Newton:
     def __init__(self, form: StandardForm, cores: Cores) -> None:
         self.form, self.cores = form, cores
         self.m, self.n = form.matrix.shape
-        self.matrix, self.transposed = RowPieces(form.matrix), RowPieces(form.matrix.T.tocsr())
+        self._matrix, self._transposed = Rows.of(form.matrix), Rows.of(form.matrix.T.tocsr())
+        self._rhs = np.empty(self.m)
         self._border = Border(form)
-        years = cores.map(lambda y: _parts(Pattern.of(form, y), form), range(form.years))
-        self._years = [part for year in years for part in year]
-        self._each = (cores if form.steps >= THREADED_STEPS else Cores()).map
+        self._years = cores.map(lambda year: _year(form, year), range(form.years))
         self._row_scale = 1 / np.maximum(abs(form.rhs) / HUGE, 1)
 
-    def factorise(self, weights: Formula, regularisation: float) -> None:
+    def factorise(self, weights: Floats, regularisation: float) -> None:
         """`regularisation` is added to the diagonal of the normal equations. Raises `Breakdown`."""
         border = self._border
-        # Annual columns stay out of the normal equations. The last entry serves the position -1.
-        self._weights = np.zeros(self.n + 1)
-        self.cores.over(self.n, lambda at: np.copyto(self._weights[at], weights(at)))
+        # Annual columns stay out of the normal equations.
+        self._weights = weights
         own = np.full(len(border.rows), regularisation / self.form.steps)
         diagonal = np.append(own, -1 / self._weights[border.columns])
         self._weights[border.columns] = 0
 
-        def block(year: Year) -> tuple[Any, Floats]:
-            for lift in LIFTS:
-                try:
-                    return year.border, year.factorise(self._weights, regularisation, lift)
-                except Breakdown:
-                    continue
-            raise Breakdown
+        blocks, waiting = {}, self._years
+        for lift in LIFTS:
+            corners = self._by_part(
+                waiting, lambda part: part.factorise(self._weights, regularisation, lift)
+            )
+            blocks |= {year: year.join(own) for year, own in zip(waiting, corners, strict=True)}
+            if not (waiting := [year for year in waiting if blocks[year] is None]):
+                return border.factorise(diagonal, [(y.border, b) for y, b in blocks.items()])
+            self.lifted = lift
+        raise Breakdown
 
-        border.factorise(diagonal, self._each(block, self._years))
+    def _by_part(self, years: list[Year], work: Callable[[Part], Any]) -> list[list[Any]]:
+        found = iter(self.cores.map(work, (part for year in years for part in year.parts)))
+        return [[next(found) for _ in year.parts] for year in years]
 
-    def solve(self, residual: Floats, shift: Formula | None = None) -> tuple[Floats, Floats]:
+    def solve(self, residual: Floats, dx: Floats, shift: tuple[Floats, Floats] | None) -> Floats:
+        """Fills `dx`, and returns dy. The shift is the first of two vectors less the second."""
         cores, border, weights = self.cores, self._border, self._weights
         if shift:
-            dx = cores.vector(self.n, lambda at: weights[at] * shift(at))
-            rhs, annual = self.residual(residual, dx), -shift(border.columns)
+            cores.over(weigh, (dx, weights, *shift))
+            rhs = self._less(self._matrix, residual, dx, self._rhs)
+            annual = shift[1][border.columns] - shift[0][border.columns]
         else:
-            dx, rhs, annual = np.zeros(self.n), residual, np.zeros(len(border.columns))
+            dx.fill(0)
+            rhs, annual = residual, np.zeros(len(border.columns))
         joint = np.append(rhs[border.rows], annual)
-        shares = self._each(lambda year: year.forward(rhs), self._years)
-        for year, share in zip(self._years, shares, strict=True):
-            joint[year.border] += share
-        joint, spared = border.solve(joint), np.empty(self.m + 1)
-        self._each(lambda year: year.backward(joint, spared), self._years)
-        dy = spared[:-1]
+        shares = self._by_part(self._years, lambda part: part.forward(rhs))
+        for year, own in zip(self._years, shares, strict=True):
+            joint[year.border] += year.forward(own)
+        joint, dy = border.solve(joint), np.empty(self.m)
+        outer = {p: o for y in self._years for p, o in zip(y.parts, y.backward(joint), strict=True)}
+        cores.map(lambda part: part.backward(outer[part], dy), outer)
         dy[border.rows], dx[border.columns] = np.split(joint, [len(border.rows)])
-
-        def complete(at: slice) -> None:
-            dx[at] += weights[at] * (self.transposed[at] @ dy)
-
-        cores.over(self.n, complete)
-        return dx, dy
+        cores.over(add_weighted, (dx, weights, *self._transposed[:2]), *self._transposed[2:], dy)
+        return dy
 
     def refine(self, residual: Floats, dx: Floats, dy: Floats, allowed: float) -> list[float]:
         """Improves a solution in place. Returns its largest error at first and after each round."""
         left = self.residual(residual, dx)
         errors = [self.error(left)]
         while errors[-1] > allowed and len(errors) <= REFINEMENTS:
-            more_x, more_y = self.solve(left)
+            more_y = self.solve(left, more_x := np.empty(self.n), None)
             left = self.residual(left, more_x)
             error = self.error(left)
             if not error < errors[-1]:
@@ -97,21 +95,22 @@ class Newton:
         return errors
 
     def residual(self, rhs: Floats, x: Floats) -> Floats:
-        return self.cores.vector(self.m, lambda at: rhs[at] - self.matrix[at] @ x)
+        return self._less(self._matrix, rhs, x, np.empty(self.m))
+
+    def reduced_costs(self, y: Floats, into: Floats) -> Floats:
+        return self._less(self._transposed, self.form.cost, y, into)
+
+    def _less(self, matrix: Rows, rhs: Floats, vector: Floats, into: Floats) -> Floats:
+        self.cores.over(subtract, (into, rhs, *matrix[:2]), *matrix[2:], vector)
+        return into
 
     def error(self, residual: Floats) -> float:
         """The largest entry. Those of rows with a huge constant count relatively."""
-        scale = self._row_scale
-        errors = self.cores.over(self.m, lambda at: abs(residual[at] * scale[at]).max(initial=0))
-        return float(np.max(errors))
+        vectors = residual, self._row_scale
+        return float(self.cores.over(lambda r, s: abs(r * s).max(initial=0), vectors).max())
 
 
-def _parts(pattern: Pattern, form: StandardForm) -> list[Year]:
-    """Rings meet only in the border, as years do. So long ones are factorised apart."""
-    starts = np.array(form.ring_starts)
-    _, first = np.unique(starts * (form.steps // PART_STEPS) // form.steps, return_index=True)
-    ends = [*starts[first[1:]], form.steps]
-    return [
-        Year(pattern.during(slice(rings[0], end)), (rings - rings[0]).tolist())
-        for rings, end in zip(np.split(starts, first[1:]), ends, strict=True)
-    ]
+def _year(form: StandardForm, year: int) -> Year:
+    pattern = Pattern.of(form, year)
+    import os
+    return Year(Elimination(pattern, Graph(pattern)), form.ring_starts, int(os.environ.get("P", 8)))

@@ -4,6 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from energy_cli.basics.tolerances import GROSS_SHARE
+from energy_cli.lp.interior import vectors
 from energy_cli.lp.interior.newton import Newton
 from energy_cli.lp.interior.start import Point, Units, barrier_weights
 from energy_cli.lp.program import Floats
@@ -16,7 +18,7 @@ LONG_ENOUGH = 0.7
 NEIGHBOURHOOD = 10
 """Correctors draw each product x z to within this factor of its goal."""
 CENTRING = (0.01, 0.5)
-PRIMAL_REGULARISATION = (1e-10, 1e-6)
+PRIMAL_REGULARISATION = (1e-8, 1e-6)
 """The least and the most. It rises while the linear systems are solved badly, and else falls."""
 DUAL_REGULARISATION = 1e-13
 FREE_SIZE = 100
@@ -25,16 +27,25 @@ FEASIBLE = 1e-8
 """The largest residual of a row, in the LP's units, with which a plan passes every check."""
 
 
-@dataclass(frozen=True)
-class _Direction:
-    """`change` is what it aims to add to each product x z, divided by x."""
+BLENDS = np.linspace(1, 0.1, 10)
+"""The shares of a corrector that are tried, for the primal and for the dual step."""
+BOLDNESS = 4
+"""A bold step is up to so many times as long as the way to the nearest bound."""
+BOLD_GAP = 1e-6
+"""Below this gap, what bold steps leave unmet of the rows would be hard to make good."""
+KEPT_SHARE = 0.3
+"""Of each variable, a bold step leaves at least this."""
 
-    change: Floats
+
+@dataclass
+class _Direction:
+    """With the lengths, up to 1, at which x and z reach a bound."""
+
     dx: Floats
     dy: Floats
     dz: Floats
-    primal: float
-    dual: float
+    primal: float = 0
+    dual: float = 0
 
 
 class Path:
@@ -46,24 +57,25 @@ class Path:
         self._weights = barrier_weights(newton.form)
         self._total_weight = max(float(self._weights.sum()), 1)
         self.regularisation = PRIMAL_REGULARISATION[0]
-        self._damping = np.inf
+        self._damping, self.is_bold = np.inf, True
+        self._theta, self._change, self._dual_residual = np.empty((3, newton.n))
+        self._best, self._trial = (
+            _Direction(np.empty(newton.n), point.y, np.empty(newton.n)) for _ in range(2)
+        )
         self.move_to(point)
 
     def move_to(self, point: Point) -> None:
         newton, cost, (x, y, z) = self.newton, self.newton.form.cost, point
-        cores, n = newton.cores, newton.n
         self.point = point
         self._primal_residual = newton.residual(newton.form.rhs, x)
-        self._dual_residual = dual = np.empty(n)
-
-        def measure(at: slice) -> tuple[Floats, ...]:
-            dual[at] = cost[at] - newton.transposed[at] @ y - z[at]
-            return x[at] @ z[at], cost[at] @ x[at], abs(cost[at]) @ x[at], abs(dual[at]) @ x[at]
-
-        self.products, self.objective, self.gross, self.dual_error = cores.total(n, measure)
+        dual = newton.reduced_costs(y, self._dual_residual)
+        sums = newton.cores.over(vectors.measure, (dual, cost, x, z)).sum(axis=0)
+        self.products, self.objective, self.gross, self.dual_error = sums
         self.dual_objective = float(newton.form.rhs @ y)
         self.primal_error = newton.error(self._primal_residual)
         self.mu = self.products / self._total_weight
+        size = max(abs(self.objective + newton.form.offset), GROSS_SHARE * self.gross, 1)
+        self.gap = max(self.products, abs(self.objective - self.dual_objective)) / size
 
     def recentre(self) -> None:
         """Back away from the bounds, to where all products are alike and larger."""
@@ -75,93 +87,86 @@ class Path:
             np.where(is_small, z, np.maximum(z, goal / x)),
         )
         self.regularisation = np.sqrt(np.prod(PRIMAL_REGULARISATION))
+        self.is_bold = False
         self.move_to(Point(x, y, z))
 
     def step(self) -> None:
         """Raises `Breakdown`."""
+        self.is_bold &= self.gap > BOLD_GAP
         newton, (x, y, z), weights = self.newton, self.point, self._weights
-        cores, n, ratio = newton.cores, newton.n, self.units.dual / self.units.primal
-        proximal = self.regularisation * ratio
-        newton.factorise(
-            lambda at: x[at] / (z[at] + proximal * weights[at] * x[at]), DUAL_REGULARISATION / ratio
-        )
-        goal, change = self._predicted()
+        over, ratio = newton.cores.over, self.units.dual / self.units.primal
+        over(vectors.begin, (self._theta, self._change, x, z, weights), self.regularisation * ratio)
+        newton.factorise(self._theta, DUAL_REGULARISATION / ratio)
+        goal = self._predicted()
         self._damp(goal)
-        best = self._direction(change)
+        self._solve(self._best)
         for _ in range(CORRECTORS):
-            if min(best.primal, best.dual) > LONG_ENOUGH:
+            if min(self._best.primal, self._best.dual) > LONG_ENOUGH or not self._centre(goal):
                 break
-            better = self._centred(best, goal)
-            if not better.primal + better.dual > 1.02 * (best.primal + best.dual):
-                break
-            best = better
-        best = self._refined(best)
-        share = np.clip(min(best.primal, best.dual), *TO_BOUNDARY)
-        primal, dual = share * best.primal, share * best.dual
-        self.move_to(
-            Point(
-                cores.vector(n, lambda at: x[at] + primal * best.dx[at]),
-                y + dual * best.dy,
-                cores.vector(n, lambda at: z[at] + dual * best.dz[at]),
-            )
-        )
+        self._refine(best := self._best)
+        lengths, kept = np.array([best.primal, best.dual]), 0.0
+        share = np.clip(lengths.min(), *TO_BOUNDARY)
+        if self.is_bold and lengths.min() < LONG_ENOUGH:
+            lengths, kept = (BOLDNESS * lengths).clip(max=1), KEPT_SHARE
+        primal, dual = share * lengths
+        moved = Point(np.empty(len(x)), y + dual * best.dy, np.empty(len(x)))
+        over(vectors.advance, (moved.x, x, best.dx), primal, kept)
+        over(vectors.advance, (moved.z, z, best.dz), dual, kept)
+        self.move_to(moved)
 
-    def _predicted(self) -> tuple[float, Floats]:
-        """The goal for mu, and the change of the products, by how far a step towards zero gets."""
-        (x, _, z), cores, weights = self.point, self.newton.cores, self._weights
-        affine = self._direction(-z)
-        lengths = affine.primal, affine.dual
-        reached = cores.total(len(x), lambda at: self._products(affine, *lengths, at).sum())
+    def _predicted(self) -> float:
+        """Sets the goal for mu, and aims at it, by how far a step towards zero gets."""
+        (x, _, z), over, affine = self.point, self.newton.cores.over, self._trial
+        self._solve(affine)
+        along = x, z, affine.dx, affine.dz
+        reached = over(vectors.reached, along, affine.primal, affine.dual).sum()
         goal = self.mu * np.clip((reached / self.products) ** 2, *CENTRING)
-        return goal, cores.vector(
-            len(x), lambda at: (goal * weights[at] - affine.dx[at] * affine.dz[at]) / x[at] - z[at]
-        )
+        over(vectors.correct, (self._change, self._weights, *along), goal)
+        return goal
 
     def _damp(self, goal: float) -> None:
         """A price on size that vanishes with mu. It never rises, or it would hide a ray."""
         price = self._damping = min(self._damping, goal / (FREE_SIZE * self.units.primal))
-        size, residual = self.newton.form.size, self._dual_residual
-        self.newton.cores.over(
-            len(size), lambda at: np.add(residual[at], price * size[at], out=residual[at])
-        )
+        residual = self._dual_residual
+        self.newton.cores.over(vectors.add, (residual, residual, self.newton.form.size), price)
 
-    def _direction(self, change: Floats) -> _Direction:
-        dx, dy = self.newton.solve(
-            self._primal_residual, lambda at: change[at] - self._dual_residual[at]
-        )
-        return self._completed(change, dx, dy)
+    def _solve(self, direction: _Direction) -> None:
+        shift = self._change, self._dual_residual
+        direction.dy = self.newton.solve(self._primal_residual, direction.dx, shift)
+        (x, _, z), over = self.point, self.newton.cores.over
+        lengths = over(vectors.complete, (direction.dz, direction.dx, self._change, x, z))
+        direction.primal, direction.dual = lengths.min(axis=0)
 
-    def _completed(self, change: Floats, dx: Floats, dy: Floats) -> _Direction:
-        (x, _, z), dz = self.point, np.empty(len(dx))
+    def _centre(self, goal: float) -> bool:
+        """Tries for a longer step. Whether another try looks worth its time."""
+        (x, _, z), over, best, trial = self.point, self.newton.cores.over, self._best, self._trial
+        longer = (min(1.0, 1.5 * length + 0.2) for length in (best.primal, best.dual))
+        along = self._change, self._weights, x, z, best.dx, best.dz
+        over(vectors.centre, along, *longer, goal / NEIGHBOURHOOD, goal * NEIGHBOURHOOD)
+        self._solve(trial)
+        trial.primal = self._blend(x, (trial.dx, best.dx))
+        trial.dual = self._blend(z, (trial.dz, best.dz), (trial.dy, best.dy))
+        gain = (trial.primal + trial.dual) / (best.primal + best.dual)
+        if gain > 1:
+            self._best, self._trial = trial, best
+        return gain > 1.02
 
-        def fastest_fall(at: slice) -> tuple[float, float]:
-            relative = dx[at] / x[at]
-            np.subtract(change[at], z[at] * relative, out=dz[at])
-            return -relative.min(initial=-1), -(dz[at] / z[at]).min(initial=-1)
+    def _blend(self, start: Floats, *pairs: tuple[Floats, Floats]) -> float:
+        """Makes the first of each pair the blend that leads furthest. Returns that length."""
+        over = self.newton.cores.over
+        lengths = over(vectors.lengths, (start, *pairs[0]), BLENDS).min(axis=0)
+        for pair in pairs if lengths.argmax() else ():
+            over(vectors.blend, pair, BLENDS[lengths.argmax()])
+        return float(lengths.max())
 
-        primal, dual = 1 / self.newton.cores.largest(len(dx), fastest_fall)
-        return _Direction(change, dx, dy, dz, primal, dual)
-
-    def _products(self, along: _Direction, primal: float, dual: float, at: slice) -> Floats:
-        x, _, z = self.point
-        return (x[at] + primal * along.dx[at]) * (z[at] + dual * along.dz[at])
-
-    def _centred(self, along: _Direction, goal: float) -> _Direction:
-        """Mends the products that a longer step would leave far from their goal."""
-        primal, dual = (min(1, 1.5 * length + 0.2) for length in (along.primal, along.dual))
-        least, most = goal / NEIGHBOURHOOD, goal * NEIGHBOURHOOD
-
-        def change(at: slice) -> Floats:
-            products = self._products(along, primal, dual, at) / self._weights[at]
-            mended = np.maximum(products.clip(least, most) - products, -most)
-            return along.change[at] + mended * self._weights[at] / self.point.x[at]
-
-        return self._direction(self.newton.cores.vector(self.newton.n, change))
-
-    def _refined(self, along: _Direction) -> _Direction:
+    def _refine(self, along: _Direction) -> None:
         present = max(self.primal_error, self.tolerance)
+        rough = along.dx.copy()
         errors = self.newton.refine(self._primal_residual, along.dx, along.dy, present / 4)
         # A smaller error may be due to the dual regularisation, and more of this one would stall.
         factor = 10 if errors[-1] > present else 1 / 2
         self.regularisation = float(np.clip(self.regularisation * factor, *PRIMAL_REGULARISATION))
-        return self._completed(along.change, along.dx, along.dy) if len(errors) > 1 else along
+        if len(errors) > 1:
+            x, _, z = self.point
+            along.dz -= z * (along.dx - rough) / x
+            along.primal, along.dual = vectors.length(x, along.dx), vectors.length(z, along.dz)

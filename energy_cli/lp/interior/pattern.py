@@ -1,7 +1,7 @@
 """One year of the standard form, as the small matrix of one step whose entries are vectors."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -79,14 +79,6 @@ class Pattern:
             entries[j][node] = values
         return cls(rows, columns, entries, annual, first_border, first_annual_column)
 
-    def during(self, steps: slice) -> "Pattern":
-        def cut(series: list[Entries]) -> list[Entries]:
-            return [{n: v if len(v) == 1 else v[steps] for n, v in e.items()} for e in series]
-
-        rows, columns = (np.ascontiguousarray(at[:, steps]) for at in (self.rows, self.columns))
-        entries, annual = cut(self.entries), cut(self.annual)
-        return replace(self, rows=rows, columns=columns, entries=entries, annual=annual)
-
 
 def _grid(places: Places, form: StandardForm, year: int) -> tuple[Indices, Indices]:
     """The positions by (series, step), and each position's series there, or -1."""
@@ -94,7 +86,7 @@ def _grid(places: Places, form: StandardForm, year: int) -> tuple[Indices, Indic
     present = np.bincount(places.series[chosen]) > 0
     series = np.full(len(places.series), -1, np.int32)
     series[chosen] = (np.cumsum(present) - 1)[places.series[chosen]]
-    grid = np.full((int(present.sum()), form.steps), -1)
+    grid = np.full((int(present.sum()), form.steps), -1, np.int32)
     grid[series[chosen], places.step[chosen]] = chosen
     return grid, series
 

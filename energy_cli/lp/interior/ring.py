@@ -1,94 +1,97 @@
-"""The rows that link each step to earlier ones: a ring of blocks, folded into a band."""
+"""The rows that link each step of a span to earlier ones, as a band."""
 
 from collections.abc import Sequence
-from itertools import accumulate
 
 import numpy as np
-from scipy.linalg.lapack import dpbtrf, dtbtrs
 
-from energy_cli.basics.axes import steps_before
+from energy_cli.lp.interior import band
+from energy_cli.lp.interior.cuts import Span
 from energy_cli.lp.interior.elimination import Elimination
 from energy_cli.lp.program import Floats
 
-LIFTS = (1e-15, 1e-13, 1e-11, 1e-9, 1e-6)
-"""The diagonal is raised by the first of these shares that lets the factorisation succeed."""
 NEGLIGIBLE = 1e-100
-"""Stands for zero where fill fades along the ring, and would end in slow subnormal numbers."""
-
-
-class Breakdown(ArithmeticError):
-    """Rounding has left a matrix without its factorisation."""
+"""Stands for zero where fill fades along the band, and would end in slow subnormal numbers."""
 
 
 class Ring:
-    """Steps are ordered 0, last, 1, last but one, ..., so that neighbours are at most two apart.
+    """The outer unknowns are the year's border, and then the rows at the cuts that it touches.
 
-    Several rings are folded one by one, and follow each other in the same band.
+    Their coupling with the band is dense, and by far the largest array. So only the rows that a
+    block of steps works on exist at a time, and solving does without.
     """
 
-    def __init__(self, plan: Elimination, steps: int, starts: Sequence[int]) -> None:
-        m, count, lengths = plan.row_count, len(plan.ring), np.diff([*starts, steps])
-        first, length = np.repeat(starts, lengths), np.repeat(lengths, lengths)
-        step = np.arange(steps) - first
-        folded = first + np.where(2 * step < length, 2 * step, 2 * (length - step) - 1)
-        before, lags = steps_before(starts, steps), sorted({node // m for node in plan.later})
-        back = list(accumulate(range(lags[-1]), lambda at, _: before[at], initial=np.arange(steps)))
-        self._rows = np.array(plan.ring)
-        self._places = folded * count + np.arange(count)[:, None]
-        place = dict(zip(plan.ring, self._places, strict=True))
-        self._lags = []
-        for lag in lags:
-            nodes, ahead = [node for node in plan.later if node // m == lag], np.argsort(back[lag])
-            own = np.searchsorted(plan.ring, np.array(nodes) % m)
-            self._lags.append((nodes, own, back[lag], ahead))
-            place |= {node: place[node % m][ahead] for node in nodes}
+    def __init__(self, plan: Elimination, span: Span, blocks: Sequence[slice]) -> None:
+        size, self._border = plan.ring_size, len(plan.border)
+        self._plan, rows = plan, size * len(span.band)
+        self.outer = self._border + size * len(span.cuts)
+        place = np.zeros(span.ahead.max() + 1, np.int32)
+        place[span.band] = size * np.arange(len(span.band)) - rows
+        place[span.cuts] = self._border + size * np.arange(len(span.cuts))
+        # The border is the same for every step, and takes the last lag.
+        places = place[span.ahead]
+        self._layout = (
+            np.pad(places, ((0, 1), (0, 0))),
+            np.append(plan.lags, np.full(self._border, len(places))).astype(np.int32),
+            np.append(plan.members, np.arange(self._border)).astype(np.int32),
+        )
+        self._band = np.empty((rows, self._width(places)))
 
-        border = plan.first_border
-        inner = {pair: slot for pair, slot in plan.remaining.items() if pair[1] < border}
-        first, second = (np.array([place[pair[side]] for pair in inner]) for side in (0, 1))
-        self._width = int(abs(first - second).max()) + 1
-        self._band_slots = np.array(list(inner.values()))
-        self._band_places = (np.minimum(first, second) * self._width + abs(first - second)).ravel()
+        in_band = np.where(places < 0, places + rows, rows)
+        firsts = [in_band[:, at].min() for at in blocks]
+        self._ready = np.minimum.accumulate([rows, *firsts[:0:-1]])[::-1].tolist()
+        ends = [(places[:, at][places[:, at] < 0].max(initial=-rows)) for at in blocks]
+        self._touched = np.maximum.accumulate(np.add(ends, rows + size)).clip(max=rows).tolist()
+        widths = [max(places[:, at].max() + size, self._border) for at in blocks]
+        self._widths = np.maximum.accumulate(widths).tolist()
+        near = np.unique(places[:, (places >= 0).any(axis=0)])
+        self._near = (near[near < 0, None] + rows + np.arange(size)).ravel()
+        self._to_cuts = np.empty((len(self._near), self.outer - self._border))
 
-        outer = [
-            (*pair, slot) for pair, slot in plan.remaining.items() if pair[0] < border <= pair[1]
-        ]
-        touched = sorted({node for _, node, _ in outer})
-        self._border = np.searchsorted(plan.border_nodes, touched)
-        self._couplings = [
-            (touched.index(node), plan.ring.index(row % m), back[row // m], slot)
-            for row, node, slot in outer
-        ]
-        self._unfolded = np.argsort(self._places.ravel())
+    def _width(self, places: np.ndarray) -> int:
+        plan, widest = self._plan, 0
+        tails, heads = plan.ring_pairs
+        for one, other in set(zip(plan.lags[tails].tolist(), plan.lags[heads].tolist(), strict=True)):
+            apart = (places[other] - places[one])[(places[one] < 0) & (places[other] < 0)]
+            chosen = (plan.lags[tails] == one) & (plan.lags[heads] == other)
+            within = plan.members[heads[chosen]] - plan.members[tails[chosen]]
+            if len(apart):
+                widest = max(widest, apart.max() + within.max(), -apart.min() - within.min())
+        return int(widest) + 1
 
-    def factorise(self, slots: Floats, corner: Floats) -> None:
-        """Takes the ring's share off the border's `corner`."""
-        size = self._places.size
-        band = np.bincount(self._band_places, slots[self._band_slots].ravel(), size * self._width)
-        self._factor, failed = dpbtrf(band.reshape(size, -1).T, lower=1, overwrite_ab=1)
-        if failed:
-            raise Breakdown
-        coupling = np.full((len(self._border), *self._places.shape), NEGLIGIBLE)
-        for k, row, earlier, slot in self._couplings:
-            coupling[k, row] += slots[slot].take(earlier)
-        coupling = coupling.reshape(-1, size).take(self._unfolded, axis=1)
-        self._coupling = self._divide(coupling.T, "N") if len(coupling) else coupling.T
-        corner[np.ix_(self._border, self._border)] -= self._coupling.T @ self._coupling
+    def begin(self) -> Floats:
+        """The window on the coupling, for `add` to work in."""
+        self._band.fill(0)
+        self._done = 0
+        kept = np.subtract([0, *self._ready[:-1]], self._band.shape[1]).clip(min=0)
+        return np.full((np.subtract(self._touched, kept).max(), self.outer), NEGLIGIBLE)
 
-    def forward(self, nodes: Floats, border: Floats) -> None:
-        rhs = nodes[self._rows]
-        for later, own, earlier, _ in self._lags:
-            rhs[own] += nodes[later].take(earlier, axis=1)
-        self._halfway = self._divide(rhs.take(self._unfolded), "N")
-        border[self._border] -= self._halfway @ self._coupling
+    def add(self, block: int, at: slice, slots: Floats, window: Floats, corner: Floats) -> bool:
+        """Takes in a block of steps, and factorises the rows that no later one touches."""
+        done, ready, width = self._done, self._ready[block], self._widths[block]
+        first, kept = (max(row - self._band.shape[1], 0) for row in (done, ready))
+        given = slots, self._plan.triangle, *self._layout, at.start, at.stop - at.start
+        band.add_steps(self._band, window, corner, first, *given)
+        if not band.factorise(self._band, done, ready):
+            return False
+        near = slice(*np.searchsorted(self._near, (done, ready)))
+        self._to_cuts[near] = window[self._near[near] - first, self._border :]
+        band.divide(self._band, done, ready, window, first, width)
+        divided = window[done - first : ready - first, :width]
+        corner[:width, :width] -= divided.T @ divided
+        used = self._touched[block] - first
+        window[: used - (kept - first)] = window[kept - first : used]
+        window[used - (kept - first) : used] = NEGLIGIBLE
+        self._done = ready
+        return True
 
-    def backward(self, nodes: Floats, border: Floats) -> None:
-        found = self._divide(self._halfway - self._coupling @ border[self._border], "T")[
-            self._places
-        ]
-        nodes[self._rows] = found
-        for later, own, _, ahead in self._lags:
-            nodes[later] = found[own].take(ahead, axis=1)
-
-    def _divide(self, rhs: Floats, transposed: str) -> Floats:
-        return dtbtrs(self._factor, rhs, uplo="L", trans=transposed, overwrite_b=1)[0]
+    def solve(self, nodes: Floats, outer: Floats) -> Floats:
+        """Solves for the `nodes` in place, given the outer unknowns. Returns what the cuts lack."""
+        vector = np.zeros(self.outer + len(self._band))
+        own, cuts = vector[self.outer :], slice(self._border, self.outer)
+        band.collect(vector, nodes, *self._layout)
+        own[self._near] -= self._to_cuts @ outer[cuts]
+        band.solve(self._band, own)
+        left = vector[cuts] - own[self._near] @ self._to_cuts
+        vector[cuts] = outer[cuts]
+        band.hand_out(vector, nodes, *self._layout)
+        return left

@@ -8,7 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from energy_cli.basics import machine
-from energy_cli.basics.tolerances import DEFAULT_GAP, GROSS_SHARE, LP_NOISE
+from energy_cli.basics.tolerances import DEFAULT_GAP, LP_NOISE
 from energy_cli.lp import highs
 from energy_cli.lp.interior.certificates import proves_infeasible, proves_unbounded, ray_problem
 from energy_cli.lp.interior.cleaning import smallest, with_exact_zeros
@@ -95,7 +95,7 @@ class _Run:
         best: Point | None = None
         best_gap, shown_gap, endgame = np.inf, np.inf, 0
         for before in follow(path):
-            gap, (x, y, _) = self._gap(path), path.point
+            gap, (x, y, _) = path.gap, path.point
             self._tick(f"gap {gap:.0e}")
             self._look_for_rays(path, before)
             endgame += best_gap < min(self.options.gap, DEFAULT_GAP)
@@ -133,10 +133,6 @@ class _Run:
     def _restored(self, x: Floats, y: Floats) -> Pair:
         values = self.presolved.values(x).clip(self.lp.lower, self.lp.upper)
         return values, self.presolved.duals(y)
-
-    def _gap(self, path: Path) -> float:
-        size = max(abs(path.objective + self.form.offset), GROSS_SHARE * path.gross, 1)
-        return max(path.products, abs(path.objective - path.dual_objective)) / size
 
     def _tick(self, state: str) -> None:
         self.watch.check()

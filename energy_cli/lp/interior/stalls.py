@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from energy_cli.lp.interior.border import Breakdown
 from energy_cli.lp.interior.path import Path
-from energy_cli.lp.interior.ring import Breakdown
 from energy_cli.lp.interior.start import Point
 
 PATIENCE = 15

@@ -70,7 +70,6 @@ def last_solution(program, **options):
 )
 @pytest.mark.parametrize("seed", range(4))
 def test_the_factorisation_solves_the_normal_equations(monkeypatch, seed, steps, starts):
-    monkeypatch.setattr(newton, "PART_STEPS", 4)
     form, _ = standardise(Structure.of(random_program(seed, steps, starts)[0]))
     random, matrix = np.random.default_rng(seed), form.matrix.toarray()
     weights, shift = 10 ** random.uniform(-2, 2, (2, matrix.shape[1]))
@@ -105,8 +104,6 @@ def test_any_lp_of_the_structure_is_solved(seed):
 
 def test_threads_change_no_digit(monkeypatch):
     monkeypatch.setattr(cores, "PIECE", 100)
-    monkeypatch.setattr(newton, "THREADED_STEPS", 1)
-    monkeypatch.setattr(newton, "PART_STEPS", 8)
     program, optimum = random_program(4, steps=20, starts=(0, 5, 12))
     alone, shared = (last_solution(program, threads=count) for count in (1, 3))
     assert alone.objective == pytest.approx(optimum)
