@@ -18,8 +18,9 @@ LONG_ENOUGH = 0.7
 NEIGHBOURHOOD = 10
 """Correctors draw each product x z to within this factor of its goal."""
 CENTRING = (0.01, 0.5)
-PRIMAL_REGULARISATION = (1e-8, 1e-6)
-"""The least and the most. It rises while the linear systems are solved badly, and else falls."""
+PRIMAL_REGULARISATION = (1e-11, 1e-8, 1e-6)
+"""The least, the usual and the most. It rises while the linear systems are solved badly. It falls
+below the usual only while the error that it causes in the duals outweighs the products."""
 DUAL_REGULARISATION = 1e-13
 FREE_SIZE = 100
 """Times the primal unit. A variable that costs nothing and has no bound is held near this."""
@@ -56,8 +57,8 @@ class Path:
         self.tolerance = max(FEASIBLE, 1e-12 * units.primal)
         self._weights = barrier_weights(newton.form)
         self._total_weight = max(float(self._weights.sum()), 1)
-        self.regularisation = PRIMAL_REGULARISATION[0]
-        self._damping, self.is_bold = np.inf, True
+        self.regularisation = PRIMAL_REGULARISATION[1]
+        self._damping, self.is_bold, self._is_held = np.inf, True, False
         self._theta, self._change, self._dual_residual = np.empty((3, newton.n))
         self._best, self._trial = (
             _Direction(np.empty(newton.n), point.y, np.empty(newton.n)) for _ in range(2)
@@ -74,8 +75,8 @@ class Path:
         self.dual_objective = float(newton.form.rhs @ y)
         self.primal_error = newton.error(self._primal_residual)
         self.mu = self.products / self._total_weight
-        size = max(abs(self.objective + newton.form.offset), GROSS_SHARE * self.gross, 1)
-        self.gap = max(self.products, abs(self.objective - self.dual_objective)) / size
+        self.size = max(abs(self.objective + newton.form.offset), GROSS_SHARE * self.gross, 1)
+        self.gap = max(self.products, abs(self.objective - self.dual_objective)) / self.size
 
     def recentre(self) -> None:
         """Back away from the bounds, to where all products are alike and larger."""
@@ -86,9 +87,14 @@ class Path:
             np.where(is_small, np.maximum(x, goal / z), x),
             np.where(is_small, z, np.maximum(z, goal / x)),
         )
-        self.regularisation = np.sqrt(np.prod(PRIMAL_REGULARISATION))
+        self.regularisation = PRIMAL_REGULARISATION[1]
         self.is_bold = False
         self.move_to(Point(x, y, z))
+
+    def hold(self, is_held: bool) -> None:
+        """Held steps leave the gap as it is, and so can go all the way to meeting the rows."""
+        self._is_held, self.is_bold = is_held, False
+        self._damping *= not is_held
 
     def step(self) -> None:
         """Raises `Breakdown`."""
@@ -106,6 +112,8 @@ class Path:
         self._refine(best := self._best)
         lengths, kept = np.array([best.primal, best.dual]), 0.0
         share = np.clip(lengths.min(), *TO_BOUNDARY)
+        if self._is_held and lengths.min() == 1:
+            share = 1 - 1e-6
         if self.is_bold and lengths.min() < LONG_ENOUGH:
             lengths, kept = (BOLDNESS * lengths).clip(max=1), KEPT_SHARE
         primal, dual = share * lengths
@@ -117,6 +125,9 @@ class Path:
     def _predicted(self) -> float:
         """Sets the goal for mu, and aims at it, by how far a step towards zero gets."""
         (x, _, z), over, affine = self.point, self.newton.cores.over, self._trial
+        if self._is_held:
+            self._change += self.mu * self._weights / x
+            return self.mu
         self._solve(affine)
         along = x, z, affine.dx, affine.dz
         reached = over(vectors.reached, along, affine.primal, affine.dual).sum()
@@ -165,7 +176,9 @@ class Path:
         errors = self.newton.refine(self._primal_residual, along.dx, along.dy, present / 4)
         # A smaller error may be due to the dual regularisation, and more of this one would stall.
         factor = 10 if errors[-1] > present else 1 / 2
-        self.regularisation = float(np.clip(self.regularisation * factor, *PRIMAL_REGULARISATION))
+        least, usual, most = PRIMAL_REGULARISATION
+        least = least if self.dual_error > self.products else min(usual, 2 * self.regularisation)
+        self.regularisation = min(max(self.regularisation * factor, least), most)
         if len(errors) > 1:
             x, _, z = self.point
             along.dz -= z * (along.dx - rough) / x

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 
 from energy_cli.basics.axes import steps_between
 from energy_cli.lp.interior.standard import StandardForm
@@ -96,10 +97,12 @@ def _vectors(
 ) -> Iterator[tuple[int, int, Floats]]:
     """The entries of each series with each node. Where the series is absent, they are arbitrary."""
     width = int(nodes.max(initial=0)) + 1
-    keys = series.astype(np.int64) * width + nodes
-    present = np.bincount(keys) > 0
-    table = np.zeros((int(present.sum()), grid.shape[1]))
-    table[(np.cumsum(present) - 1)[keys], steps] = data
-    for key, values in zip(np.flatnonzero(present).tolist(), table, strict=True):
-        used = values[grid[key // width] >= 0]
-        yield key // width, key % width, (used[:1] if (used == used[0]).all() else values).copy()
+    pair_of, pairs = pd.factorize(series.astype(np.int64) * width + nodes, sort=True)
+    table = np.zeros((len(pairs), grid.shape[1]))
+    table[pair_of, steps] = data
+    owners, nodes = np.divmod(pairs, width)
+    is_used = (grid >= 0)[owners]
+    firsts = table[np.arange(len(table)), is_used.argmax(axis=1), None]
+    varies = ((table != firsts) & is_used).any(axis=1)
+    for k, (owner, node) in enumerate(zip(owners.tolist(), nodes.tolist(), strict=True)):
+        yield owner, node, table[k].copy() if varies[k] else firsts[k]

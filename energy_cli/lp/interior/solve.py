@@ -11,7 +11,7 @@ from energy_cli.basics import machine
 from energy_cli.basics.tolerances import DEFAULT_GAP, LP_NOISE
 from energy_cli.lp import highs
 from energy_cli.lp.interior.certificates import proves_infeasible, proves_unbounded, ray_problem
-from energy_cli.lp.interior.cleaning import smallest, with_exact_zeros
+from energy_cli.lp.interior.cleaning import dispatched, smallest, with_exact_zeros
 from energy_cli.lp.interior.cores import Cores
 from energy_cli.lp.interior.newton import Newton
 from energy_cli.lp.interior.path import Path
@@ -38,6 +38,8 @@ EARLY_TOLERANCE = 10
 """Times the path's own, for plans that are only kept in case the run is stopped."""
 EARLY_GAIN = 8
 """Handing out a plan takes as long as half an iteration, so each must narrow the gap this much."""
+WIDE_GAP = 1e-4
+HELD_STEPS = 12
 ENDGAME = 20
 """Iterations that may go into making the zeros exact in a plan that is within the gap."""
 
@@ -85,7 +87,7 @@ class _Run:
             yield self._restored(form.cost, np.zeros(len(form.rhs)))
             return
         x, y = yield from self._optimum()
-        least = smallest(form, x, self.units, self.cores, lambda: self._tick("cleaning the plan"))
+        least = smallest(form, x, self.units, self.cores, self._tick_cleaning)
         yield self._restored(least, y)
         yield self._restored(x, y)  # In case the caller's checks reject that one.
 
@@ -94,6 +96,7 @@ class _Run:
         path = Path(Newton(self.form, self.cores), self.units, first_point(self.form, self.units))
         best: Point | None = None
         best_gap, shown_gap, endgame = np.inf, np.inf, 0
+        patience = HELD_STEPS if self.options.gap >= WIDE_GAP else 0
         for before in follow(path):
             gap, (x, y, _) = path.gap, path.point
             self._tick(f"gap {gap:.0e}")
@@ -101,7 +104,15 @@ class _Run:
             endgame += best_gap < min(self.options.gap, DEFAULT_GAP)
             if endgame > ENDGAME:
                 break
-            if path.primal_error > EARLY_TOLERANCE * path.tolerance:
+            is_feasible = path.primal_error <= EARLY_TOLERANCE * path.tolerance
+            if patience and (patience < HELD_STEPS or gap < self.options.gap * 0.7):
+                patience -= 1
+                if is_feasible and self._is_within_gap(x, y, 0.8):
+                    patience, leeway = 0, self.options.gap * path.size / 5
+                    if (plan := dispatched(path, leeway, self._tick_cleaning)) is not None:
+                        yield self._restored(plan, y)
+                path.hold(patience > 0)
+            if not is_feasible:
                 continue
             if gap < DEFAULT_GAP / 10 and (exact := self._exact(path)) is not None:
                 return exact, y
@@ -120,15 +131,15 @@ class _Run:
             self._solve_for_ray()
         raise Stalled("it stalled short of the optimum")
 
+    def _is_within_gap(self, x: Floats, y: Floats, share: float = 1) -> bool:
+        return self.options.accepts(self.lp.solution(*self._restored(x, y)).gap / share)
+
+    def _tick_cleaning(self, _path: Path) -> None:
+        self._tick("cleaning the plan")
+
     def _exact(self, path: Path) -> Floats | None:
         x = with_exact_zeros(path)
-        if x is None:
-            return None
-        return (
-            x
-            if self.options.accepts(self.lp.solution(*self._restored(x, path.point.y)).gap)
-            else None
-        )
+        return x if x is not None and self._is_within_gap(x, path.point.y) else None
 
     def _restored(self, x: Floats, y: Floats) -> Pair:
         values = self.presolved.values(x).clip(self.lp.lower, self.lp.upper)

@@ -30,10 +30,11 @@ class Units(NamedTuple):
         demands = np.delete(abs(form.rhs), _slacks(form)[0])
         annual, size = form.columns.annual, abs(form.cost)
         # A series counts once, with its mean, just as an annual column does.
-        totals = np.append(np.bincount(form.columns.series[~annual], size[~annual]), size[annual])
-        costs = totals[totals > 0] / form.steps
-        low_cost = np.quantile(costs, 0.25) if len(costs) else 1
-        return cls(float(demands.max(initial=1)), float(low_cost))
+        yearly = size[annual] / form.steps
+        costs = np.append(np.bincount(form.columns.series[~annual], size[~annual]) / form.steps, yearly)
+        # Tiny running costs, which only break ties, must not hide what capacity makes of prices.
+        lows = [np.quantile(own[own > 0], 0.25) for own in (costs, yearly) if own.any()]
+        return cls(float(demands.max(initial=1)), float(max(lows, default=1)))
 
 
 def barrier_weights(form: StandardForm) -> Floats:
