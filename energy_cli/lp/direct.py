@@ -44,6 +44,14 @@ def solve_direct(lp: LP, options: SolveOptions, watch: Watch) -> Iterator[Soluti
         raise failure
 
 
+def expected_seconds(lp: LP, steps: int) -> float:
+    """Right to within a factor of about three on networks with investments and up to 48 steps.
+
+    What is built joins all steps, and so each further one fills the factors more.
+    """
+    return 0.6 * (len(lp.cost) / 10_000) ** 1.5 * max(steps / 8, 1)
+
+
 def _attempts(lp: LP) -> list[highs.Settings]:
     attempts: list[highs.Settings] = [highs.HIPO, {"solver": "ipx"}]
     if len(lp.cost) <= SIMPLEX_UP_TO:

@@ -9,18 +9,19 @@ import numpy as np
 from energy_cli.basics.axes import STEP
 from energy_cli.basics.tolerances import DEFAULT_MACHINE_GAP
 from energy_cli.lp import external, highs
-from energy_cli.lp.direct import solve_direct
+from energy_cli.lp.direct import expected_seconds, solve_direct
 from energy_cli.lp.integers import IntegerSolver, Search, search_with_highs
 from energy_cli.lp.interior import Structure, solve_interior
 from energy_cli.lp.machines import solve_with_machines
 from energy_cli.lp.options import Progress, SolveOptions
-from energy_cli.lp.program import LP, NotApplicable, Program, Solution
+from energy_cli.lp.program import LP, NotApplicable, Program, Slower, Solution
 from energy_cli.lp.refine.rounds import solve_refining
 from energy_cli.lp.watch import Watch
 
 STRUCTURED_FROM = 15_000
 """Columns, from which the methods that use the time steps beat `direct`."""
 FEWEST_STEPS = 48
+"""With fewer, `refine` has nothing to cluster."""
 OWN_BRANCHING_FROM = 2_000
 """Steps, from which those methods solve a node afresh faster than HiGHS's simplex resumes one."""
 OWN_BRANCHING_UP_TO = 12
@@ -30,7 +31,10 @@ OWN_BRANCHING_UP_TO = 12
 def _solve_interior(
     program: Program, options: SolveOptions, watch: Watch
 ) -> Generator[Solution, None, None]:
-    with closing(solve_interior(Structure.of(program), options, watch)) as found:
+    to_beat = (
+        np.inf if options.method == "interior" else expected_seconds(program.lp, _steps(program))
+    )
+    with closing(solve_interior(Structure.of(program), options, watch, to_beat)) as found:
         for values, duals in found:
             yield program.lp.solution(values, duals)
 
@@ -115,14 +119,15 @@ def _candidates(
             else:
                 obstacles.append(f"for {method}, {reason}")
             continue
+        except Slower:
+            obstacles.clear()
+            continue
         except (highs.ProvenInfeasible, highs.ProvenUnbounded):
             raise
         except highs.NoOptimum as reason:
             trouble = str(reason)
         notes.append(f"The method {method} gave up, and another took over: {trouble}.")
         watch.report(Progress("Solving", f"{method} gave up"))
-    if _is_large(program) and _steps(program) < FEWEST_STEPS and options.method == "auto":
-        obstacles += [f"the others gain nothing on fewer than {FEWEST_STEPS} time steps"]
     if obstacles and options.leaves_solving_to_us:
         notes.append(f"The slower method direct solved this model: {'; '.join(obstacles)}.")
     if options.solver == "highs":
@@ -132,12 +137,14 @@ def _candidates(
 
 
 def _structured_methods(program: Program, options: SolveOptions) -> list[str]:
-    """The one that was asked for, then those that would be faster than `direct`."""
+    """The one that was asked for, then those that may be faster than `direct`."""
     if options.method == "direct" or not options.leaves_solving_to_us:
         return []
-    large = _steps(program) >= FEWEST_STEPS and _is_large(program)
     asked = [] if options.method == "auto" else [options.method]
-    return list(dict.fromkeys([*asked, *(_STRUCTURED if large else ())]))
+    if len(program.lp.cost) < STRUCTURED_FROM:
+        return [*asked]
+    suited = _STRUCTURED if _steps(program) >= FEWEST_STEPS else ["interior"]
+    return list(dict.fromkeys([*asked, *suited]))
 
 
 def _with_integers(
@@ -170,10 +177,6 @@ def _with_integers(
 def _is_long_with_few_integers(program: Program) -> bool:
     undecided = (program.lp.lower < program.lp.upper)[program.lp.integers].sum()
     return bool(_steps(program) >= OWN_BRANCHING_FROM and undecided <= OWN_BRANCHING_UP_TO)
-
-
-def _is_large(program: Program) -> bool:
-    return len(program.lp.cost) >= STRUCTURED_FROM
 
 
 def _steps(program: Program) -> int:

@@ -26,6 +26,14 @@ class NotApplicable(Exception):
     """The LP lacks the structure that a method needs. The text says how."""
 
 
+class Slower(Exception):
+    """A method expects `direct` to be faster on this LP."""
+
+
+class TooLarge(MemoryError):
+    """A method would need more memory than there is. The argument is how many bytes."""
+
+
 @dataclass(frozen=True)
 class LP:
     """Minimise cost @ x, with row_lower <= matrix @ x <= row_upper and lower <= x <= upper."""

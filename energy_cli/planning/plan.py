@@ -14,7 +14,7 @@ from energy_cli.basics.wording import percent
 from energy_cli.lp import highs
 from energy_cli.lp.methods import check_solver, find_solutions
 from energy_cli.lp.options import Progress, SolveOptions
-from energy_cli.lp.program import Solution
+from energy_cli.lp.program import Solution, TooLarge
 from energy_cli.lp.watch import Watch
 from energy_cli.model.build import Amendment, Model, build
 from energy_cli.model.duals import read_duals
@@ -22,7 +22,7 @@ from energy_cli.model.least_capacity import with_least_capacity
 from energy_cli.model.netting import netted
 from energy_cli.model.primal import read_decisions
 from energy_cli.model.scale import choose_scale
-from energy_cli.planning.memory import check_memory
+from energy_cli.planning.memory import check_memory, too_large
 from energy_cli.results.derive import derive
 from energy_cli.results.economics import with_economics
 from energy_cli.results.record import RESULTS_FORMAT, catalogue_inputs, with_problems
@@ -80,6 +80,8 @@ class _Search:
             self.failure = f"{str(reason).rstrip('.')}.", remedy
         except highs.NoOptimum as reason:
             self.failure = f"The solver ended without an optimum: {reason}.", _ODD_INPUTS
+        except TooLarge as refusal:
+            raise too_large(self.scenario, *refusal.args) from None
         except MemoryError:
             self.failure = "The computer ran out of memory.", "Model fewer years or time steps."
         if plan := self.plan or (self.best and self._checked(*self.best)):

@@ -119,7 +119,9 @@ def solve(band: Floats, vector: Floats) -> None:
 
 
 @kernel
-def collect(vector: Floats, nodes: Floats, places: Indices, lags: Indices, members: Indices) -> None:
+def collect(
+    vector: Floats, nodes: Floats, places: Indices, lags: Indices, members: Indices
+) -> None:
     for k in range(len(nodes)):
         own, member = places[lags[k]], members[k]
         for t in range(len(own)):
@@ -127,7 +129,9 @@ def collect(vector: Floats, nodes: Floats, places: Indices, lags: Indices, membe
 
 
 @kernel
-def hand_out(vector: Floats, nodes: Floats, places: Indices, lags: Indices, members: Indices) -> None:
+def hand_out(
+    vector: Floats, nodes: Floats, places: Indices, lags: Indices, members: Indices
+) -> None:
     for k in range(len(nodes)):
         own, member = places[lags[k]], members[k]
         for t in range(len(own)):

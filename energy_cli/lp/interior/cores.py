@@ -10,13 +10,14 @@ from threadpoolctl import threadpool_limits
 
 PIECE = 32_768
 """Entries of a vector. With fewer, the threads would spend their time waiting for Python's lock."""
+MOST_PIECES = 16
 _Item = TypeVar("_Item")
 _Result = TypeVar("_Result")
 
 
 class Cores:
     def __init__(self, pool: ThreadPoolExecutor | None = None, count: int = 1) -> None:
-        self._pool, self._count = pool, count
+        self._pool, self.count = pool, count
 
     @classmethod
     @contextmanager
@@ -35,7 +36,7 @@ class Cores:
                 for position, item in queue:
                     results[position] = work(item)
 
-        extra = min(self._count, len(waiting)) - 1
+        extra = min(self.count, len(waiting)) - 1
         helpers = [self._pool.submit(take_turns) for _ in range(extra)] if self._pool else []
         take_turns()
         for helper in helpers:
@@ -45,6 +46,6 @@ class Cores:
     def over(self, work: Callable[..., Any], vectors: Sequence[np.ndarray], *rest: Any) -> Any:
         """The array of what `work` returns for each piece of the vectors, followed by the rest."""
         length = len(vectors[0])
-        count = min(max(length // PIECE, 1), 16)
+        count = min(max(length // PIECE, 1), MOST_PIECES)
         pieces = (slice(length * k // count, length * (k + 1) // count) for k in range(count))
         return np.array(self.map(lambda at: work(*[v[at] for v in vectors], *rest), pieces))

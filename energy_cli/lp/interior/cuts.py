@@ -32,13 +32,13 @@ class Span:
 
 def spans_of(steps: int, ring_starts: Sequence[int], reach: int, count: int) -> list[Span]:
     """About `count` spans. No row reaches back further than `reach`, which is a cut's length."""
-    wanted, after = max(steps / count, 2 * reach), np.argsort(steps_before(ring_starts, steps))
+    wanted, after = max(steps / count, 2 * reach, 1), np.argsort(steps_before(ring_starts, steps))
     ahead = [np.arange(steps)]
     for _ in range(reach):
         ahead.append(after[ahead[-1]])
     is_cut, place, starts, is_open = np.zeros(steps, bool), np.arange(steps), [], False
     for start, length in zip(ring_starts, np.diff([*ring_starts, steps]).tolist(), strict=True):
-        if length >= min(wanted, LONG_RING):
+        if is_long := length >= min(wanted, LONG_RING):
             chains = max(round(length / wanted), 1)
             for first in (start + length * k // chains for k in range(chains)):
                 starts.append(first)
@@ -47,7 +47,7 @@ def spans_of(steps: int, ring_starts: Sequence[int], reach: int, count: int) -> 
             starts += [] if is_open else [start]
             step = np.arange(length)
             place[start + step] = start + np.minimum(2 * step, 2 * (length - step) - 1)
-        is_open = not is_cut[start] and start + length - starts[-1] < wanted
+        is_open = not is_long and start + length - starts[-1] < wanted
 
     def span(start: int, end: int) -> Span:
         touched = np.array([steps[start:end] for steps in ahead])

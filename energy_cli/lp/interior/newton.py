@@ -5,13 +5,12 @@ from typing import Any
 
 import numpy as np
 
+from energy_cli.lp.interior.analysis import Analysis
 from energy_cli.lp.interior.border import LIFTS, Border, Breakdown
 from energy_cli.lp.interior.cores import Cores
-from energy_cli.lp.interior.products import Rows, add_weighted, subtract, weigh
+from energy_cli.lp.interior.elimination import Elimination
 from energy_cli.lp.interior.part import Part
-from energy_cli.lp.interior.pattern import Pattern
-from energy_cli.lp.interior.elimination import Elimination, Graph
-from energy_cli.lp.interior.standard import StandardForm
+from energy_cli.lp.interior.products import Rows, add_weighted, subtract, weigh
 from energy_cli.lp.interior.year import Year
 from energy_cli.lp.program import Floats
 
@@ -23,19 +22,22 @@ HUGE = 1e4
 class Newton:
     """Solves A dx = residual, with dx = weights * (A' dy + shift)."""
 
-    def __init__(self, form: StandardForm, cores: Cores) -> None:
-        self.form, self.cores = form, cores
+    def __init__(self, analysis: Analysis, cores: Cores) -> None:
+        self.form = form = analysis.form
+        self.cores = cores
         self.m, self.n = form.matrix.shape
         self._matrix, self._transposed = Rows.of(form.matrix), Rows.of(form.matrix.T.tocsr())
         self._rhs = np.empty(self.m)
         self._border = Border(form)
-        self._years = cores.map(lambda year: _year(form, year), range(form.years))
+        self._years = [Year(Elimination(y.pattern, y.graph), y.spans) for y in analysis.years]
         self._row_scale = 1 / np.maximum(abs(form.rhs) / HUGE, 1)
 
     def factorise(self, weights: Floats, regularisation: float) -> None:
-        """`regularisation` is added to the diagonal of the normal equations. Raises `Breakdown`."""
+        """`regularisation` is added to the diagonal of the normal equations. Raises `Breakdown`.
+
+        It keeps the `weights`, and sets those of the annual columns to 0: they stay in the border.
+        """
         border = self._border
-        # Annual columns stay out of the normal equations.
         self._weights = weights
         own = np.full(len(border.rows), regularisation / self.form.steps)
         diagonal = np.append(own, -1 / self._weights[border.columns])
@@ -49,7 +51,6 @@ class Newton:
             blocks |= {year: year.join(own) for year, own in zip(waiting, corners, strict=True)}
             if not (waiting := [year for year in waiting if blocks[year] is None]):
                 return border.factorise(diagonal, [(y.border, b) for y, b in blocks.items()])
-            self.lifted = lift
         raise Breakdown
 
     def _by_part(self, years: list[Year], work: Callable[[Part], Any]) -> list[list[Any]]:
@@ -108,9 +109,3 @@ class Newton:
         """The largest entry. Those of rows with a huge constant count relatively."""
         vectors = residual, self._row_scale
         return float(self.cores.over(lambda r, s: abs(r * s).max(initial=0), vectors).max())
-
-
-def _year(form: StandardForm, year: int) -> Year:
-    pattern = Pattern.of(form, year)
-    import os
-    return Year(Elimination(pattern, Graph(pattern)), form.ring_starts, int(os.environ.get("P", 8)))

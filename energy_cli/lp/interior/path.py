@@ -58,7 +58,7 @@ class Path:
         self._weights = barrier_weights(newton.form)
         self._total_weight = max(float(self._weights.sum()), 1)
         self.regularisation = PRIMAL_REGULARISATION[1]
-        self._damping, self.is_bold, self._is_held = np.inf, True, False
+        self._damping, self.is_bold = np.inf, True
         self._theta, self._change, self._dual_residual = np.empty((3, newton.n))
         self._best, self._trial = (
             _Direction(np.empty(newton.n), point.y, np.empty(newton.n)) for _ in range(2)
@@ -75,8 +75,8 @@ class Path:
         self.dual_objective = float(newton.form.rhs @ y)
         self.primal_error = newton.error(self._primal_residual)
         self.mu = self.products / self._total_weight
-        self.size = max(abs(self.objective + newton.form.offset), GROSS_SHARE * self.gross, 1)
-        self.gap = max(self.products, abs(self.objective - self.dual_objective)) / self.size
+        size = max(abs(self.objective + newton.form.offset), GROSS_SHARE * self.gross, 1)
+        self.gap = max(self.products, abs(self.objective - self.dual_objective)) / size
 
     def recentre(self) -> None:
         """Back away from the bounds, to where all products are alike and larger."""
@@ -90,11 +90,6 @@ class Path:
         self.regularisation = PRIMAL_REGULARISATION[1]
         self.is_bold = False
         self.move_to(Point(x, y, z))
-
-    def hold(self, is_held: bool) -> None:
-        """Held steps leave the gap as it is, and so can go all the way to meeting the rows."""
-        self._is_held, self.is_bold = is_held, False
-        self._damping *= not is_held
 
     def step(self) -> None:
         """Raises `Breakdown`."""
@@ -112,8 +107,6 @@ class Path:
         self._refine(best := self._best)
         lengths, kept = np.array([best.primal, best.dual]), 0.0
         share = np.clip(lengths.min(), *TO_BOUNDARY)
-        if self._is_held and lengths.min() == 1:
-            share = 1 - 1e-6
         if self.is_bold and lengths.min() < LONG_ENOUGH:
             lengths, kept = (BOLDNESS * lengths).clip(max=1), KEPT_SHARE
         primal, dual = share * lengths
@@ -125,9 +118,6 @@ class Path:
     def _predicted(self) -> float:
         """Sets the goal for mu, and aims at it, by how far a step towards zero gets."""
         (x, _, z), over, affine = self.point, self.newton.cores.over, self._trial
-        if self._is_held:
-            self._change += self.mu * self._weights / x
-            return self.mu
         self._solve(affine)
         along = x, z, affine.dx, affine.dz
         reached = over(vectors.reached, along, affine.primal, affine.dual).sum()

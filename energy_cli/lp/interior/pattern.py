@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -79,6 +80,12 @@ class Pattern:
         for j, node, values in _vectors(*found, columns):
             entries[j][node] = values
         return cls(rows, columns, entries, annual, first_border, first_annual_column)
+
+    @cached_property
+    def border_nodes(self) -> list[int]:
+        """Those that the year touches."""
+        nodes = {node for entries in (*self.entries, *self.annual) for node in entries}
+        return sorted(node for node in nodes if node >= self.first_border)
 
 
 def _grid(places: Places, form: StandardForm, year: int) -> tuple[Indices, Indices]:

@@ -50,7 +50,9 @@ class Ring:
     def _width(self, places: np.ndarray) -> int:
         plan, widest = self._plan, 0
         tails, heads = plan.ring_pairs
-        for one, other in set(zip(plan.lags[tails].tolist(), plan.lags[heads].tolist(), strict=True)):
+        for one, other in set(
+            zip(plan.lags[tails].tolist(), plan.lags[heads].tolist(), strict=True)
+        ):
             apart = (places[other] - places[one])[(places[one] < 0) & (places[other] < 0)]
             chosen = (plan.lags[tails] == one) & (plan.lags[heads] == other)
             within = plan.members[heads[chosen]] - plan.members[tails[chosen]]

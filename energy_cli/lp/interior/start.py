@@ -31,7 +31,9 @@ class Units(NamedTuple):
         annual, size = form.columns.annual, abs(form.cost)
         # A series counts once, with its mean, just as an annual column does.
         yearly = size[annual] / form.steps
-        costs = np.append(np.bincount(form.columns.series[~annual], size[~annual]) / form.steps, yearly)
+        costs = np.append(
+            np.bincount(form.columns.series[~annual], size[~annual]) / form.steps, yearly
+        )
         # Tiny running costs, which only break ties, must not hide what capacity makes of prices.
         lows = [np.quantile(own[own > 0], 0.25) for own in (costs, yearly) if own.any()]
         return cls(float(demands.max(initial=1)), float(max(lows, default=1)))

@@ -5,18 +5,27 @@ from collections.abc import Sequence
 import numpy as np
 from scipy.linalg import cho_factor, solve_triangular
 
-from energy_cli.lp.interior.cuts import spans_of
+from energy_cli.lp.interior.compiled import kernel
+from energy_cli.lp.interior.cuts import Span
 from energy_cli.lp.interior.elimination import Elimination
 from energy_cli.lp.interior.part import Part
-from energy_cli.lp.program import Floats
+from energy_cli.lp.program import Floats, Indices
+
+
+@kernel
+def _add_symmetric(whole: Floats, places: Indices, lower: Floats) -> None:
+    for i in range(len(places)):
+        whole[places[i], places[i]] += lower[i, i]
+        for k in range(i):
+            whole[places[i], places[k]] += lower[i, k]
+            whole[places[k], places[i]] += lower[i, k]
 
 
 class Year:
     """`border` are the positions, in the whole border, of the entries that it touches."""
 
-    def __init__(self, plan: Elimination, ring_starts: Sequence[int], parts: int) -> None:
+    def __init__(self, plan: Elimination, spans: Sequence[Span]) -> None:
         self.border, size = plan.border, plan.ring_size
-        spans = spans_of(plan.rows.shape[1], ring_starts, int(plan.lags.max(initial=1)), parts)
         self.parts = [Part(plan, span) for span in spans]
         cuts = np.unique(np.concatenate([span.cuts for span in spans]))
         self._cut_rows = size * len(cuts)
@@ -31,7 +40,7 @@ class Year:
         for places, corner in zip(self._places, corners, strict=True):
             if corner is None:
                 return None
-            whole[np.ix_(places, places)] += np.tril(corner) + np.tril(corner, -1).T
+            _add_symmetric(whole, places, corner)
         try:
             self._factor = cho_factor(whole[:cuts, :cuts], lower=True)[0]
         except (np.linalg.LinAlgError, ValueError):

@@ -7,8 +7,8 @@ import pytest
 
 from energy_cli.lp import highs
 from energy_cli.lp.interior import Structure, solve_interior
-from energy_cli.lp.interior.newton import Newton
 from energy_cli.lp.interior.border import Breakdown
+from energy_cli.lp.interior.newton import Newton
 from energy_cli.lp.options import SolveOptions
 from energy_cli.lp.watch import Halted, Watch
 from tests.builders import unit
