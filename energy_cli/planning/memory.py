@@ -22,8 +22,8 @@ def too_large(scenario: Scenario, needed: float, how_near: str = "about") -> Inv
     subprocesses, years, steps = (scenario.data.sizes[dim] for dim in (SUBPROCESS, YEAR, STEP))
     message = (
         f"{counted(subprocesses, 'subprocess', 'subprocesses')}, {counted(years, 'year')} and "
-        f"{counted(steps, 'time step')} need {how_near} {number(needed / 1e9, 2)} GB of memory, and "
-        f"energy may use {number(machine.memory() / 1e9, 2)} GB here."
+        f"{counted(steps, 'time step')} need {how_near} {number(needed / 1e9, 2)} GB of memory, "
+        f"and energy may use {number(machine.memory() / 1e9, 2)} GB here."
     )
     remedy = "Model fewer years, time steps, regions or stores, or use a larger computer."
     cell = scenario.sources.cell("year", None, int(scenario.data[YEAR][-1]))

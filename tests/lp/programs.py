@@ -59,3 +59,16 @@ def knapsack(items=60, rows=8, seed=0):
     worth = weights.mean(axis=0) + random.uniform(0, 100, items)
     limits = [(row.sum() / 2, row, INF) for row in weights]
     return small(worth, limits, upper=1, integers=range(items))
+
+
+def places(count, steps):
+    """A circle of them. Each widens the ring by a store, and the border by what it builds."""
+    random, made, cost = np.random.default_rng(0), {}, {"opex_cost_power": 1e4}
+    for n in range(count):
+        wind, load = random.uniform(0.1, 1, (2, steps))
+        made[f"wind {n}"] = unit("Dummy", f"bus {n}", availability_profile=wind**3, **cost)
+        made[f"gas {n}"] = unit("Dummy", f"bus {n}", opex_cost_energy=60 + n)
+        made[f"load {n}"] = unit(f"bus {n}", "Dummy", min_eout=4e5, output_profile=load)
+        made[f"line {n}"] = unit(f"bus {n}", f"bus {(n + 1) % count}", efficiency=0.9, **cost)
+        made[f"store {n}"] = unit(f"bus {n}", f"bus {n}", True, c_rate=0.5, **cost)
+    return make_scenario(made, steps=steps)

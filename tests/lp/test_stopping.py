@@ -119,5 +119,5 @@ def test_poor_duals_leave_the_plan_unproven(monkeypatch):
 
 def test_a_model_beyond_the_memory_is_refused(monkeypatch):
     monkeypatch.setattr(memory, "BYTES_PER_FLOW", 10**12)
-    with pytest.raises(energy_cli.InvalidInput, match="at least 900000 GB of memory"):
+    with pytest.raises(energy_cli.InvalidInput, match="at least 900,000 GB of memory"):
         energy_cli.solve(wind_and_gas())

@@ -173,7 +173,7 @@ class _Draw:
         gas |= {"marginal_cost": self.either(40, 90), **self.some(0.3, p_min_pu=0.2, p_max_pu=0.9)}
         if self.is_even and self.chance(0.3):
             gas |= dict.fromkeys(("ramp_limit_up", "ramp_limit_down"), uniform(0.05, 0.3))
-        if self.is_plain:
+        if self.is_plain and "active" not in gas:  # PyPSA fails on such limits of an idle one.
             gas |= self.some(0.15, e_sum_max=15 * self.hours, e_sum_min=0.5 * self.hours)
         n.add("Generator", f"gas {number}", bus=bus, carrier="gas", **gas)
         if self.chance(0.3):

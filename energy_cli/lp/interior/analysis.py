@@ -16,11 +16,11 @@ PER_COLUMN = 110e-9
 """For all the solves and vector arithmetic of an iteration."""
 PER_SPARSE, PER_DENSE, PER_BORDER = 0.7e-9, 0.08e-9, 0.4e-9
 """For a multiplication within steps, in the band and at its cuts, and in the border."""
-PART_SECONDS = 0.004
+PART_SECONDS = 0.015
 """Of an iteration. A part that takes less would spend it waiting for Python's lock."""
 MOST_PARTS, FEWEST_STEPS = 16, 32
-BYTES_PER_COLUMN = 330
-"""For the LP, its standard form, and the vectors of the path."""
+BASE_BYTES, BYTES_PER_COLUMN = 350e6, 420
+"""For the libraries; and for the model, its LP and standard form, and the vectors of the path."""
 
 
 @dataclass(frozen=True)
@@ -78,7 +78,7 @@ class Analysis:
         """For an iteration on one core."""
         passing = cores.count * max(year.passing for year in self.years)
         numbers = sum(year.kept for year in self.years) + passing
-        self.bytes = 8 * numbers + BYTES_PER_COLUMN * len(form.cost)
+        self.bytes = BASE_BYTES + 8 * numbers + BYTES_PER_COLUMN * len(form.cost)
 
 
 def least_seconds(form: StandardForm) -> float:

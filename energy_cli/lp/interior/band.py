@@ -37,7 +37,7 @@ def add_steps(
             for t in range(count):
                 low, high = own[t] + member, others[t] + offset
                 low, high = min(low, high), max(low, high)
-                if low >= 0:
+                if low >= 0:  # The corner is a lower triangle.
                     corner[high, low] += slots[first, t]
                 elif high >= 0:
                     coupling[size + low - first_row, high] += slots[first, t]
@@ -72,7 +72,7 @@ def factorise(band: Floats, first: int, last: int) -> bool:
 
 @kernel
 def divide(band: Floats, first: int, last: int, rows: Floats, first_row: int, width: int) -> None:
-    """Forward substitution for `width` columns at once. `rows` begin with the band's `first_row`."""
+    """Forward substitution in `width` columns. `rows` begin with the band's `first_row`."""
     for i in range(first, last, 2):
         j = max(i - band.shape[1] + 1, 0)
         # Two rows take four at a time, or loading them would take longer than the arithmetic.

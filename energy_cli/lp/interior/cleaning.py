@@ -23,16 +23,21 @@ FEW = 0.005
 MOST_ITERATIONS = 60
 SETTLED = 1e-4
 """Above this mu, a point may need no zeros only because nothing has begun to vanish."""
+LEAST_ENOUGH = 1e-11
+"""Within this gap of the least size, what is still undecided may stay as it is."""
 LEEWAY = 10
 """Times the path's tolerance: on a long ring, rounding alone leaves the rows further off."""
 
 
-def with_exact_zeros(path: Path, leeway: float = 2) -> Floats | None:
-    """The point with zero for every value that is on its way there, if the rows then still hold."""
+def with_exact_zeros(path: Path, leeway: float = 2, crumb: float = CRUMB) -> Floats | None:
+    """The point with zero for every value that is on its way there, if the rows then still hold.
+
+    A few rows that would be off by up to `crumb` keep their values.
+    """
     newton, (x, _, z), allowed = path.newton, path.point, leeway * path.tolerance
     snapped = np.where(x * path.units.dual < z * path.units.primal, 0, x)
     left = newton.residual(newton.form.rhs, snapped)
-    if allowed < newton.error(left) <= CRUMB:
+    if allowed < newton.error(left) <= crumb:
         # A tiny availability makes for true values that would never be told from zero.
         needed = np.unique(newton.form.matrix[abs(left) > allowed].indices)
         if len(needed) <= FEW * len(x):
@@ -58,7 +63,8 @@ def smallest(
     path = Path(Newton(Analysis(face, cores), cores), Units(units.primal, 1.0), centred)
     for _ in islice(follow(path), MOST_ITERATIONS):
         each_step()
-        if path.mu < SETTLED and (least := with_exact_zeros(path, LEEWAY)) is not None:
+        crumb = np.inf if path.gap < LEAST_ENOUGH else CRUMB
+        if path.mu < SETTLED and (least := with_exact_zeros(path, LEEWAY, crumb)) is not None:
             x = x.copy()
             x[free] = least
             break

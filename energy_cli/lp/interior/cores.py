@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-PIECE = 32_768
+PIECE = 65_536
 """Entries of a vector. With fewer, the threads would spend their time waiting for Python's lock."""
 MOST_PIECES = 16
 _Item = TypeVar("_Item")

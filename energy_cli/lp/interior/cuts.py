@@ -1,6 +1,6 @@
 """A year's steps in parts that can be factorised side by side.
 
-A long ring is cut into chains. The rows at the cuts wait, with the border, until all parts are done.
+A long ring is cut into chains. The rows at the cuts wait until all parts are done.
 Short rings stay whole, and are folded: 0, last, 1, last but one, and so on.
 """
 

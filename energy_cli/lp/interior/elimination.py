@@ -31,7 +31,7 @@ class Terms(NamedTuple):
     """Each adds a factor, times a profile, times the weight of a column, to a slot.
 
     The last column has the weight 1. The terms before `starts[0]` come before all elimination, and
-    those from `starts[k]` on belong to bound k, whose column they share. The rest follow the bounds.
+    those from `starts[k]` on belong to bound k, and to its column. The rest follow the bounds.
     """
 
     starts: Indices
@@ -43,7 +43,7 @@ class Terms(NamedTuple):
 
 
 class Links(NamedTuple):
-    """Slots that solving needs, each with its two nodes. Those of the border count from its first."""
+    """Slots that solving needs, each with its two nodes. The border's count from its first."""
 
     slots: Indices
     tails: Indices
@@ -68,20 +68,20 @@ class Elimination:
         self.ring_size = len(graph.ring)
 
         products = self._products(pattern, graph.bounds)
-        pairs = np.array([pair for group in products for _, pair, _ in group]).reshape(-1, 2)
-        pairs = pairs.astype(int)
+        pairs = np.array([pair for group in products for _, pair, _ in group], int).reshape(-1, 2)
         keys = [self._key(*pairs.T), *(self._keys_of(graph, node) for node in graph.order)]
         self._keys = np.unique(np.concatenate(keys))
         tails, heads = np.divmod(self._keys, len(self._rank))
         starts = np.searchsorted(tails, np.arange(len(self._rank) + 1))
         firsts = len(graph.bounds), graph.eliminated, m, inner
         annual_rows = sum(node < pattern.first_annual_column for node in outer)
-        self.triangle = Triangle(*_compact(starts, heads), *firsts, inner + annual_rows)
+        self.triangle = Triangle(_compact(starts), _compact(heads), *firsts, inner + annual_rows)
         self.terms = _terms(products, self._slots(self._key(*pairs.T)), pattern.rows.shape[1])
 
         def links(chosen: np.ndarray, first_tail: int, first_head: int) -> Links:
             (slots,) = np.nonzero(chosen)
-            return Links(*_compact(slots, tails[slots] - first_tail, heads[slots] - first_head))
+            ends = tails[slots] - first_tail, heads[slots] - first_head
+            return Links(*map(_compact, (slots, *ends)))
 
         bounds, is_border = len(graph.bounds), heads >= inner
         is_inner, is_coupling = (heads > tails) & ~is_border, np.zeros(len(heads), bool)
@@ -142,13 +142,15 @@ def _terms(groups: list[list[_Product]], slots: Indices, steps: int) -> Terms:
     products = [product for group in groups for product in group]
     varies = np.array([len(values) > 1 for *_, values in products], bool)
     return Terms(
-        *_compact(np.cumsum([len(group) for group in groups]), slots, [j for j, *_ in products]),
+        _compact(np.cumsum([len(group) for group in groups])),
+        _compact(slots),
+        _compact([j for j, *_ in products]),
         np.where(varies, 1, np.array([values[0] for *_, values in products])),
-        *_compact(np.cumsum(varies) * varies),
+        _compact(np.cumsum(varies) * varies),
         np.array([np.ones(steps), *(values for *_, values in products if len(values) > 1)]),
     )
 
 
-def _compact(*arrays: Indices | list[int]) -> list[Indices]:
+def _compact(positions: Indices | list[int]) -> Indices:
     """Kernels are compiled anew for each other type."""
-    return [np.array(array, np.int32) for array in arrays]
+    return np.array(positions, np.int32)

@@ -43,18 +43,18 @@ class Newton:
         diagonal = np.append(own, -1 / self._weights[border.columns])
         self._weights[border.columns] = 0
 
-        blocks, waiting = {}, self._years
+        blocks: dict[Year, Any] = {}
+        waiting = self._years
         for lift in LIFTS:
-            corners = self._by_part(
-                waiting, lambda part: part.factorise(self._weights, regularisation, lift)
-            )
+            corners = self._by_part(waiting, Part.factorise, weights, regularisation, lift)
             blocks |= {year: year.join(own) for year, own in zip(waiting, corners, strict=True)}
             if not (waiting := [year for year in waiting if blocks[year] is None]):
                 return border.factorise(diagonal, [(y.border, b) for y, b in blocks.items()])
         raise Breakdown
 
-    def _by_part(self, years: list[Year], work: Callable[[Part], Any]) -> list[list[Any]]:
-        found = iter(self.cores.map(work, (part for year in years for part in year.parts)))
+    def _by_part(self, years: list[Year], work: Callable[..., Any], *given: Any) -> list[list[Any]]:
+        parts = (part for year in years for part in year.parts)
+        found = iter(self.cores.map(lambda part: work(part, *given), parts))
         return [[next(found) for _ in year.parts] for year in years]
 
     def solve(self, residual: Floats, dx: Floats, shift: tuple[Floats, Floats] | None) -> Floats:
@@ -68,7 +68,7 @@ class Newton:
             dx.fill(0)
             rhs, annual = residual, np.zeros(len(border.columns))
         joint = np.append(rhs[border.rows], annual)
-        shares = self._by_part(self._years, lambda part: part.forward(rhs))
+        shares = self._by_part(self._years, Part.forward, rhs)
         for year, own in zip(self._years, shares, strict=True):
             joint[year.border] += year.forward(own)
         joint, dy = border.solve(joint), np.empty(self.m)
@@ -78,22 +78,22 @@ class Newton:
         cores.over(add_weighted, (dx, weights, *self._transposed[:2]), *self._transposed[2:], dy)
         return dy
 
-    def refine(self, residual: Floats, dx: Floats, dy: Floats, allowed: float) -> list[float]:
-        """Improves a solution in place. Returns its largest error at first and after each round."""
-        left = self.residual(residual, dx)
-        errors = [self.error(left)]
-        while errors[-1] > allowed and len(errors) <= REFINEMENTS:
+    def corrections(
+        self, residual: Floats, dx: Floats, allowed: float
+    ) -> tuple[list[tuple[Floats, Floats]], float]:
+        """What to add to a solution and its duals to refine them, and the error that is left."""
+        left, found = self.residual(residual, dx), list[tuple[Floats, Floats]]()
+        error = self.error(left)
+        while error > allowed and len(found) < REFINEMENTS:
             more_y = self.solve(left, more_x := np.empty(self.n), None)
             left = self.residual(left, more_x)
-            error = self.error(left)
-            if not error < errors[-1]:
+            if not (smaller := self.error(left)) < error:
                 break
-            dx += more_x
-            dy += more_y
-            errors.append(error)
-            if error > errors[-2] / 2:
+            found.append((more_x, more_y))
+            before, error = error, smaller
+            if error > before / 2:
                 break
-        return errors
+        return found, error
 
     def residual(self, rhs: Floats, x: Floats) -> Floats:
         return self._less(self._matrix, rhs, x, np.empty(self.m))

@@ -34,7 +34,8 @@ class Pace:
 
     def _count(self) -> None:
         self._watch.check()
-        self.seconds, self._clock = time.monotonic() - self._clock, time.monotonic()
+        now = time.monotonic()
+        self.seconds, self._clock = now - self._clock, now
         self._all.append(self.seconds)
 
     def _tell(self, state: str) -> None:

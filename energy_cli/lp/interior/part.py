@@ -35,6 +35,7 @@ class Part:
     def factorise(self, weights: Floats, regularisation: float, lift: float) -> Floats | None:
         """The lower triangle of what it adds to the outer Schur complement. None at a breakdown."""
         plan, triangle, lanes = self._plan, self._plan.triangle, self._lanes
+        # Rows whose length is a power of two would crowd each other out of the cache.
         slots, spare = np.empty((len(triangle.nodes), lanes + 8 * (lanes > 32))), np.empty(lanes)
         own = np.ones((len(plan.columns) + 1, lanes))
         corner, window = np.zeros((self._ring.outer,) * 2), self._ring.begin()

@@ -26,8 +26,6 @@ FREE_SIZE = 100
 """Times the primal unit. A variable that costs nothing and has no bound is held near this."""
 FEASIBLE = 1e-8
 """The largest residual of a row, in the LP's units, with which a plan passes every check."""
-
-
 BLENDS = np.linspace(1, 0.1, 10)
 """The shares of a corrector that are tried, for the primal and for the dual step."""
 BOLDNESS = 4
@@ -58,7 +56,7 @@ class Path:
         self._weights = barrier_weights(newton.form)
         self._total_weight = max(float(self._weights.sum()), 1)
         self.regularisation = PRIMAL_REGULARISATION[1]
-        self._damping, self.is_bold = np.inf, True
+        self._damping, self._is_bold = np.inf, True
         self._theta, self._change, self._dual_residual = np.empty((3, newton.n))
         self._best, self._trial = (
             _Direction(np.empty(newton.n), point.y, np.empty(newton.n)) for _ in range(2)
@@ -87,13 +85,13 @@ class Path:
             np.where(is_small, np.maximum(x, goal / z), x),
             np.where(is_small, z, np.maximum(z, goal / x)),
         )
-        self.regularisation = PRIMAL_REGULARISATION[1]
-        self.is_bold = False
+        self.regularisation = np.sqrt(np.prod(PRIMAL_REGULARISATION[1:]))
+        self._is_bold = False
         self.move_to(Point(x, y, z))
 
     def step(self) -> None:
         """Raises `Breakdown`."""
-        self.is_bold &= self.gap > BOLD_GAP
+        self._is_bold &= bool(self.gap > BOLD_GAP)
         newton, (x, y, z), weights = self.newton, self.point, self._weights
         over, ratio = newton.cores.over, self.units.dual / self.units.primal
         over(vectors.begin, (self._theta, self._change, x, z, weights), self.regularisation * ratio)
@@ -107,7 +105,8 @@ class Path:
         self._refine(best := self._best)
         lengths, kept = np.array([best.primal, best.dual]), 0.0
         share = np.clip(lengths.min(), *TO_BOUNDARY)
-        if self.is_bold and lengths.min() < LONG_ENOUGH:
+        if self._is_bold and lengths.min() < LONG_ENOUGH:
+            # A few variables in a million block the way. The next steps make good what they lack.
             lengths, kept = (BOLDNESS * lengths).clip(max=1), KEPT_SHARE
         primal, dual = share * lengths
         moved = Point(np.empty(len(x)), y + dual * best.dy, np.empty(len(x)))
@@ -162,14 +161,14 @@ class Path:
 
     def _refine(self, along: _Direction) -> None:
         present = max(self.primal_error, self.tolerance)
-        rough = along.dx.copy()
-        errors = self.newton.refine(self._primal_residual, along.dx, along.dy, present / 4)
+        corrections, error = self.newton.corrections(self._primal_residual, along.dx, present / 4)
         # A smaller error may be due to the dual regularisation, and more of this one would stall.
-        factor = 10 if errors[-1] > present else 1 / 2
+        factor = 10 if error > present else 1 / 2
         least, usual, most = PRIMAL_REGULARISATION
         least = least if self.dual_error > self.products else min(usual, 2 * self.regularisation)
         self.regularisation = min(max(self.regularisation * factor, least), most)
-        if len(errors) > 1:
-            x, _, z = self.point
-            along.dz -= z * (along.dx - rough) / x
-            along.primal, along.dual = vectors.length(x, along.dx), vectors.length(z, along.dz)
+        x, _, z = self.point
+        for more_x, more_y in corrections:
+            along.dy += more_y
+            pieces = self.newton.cores.over(vectors.refine, (along.dz, along.dx, more_x, x, z))
+            along.primal, along.dual = pieces.min(axis=0)

@@ -1,4 +1,4 @@
-"""Products with a sparse matrix, for a piece of its rows, with the arithmetic that goes with them."""
+"""Products with a piece of a sparse matrix's rows, and the arithmetic that goes with them."""
 
 from typing import NamedTuple
 

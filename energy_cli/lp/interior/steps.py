@@ -1,4 +1,4 @@
-"""The elimination within steps. Each operation runs on many steps at once: the arrays' last axis."""
+"""The elimination within steps. Each operation runs on many steps, along the arrays' last axis."""
 
 from energy_cli.lp.interior.compiled import kernel
 from energy_cli.lp.interior.elimination import Terms, Triangle

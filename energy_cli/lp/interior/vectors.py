@@ -13,7 +13,7 @@ from energy_cli.lp.program import Floats
 def measure(
     residual: Floats, cost: Floats, x: Floats, z: Floats
 ) -> tuple[float, float, float, float]:
-    """Takes z off the dual `residual`. Sums the products, the costs, their sizes, and the errors."""
+    """Takes z off the dual `residual`. Sums the products, costs, gross costs and errors."""
     products = objective = gross = error = 0.0
     for j in range(len(x)):
         residual[j] -= z[j]
@@ -57,6 +57,15 @@ def complete(dz: Floats, dx: Floats, change: Floats, x: Floats, z: Floats) -> tu
     """Finds dz. Returns the lengths, up to 1, at which x and z reach a bound."""
     for j in range(len(x)):
         dz[j] = change[j] - z[j] * dx[j] / x[j]
+    return length(x, dx), length(z, dz)
+
+
+@kernel
+def refine(dz: Floats, dx: Floats, more: Floats, x: Floats, z: Floats) -> tuple[float, float]:
+    """The same after adding `more` to dx."""
+    for j in range(len(x)):
+        dx[j] += more[j]
+        dz[j] -= z[j] * more[j] / x[j]
     return length(x, dx), length(z, dz)
 
 

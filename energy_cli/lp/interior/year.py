@@ -50,7 +50,7 @@ class Year:
 
     def forward(self, shares: Sequence[Floats]) -> Floats:
         """What the year adds to the border's right-hand side, from what its parts add."""
-        rhs = np.bincount(np.concatenate(self._places), np.concatenate(shares))
+        rhs = np.bincount(np.concatenate(self._places), np.concatenate(shares)).astype(float)
         self._halfway = self._divide(rhs[: self._cut_rows], "N")
         return rhs[self._cut_rows :] - self._halfway @ self._coupling
 

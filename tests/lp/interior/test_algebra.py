@@ -9,8 +9,9 @@ from scipy import sparse
 
 from energy_cli.basics.axes import STEP, YEAR, steps_before
 from energy_cli.lp import highs
-from energy_cli.lp.interior import Structure, cores, newton, solve_interior
+from energy_cli.lp.interior import Structure, analysis, cores, newton, part, solve_interior
 from energy_cli.lp.interior.certificates import proves_infeasible, proves_unbounded
+from energy_cli.lp.interior.cuts import spans_of
 from energy_cli.lp.interior.presolve import Presolved
 from energy_cli.lp.interior.standard import standardise
 from energy_cli.lp.options import SolveOptions
@@ -25,7 +26,7 @@ def positions(random, kinds, years, steps):
     return xr.DataArray(at, dims=("member", YEAR, STEP)), int(present.sum())
 
 
-def random_program(seed, steps, starts=(0,)):
+def random_program(seed, steps, starts=(0,), linked=0.2, reach=1):
     """With holes, links, a border and every kind of bound, built round a known optimum."""
     random = np.random.default_rng(seed)
     years, annual = random.integers(1, 4), random.integers(0, 4, 2)
@@ -37,8 +38,11 @@ def random_program(seed, steps, starts=(0,)):
 
     for row in rows.values:
         for column in random.choice(columns.values, random.integers(1, 4), replace=False):
-            reached = column[:, steps_before(starts, steps)] if random.random() < 0.2 else column
-            matrix[row, reached] = values()
+            for _ in range(reach):
+                column = (
+                    column[:, steps_before(starts, steps)] if random.random() < linked else column
+                )
+            matrix[row, column] = values()
         if annual[1]:
             matrix[row, n + random.integers(annual[1])] = values()
     for row in range(m, m + annual[0]):
@@ -64,19 +68,37 @@ def last_solution(program, **options):
     return program.lp.solution(*last)
 
 
+def in_parts(monkeypatch, count):
+    """However small the model, and with blocks of two steps."""
+    monkeypatch.setattr(analysis, "spans_of", lambda *given: spans_of(*given[:3], count))
+    monkeypatch.setattr(part, "CACHED", 0)
+    monkeypatch.setattr(part, "LANES", 2)
+
+
 @pytest.mark.parametrize(
-    ("steps", "starts"),
-    [*((steps, (0,)) for steps in (1, 2, 3, 6, 7)), (7, (0, 1, 3)), (13, (0, 2, 5, 6, 11))],
+    ("steps", "starts", "parts", "reach"),
+    [
+        *((steps, (0,), 1, 1) for steps in (1, 2, 3, 7)),
+        (13, (0,), 4, 1),
+        (7, (0, 1, 3), 1, 1),
+        (13, (0, 2, 5, 6, 11), 3, 1),
+        (19, (0,), 3, 3),
+        (24, (0, 2, 7, 21), 4, 3),
+    ],
 )
 @pytest.mark.parametrize("seed", range(4))
-def test_the_factorisation_solves_the_normal_equations(monkeypatch, seed, steps, starts):
-    form, _ = standardise(Structure.of(random_program(seed, steps, starts)[0]))
+def test_the_factorisation_solves_the_normal_equations(
+    monkeypatch, seed, steps, starts, parts, reach
+):
+    in_parts(monkeypatch, parts)
+    program, _ = random_program(seed, steps, starts, 0.2 + 0.4 * (seed % 2), reach)
+    form, _ = standardise(Structure.of(program))
     random, matrix = np.random.default_rng(seed), form.matrix.toarray()
     weights, shift = 10 ** random.uniform(-2, 2, (2, matrix.shape[1]))
     residual = random.normal(size=len(matrix))
-    system = newton.Newton(form, cores.Cores())
-    system.factorise(lambda at: weights[at], 0.1)
-    dx, dy = system.solve(residual, lambda at: shift[at])
+    system, dx = newton.Newton(analysis.Analysis(form, cores.Cores()), cores.Cores()), 0 * shift
+    system.factorise(weights.copy(), 0.1)
+    dy = system.solve(residual, dx, (2 * shift, shift))
     regularisation = np.where(form.rows.annual, 0.1 / steps, 0.1)
     assert dx == pytest.approx(weights * (dy @ matrix + shift), abs=1e-7)
     assert matrix @ dx + regularisation * dy == pytest.approx(residual, abs=1e-7)
@@ -104,7 +126,8 @@ def test_any_lp_of_the_structure_is_solved(seed):
 
 def test_threads_change_no_digit(monkeypatch):
     monkeypatch.setattr(cores, "PIECE", 100)
-    program, optimum = random_program(4, steps=20, starts=(0, 5, 12))
+    in_parts(monkeypatch, 4)
+    program, optimum = random_program(4, steps=20, starts=(0, 2, 5))
     alone, shared = (last_solution(program, threads=count) for count in (1, 3))
     assert alone.objective == pytest.approx(optimum)
     assert np.array_equal(alone.values, shared.values)
