@@ -72,7 +72,9 @@ def _best_operation(
     output = sparse.eye_array(steps, len(cost), format="csr")
     matrix = sparse.csr_array(sparse.vstack([balance, output[later] - output[later - 1]]))
     width = np.append(np.zeros(balance.shape[0]), ramp[later])
-    typical = np.median(abs(cost[cost != 0])) if cost.any() else 1
+    # Most prices may be the rounding of zero. On that scale, HiGHS would fail on the true ones.
+    sizes = abs(cost[cost != 0])
+    typical = max(np.median(sizes), 1e-6 * sizes.max()) if cost.any() else 1
     try:
         best = highs.solve(LP(matrix, cost / typical, least, most, -width, width))
     except highs.ProvenInfeasible:
