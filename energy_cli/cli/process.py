@@ -14,6 +14,7 @@ from energy_cli.lp.watch import solver_lingers
 
 def main() -> NoReturn:
     interrupts.listen()
+    gc.set_threshold(20_000)  # At the usual 700, collecting adds a quarter second to imports.
     as_json = wants_json(sys.argv[1:])
     try:
         _prepare_streams(as_json)
